@@ -1,0 +1,157 @@
+/* Entry points for bounds and scores. */
+#include "bind.h"
+#include "forest.h"
+#include "score.h"
+
+#include <limits.h>
+#include <math.h>
+
+static const double *arg_b_lower(SEXP x, R_xlen_t length) {
+  return arg_doubles(x, "b_lower", length, 0, 1);
+}
+
+static const double *arg_b_upper(SEXP x, R_xlen_t length) {
+  return arg_doubles(x, "b_upper", length, 1, INFINITY);
+}
+
+static const double *arg_ascending(SEXP y) {
+  const double *value = arg_finite(y, "y", ANY_LENGTH);
+  for (R_xlen_t i = 1; i < XLENGTH(y); i++) {
+    if (value[i] < value[i - 1]) {
+      arg_fail("y", "be in ascending order");
+    }
+  }
+  return value;
+}
+
+SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper) {
+  const double *value = arg_ascending(y);
+  const R_xlen_t n = XLENGTH(y);
+  const double *mass = arg_doubles(weight, "weights", n, 0, 1);
+  const double *lower = arg_b_lower(b_lower, ANY_LENGTH);
+  const R_xlen_t pairs = XLENGTH(b_lower);
+  const double *upper = arg_b_upper(b_upper, pairs);
+  const sb_sample sample = sb_sample_prepare(value, mass, n, scratch_doubles(4 * n));
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"lower", "upper", "q_lower", "q_upper", ""}));
+  for (int side = SB_LOWER; side <= SB_UPPER; side++) {
+    double *const bound = result_doubles(out, side, pairs);
+    double *const q = result_doubles(out, 2 + side, pairs);
+    for (R_xlen_t j = 0; j < pairs; j++) {
+      const sb_tilt tilt = sb_tilt_from(lower[j], upper[j]);
+      const sb_cut cut = sb_sample_cut(&sample, &tilt, (sb_side)side);
+      bound[j] = sb_bound_at(&tilt, (sb_side)side, &cut);
+      q[j] = cut.q;
+      if (j % (1 << 18) == 0) {
+        R_CheckUserInterrupt();
+      }
+    }
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+typedef struct {
+  const double *q;
+  const double *above;
+  const double *below;
+  const double *b_lower;
+  const double *b_upper;
+} nuisances;
+
+static nuisances arg_nuisances(SEXP x, R_xlen_t n) {
+  return (nuisances){
+      arg_finite(arg_field(x, "q"), "q", n), arg_finite(arg_field(x, "gamma_u"), "gamma_u", n),
+      arg_finite(arg_field(x, "gamma_l"), "gamma_l", n), arg_b_lower(arg_field(x, "b_lower"), n),
+      arg_b_upper(arg_field(x, "b_upper"), n)};
+}
+
+static sb_cut cut_of(const nuisances *x, R_xlen_t i, sb_tilt *tilt) {
+  *tilt = sb_tilt_from(x->b_lower[i], x->b_upper[i]);
+  return (sb_cut){x->q[i], x->above[i], x->below[i]};
+}
+
+SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) {
+  const double *value = arg_finite(y, "y", ANY_LENGTH);
+  const R_xlen_t n = XLENGTH(y);
+  const double *w = arg_doubles(weight, "weight", n, 0, DBL_MAX);
+  const nuisances at_target = arg_nuisances(target, n);
+  const nuisances at_own = arg_nuisances(own, n);
+  const sb_side which = (sb_side)arg_int(side, "side", SB_LOWER, SB_UPPER);
+  SEXP out = PROTECT(Rf_allocVector(REALSXP, n));
+  double *const score = REAL(out);
+  for (R_xlen_t i = 0; i < n; i++) {
+    sb_tilt tilt;
+    sb_cut cut = cut_of(&at_target, i, &tilt);
+    score[i] = sb_bound_at(&tilt, which, &cut);
+    if (w[i] > 0) {
+      cut = cut_of(&at_own, i, &tilt);
+      score[i] += w[i] * sb_bound_residual(&tilt, which, &cut, value[i]);
+    }
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+static sb_outcomes arg_outcomes(SEXP x, R_xlen_t length) {
+  const double *range = arg_finite(arg_field(x, "range"), "range", 2);
+  sb_outcomes outcomes = {.range = {range[0], range[1]}};
+  outcomes.training = arg_double(arg_field(x, "training"), "training", 1, DBL_MAX);
+  outcomes.mean = arg_finite(arg_field(x, "mean"), "mean", length);
+  if (Rf_isNull(arg_field(x, "scale"))) {
+    return outcomes;
+  }
+  outcomes.scale = arg_doubles(arg_field(x, "scale"), "scale", length, 0, DBL_MAX);
+  outcomes.pools = arg_ragged(arg_field(x, "pools"), "pools", 1, INT_MAX, -DBL_MAX, DBL_MAX);
+  const sb_rows *shape = &outcomes.pools.shape;
+  outcomes.pool = arg_ints(arg_field(x, "pool"), "pool", length, 0, (int)shape->rows - 1);
+  outcomes.prefix = arg_finite(arg_field(x, "prefix"), "prefix", shape->start[shape->rows]);
+  return outcomes;
+}
+
+SEXP call_scores(SEXP y, SEXP weight, SEXP outcomes, SEXP b, SEXP nudged, SEXP row, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  sb_scores_job job = {.y = arg_finite(y, "y", ANY_LENGTH)};
+  job.nodes = XLENGTH(y);
+  job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
+  job.weight = arg_doubles(weight, "weight", ANY_LENGTH, 0, DBL_MAX);
+  const int columns = arg_columns(arg_field(outcomes, "mean"), "mean", job.nodes, INT_MAX);
+  job.has_own = columns > job.cells;
+  const sb_outcomes model = arg_outcomes(outcomes, job.nodes * (job.cells + job.has_own));
+  job.outcomes = &model;
+  job.b_columns = arg_columns(arg_field(b, "lower"), "b_lower", job.nodes, job.cells);
+  const R_xlen_t limits = job.nodes * job.b_columns;
+  job.b_lower = arg_b_lower(arg_field(b, "lower"), limits);
+  job.b_upper = arg_b_upper(arg_field(b, "upper"), limits);
+  job.nudged_lower = arg_b_lower(arg_field(nudged, "lower"), limits);
+  job.nudged_upper = arg_b_upper(arg_field(nudged, "upper"), limits);
+  job.row = arg_ints(row, "row", ANY_LENGTH, 0, job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);
+  job.rows = XLENGTH(row);
+
+  const R_xlen_t width = sb_scores_width(job.cells);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "total", ""}));
+  job.score = result_matrix(out, 0, 2 * (R_xlen_t)job.cells, job.rows);
+  job.partial = scratch_doubles(sb_chunks(job.rows, SB_SCORES_GRAIN) * width);
+  sb_scores(&runner, &job, result_doubles(out, 1, width));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  sb_forest_job job = {.y = arg_ascending(y)};
+  job.training = XLENGTH(y);
+  job.leaves = arg_rows(leaves, "leaves", 1, INT_MAX);
+  job.member = arg_ints(arg_field(leaves, "member"), "member", job.leaves.start[job.leaves.rows], 0,
+                        job.training < INT_MAX ? (int)job.training - 1 : INT_MAX);
+  job.trees = arg_int(trees, "trees", 1, INT_MAX);
+  job.queries = arg_columns(query, "query", job.trees, INT_MAX);
+  job.query = arg_ints(query, "query", ANY_LENGTH, 0, (int)job.leaves.rows - 1);
+  job.slices = arg_int(slices, "slices", 1, 1000);
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, job.slices, (int)job.queries));
+  job.slice_mean = REAL(out);
+  job.scratch = scratch_doubles(runner.threads * job.training);
+  sb_forest_slices(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}

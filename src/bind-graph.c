@@ -1,0 +1,130 @@
+/* Entry points for neighbourhoods and the network variance. */
+#include "bind.h"
+#include "overlap.h"
+#include "variance.h"
+
+#include <limits.h>
+
+enum { MOST_SCORES = 2000 };
+
+static sb_balls_job arg_balls(const sb_runner *runner, const sb_graph *graph, SEXP centre,
+                              SEXP radius) {
+  sb_balls_job job = {.graph = graph, .radius = arg_int(radius, "radius", 0, INT_MAX)};
+  job.centre = arg_ints(centre, "centre", ANY_LENGTH, 0, (int)graph->shape.rows - 1);
+  job.centres = XLENGTH(centre);
+  job.scratch = scratch_ints(runner->threads * sb_graph_scratch(graph));
+  return job;
+}
+
+/* Turns sizes, held in start[1..n], into offsets. Returns 0 if they pass `most`. */
+static int accumulate(int *start, R_xlen_t n, int most) {
+  start[0] = 0;
+  for (R_xlen_t i = 1; i <= n; i++) {
+    if (start[i] > most - start[i - 1]) {
+      return 0;
+    }
+    start[i] += start[i - 1];
+  }
+  return 1;
+}
+
+SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_graph ties = arg_graph(graph, "graph");
+  sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
+  SEXP out = PROTECT(Rf_allocVector(INTSXP, job.centres));
+  job.size = INTEGER(out);
+  sb_balls(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_graph ties = arg_graph(graph, "graph");
+  sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "node", ""}));
+  int *const start = result_ints(out, 0, job.centres + 1);
+  job.size = start + 1;
+  sb_balls(&runner, &job);
+  if (!accumulate(start, job.centres, INT_MAX)) {
+    arg_fail("radius", "reach fewer than 2^31 nodes in all");
+  }
+  job.start = start;
+  job.node = result_ints(out, 1, start[job.centres]);
+  sb_balls(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}
+
+/* NULL if there are more than `most`. */
+SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_graph ties = arg_graph(graph, "graph");
+  const int limit = arg_int(most, "most", 0, INT_MAX);
+  const R_xlen_t n = ties.shape.rows;
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "node", "excess", ""}));
+  int *const start = result_ints(out, 0, n + 1);
+  sb_overlap_job job = {.graph = &ties, .size = start + 1};
+  job.scratch = scratch_ints(runner.threads * sb_graph_scratch(&ties));
+  sb_overlaps(&runner, &job);
+  const int fits = accumulate(start, n, limit);
+  if (fits) {
+    job.start = start;
+    job.node = result_ints(out, 1, start[n]);
+    job.excess = result_ints(out, 2, start[n]);
+    sb_overlaps(&runner, &job);
+  }
+  UNPROTECT(1);
+  return fits ? out : R_NilValue;
+}
+
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  sb_centre_job job = {.drift = arg_finite(drift, "drift", ANY_LENGTH)};
+  job.width = arg_columns(drift, "drift", 1, MOST_SCORES);
+  const int scored = arg_columns(score, "score", job.width, INT_MAX);
+  job.scored = scored;
+  job.score = arg_finite(score, "score", ANY_LENGTH);
+  job.group = arg_ints(group, "group", scored, 0, scored - 1);
+  job.position = arg_ints(position, "position", ANY_LENGTH, -1, scored - 1);
+  job.nodes = XLENGTH(position);
+  job.influence = arg_finite(influence, "influence", job.nodes);
+  for (R_xlen_t i = 0; i < scored; i++) {
+    job.groups = job.group[i] < job.groups ? job.groups : job.group[i] + 1;
+  }
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"centred", "group_mean", ""}));
+  job.centred = result_matrix(out, 0, job.width, job.nodes);
+  job.group_mean = result_matrix(out, 1, job.width, job.groups);
+  job.count = scratch_doubles(job.groups);
+  sb_centre(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_graph ties = arg_graph(graph, "graph");
+  const R_xlen_t n = ties.shape.rows;
+  sb_products_job job = {.graph = &ties, .hops = arg_int(hops, "hops", 0, INT_MAX)};
+  job.width = arg_columns(value, "scores", n, MOST_SCORES);
+  job.value = arg_finite(value, "scores", ANY_LENGTH);
+  sb_graph pairs;
+  if (!Rf_isNull(overlap)) {
+    pairs = arg_graph(overlap, "overlap");
+    if (job.hops != 2 || pairs.shape.rows != n) {
+      arg_fail("overlap", "belong to two hops in the same graph");
+    }
+    job.overlap = &pairs;
+    job.excess = arg_ints(arg_field(overlap, "excess"), "excess", pairs.shape.start[n], 1, INT_MAX);
+  } else if (job.hops > 0) {
+    job.graph_scratch = scratch_ints(runner.threads * sb_graph_scratch(&ties));
+  }
+  const R_xlen_t square = (R_xlen_t)job.width * job.width;
+  job.partial = scratch_doubles(sb_chunks(n, sb_products_grain(&job)) * 2 * square);
+  job.scratch = scratch_doubles(runner.threads * sb_products_scratch(job.width));
+  SEXP out = PROTECT(Rf_alloc3DArray(REALSXP, job.width, job.width, 2));
+  sb_products(&runner, &job, REAL(out));
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,142 @@
+/* Entry points for the exposure's law and the limits that follow from it. */
+#include "bind.h"
+#include "law.h"
+#include "radius.h"
+#include "ratio.h"
+
+#include <limits.h>
+#include <math.h>
+
+/* One node is never interrupted, so these keep it under a second. */
+enum { MOST_NEIGHBOURS = 100000, MOST_IN_BALL = 500000 };
+
+SEXP call_laws(SEXP p, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_ragged rows = arg_ragged(p, "p", 1, MOST_NEIGHBOURS, 0, 1);
+  const R_xlen_t n = rows.shape.rows;
+  if (rows.shape.start[n] + n > INT_MAX) {
+    arg_fail("p", "have fewer than 2^31 entries");
+  }
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "value", ""}));
+  int *const start = result_ints(out, 0, n + 1);
+  for (R_xlen_t i = 0; i <= n; i++) {
+    start[i] = rows.shape.start[i] + (int)i;
+  }
+  double *const log_f = result_doubles(out, 1, start[n]);
+  sb_laws(&runner, &rows, log_f,
+          scratch_doubles(runner.threads * sb_law_scratch(rows.shape.longest)));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_law_tails(SEXP laws, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_ragged rows = arg_laws(laws);
+  const R_xlen_t length = rows.shape.start[rows.shape.rows];
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "at_most", "at_least", ""}));
+  SET_VECTOR_ELT(out, 0, arg_field(laws, "start"));
+  double *const at_most = result_doubles(out, 1, length);
+  sb_law_tails(&runner, &rows, at_most, result_doubles(out, 2, length));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_ragged rows = arg_laws(laws);
+  const sb_levels map = arg_levels(levels, rows.shape.rows);
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)rows.shape.rows, map.count));
+  sb_level_log_probabilities(&runner, &rows, &map, REAL(out));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel) {
+  const double *value = arg_finite(exposure, "exposure", ANY_LENGTH);
+  const double target = *arg_finite(z, "z", 1);
+  const sb_kernel smoother = arg_kernel(kernel);
+  SEXP out = PROTECT(Rf_allocVector(REALSXP, XLENGTH(exposure)));
+  sb_kernel_weights(&smoother, value, XLENGTH(exposure), target, REAL(out));
+  UNPROTECT(1);
+  return out;
+}
+
+static SEXP new_ratios(R_xlen_t rows, R_xlen_t columns, sb_ratios *ratios) {
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"lower", "upper", ""}));
+  ratios->lower = result_matrix(out, 0, rows, columns);
+  ratios->upper = result_matrix(out, 1, rows, columns);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_ratio_threshold(SEXP tails, SEXP cutoff, SEXP eps, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_rows shape = arg_rows(tails, "tails", 2, INT_MAX);
+  const R_xlen_t length = shape.start[shape.rows];
+  const sb_ragged at_most = {
+      shape, arg_doubles(arg_field(tails, "at_most"), "at_most", length, -INFINITY, 0)};
+  const double *at_least =
+      arg_doubles(arg_field(tails, "at_least"), "at_least", length, -INFINITY, 0);
+  const double share = arg_double(cutoff, "cutoff", 0, 1);
+  const double slack = arg_double(eps, "eps", 0, 1);
+  sb_ratios ratios;
+  SEXP out = PROTECT(new_ratios(shape.rows, 2, &ratios));
+  sb_ratio_threshold(&runner, &at_most, at_least, share, slack, &ratios);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_ragged rows = arg_laws(laws);
+  const R_xlen_t n = rows.shape.rows;
+  const double *share = arg_doubles(z, "z", ANY_LENGTH, 0, 1);
+  const double *slack = arg_doubles(delta, "delta", n, 0, 1);
+  const sb_kernel smoother = Rf_isNull(kernel) ? (sb_kernel){SB_BOX, 1} : arg_kernel(kernel);
+  sb_ratios ratios;
+  SEXP out = PROTECT(new_ratios(n, XLENGTH(z), &ratios));
+  for (R_xlen_t j = 0; j < XLENGTH(z); j++) {
+    const sb_ratios column = {ratios.lower + j * n, ratios.upper + j * n};
+    sb_ratio_weights(&runner, &rows, share[j], slack, Rf_isNull(kernel) ? NULL : &smoother,
+                     &column);
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_ratio_odds(SEXP probability, SEXP gamma) {
+  const double *p = arg_doubles(probability, "probability", ANY_LENGTH, 0, 1);
+  const double factor = arg_double(gamma, "gamma", 1, DBL_MAX);
+  const R_xlen_t rows = Rf_nrows(probability);
+  sb_ratios ratios;
+  SEXP out = PROTECT(new_ratios(rows, XLENGTH(probability) / rows, &ratios));
+  sb_ratio_odds(p, XLENGTH(probability), factor, &ratios);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const sb_ragged rows = arg_ragged(p, "p", 1, MOST_IN_BALL, 0, 1);
+  const R_xlen_t n = rows.shape.rows;
+  const sb_levels near_levels = arg_levels(near, n);
+  const sb_levels wide_levels = arg_levels(wide, n);
+  sb_radius_job job = {.p = &rows, .near = &near_levels, .wide = &wide_levels};
+  job.near_size = arg_ints(near_size, "near_size", n, 1, MOST_NEIGHBOURS);
+  for (R_xlen_t i = 0; i < n; i++) {
+    if (job.near_size[i] > sb_row_length(&rows.shape, i)) {
+      arg_fail("near_size", "not exceed the size of the wider neighbourhood");
+    }
+  }
+  if (near_levels.count != wide_levels.count) {
+    arg_fail("wide", "have as many levels as `near`");
+  }
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"near", "wide", "both", ""}));
+  job.near_probability = result_matrix(out, 0, n, near_levels.count);
+  job.wide_probability = result_matrix(out, 1, n, near_levels.count);
+  job.both_probability = result_matrix(out, 2, n, near_levels.count);
+  job.scratch = scratch_doubles(runner.threads * sb_radius_scratch(rows.shape.longest));
+  sb_radius(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,69 @@
+/* The boundary with R: the .Call entry points, and the checks with which they
+ * unpack their arguments. Indices are zero-based on both sides. All memory is
+ * R's, so neither an error nor an interrupt can leak it. */
+#ifndef SB_BIND_H
+#define SB_BIND_H
+
+#define R_NO_REMAP
+#include <Rinternals.h>
+
+#include "graph.h"
+#include "kernel.h"
+#include "level.h"
+
+#include <float.h>
+
+enum { ANY_LENGTH = -1 }; /* but not empty */
+
+/* Raises a classed R error: "`name` must <requirement>." */
+NORET void arg_fail(const char *name, const char *requirement);
+
+/* Vectors of the given length whose values lie in [min, max], so are not NA. */
+const double *arg_doubles(SEXP x, const char *name, R_xlen_t length, double min, double max);
+const double *arg_finite(SEXP x, const char *name, R_xlen_t length);
+const int *arg_ints(SEXP x, const char *name, R_xlen_t length, int min, int max);
+double arg_double(SEXP x, const char *name, double min, double max);
+int arg_int(SEXP x, const char *name, int min, int max);
+
+/* The element of a named list, or NULL. */
+SEXP arg_field(SEXP list, const char *field);
+
+/* The columns of a vector read as a matrix with `rows` rows, from 1 to `most`. */
+int arg_columns(SEXP x, const char *name, R_xlen_t rows, int most);
+
+/* list(start, ...), whose rows have between `shortest` and `longest` entries. */
+sb_rows arg_rows(SEXP x, const char *name, int shortest, int longest);
+sb_ragged arg_ragged(SEXP x, const char *name, int shortest, int longest, double min, double max);
+sb_ragged arg_laws(SEXP x);
+sb_graph arg_graph(SEXP x, const char *name);
+sb_kernel arg_kernel(SEXP x);
+sb_levels arg_levels(SEXP x, R_xlen_t rows);
+sb_runner arg_runner(SEXP threads);
+
+double *scratch_doubles(R_xlen_t length); /* zeroed, as are the ints */
+int *scratch_ints(R_xlen_t length);
+
+/* Allocates element `slot` of a protected list and returns its data. */
+double *result_matrix(SEXP list, int slot, R_xlen_t rows, R_xlen_t columns);
+double *result_doubles(SEXP list, int slot, R_xlen_t length);
+int *result_ints(SEXP list, int slot, R_xlen_t length);
+
+SEXP call_laws(SEXP p, SEXP threads);
+SEXP call_law_tails(SEXP laws, SEXP threads);
+SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads);
+SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel);
+SEXP call_ratio_threshold(SEXP tails, SEXP cutoff, SEXP eps, SEXP threads);
+SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads);
+SEXP call_ratio_odds(SEXP probability, SEXP gamma);
+SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads);
+SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper);
+SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side);
+SEXP call_scores(SEXP y, SEXP weight, SEXP outcomes, SEXP b, SEXP nudged, SEXP row, SEXP threads);
+SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
+SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
+SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
+SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads);
+SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads);
+
+#endif

@@ -1,0 +1,25 @@
+#include "bind.h"
+
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+/* The cast through void (*)(void) is the one that compilers accept silently. */
+#define ENTRY(name, arguments)                                                                     \
+  { #name, (DL_FUNC)(void (*)(void))call_##name, arguments }
+
+static const R_CallMethodDef entries[] = {
+    ENTRY(laws, 2),           ENTRY(law_tails, 2),  ENTRY(level_probabilities, 3),
+    ENTRY(kernel_weights, 3), ENTRY(ratio_odds, 2), ENTRY(ratio_threshold, 4),
+    ENTRY(ratio_weights, 5),  ENTRY(radius, 5),     ENTRY(sharp_bounds, 4),
+    ENTRY(pseudo_outcome, 5), ENTRY(scores, 7),     ENTRY(forest_slices, 6),
+    ENTRY(ball_sizes, 4),     ENTRY(balls, 4),      ENTRY(overlaps, 3),
+    ENTRY(centre, 6),         ENTRY(products, 5),   {NULL, NULL, 0},
+};
+
+void attribute_visible R_init_spillbounds(DllInfo *dll);
+
+void attribute_visible R_init_spillbounds(DllInfo *dll) {
+  R_registerRoutines(dll, NULL, entries, NULL, NULL);
+  R_useDynamicSymbols(dll, FALSE);
+  R_forceSymbols(dll, TRUE);
+}

@@ -1,0 +1,51 @@
+#include "outcome.h"
+
+static const double FEWEST_IN_TAIL = 10;
+
+int sb_outcomes_tail_is_thin(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt) {
+  if (sb_tilt_is_flat(tilt)) {
+    return 0;
+  }
+  return tilt->mass * outcomes->training < FEWEST_IN_TAIL ||
+         (outcomes->scale != NULL &&
+          tilt->mass * sb_row_length(&outcomes->pools.shape, outcomes->pool[j]) < 1);
+}
+
+/* Nothing lies beyond an end of the range, whatever the model says. */
+static sb_cut end_of_range(const sb_outcomes *outcomes, sb_len j, sb_side end) {
+  const double q = outcomes->range[end];
+  const double gap = outcomes->mean[j] - q;
+  return end == SB_UPPER ? (sb_cut){q, 0, -gap} : (sb_cut){q, gap, 0};
+}
+
+static sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double level) {
+  const int first = outcomes->pools.shape.start[outcomes->pool[j]];
+  const int size = sb_row_length(&outcomes->pools.shape, outcomes->pool[j]);
+  const int k = level * size < size ? (int)(level * size) : size - 1;
+  const double residual = outcomes->pools.value[first + k];
+  const double below = ((k + 1) * residual - outcomes->prefix[first + k]) / size;
+  const double scale = outcomes->scale[j];
+  /* The pool has mean zero, which fixes the other tail. */
+  return (sb_cut){outcomes->mean[j] + scale * residual, scale * (below - residual), scale * below};
+}
+
+sb_cut sb_outcomes_cut(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_side side) {
+  const double mean = outcomes->mean[j];
+  if (sb_tilt_is_flat(tilt)) {
+    return (sb_cut){mean, 0, 0};
+  }
+  if (sb_outcomes_tail_is_thin(outcomes, j, tilt)) {
+    return end_of_range(outcomes, j, side);
+  }
+  const double level = side == SB_UPPER ? 1 - tilt->mass : tilt->mass;
+  if (outcomes->scale == NULL) {
+    const double *ends = outcomes->range;
+    const double at_lower_end = (ends[SB_UPPER] - mean) / (ends[SB_UPPER] - ends[SB_LOWER]);
+    return end_of_range(outcomes, j, at_lower_end >= level ? SB_LOWER : SB_UPPER);
+  }
+  const sb_cut cut = pool_cut(outcomes, j, level);
+  if (cut.q <= outcomes->range[SB_LOWER]) {
+    return end_of_range(outcomes, j, SB_LOWER);
+  }
+  return cut.q >= outcomes->range[SB_UPPER] ? end_of_range(outcomes, j, SB_UPPER) : cut;
+}

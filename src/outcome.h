@@ -1,0 +1,28 @@
+/* Learned conditional distributions of the outcome, and the cut-offs that a
+ * bound reads off them. */
+#ifndef SB_OUTCOME_H
+#define SB_OUTCOME_H
+
+#include "bound.h"
+#include "ragged.h"
+
+/* Distribution j is mean[j] + scale[j] * R, with R uniform on the sorted,
+ * centred values of row pool[j] of `pools`. If `scale` is NULL the outcome is
+ * binary: it takes the two ends of `range`, with mean mean[j]. */
+typedef struct {
+  const double *mean;
+  const double *scale;
+  const int *pool;
+  sb_ragged pools;
+  const double *prefix; /* running sums within each pool */
+  double training;      /* outcomes that the distributions were learned from */
+  double range[2];
+} sb_outcomes;
+
+/* Is the heavy tail too thin for a learned cut-off to be trusted? */
+int sb_outcomes_tail_is_thin(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt);
+
+/* The cut-off for distribution j, which never leaves the outcome's range. */
+sb_cut sb_outcomes_cut(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_side side);
+
+#endif

@@ -1,0 +1,143 @@
+#include "ratio.h"
+
+#include "logsum.h"
+
+/* 10 * (0.1 + 0.2) is not 3. R/exposure.R uses the same tolerance. */
+static const double SHARE_TOLERANCE = 1e-12;
+
+/* The least count k with k / n >= cutoff. */
+static int count_needed(int n, double cutoff) {
+  const double count = ceil(n * (cutoff - SHARE_TOLERANCE));
+  if (count <= 0) {
+    return 0;
+  }
+  return count > n ? n + 1 : (int)count;
+}
+
+/* The greatest count k with k / n <= share. */
+static int count_allowed(int n, double share) { return n - count_needed(n, 1 - share); }
+
+static void store(const sb_ratios *out, sb_len i, double log_least, double log_working,
+                  double log_most) {
+  const int possible = log_working > -INFINITY;
+  out->lower[i] = possible ? exp(fmin(log_least - log_working, 0)) : 0;
+  out->upper[i] = possible ? exp(fmax(log_most - log_working, 0)) : INFINITY;
+}
+
+typedef struct {
+  const sb_ragged *at_most;
+  const double *at_least;
+  double cutoffs[3]; /* c - eps, c, c + eps */
+  const sb_ratios *out;
+} threshold_job;
+
+static void threshold_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const threshold_job *job = data;
+  const sb_rows *shape = &job->at_most->shape;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    const int n = sb_row_length(shape, i) - 1;
+    double below[3];
+    double above[3];
+    for (int j = 0; j < 3; j++) {
+      const int k = count_needed(n, job->cutoffs[j]);
+      below[j] = k == 0 ? -INFINITY : sb_row(job->at_most, i)[k - 1];
+      above[j] = k > n ? -INFINITY : job->at_least[shape->start[i] + k];
+    }
+    store(job->out, i, below[0], below[1], below[2]);
+    store(job->out, shape->rows + i, above[2], above[1], above[0]);
+  }
+}
+
+void sb_ratio_threshold(const sb_runner *runner, const sb_ragged *at_most, const double *at_least,
+                        double cutoff, double eps, const sb_ratios *out) {
+  const threshold_job job = {at_most, at_least, {cutoff - eps, cutoff, cutoff + eps}, out};
+  sb_for(runner, at_most->shape.rows, 4096, threshold_task, &job);
+}
+
+static void kernel_form(const double *log_f, int n, double z, double delta, const sb_kernel *kernel,
+                        const sb_ratios *out, sb_len i) {
+  sb_logsum least = sb_logsum_empty();
+  sb_logsum working = sb_logsum_empty();
+  sb_logsum most = sb_logsum_empty();
+  for (int k = 0; k <= n; k++) {
+    const double share = (double)k / n;
+    const double distance = fabs(share - z);
+    const double slack = delta * share;
+    sb_logsum_add(&least, log_f[k] + sb_kernel_log(kernel, distance + slack));
+    sb_logsum_add(&working, log_f[k] + sb_kernel_log(kernel, distance));
+    sb_logsum_add(&most, log_f[k] + sb_kernel_log(kernel, fmax(distance - slack, 0)));
+  }
+  store(out, i, sb_logsum_value(&least), sb_logsum_value(&working), sb_logsum_value(&most));
+}
+
+/* A sum of f(k) that grows downward from a fixed upper end. */
+typedef struct {
+  sb_logsum sum;
+  int next;
+} window;
+
+static double widen_to(window *w, const double *log_f, int first) {
+  for (; w->next >= first; w->next--) {
+    sb_logsum_add(&w->sum, log_f[w->next]);
+  }
+  return sb_logsum_value(&w->sum);
+}
+
+/* share / (1 - delta), where no treated neighbour stays none at any weight. */
+static double stretch(double share, double delta) { return share == 0 ? 0 : share / (1 - delta); }
+
+static void interval_form(const double *log_f, int n, double z, double delta, const sb_ratios *out,
+                          sb_len i) {
+  window least = {sb_logsum_empty(), count_allowed(n, z / (1 + delta))};
+  window working = {sb_logsum_empty(), count_allowed(n, z)};
+  window most = {sb_logsum_empty(), delta < 1 ? count_allowed(n, stretch(z, delta)) : n};
+  double log_lower = 0;
+  double log_upper = 0;
+  for (int k = working.next; k >= 0; k--) {
+    const double s = (double)k / n;
+    const double log_working = widen_to(&working, log_f, k);
+    const double log_least = widen_to(&least, log_f, count_needed(n, stretch(s, delta)));
+    const double log_most = widen_to(&most, log_f, count_needed(n, s / (1 + delta)));
+    if (log_working > -INFINITY) {
+      log_lower = fmin(log_lower, log_least - log_working);
+      log_upper = fmax(log_upper, log_most - log_working);
+    }
+  }
+  store(out, i, log_lower, working.sum.scaled > 0 ? 0 : -INFINITY, log_upper);
+}
+
+typedef struct {
+  const sb_ragged *laws;
+  double z;
+  const double *delta;
+  const sb_kernel *kernel;
+  const sb_ratios *out;
+} weights_job;
+
+static void weights_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const weights_job *job = data;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    const int n = sb_row_length(&job->laws->shape, i) - 1;
+    if (job->kernel != NULL) {
+      kernel_form(sb_row(job->laws, i), n, job->z, job->delta[i], job->kernel, job->out, i);
+    } else {
+      interval_form(sb_row(job->laws, i), n, job->z, job->delta[i], job->out, i);
+    }
+  }
+}
+
+void sb_ratio_weights(const sb_runner *runner, const sb_ragged *laws, double z, const double *delta,
+                      const sb_kernel *kernel, const sb_ratios *out) {
+  const weights_job job = {laws, z, delta, kernel, out};
+  sb_for(runner, laws->shape.rows, sb_grain(100.0 * laws->shape.longest), weights_task, &job);
+}
+
+void sb_ratio_odds(const double *probability, sb_len n, double gamma, const sb_ratios *out) {
+  for (sb_len i = 0; i < n; i++) {
+    const double p = probability[i];
+    out->lower[i] = 1 / (1 + (1 - p) * (gamma - 1));
+    out->upper[i] = fmax(gamma / (1 + p * (gamma - 1)), 1);
+  }
+}

@@ -1,0 +1,27 @@
+/* The limits b- and b+ on the ratio of true to working exposure propensities,
+ * for a misplaced threshold, unequal tie weights and a stated factor. A node that cannot
+ * have the exposure at all gets the widest limits, 0 and infinity. */
+#ifndef SB_RATIO_H
+#define SB_RATIO_H
+
+#include "kernel.h"
+#include "ragged.h"
+
+typedef struct {
+  double *lower;
+  double *upper;
+} sb_ratios;
+
+/* Columns z = 0 and z = 1, from the log tails of each law. */
+void sb_ratio_threshold(const sb_runner *runner, const sb_ragged *at_most, const double *at_least,
+                        double cutoff, double eps, const sb_ratios *out);
+
+/* Node i's true share lies within a factor 1 +/- delta[i] of K / n. The ratio
+ * is taken under `kernel`, or over all windows [s, z] if that is NULL. */
+void sb_ratio_weights(const sb_runner *runner, const sb_ragged *laws, double z, const double *delta,
+                      const sb_kernel *kernel, const sb_ratios *out);
+
+/* The odds of an exposure with this probability are off by at most `gamma`. */
+void sb_ratio_odds(const double *probability, sb_len n, double gamma, const sb_ratios *out);
+
+#endif

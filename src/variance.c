@@ -1,0 +1,135 @@
+#include "variance.h"
+
+enum { CACHE_LINE_PADDING = 16 };
+
+static void add_scaled(double *restrict sum, const double *restrict x, double factor, int width) {
+  SB_SIMD
+  for (int c = 0; c < width; c++) {
+    sum[c] += factor * x[c];
+  }
+}
+
+static void clear(double *x, sb_len n) {
+  for (sb_len i = 0; i < n; i++) {
+    x[i] = 0;
+  }
+}
+
+static void centre_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const sb_centre_job *job = data;
+  const sb_len width = job->width;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    double *const out = job->centred + i * width;
+    const int position = job->position[i];
+    for (sb_len c = 0; c < width; c++) {
+      out[c] = job->drift[c] * job->influence[i];
+    }
+    if (position >= 0) {
+      add_scaled(out, job->score + position * width, 1, job->width);
+      add_scaled(out, job->group_mean + job->group[position] * width, -1, job->width);
+    }
+  }
+}
+
+void sb_centre(const sb_runner *runner, const sb_centre_job *job) {
+  const sb_len width = job->width;
+  clear(job->count, job->groups);
+  clear(job->group_mean, width * job->groups);
+  for (sb_len i = 0; i < job->scored; i++) {
+    job->count[job->group[i]]++;
+  }
+  for (sb_len i = 0; i < job->scored; i++) {
+    const int group = job->group[i];
+    add_scaled(job->group_mean + group * width, job->score + i * width, 1 / job->count[group],
+               job->width);
+  }
+  sb_for(runner, job->nodes, 1024, centre_task, job);
+}
+
+static void add_outer(double *sum, const double *a, const double *b, int width) {
+  for (sb_len c = 0; c < width; c++) {
+    add_scaled(sum + c * width, b, a[c], width);
+  }
+}
+
+/* The pairs (i, j > i), counted twice; the total is symmetrised afterwards. */
+static void walk_ball(const sb_products_job *job, sb_len i, int thread, double *partner) {
+  int *const scratch = job->graph_scratch + thread * sb_graph_scratch(job->graph);
+  const int *ball = NULL;
+  const int size = sb_ball(job->graph, (int)i, job->hops, scratch, &ball);
+  for (int j = 0; j < size; j++) {
+    if (ball[j] > i) {
+      add_scaled(partner, job->value + (sb_len)ball[j] * job->width, 2, job->width);
+    }
+  }
+}
+
+/* Node i's share of e'Ae + (Ae)'(Ae), less what that counts more than once. */
+static void two_hops(const sb_products_job *job, sb_len i, double *partner, double *pairs) {
+  const sb_len width = job->width;
+  const int *start = job->graph->shape.start;
+  for (int tie = start[i]; tie < start[i + 1]; tie++) {
+    add_scaled(partner, job->value + job->graph->node[tie] * width, 1, job->width);
+  }
+  add_outer(pairs, partner, partner, job->width);
+  add_scaled(partner, job->value + i * width, start[i] - start[i + 1], job->width);
+  start = job->overlap->shape.start;
+  for (int pair = start[i]; pair < start[i + 1]; pair++) {
+    add_scaled(partner, job->value + job->overlap->node[pair] * width, -2.0 * job->excess[pair],
+               job->width);
+  }
+}
+
+sb_len sb_products_scratch(int width) {
+  return width + 2 * (sb_len)width * width + CACHE_LINE_PADDING;
+}
+
+static void products_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const sb_products_job *job = data;
+  const sb_len square = (sb_len)job->width * job->width;
+  double *const partner = job->scratch + thread * sb_products_scratch(job->width);
+  double *const own = partner + job->width;
+  double *const pairs = own + square;
+  clear(own, 2 * square);
+  for (sb_len i = begin; i < end; i++) {
+    const double *value = job->value + i * job->width;
+    add_outer(own, value, value, job->width);
+    if (job->hops == 0) {
+      continue;
+    }
+    clear(partner, job->width);
+    if (job->overlap != NULL) {
+      two_hops(job, i, partner, pairs);
+    } else {
+      walk_ball(job, i, thread, partner);
+    }
+    add_outer(pairs, value, partner, job->width);
+  }
+  double *const partial = job->partial + begin / sb_products_grain(job) * 2 * square;
+  for (sb_len c = 0; c < 2 * square; c++) {
+    partial[c] = own[c];
+  }
+}
+
+/* At least `width`, so that the partial sums take no more room than the scores. */
+sb_len sb_products_grain(const sb_products_job *job) {
+  const sb_len grain = sb_graph_grain(job->graph, job->overlap != NULL ? 1 : job->hops);
+  return grain > job->width ? grain : job->width;
+}
+
+void sb_products(const sb_runner *runner, const sb_products_job *job, double *out) {
+  const sb_len width = job->width;
+  const sb_len nodes = job->graph->shape.rows;
+  const sb_len grain = sb_products_grain(job);
+  double *const pairs = out + width * width;
+  sb_for(runner, nodes, grain, products_task, job);
+  sb_reduce(job->partial, sb_chunks(nodes, grain), 2 * width * width, out);
+  for (sb_len a = 0; a < width; a++) {
+    for (sb_len b = 0; b <= a; b++) {
+      const double total = out[a * width + b] + (pairs[a * width + b] + pairs[b * width + a]) / 2;
+      pairs[a * width + b] = total;
+      pairs[b * width + a] = total;
+    }
+  }
+}

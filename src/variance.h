@@ -1,0 +1,45 @@
+/* The network variance sum. A node's `width` scores lie side by side, so that
+ * visiting a neighbour touches one stretch of memory. */
+#ifndef SB_VARIANCE_H
+#define SB_VARIANCE_H
+
+#include "graph.h"
+
+typedef struct {
+  const double *score; /* width x scored */
+  sb_len scored;
+  int width;
+  const int *group; /* of each scored node */
+  int groups;
+  const int *position;     /* each node's place among the scored, or -1 */
+  const double *influence; /* of each node; `drift` times it joins the node's scores */
+  const double *drift;
+  sb_len nodes;
+  double *group_mean; /* result, width x groups */
+  double *centred;    /* result, width x nodes */
+  double *count;      /* scratch, groups */
+} sb_centre_job;
+
+/* Centres scores within groups and lays them out over all the graph's nodes. */
+void sb_centre(const sb_runner *runner, const sb_centre_job *job);
+
+typedef struct {
+  const sb_graph *graph; /* symmetric */
+  int hops;
+  const sb_graph *overlap; /* see overlap.h; NULL walks each ball instead */
+  const int *excess;
+  const double *value; /* width x nodes */
+  int width;
+  double *partial;    /* scratch, 2 width^2 for each chunk */
+  double *scratch;    /* sb_products_scratch() for each thread */
+  int *graph_scratch; /* sb_graph_scratch() for each thread, if balls are walked */
+} sb_products_job;
+
+sb_len sb_products_grain(const sb_products_job *job);
+sb_len sb_products_scratch(int width);
+
+/* Writes two width x width matrices: the sum of e_i e_i', then the sum of
+ * e_i e_j' over all i and j at most `hops` apart. */
+void sb_products(const sb_runner *runner, const sb_products_job *job, double *out);
+
+#endif
