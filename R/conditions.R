@@ -1,0 +1,69 @@
+# Messages are built with sprintf() and never interpolated, so braces in a
+# user's text stay text.
+
+abort <- function(kind, ..., parent = NULL) {
+  rlang::abort(
+    c(...),
+    class = c(paste0("spillbounds_error_", kind), "spillbounds_error"),
+    call = user_call(), parent = parent, use_cli_format = TRUE
+  )
+}
+
+# Called from C when an entry point rejects an argument.
+abort_native <- function(name, requirement) {
+  abort("argument", sprintf("`%s` must %s.", name, requirement))
+}
+
+warn <- function(kind, ...) {
+  rlang::warn(
+    c(...),
+    class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"),
+    kind = kind, text = paste(c(...), collapse = " "), use_cli_format = TRUE
+  )
+}
+
+# Something done to the input. Notes are gathered into one message.
+note <- function(...) {
+  rlang::signal(sprintf(...), "spillbounds_note")
+}
+
+# The value of `expr`, with the notes and warnings that it raised.
+record <- function(expr) {
+  notes <- character()
+  warnings <- character()
+  value <- withCallingHandlers(
+    expr,
+    spillbounds_note = function(cnd) notes <<- c(notes, conditionMessage(cnd)),
+    spillbounds_warning = function(cnd) warnings[[cnd$kind]] <<- cnd$text
+  )
+  list(value = value, notes = unique(notes), warnings = warnings)
+}
+
+# Runs code that a user supplied, so that its failure says whose it was.
+run_users <- function(expr, kind, what) {
+  withCallingHandlers(expr, error = function(cnd) {
+    if (!inherits(cnd, "spillbounds_error")) {
+      abort(kind, sprintf("%s failed.", what), parent = cnd)
+    }
+  })
+}
+
+# The outermost call into the package is the one that the user typed.
+user_call <- function() {
+  namespace <- environment(user_call)
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), namespace)) {
+      call <- sys.call(frame)
+      return(if (is.language(call[[1]])) call[1])
+    }
+  }
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      "package", sprintf("%s needs the %s package.", purpose, package),
+      i = sprintf("Install it with `install.packages(\"%s\")`.", package)
+    )
+  }
+}

@@ -1,0 +1,79 @@
+# Cells are numbered by level within treatment: (0, z1), (0, z2), ..., (1, z1), ...
+
+# With fewer participants than this, neither a mean nor its variance can be trusted.
+smallest_cell <- 10
+
+cell_table <- function(z) {
+  data.frame(t = rep(0:1, each = length(z)), z = rep(z, 2))
+}
+
+# Columns for levels become columns for cells, zero outside the node's own arm.
+by_arm <- function(x, t) {
+  cbind(x * (1 - t), x * t)
+}
+
+cell_members <- function(exposure, value, z, t) {
+  by_arm(is_near(exposure, value, z), t) > 0
+}
+
+# Every row of a table at one strength: cell `a`, against cell `b` unless an APO.
+contrast_table <- function(z) {
+  untreated <- seq_along(z)
+  treated <- untreated + length(z)
+  others <- length(z) - 1
+  a <- c(untreated, treated, treated, untreated[-1], treated[-1], treated[-1])
+  b <- c(rep(NA, 2 * length(z)), untreated, rep(c(1, treated[[1]], 1), each = others))
+  cells <- cell_table(z)
+  data.frame(
+    estimand = rep(c("APO", "ADE", "ASE", "AOE"), c(2 * length(z), length(z), 2 * others, others)),
+    t = cells$t[a], z = cells$z[a], t_ref = cells$t[b], z_ref = cells$z[b], a = a, b = b
+  )
+}
+
+cell_words <- function(exposure, cells) {
+  paste0(c("untreated", "treated")[cells$t + 1], ", ", level_words(exposure, cells$z))
+}
+
+# A name for each row of a table.
+effect_words <- function(exposure, table) {
+  at <- level_words(exposure, table$z)
+  reference <- level_words(exposure, ifelse(is.na(table$z_ref), table$z, table$z_ref))
+  shared <- endsWith(at, " exposure")
+  versus <- paste(ifelse(shared, sub(" exposure$", "", at), at), "vs", reference)
+  arm <- c("untreated", "treated")[table$t + 1]
+  words <- cbind(
+    sprintf("Mean if %s, %s", arm, at),
+    sprintf("Direct, at %s", at),
+    sprintf("Spillover if %s, %s", arm, versus),
+    sprintf("Overall, %s", versus)
+  )
+  kind <- ifelse(is.na(table$t_ref), 1, 1 + (table$t != table$t_ref) + 2 * (table$z != table$z_ref))
+  words[cbind(seq_len(nrow(table)), kind)]
+}
+
+check_cells <- function(study, design, binary) {
+  members <- cell_members(design$exposure, design$value, design$z, study$t[design$rows])
+  count <- colSums(members)
+  words <- cell_words(design$exposure, cell_table(design$z))
+  thin <- count < smallest_cell
+  if (any(thin)) {
+    warn(
+      "thin_cell",
+      sprintf("Rows that need a cell with fewer than %d participants are NA.", smallest_cell),
+      i = sprintf("Too few: %s.", paste0(words[thin], " (", count[thin], ")", collapse = "; "))
+    )
+  }
+  y <- study$y[design$rows]
+  events <- colSums(members & y == max(y))
+  rare <- binary & !thin & pmin(events, count - events) < 5
+  if (any(rare)) {
+    warn(
+      "rare_outcome",
+      "Intervals may be too narrow where a cell has under five events or non-events.",
+      i = sprintf(
+        "Events: %s.", paste0(words[rare], " (", events[rare], " of ", count[rare], ")", collapse = "; ")
+      )
+    )
+  }
+  count
+}

@@ -1,0 +1,107 @@
+# The design: who is analysed, at which exposure levels, and what each had.
+# Every row of a table describes this one population.
+new_design <- function(study, exposure, z, threads, rows = which(study$eligible)) {
+  if (length(rows) == 0) {
+    abort_nobody(study$flow$excluded)
+  }
+  near <- neighbourhoods(study, exposure, rows, threads)
+  seen <- observe_exposure(exposure, study, rows, near)
+  exposure <- seen$exposure
+  known <- !is.na(seen$value)
+  free <- if (is.null(study$propensity)) TRUE else !study$propensity[rows] %in% c(0, 1)
+  reach <- reach_function(study, exposure, rows, near)
+  if (!any(known & free)) {
+    abort_nobody(c("exposure not defined" = sum(!known), "treatment fixed by design" = sum(!free)))
+  }
+  z <- if (is.null(z)) {
+    default_levels(exposure, replace(seen$value, !free, NA), study$t[rows], reach)
+  } else {
+    check_levels(z, exposure, seen$value)
+  }
+  advice <- "Ask for fewer levels in `z`, or group them with `exposure_custom()`."
+  check_limit(length(z), "levels", "The number of exposure levels", advice)
+  check_limit(length(z) * length(rows), "cells", "The number of participants times levels", advice)
+  exclusion <- first_reason(
+    "exposure not defined" = !known,
+    "treatment fixed by design" = !free,
+    "cannot have every exposure level" = rowSums(!reach(z)) > 0
+  )
+  keep <- is.na(exclusion)
+  if (!any(keep)) {
+    abort_nobody(table(exclusion), sprintf("The levels asked for are %s.", some(z)))
+  }
+  list(
+    exposure = exposure, z = z, rows = rows[keep], value = seen$value[keep],
+    size = row_sizes(near)[keep], treated = neighbour_sums(near, study$t)[keep, 1],
+    excluded = c(table(exclusion))
+  )
+}
+
+abort_nobody <- function(excluded, hint = NULL) {
+  abort("population", "Nobody is left to analyse.", x = flow_words(excluded), i = hint)
+}
+
+flow_words <- function(counts) {
+  counts <- counts[counts > 0]
+  paste0(paste0(names(counts), " (", big(counts), ")", collapse = "; "), ".")
+}
+
+neighbourhoods <- function(study, exposure, rows, threads) {
+  if (exposure$radius > 1) {
+    check_limit(
+      estimate_pairs(study$graph, rows, exposure$radius, threads), "stored_pairs",
+      sprintf("The total number of neighbours within %d steps", exposure$radius),
+      "Use a smaller `radius`, or analyse a `subset`."
+    )
+  }
+  near <- balls(study$graph, rows, exposure$radius, threads)
+  check_limit(
+    max(row_sizes(near)), "neighbours", "The largest number of neighbours",
+    "Leave such hubs out with `subset`. They will still count as neighbours."
+  )
+  near
+}
+
+# A function of levels that says which nodes could have each.
+reach_function <- function(study, exposure, rows, near) {
+  size <- row_sizes(near)
+  if (!exposure$counted) {
+    weights <- if (exposure$continuous) neighbour_weights(exposure, study, rows)
+    return(function(z) reach_weighted(exposure, weights, size, z))
+  }
+  fewest <- 0
+  most <- size
+  if (any(study$propensity %in% c(0, 1))) {
+    certain <- neighbour_sums(near, cbind(study$propensity == 1, study$propensity > 0) + 0)
+    fewest <- certain[, 1]
+    most <- certain[, 2]
+  }
+  reach <- if (exposure$continuous) reach_lattice else reach_runs
+  function(z) reach(exposure, size, rep_len(fewest, length(size)), most, z)
+}
+
+reach_lattice <- function(exposure, size, fewest, most, z) {
+  nearest <- function(level) pmin(pmax(round(size * level), fewest), most) / size
+  column_matrix(lapply(z, function(level) is_near(exposure, nearest(level), level)), length(size)) > 0
+}
+
+reach_runs <- function(exposure, size, fewest, most, z) {
+  runs <- level_map(exposure, size, z)
+  node <- rep(seq_along(size), row_sizes(runs))
+  open <- runs$to >= fewest[node] & runs$from <= most[node]
+  reach <- matrix(FALSE, length(size), length(z))
+  reach[cbind(node, runs$level + 1L)[open, , drop = FALSE]] <- TRUE
+  reach
+}
+
+# A tie with a share w > 1/2 of the weight leaves no exposure between 1 - w and w.
+reach_weighted <- function(exposure, weights, size, z) {
+  if (is.null(weights)) {
+    return(matrix(TRUE, length(size), length(z)))
+  }
+  node <- rep(seq_along(size), size)
+  heaviest <- weights[order(node, weights)][cumsum(size)]
+  heaviest <- heaviest / pmax(rowsum(weights, node)[, 1], .Machine$double.xmin)
+  beyond_gap <- outer(heaviest - 0.5, abs(z - 0.5), "<=")
+  beyond_gap | is_near(exposure, heaviest, z) | is_near(exposure, 1 - heaviest, z)
+}

@@ -1,0 +1,83 @@
+# A scenario's estimate is the `mean` of every cell's lower and then upper score,
+# with two covariance matrices: `dependent` and `independent`. Contrasts, ratios
+# and intervals all follow from these few numbers.
+
+estimate_scenario <- function(engine, misspec, setting, population = engine$everyone) {
+  fit <- engine$fit
+  parts <- lapply(engine$splits, function(split) {
+    scored <- score_split(split, fit, misspec, setting, population$rows)
+    c(
+      list(mean = scored[[fit$settings$estimator]], range_used = scored$range_used),
+      score_covariance(population, scored$score, scored$drift, split$influence),
+      scenario_flags(scored, misspec, setting, population$rows)
+    )
+  })
+  combine_splits(parts)
+}
+
+scenario_flags <- function(scored, misspec, setting, rows) {
+  cells <- ncol(scored$members)
+  pick <- function(x) as.matrix(x)[rows, , drop = FALSE]
+  flags <- list(thin = logical(cells), unbounded = logical(cells), one_sided = 0)
+  if (is.null(setting) || is_sweep(misspec)) {
+    flags$thin <- colSums(pick(scored$members)) < smallest_cell
+  } else if (isTRUE(misspec$needs_range)) {
+    flags$unbounded <- rep_len(colSums(pick(scored$limits$lower) == 0) > 0, cells)
+  } else if (misspec$uses_law && misspec$model == "ratio") {
+    collapsed <- (scored$limits$lower == 1) != (scored$limits$upper == 1)
+    flags$one_sided <- mean(rowSums(pick(collapsed)) > 0)
+  }
+  flags
+}
+
+# The spread between splits is added in full, so that the interval also covers
+# the luck of the folds.
+combine_splits <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  average <- function(field) sum_over(parts, `[[`, field) / length(parts)
+  between <- stats::cov(do.call(rbind, lapply(parts, `[[`, "mean")))
+  list(
+    mean = average("mean"), range_used = average("range_used"),
+    dependent = average("dependent") + between, independent = average("independent") + between,
+    thin = parts[[1]]$thin, unbounded = average("unbounded") > 0, one_sided = average("one_sided")
+  )
+}
+
+# The working mapping first, then each scenario in order of strength. `cache`
+# lets a search ask again for what it has seen.
+estimate_scenarios <- function(engine, misspec, population = engine$everyone, cache = new.env()) {
+  for_scenarios(misspec, engine$fit$design, function(setting) {
+    key <- paste("at", format(setting, digits = 17))
+    rlang::env_cache(cache, key, estimate_scenario(engine, misspec, setting, population))
+  })
+}
+
+for_scenarios <- function(misspec, design, compute) {
+  planned <- scenarios(misspec, design)
+  settings <- c(list(NULL), as.list(planned$setting))
+  results <- map_progress(settings, compute, label = "Computing bounds")
+  Map(function(result, strength) c(result, strength = strength), results,
+      c(misspec$none, planned$strength))
+}
+
+warn_scenarios <- function(estimates, declared) {
+  one_sided <- max(vapply(estimates, `[[`, 0, "one_sided"))
+  if (one_sided > 0) {
+    warn(
+      "zero_width",
+      sprintf(
+        "The ratio model gives zero-width bounds to %s of participants, who may be misclassified.",
+        percent(one_sided)
+      ),
+      i = "These bounds can exclude the truth. `model = \"trim\"` and `\"sweep\"` do not."
+    )
+  }
+  if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
+    warn(
+      "unbounded", "Some bounds are infinite, because this form needs the outcome's range.",
+      i = "Give `outcome_range`, or use `form = \"kernel\"`."
+    )
+  }
+}

@@ -1,0 +1,63 @@
+#' Exposure: the share of treated neighbours
+#'
+#' The share is treated as continuous: effects at a share `z` draw on
+#' participants whose share is near `z`, weighted by a kernel. A participant
+#' with too few neighbours to come within two bandwidths of every `z` is left
+#' out, and counted.
+#'
+#' @param bandwidth The kernel's width: the standard deviation of a Gaussian
+#'   kernel, and the half-width of the others. `"auto"` takes
+#'   \eqn{s N^{-1/4}}{s N^(-1/4)}, with \eqn{s} the exposure's standard
+#'   deviation. That shrinks faster than the \eqn{N^{-1/5}}{N^(-1/5)} that is best
+#'   for prediction, so smoothing bias vanishes faster than the standard error.
+#'   For a share it is at least \eqn{1 / (4 n)}, with \eqn{n} the tenth percentile
+#'   of the number of neighbours, so that nine in ten can reach any `z`. Other
+#'   kernels get the same standard deviation.
+#' @param kernel `"gaussian"`, `"epanechnikov"`, `"triangular"` or `"box"`.
+#' @inheritParams exposure_threshold
+#' @inherit exposure_threshold return
+#' @family exposure mappings
+#' @examples
+#' exposure_mean()
+#' exposure_mean(bandwidth = "auto", weights = "hours")
+#' @export
+exposure_mean <- function(bandwidth = 0.1, kernel = "gaussian", weights = NULL, radius = 1) {
+  new_exposure(
+    "exposure_mean",
+    bandwidth = check_bandwidth(bandwidth), kernel = check_kernel(kernel), support = c(0, 1),
+    continuous = TRUE, radius = radius, weights = weights
+  )
+}
+
+#' @export
+exposure_value.exposure_mean <- function(exposure, treated, size) {
+  treated / pmax(size, .Machine$double.xmin)
+}
+
+#' @export
+observe_exposure.exposure_mean <- function(exposure, study, rows, near) {
+  seen <- NextMethod()
+  fewest <- stats::quantile(row_sizes(near), 0.1, type = 1, names = FALSE)
+  seen$exposure <- settle_bandwidth(seen$exposure, seen$value, least = 1 / (4 * fewest))
+  seen
+}
+
+#' @export
+level_map.exposure_mean <- function(exposure, size, z) {
+  list(count = length(z), z = z, kernel = kernel_of(exposure))
+}
+
+#' @export
+exposure_words.exposure_mean <- function(exposure) {
+  sprintf("the share of %s who are treated%s", neighbour_words(exposure), kernel_words(exposure))
+}
+
+#' @export
+level_words.exposure_mean <- function(exposure, z) {
+  paste0(short_number(100 * z), "% exposure")
+}
+
+#' @export
+default_misspec.exposure_mean <- function(exposure) {
+  misspec_weights(c(0, 0.1, 0.2, 0.3))
+}

@@ -1,0 +1,53 @@
+#' Exposure: a column that you have already computed
+#'
+#' The law of such an exposure is learned from the covariates: by a classifier
+#' if it is discrete, and as a Gaussian mixture around a learned location and
+#' scale if it is continuous. The network still supplies the neighbours'
+#' covariates and the variance. Rows with no exposure are left out, and counted.
+#'
+#' @param column The column's name.
+#' @param type `"auto"` takes numbers with more than ten distinct values as
+#'   continuous, and anything else as discrete.
+#' @inheritParams exposure_mean
+#' @param radius How many steps the exposure reaches. It sets the default `hops`.
+#' @inherit exposure_threshold return
+#' @family exposure mappings
+#' @examples
+#' exposure_observed("household_coverage")
+#' @export
+exposure_observed <- function(column, type = c("auto", "discrete", "continuous"),
+                              bandwidth = "auto", kernel = "gaussian", radius = 1) {
+  type <- check_choice(type, "type", c("auto", "discrete", "continuous"))
+  exposure <- new_exposure(
+    "exposure_observed",
+    column = check_string(column, "column"), bandwidth = check_bandwidth(bandwidth),
+    kernel = check_kernel(kernel), radius = radius,
+    continuous = switch(type, auto = NA, discrete = FALSE, continuous = TRUE)
+  )
+  exposure$counted <- FALSE
+  exposure
+}
+
+#' @export
+observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
+  name <- exposure$column
+  value <- check_not_numbers_as_text(column(study$data, name, "column"), name)[rows]
+  exposure$order <- if (is.factor(value)) clean_text(levels(value))
+  value <- if (is_text(value)) clean_text(value) else as.double(value)
+  if (is.na(exposure$continuous)) {
+    exposure$continuous <- is.numeric(value) && length(unique(stats::na.omit(value))) > 10
+    note("`%s` was taken as %s.", name, if (exposure$continuous) "continuous" else "discrete")
+  }
+  if (exposure$continuous) {
+    if (!is.numeric(value)) {
+      abort("exposure", sprintf("`%s` holds text, so it cannot be continuous.", name))
+    }
+    exposure <- settle_bandwidth(exposure, value)
+  }
+  list(exposure = exposure, value = value)
+}
+
+#' @export
+exposure_words.exposure_observed <- function(exposure) {
+  sprintf("the column `%s`%s", exposure$column, kernel_words(exposure))
+}

@@ -1,0 +1,71 @@
+#' Exposure: the share of treated neighbours reaches a cut-off
+#'
+#' Exposure is 1 ("high") when the share of treated neighbours is at or above
+#' `cutoff`, and 0 ("low") otherwise.
+#'
+#' @param cutoff The share, above 0 and at most 1.
+#' @param radius How many steps away a neighbour may be.
+#' @param weights The name of a numeric tie attribute by which to weight
+#'   neighbours: an edge attribute of a graph, a further column of an edge list,
+#'   or `"weight"` for the entries of a matrix. The law of a weighted exposure
+#'   is learned.
+#' @return An exposure mapping for [spill_bounds()].
+#' @family exposure mappings
+#' @examples
+#' exposure_threshold(0.5)
+#' exposure_threshold(0.3, radius = 2)
+#' @export
+exposure_threshold <- function(cutoff = 0.5, radius = 1, weights = NULL) {
+  new_exposure(
+    "exposure_threshold",
+    cutoff = check_cutoff(cutoff), levels = c(0, 1), radius = radius, weights = weights
+  )
+}
+
+check_cutoff <- function(cutoff) {
+  cutoff <- check_number(cutoff, "cutoff", min = 0, max = 1)
+  if (cutoff <= share_tolerance) {
+    abort_argument("cutoff", "above 0, or everyone is exposed", cutoff)
+  }
+  cutoff
+}
+
+#' @export
+exposure_value.exposure_threshold <- function(exposure, treated, size) {
+  as.double(treated >= size * (exposure$cutoff - share_tolerance))
+}
+
+#' @export
+level_map.exposure_threshold <- function(exposure, size, z) {
+  needed <- count_needed(size, exposure$cutoff)
+  list(
+    count = length(z), start = offsets(rep(length(z), length(size))),
+    from = c(rbind(0L, needed)[z + 1, ]), to = c(rbind(needed - 1L, size)[z + 1, ]),
+    level = rep(seq_along(z) - 1L, length(size))
+  )
+}
+
+count_needed <- function(size, cutoff) {
+  as.integer(ceiling(size * (cutoff - share_tolerance)))
+}
+
+#' @export
+exposure_words.exposure_threshold <- function(exposure) {
+  sprintf(
+    "high when at least %s%% of %s are treated, and otherwise low",
+    short_number(100 * exposure$cutoff), neighbour_words(exposure)
+  )
+}
+
+#' @export
+level_words.exposure_threshold <- function(exposure, z) {
+  c("low exposure", "high exposure")[z + 1]
+}
+
+#' @export
+default_misspec.exposure_threshold <- function(exposure) {
+  if (!exposure$counted || exposure$cutoff == 1) {
+    return(NextMethod())
+  }
+  misspec_threshold(c(0, 0.25, 0.5, 1) * min(0.1, widest_eps(exposure) / 2))
+}

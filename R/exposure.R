@@ -1,0 +1,136 @@
+# An exposure mapping is a plain list with methods for the generics below.
+#   continuous  levels are localised by a kernel, not matched exactly
+#   counted     the exposure is a function of K and n, so the law of K gives its law
+#   levels      the only values it can take, if they are known in advance
+
+new_exposure <- function(class, ..., continuous = FALSE, radius = 1, weights = NULL) {
+  radius <- check_count(radius, "radius", max = 100)
+  if (!is.null(weights) && radius > 1) {
+    abort("argument", "`weights` belong to direct ties, so they need `radius = 1`.")
+  }
+  structure(
+    list(
+      ...,
+      continuous = continuous, radius = radius, counted = is.null(weights),
+      weights = if (!is.null(weights)) check_string(weights, "weights")
+    ),
+    class = c(class, "spillbounds_exposure")
+  )
+}
+
+check_exposure <- function(exposure, name = "exposure") {
+  check_class(exposure, name, "spillbounds_exposure", "a mapping such as `exposure_threshold(0.5)`")
+}
+
+# 10 * (0.1 + 0.2) is not 3. src/ratio.c uses the same tolerance.
+share_tolerance <- 1e-12
+
+# The exposure when `treated` of `size` neighbours (or of their weight) are treated.
+exposure_value <- function(exposure, treated, size) {
+  UseMethod("exposure_value")
+}
+
+# The exposure that each of `rows` had, given their neighbours `near`, with the
+# mapping as the data settle it.
+observe_exposure <- function(exposure, study, rows, near) {
+  UseMethod("observe_exposure")
+}
+
+#' @export
+observe_exposure.spillbounds_exposure <- function(exposure, study, rows, near) {
+  weights <- neighbour_weights(exposure, study, rows)
+  sums <- neighbour_sums(near, cbind(study$t, 1), weights)
+  # With equal weights the exact law applies after all.
+  exposure$counted <- is.null(weights) || all(weights == weights[[1]])
+  value <- exposure_value(exposure, sums[, 1], sums[, 2])
+  list(exposure = exposure, value = replace(value, sums[, 2] == 0, NA))
+}
+
+neighbour_weights <- function(exposure, study, rows) {
+  if (!is.null(exposure$weights)) {
+    tie_weights(study$graph, exposure$weights)[row_entries(study$graph, rows)]
+  }
+}
+
+# Which counts give which of the levels `z`, for nodes with `size` neighbours,
+# in the form that src/level.h describes.
+level_map <- function(exposure, size, z) {
+  UseMethod("level_map")
+}
+
+#' @export
+level_map.spillbounds_exposure <- function(exposure, size, z) {
+  sizes <- unique(size)
+  n <- rep(sizes, sizes + 1L)
+  k <- sequence(sizes + 1L, 0L)
+  level <- match(exposure_value(exposure, k, n), z, nomatch = 0L)
+  first <- which(k == 0L | level != c(0L, level[-length(level)]))
+  last <- c(first[-1] - 1L, length(k))
+  wanted <- level[first] > 0
+  first <- first[wanted]
+  runs <- list(start = offsets(tabulate(match(n[first], sizes), length(sizes))))
+  row <- match(size, sizes)
+  entry <- row_entries(runs, row)
+  list(
+    count = length(z), start = offsets(row_sizes(runs)[row]), from = k[first][entry],
+    to = k[last[wanted]][entry], level = level[first][entry] - 1L
+  )
+}
+
+# How much each value counts toward each level: a row for each value.
+localise <- function(exposure, value, z) {
+  weigh <- if (exposure$continuous) {
+    function(level) .Call(C_kernel_weights, as.double(value), level, kernel_of(exposure))
+  } else {
+    function(level) as.double(value == level)
+  }
+  column_matrix(lapply(z, weigh), length(value))
+}
+
+# Which values are at, or within two bandwidths of, each level.
+is_near <- function(exposure, value, z) {
+  near <- localise(exposure, value, z) > 0
+  if (exposure$continuous) {
+    near <- near & abs(outer(value, z, "-")) <= 2 * exposure$bandwidth + share_tolerance
+  }
+  near
+}
+
+# What the mapping is, to follow "Exposure is".
+exposure_words <- function(exposure) {
+  UseMethod("exposure_words")
+}
+
+# A short name for each level, to follow "at".
+level_words <- function(exposure, z) {
+  UseMethod("level_words")
+}
+
+#' @export
+level_words.spillbounds_exposure <- function(exposure, z) {
+  paste("exposure", if (is.numeric(z)) short_number(z) else z)
+}
+
+neighbour_words <- function(exposure) {
+  paste0(
+    "neighbours",
+    if (exposure$radius > 1) sprintf(" within %d steps", exposure$radius),
+    if (!is.null(exposure$weights)) sprintf(" (weighted by `%s`)", exposure$weights)
+  )
+}
+
+# The misspecification to assume when the user names none.
+default_misspec <- function(exposure) {
+  UseMethod("default_misspec")
+}
+
+#' @export
+default_misspec.spillbounds_exposure <- function(exposure) {
+  misspec_higher_order(c(1, 1.25, 1.5, 2))
+}
+
+#' @export
+print.spillbounds_exposure <- function(x, ...) {
+  writeLines(wrap(sprintf("Exposure is %s.", exposure_words(x))))
+  invisible(x)
+}

@@ -1,0 +1,166 @@
+#' Print and summarise a fit
+#'
+#' `print()` shows the effects and their bounds on one screen. `summary()` adds
+#' every strength, the [robustness_value()] of each effect in words, and what the
+#' bounds assume. For a threshold or a radius it sets the models side by side at
+#' the largest strength.
+#'
+#' @param x,object A fit from [spill_bounds()].
+#' @param ... Not used.
+#' @return `print()` returns its input. `summary()` returns a list with the tidy
+#'   `table`, the `robustness` values, the `models` side by side (or `NULL`), the
+#'   `assumptions` and the `warnings`, which prints as text.
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1), seed = 1
+#' )
+#' summary(fit)
+#' @export
+summary.spillbounds <- function(object, ...) {
+  fit <- open_fit(object, "object")
+  engine <- new_engine(fit)
+  summary <- list(
+    table = tidy(fit), robustness = search_robustness(engine), models = compare_models(engine),
+    assumptions = assumption_words(fit), warnings = unname(fit_warnings(fit))
+  )
+  misspec <- fit$misspec
+  strengths <- misspec$strength[misspec$strength > misspec$none]
+  summary$text <- c(
+    heading_lines(fit), "",
+    effect_lines(fit, effect_rows(summary$table), strengths),
+    section_lines("How wrong would the mapping have to be?", robustness_words(fit, summary$robustness)),
+    model_lines(fit, summary$models),
+    section_lines("What the bounds assume", summary$assumptions),
+    section_lines("Warnings", summary$warnings)
+  )
+  structure(summary, class = "summary.spillbounds")
+}
+
+#' @export
+print.summary.spillbounds <- function(x, ...) {
+  writeLines(utils::head(x$text, -1))
+  invisible(x)
+}
+
+section_lines <- function(title, items) {
+  if (length(items) > 0) c(title, bullets(items), "")
+}
+
+with_model <- function(misspec, model, strength = max(misspec$strength)) {
+  misspec$model <- model
+  misspec$strength <- strength
+  misspec
+}
+
+# The effects at the largest strength under each model, where there are several.
+compare_models <- function(engine) {
+  fit <- engine$fit
+  misspec <- fit$misspec
+  has_models <- inherits(misspec, c("misspec_threshold", "misspec_radius"))
+  if (!has_models || max(misspec$strength) == misspec$none) {
+    return(NULL)
+  }
+  models <- c(if (!fit$design$exposure$continuous) "trim", "sweep", "ratio")
+  tables <- lapply(models, function(model) {
+    other <- with_model(misspec, model)
+    estimates <- if (model == misspec$model) fit$estimates else estimate_scenarios(engine, other)
+    cbind(model, effect_rows(bounds_table(estimates, fit, other, nobs(fit), fit$cells$ess)))
+  })
+  do.call(rbind, tables)
+}
+
+model_words <- function(misspec, models) {
+  vapply(models, function(model) {
+    sprintf("\"%s\" assumes that %s.", model, misspec_words(with_model(misspec, model))$assumes)
+  }, "", USE.NAMES = FALSE)
+}
+
+model_lines <- function(fit, models) {
+  if (is.null(models)) {
+    return(NULL)
+  }
+  format <- number_format(10 * models$std.error)
+  names <- unique(models$model)
+  columns <- split(span(models$lower, models$upper, format), factor(models$model, names))
+  effects <- effect_words(fit$design$exposure, models[models$model == names[[1]], ])
+  c(
+    sprintf("Bounds under each model, if %s", strength_words(fit$misspec, models$strength[[1]])),
+    table_lines(c(list(" " = effects), columns)),
+    bullets(model_words(fit$misspec, names)), ""
+  )
+}
+
+is_guaranteed <- function(fit) {
+  fit$misspec$model %in% c("trim", "sweep") && !fit$design$exposure$continuous
+}
+
+assumption_words <- function(fit) {
+  study <- fit$study
+  settings <- fit$settings
+  assumes <- misspec_words(fit$misspec)$assumes
+  c(
+    if (is_guaranteed(fit)) {
+      sprintf("Apart from sampling error, the bounds are guaranteed to hold if %s.", assumes)
+    } else {
+      sprintf("The bounds hold if %s.", assumes)
+    },
+    tie_words(fit),
+    if (is.null(study$propensity)) {
+      sprintf(
+        "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
+        study$names$treatment, adjustment_words(fit)
+      )
+    } else {
+      sprintf("`%s` was assigned at random, with the stated probabilities.", study$names$treatment)
+    },
+    if (settings$exposure_law == "exact") {
+      "Participants' treatments are independent, given the covariates."
+    } else {
+      "The learned distribution of exposure is right."
+    },
+    "The ties are complete, and missing outcomes are missing at random.",
+    sprintf("Intervals %s.", variance_words(fit))
+  )
+}
+
+tie_words <- function(fit) {
+  if (!inherits(fit$misspec, "misspec_threshold")) {
+    return(NULL)
+  }
+  design <- fit$design
+  cutoff <- design$exposure$cutoff
+  on_edge <- abs(round(design$size * cutoff) / design$size - cutoff) <= share_tolerance
+  paste0(
+    "The bounds grow in steps, as the window passes each share that someone can have.",
+    if (any(on_edge)) {
+      sprintf(
+        paste(
+          " They jump at once: %s of participants could have exactly %s%% of neighbours treated,",
+          "and the smallest rise in the cut-off would reclassify them."
+        ),
+        percent(mean(on_edge)), short_number(100 * cutoff)
+      )
+    }
+  )
+}
+
+adjustment_words <- function(fit) {
+  labels <- vapply(fit$study$recipe$steps, `[[`, "", "label")
+  peers <- fit$settings$peer_covariates && length(labels) > 0
+  and_list(c(
+    if (length(labels) > 0) code(labels), if (peers) "their means among neighbours",
+    "the number of neighbours"
+  ))
+}
+
+variance_words <- function(fit) {
+  variance <- if (fit$ball_share > largest_share) "iid" else fit$settings$variance
+  switch(variance,
+    network = sprintf(
+      "allow for dependence between participants up to %s apart", n_of(fit$settings$hops, "tie")
+    ),
+    cluster = sprintf("allow for dependence within `%s`", fit$study$names$cluster),
+    iid = "treat participants as independent"
+  )
+}

@@ -1,0 +1,31 @@
+#' Try other strengths, or another misspecification
+#'
+#' No learner is refitted, so this is much faster than [spill_bounds()], and
+#' gives what that would have given with the same seed.
+#'
+#' @param object A fit from [spill_bounds()].
+#' @param ... Must be empty. Any other change needs a new fit.
+#' @param misspec,estimator,variance,hops,level,threads As in [spill_bounds()].
+#'   By default each stays as it was.
+#' @return A `spillbounds` fit.
+#' @inherit tidy.spillbounds seealso
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", seed = 1
+#' )
+#' update(fit, misspec = misspec_threshold(0.1, model = "sweep"))
+#' @export
+update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, variance = NULL,
+                               hops = NULL, level = NULL, threads = NULL) {
+  check_no_dots(..., hint = "That would refit the learners, so call `spill_bounds()` again.")
+  fit <- open_fit(object, "object")
+  old <- fit$settings
+  inference <- read_inference(
+    estimator %||% old$estimator, variance %||% old$variance, hops %||% old$hops,
+    level %||% old$level, !is.null(fit$study$cluster)
+  )
+  fit$settings[names(inference)] <- inference
+  fit$settings$threads <- usable_threads(threads %||% old$threads)
+  with_bounds(fit, settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings))
+}

@@ -1,0 +1,83 @@
+# A graph is held in compressed rows, zero-based, as the C code reads it: the
+# neighbours of node i are node[start[i] + 1..start[i + 1]] + 1.
+
+offsets <- function(sizes) {
+  c(0L, cumsum(as.integer(sizes)))
+}
+
+row_sizes <- function(rows) {
+  diff(rows$start)
+}
+
+# `from` and `to` are sorted by `from`, then `to`, and hold no repeats.
+new_graph <- function(from, to, nodes) {
+  list(start = offsets(tabulate(from, nodes)), node = to - 1L)
+}
+
+graph_nodes <- function(graph) {
+  length(graph$start) - 1L
+}
+
+# The order that sorts pairs, and which sorted pairs are the first of their kind.
+sort_pairs <- function(from, to) {
+  order <- order(from, to, method = "radix")
+  key <- from[order] * (max(to) + 1) + to[order]
+  list(order = order, first = c(TRUE, key[-1] != key[-length(key)]))
+}
+
+undirected_graph <- function(from, to, nodes) {
+  if (length(from) == 0) {
+    return(new_graph(from, to, nodes))
+  }
+  ends <- list(c(from, to), c(to, from))
+  pairs <- sort_pairs(ends[[1]], ends[[2]])
+  keep <- pairs$order[pairs$first]
+  new_graph(ends[[1]][keep], ends[[2]][keep], nodes)
+}
+
+# Where the entries of the chosen rows lie.
+row_entries <- function(rows, which) {
+  sequence(row_sizes(rows)[which], rows$start[which] + 1L)
+}
+
+# Everyone within `radius` of each of `centres`, nearest first.
+balls <- function(graph, centres, radius, threads) {
+  if (radius > 1) {
+    return(.Call(C_balls, graph, centres - 1L, as.integer(radius), threads))
+  }
+  if (identical(centres, seq_len(graph_nodes(graph)))) {
+    return(graph[c("start", "node")])
+  }
+  list(start = offsets(row_sizes(graph)[centres]), node = graph$node[row_entries(graph, centres)])
+}
+
+ball_sizes <- function(graph, centres, radius, threads) {
+  if (radius == 1) {
+    return(row_sizes(graph)[centres])
+  }
+  .Call(C_ball_sizes, graph, centres - 1L, as.integer(radius), threads)
+}
+
+evenly_spaced <- function(x, most) {
+  if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
+}
+
+# The total size of the balls, from a few of them, in time to refuse the work.
+estimate_pairs <- function(graph, centres, radius, threads) {
+  length(centres) * mean(ball_sizes(graph, evenly_spaced(centres, 64), radius, threads))
+}
+
+# Sums of the columns of `x` over each row's nodes.
+neighbour_sums <- function(rows, x, weights = NULL) {
+  x <- as.matrix(x)
+  incidence <- Matrix::sparseMatrix(
+    i = rows$node, p = rows$start, x = weights %||% rep(1, length(rows$node)),
+    dims = c(nrow(x), length(rows$start) - 1L), index1 = FALSE, check = FALSE
+  )
+  unname(as.matrix(Matrix::crossprod(incidence, x)))
+}
+
+# The values of `x` at each row's nodes.
+gather <- function(rows, x) {
+  list(start = rows$start, value = x[rows$node + 1L])
+}

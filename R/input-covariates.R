@@ -1,0 +1,125 @@
+# Covariates become a data frame of numbers and factors with no missing value.
+# The recipe that does it is kept, so that new data go the same way.
+
+missing_level <- "(missing)"
+
+covariate_recipe <- function(model, data) {
+  steps <- lapply(model$covariates, function(variable) {
+    value <- evaluate_variable(variable, data, model$env)
+    label <- variable_label(variable)
+    if (!rlang::is_call(variable, c("factor", "as.factor"))) {
+      check_not_numbers_as_text(value, label)
+    }
+    step <- if (is_text(value)) category_step(value) else number_step(value)
+    c(list(label = label, call = stats::makepredictcall(value, variable)), step)
+  })
+  gaps <- Filter(function(step) step$missing > 0, steps)
+  if (length(gaps) > 0) {
+    counts <- vapply(gaps, function(step) sprintf("`%s` (%s)", step$label, big(step$missing)), "")
+    note("Rows with a missing covariate stay, with an indicator: %s.", toString(counts))
+  }
+  recipe <- c(model[c("columns", "interactions", "env")], list(steps = steps))
+  check_width(recipe, nrow(data))
+  recipe
+}
+
+category_step <- function(value) {
+  text <- clean_text(value)
+  levels <- sort(unique(text), method = "radix")
+  levels <- union(levels, if (anyNA(text)) missing_level)
+  list(levels = levels, missing = sum(is.na(text)), width = length(levels))
+}
+
+number_step <- function(value) {
+  value <- as_number_matrix(value)
+  fill <- apply(value, 2, stats::median, na.rm = TRUE)
+  list(
+    fill = replace(fill, is.na(fill), 0), missing = sum(!stats::complete.cases(value)),
+    width = ncol(value)
+  )
+}
+
+# Dates and times count as the numbers that R stores for them.
+as_number_matrix <- function(value) {
+  matrix(as.double(unclass(value)), NROW(value))
+}
+
+check_width <- function(recipe, rows) {
+  widths <- vapply(recipe$steps, `[[`, 0, "width")
+  total <- sum(widths, vapply(recipe$interactions, function(term) prod(widths[term]), 0))
+  if (total > 0) {
+    widest <- recipe$steps[[which.max(widths)]]
+    advice <- sprintf(
+      "`%s` alone has %s. Merge its values, or leave it out and use it as `cluster`.",
+      widest$label, big(widest$width)
+    )
+    check_limit(total, "columns", "The number of columns that the covariates expand to", advice)
+    check_limit(total * rows, "design", "The number of rows times covariate columns", advice)
+  }
+}
+
+covariate_frame <- function(recipe, data) {
+  parts <- lapply(recipe$steps, function(step) {
+    value <- evaluate_variable(step$call, data, recipe$env)
+    if (is.null(step$levels)) bake_number(step, value) else bake_category(step, value)
+  })
+  products <- lapply(recipe$interactions, function(term) {
+    Reduce(multiply_columns, lapply(parts[term], function(part) dummy_columns(part$main)))
+  })
+  columns <- do.call(c, c(
+    list(list()), lapply(parts, function(part) c(part$main, part$indicator)), unname(products)
+  ))
+  names(columns) <- make.unique(as.character(names(columns)))
+  new_frame(columns, nrow(data))
+}
+
+bake_number <- function(step, value) {
+  if (is_text(value)) {
+    abort("column", sprintf("`%s` must be numeric, as it was in the fit.", step$label))
+  }
+  value <- as_number_matrix(value)
+  absent <- !stats::complete.cases(value)
+  if (any(absent) && step$missing == 0) {
+    abort("column", sprintf("`%s` is missing here, but was never missing in the fit.", step$label))
+  }
+  main <- lapply(seq_len(ncol(value)), function(j) {
+    replace(value[, j], is.na(value[, j]), step$fill[[j]])
+  })
+  names(main) <- paste0(step$label, if (ncol(value) > 1) seq_len(ncol(value)))
+  indicator <- rlang::set_names(list(as.double(absent)), paste(step$label, "missing"))
+  list(main = main, indicator = if (step$missing > 0) indicator)
+}
+
+bake_category <- function(step, value) {
+  text <- clean_text(value)
+  text[is.na(text)] <- missing_level
+  unseen <- setdiff(text, step$levels)
+  if (length(unseen) > 0) {
+    abort("column", sprintf("`%s` has values that the fit never saw: %s.", step$label, some(unseen)))
+  }
+  main <- rlang::set_names(list(factor(text, step$levels)), step$label)
+  list(main = if (length(step$levels) > 2) main else dummy_columns(main))
+}
+
+# A list of numeric columns. Of two levels, one says it all.
+dummy_columns <- function(columns) {
+  expand <- function(x, name) {
+    if (!is.factor(x)) {
+      return(rlang::set_names(list(x), name))
+    }
+    levels <- if (nlevels(x) == 2) levels(x)[[2]] else levels(x)
+    dummies <- lapply(match(levels, levels(x)), function(level) as.double(unclass(x) == level))
+    rlang::set_names(dummies, paste0(name, ": ", levels))
+  }
+  do.call(c, c(list(list()), unname(Map(expand, columns, names(columns)))))
+}
+
+multiply_columns <- function(a, b) {
+  i <- rep(seq_along(a), length(b))
+  j <- rep(seq_along(b), each = length(a))
+  rlang::set_names(Map(`*`, a[i], b[j]), paste(names(a)[i], "by", names(b)[j]))
+}
+
+column_matrix <- function(columns, rows) {
+  matrix(as.double(unlist(columns, use.names = FALSE)), rows, length(columns))
+}

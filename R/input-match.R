@@ -1,0 +1,130 @@
+# Which row of `data` each end of each tie is. Returns `from` and `to` as row
+# numbers (NA where there is no row), `blank` for ties with a missing end, and
+# the rows' `ids`. `rows` are the rows that are not empty.
+match_network <- function(network, data, rows, id, from_vertices) {
+  if (from_vertices && is.null(id) && is.null(network$names)) {
+    return(match_by_position(network, seq_len(nrow(data)), nrow(data)))
+  }
+  network <- name_vertices(network, id)
+  if (is.null(id) && !is.null(network$size) && is.null(network$names)) {
+    return(match_unnamed(network, data, rows))
+  }
+  id <- id %||% guess_id(network, data)
+  where <- sprintf("The id column `%s`", id)
+  ids <- as_ids(column(data, id, "id"), where)
+  if (anyNA(ids[rows])) {
+    check_unique_ids(replace(ids, -rows, 0), where, "row")
+  }
+  check_unique_ids(ids[rows], where, "row")
+  matcher <- if (is.null(network$size)) match_edge_list else match_vertices
+  ties <- matcher(network, ids[rows], id)
+  list(from = rows[ties$from], to = rows[ties$to], blank = ties$blank, ids = ids, id = id)
+}
+
+# Formats such as GraphML keep ids in an attribute other than `name`.
+name_vertices <- function(network, id) {
+  attribute <- if (is.null(id)) "id" else check_string(id, "id")
+  if (attribute %in% names(network$vertices) && is.null(network$names)) {
+    network$names <- network$vertices[[attribute]]
+  }
+  network
+}
+
+id_columns <- function(data) {
+  names(data)[tolower(names(data)) %in% c("id", "name")]
+}
+
+guess_id <- function(network, data) {
+  known <- loose_key(id_key(unique(network$names %||% network$from)))
+  candidates <- id_columns(data)
+  keys <- lapply(candidates, function(name) loose_key(id_key(column(data, name, "id"))))
+  hits <- vapply(keys, function(key) sum(key %in% known), 0)
+  best <- which(hits >= max(hits, 0) / 2 & hits > 0)
+  if (length(candidates) == 0 || length(unique(keys[best])) > 1) {
+    abort(
+      "id", "It is not clear which column of `data` holds the network's ids.",
+      i = "Name it with `id = `.",
+      i = if (length(candidates) == 0) suggest_column("id", names(data))
+    )
+  }
+  id <- candidates[[which.max(hits)]]
+  note("Rows were matched to the network by `%s`.", id)
+  id
+}
+
+match_edge_list <- function(network, ids, id) {
+  from <- match_ids(network$from, ids)
+  to <- match_ids(network$to, ids)
+  blank <- logical(length(from))
+  open <- which(is.na(from) | is.na(to))
+  blank[open] <- is.na(id_key(network$from[open])) | is.na(id_key(network$to[open]))
+  if (all(blank)) {
+    abort_no_ties()
+  }
+  found <- sum(tabulate(from, length(ids)) + tabulate(to, length(ids)) > 0)
+  check_most_match(
+    c(id_key(network$from), id_key(network$to)), !is.na(c(from, to)), ids, found, id
+  )
+  list(from = from, to = to, blank = blank)
+}
+
+match_vertices <- function(network, ids, id) {
+  if (is.null(network$names)) {
+    row <- match_ids(seq_len(network$size), ids)
+    if (anyNA(row)) {
+      abort_unnamed(network$size, length(ids), sprintf(
+        "Vertices %s match no id in `%s`, which has %s.", some(which(is.na(row))), id, some(ids)
+      ))
+    }
+  } else {
+    names <- check_unique_ids(as_ids(network$names, "`network`"), "A vertex name", "node")
+    row <- match_ids(names, ids)
+    check_most_match(names, !is.na(row), ids, sum(!is.na(row)), id)
+    twice <- row[duplicated(row, incomparables = NA)]
+    if (length(twice) > 0) {
+      abort_ambiguous(sprintf(
+        "The vertices %s all match one row of `data`.", some(names[row %in% twice[[1]]])
+      ))
+    }
+  }
+  list(from = row[network$from], to = row[network$to], blank = is.na(network$to))
+}
+
+match_unnamed <- function(network, data, rows) {
+  if (network$size == nrow(data)) {
+    rows <- seq_len(nrow(data))
+  } else if (network$size != length(rows)) {
+    abort_unnamed(network$size, length(rows))
+  }
+  for (name in id_columns(data)) {
+    number <- suppressWarnings(as.numeric(id_key(data[[name]][rows])))
+    if (setequal(number, seq_along(rows)) && is.unsorted(number)) {
+      abort(
+        "id", sprintf("The graph has no vertex names, and `%s` numbers the rows otherwise.", name),
+        i = sprintf("If `%s` holds the vertex numbers, pass `id = \"%s\"`.", name, name),
+        i = "If the rows are in the order of the vertices, name the vertices after them."
+      )
+    }
+  }
+  note("The graph has no vertex names, so rows were matched to vertices by position.")
+  match_by_position(network, rows, nrow(data))
+}
+
+match_by_position <- function(network, rows, total) {
+  list(
+    from = rows[network$from], to = rows[network$to], blank = is.na(network$to),
+    ids = match(seq_len(total), rows), id = NULL
+  )
+}
+
+abort_unnamed <- function(vertices, rows, detail = NULL) {
+  abort(
+    "id",
+    sprintf("The graph has %s unnamed vertices, and `data` has %s.", big(vertices), n_of(rows, "row")),
+    x = detail,
+    i = if (vertices > rows) {
+      "A graph made from numeric ids has an extra vertex for each unused number below the largest."
+    },
+    i = "Name the vertices, for example with `igraph::graph_from_data_frame()`, or pass an edge list."
+  )
+}

@@ -1,0 +1,154 @@
+# Every kind of network becomes one plain list:
+#   from, to     the ends of each tie: ids, or vertex numbers if there is a `size`
+#   size, names  the number of vertices and their names, if any
+#   directed     TRUE, FALSE, or NA for an edge list, which does not say
+#   attributes   the ties' numeric attributes
+#   vertices     the vertices' attributes
+
+read_network <- function(network) {
+  UseMethod("read_network")
+}
+
+#' @export
+read_network.default <- function(network) {
+  abort_argument("network", "an igraph, an edge list, a matrix or a statnet network", network)
+}
+
+new_network <- function(from, to, directed, attributes = list(), size = NULL, names = NULL,
+                        vertices = list()) {
+  attributes <- Filter(is.numeric, lapply(attributes, plain_column))
+  list(
+    from = from, to = to, directed = directed, attributes = lapply(attributes, as.double),
+    size = size, names = names, vertices = vertices
+  )
+}
+
+#' @export
+read_network.igraph <- function(network) {
+  network <- suppressMessages(igraph::upgrade_graph(network))
+  ends <- igraph::as_edgelist(network, names = FALSE)
+  vertices <- igraph::vertex_attr(network)
+  new_network(
+    as.integer(ends[, 1]), as.integer(ends[, 2]), igraph::is_directed(network),
+    igraph::edge_attr(network), igraph::vcount(network), vertices[["name"]], vertices
+  )
+}
+
+#' @export
+read_network.network <- function(network) {
+  need_package("network", "A statnet network")
+  if (network::is.hyper(network)) {
+    abort("network", "`network` is a hypergraph. Each tie must join two participants.")
+  }
+  size <- network::network.size(network)
+  listed <- setdiff(network::list.vertex.attributes(network), c("na", "vertex.names"))
+  vertices <- lapply(rlang::set_names(listed), network::get.vertex.attribute, x = network)
+  names <- network::network.vertex.names(network)
+  # statnet fills in 1, 2, ... when it is given no names.
+  if (identical(as.character(names), as.character(seq_len(size)))) {
+    names <- NULL
+  }
+  vertices$name <- names
+  ties <- Filter(Negate(is.null), network$mel)
+  listed <- setdiff(network::list.edge.attributes(network), "na")
+  attribute <- function(name) unlist(lapply(ties, function(tie) tie$atl[[name]][1] %||% NA))
+  end <- function(side) vapply(ties, function(tie) as.integer(tie[[side]]), 0L)
+  new_network(
+    end("outl"), replace(end("inl"), attribute("na") %in% TRUE, NA), network::is.directed(network),
+    lapply(rlang::set_names(listed), attribute), size, names, vertices
+  )
+}
+
+#' @export
+read_network.data.frame <- function(network) {
+  if (nrow(network) == 0) {
+    abort_no_ties()
+  }
+  edges <- plain_table(network, "network")
+  ends <- edge_columns(edges)
+  read_end <- function(name) {
+    check_id_precision(column(edges, name, "network", "network"), "`network`")
+  }
+  new_network(read_end(ends[[1]]), read_end(ends[[2]]), NA, edges[!names(edges) %in% ends])
+}
+
+#' @export
+read_network.matrix <- function(network) {
+  square <- nrow(network) == ncol(network) && !is.character(network)
+  if (!square && ncol(network) == 2) {
+    return(read_network(as.data.frame(network)))
+  }
+  check_adjacency(network, square && (is.numeric(network) || is.logical(network)))
+  cells <- which(network != 0, arr.ind = TRUE, useNames = FALSE)
+  read_adjacency(cells[, 1], cells[, 2], as.double(network[cells]), network)
+}
+
+#' @export
+read_network.table <- function(network) {
+  read_network(unclass(network))
+}
+
+#' @export
+read_network.Matrix <- function(network) {
+  check_adjacency(network, nrow(network) == ncol(network))
+  cells <- Matrix::mat2triplet(Matrix::drop0(network), uniqT = TRUE)
+  value <- as.double(cells$x %||% rep(1, length(cells$i)))
+  if (inherits(network, "symmetricMatrix")) {
+    return(read_adjacency(cells$i, cells$j, value, network, directed = FALSE))
+  }
+  read_adjacency(cells$i, cells$j, value, network)
+}
+
+check_adjacency <- function(matrix, square) {
+  if (!square) {
+    abort(
+      "network", sprintf("`network` is a %d by %d matrix.", nrow(matrix), ncol(matrix)),
+      i = "An adjacency matrix is square and numeric, and an edge list has two columns.",
+      i = "For a column for each nomination, use `edges_from_nominations()`."
+    )
+  }
+  if (anyNA(matrix)) {
+    abort("network", "The adjacency matrix has missing entries.", i = "Use 0 for no tie.")
+  }
+}
+
+read_adjacency <- function(from, to, weight, matrix, directed = NULL) {
+  if (!all(is.finite(weight) & weight > 0)) {
+    abort("network", "The adjacency matrix has negative or infinite entries.")
+  }
+  names <- rownames(matrix) %||% colnames(matrix)
+  if (!is.null(rownames(matrix)) && !is.null(colnames(matrix))) {
+    to <- columns_as_rows(rownames(matrix), colnames(matrix))[to]
+  }
+  if (is.null(directed)) {
+    forward <- order(from, to)
+    backward <- order(to, from)
+    symmetric <- identical(
+      list(from[forward], to[forward], weight[forward]),
+      list(to[backward], from[backward], weight[backward])
+    )
+    triangular <- all(from <= to) || all(from >= to)
+    directed <- if (symmetric) FALSE else if (triangular) NA else TRUE
+  }
+  keep <- !directed %in% FALSE | from <= to | inherits(matrix, "symmetricMatrix")
+  new_network(from[keep], to[keep], directed, list(weight = weight[keep]), nrow(matrix), names)
+}
+
+columns_as_rows <- function(rows, columns) {
+  position <- match(id_key(columns), id_key(rows))
+  if (anyNA(position)) {
+    # read.csv() turns a header of 1, 2, ... into X1, X2, ...
+    position <- match(columns, make.names(rows))
+  }
+  if (anyNA(position) || anyDuplicated(position)) {
+    abort(
+      "network", "The adjacency matrix must name the same participants, once each, on both sides.",
+      x = sprintf("Rows: %s. Columns: %s.", some(rows), some(columns))
+    )
+  }
+  position
+}
+
+abort_no_ties <- function() {
+  abort("network", "`network` has no ties between participants, so nobody has an exposure.")
+}

@@ -1,0 +1,77 @@
+#' Learner: gradient boosting
+#'
+#' Boosted trees from the lightgbm package. The number of rounds is chosen by
+#' early stopping on a fifth of the training rows, and the model is then refitted
+#' to them all. A second model learns the outcome's scale, and the residual
+#' distribution comes from the other folds, as for [learner_gam()]. It runs on
+#' one thread, so that its sums do not depend on the machine, and gives no
+#' pointwise intervals in [predict()][predict.spillbounds].
+#'
+#' @param rounds The most rounds to try.
+#' @param depth The depth of each tree.
+#' @param rate The learning rate.
+#' @inherit learner_gam return
+#' @family learners
+#' @examplesIf requireNamespace("lightgbm", quietly = TRUE)
+#' spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", learners = learner_boost(), folds = 2, seed = 1
+#' )
+#' @export
+learner_boost <- function(rounds = 1000, depth = 3, rate = 0.1) {
+  need_package("lightgbm", "`learner_boost()`")
+  new_learner(
+    "learner_boost", "gradient boosting",
+    rounds = check_count(rounds, "rounds"), depth = check_count(depth, "depth", max = 16),
+    rate = check_fraction(rate, "rate")
+  )
+}
+
+#' @export
+train_learner.learner_boost <- function(learner, prepared, y, held_out, task, threads) {
+  need_package("lightgbm", "`learner_boost()`")
+  data <- training_data(prepared, y, held_out)
+  x <- boost_matrix(data$x)
+  location <- boost(learner, x, data$y, if (task == "probability") "binary" else "regression")
+  if (task != "distribution") {
+    return(list(location = location))
+  }
+  size <- abs(data$y - predict_boost(location, x)) + 1e-8
+  list(location = location, spread = boost(learner, x, size, "gamma"))
+}
+
+boost_matrix <- function(x) {
+  column_matrix(dummy_columns(x), nrow(x))
+}
+
+boost <- function(learner, x, y, objective) {
+  parameters <- list(
+    objective = objective, learning_rate = learner$rate, max_depth = learner$depth,
+    num_leaves = 2^learner$depth, min_data_in_leaf = 20, feature_pre_filter = FALSE,
+    deterministic = TRUE, force_col_wise = TRUE, num_threads = 1, seed = draw_seeds(), verbose = -1
+  )
+  dataset <- function(rows) {
+    lightgbm::lgb.Dataset(x[rows, , drop = FALSE], parameters, label = y[rows])
+  }
+  check <- sample.int(length(y), ceiling(length(y) / 5))
+  trial <- lightgbm::lgb.train(
+    parameters, dataset(-check), learner$rounds,
+    valids = list(check = dataset(check)), early_stopping_rounds = 15, verbose = -1
+  )
+  lightgbm::lgb.train(parameters, dataset(seq_along(y)), max(trial$best_iter, 1), verbose = -1)
+}
+
+predict_boost <- function(model, x) {
+  stats::predict(model, x, params = list(num_threads = 1))
+}
+
+#' @export
+predict_learner.learner_boost <- function(learner, model, x, at, threads) {
+  lapply(at, function(setting) {
+    x <- boost_matrix(set_columns(x, setting))
+    list(
+      mean = predict_boost(model$location, x),
+      scale = if (!is.null(model$spread)) predict_boost(model$spread, x)
+    )
+  })
+}

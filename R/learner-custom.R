@@ -1,0 +1,89 @@
+#' Learner: your own model
+#'
+#' @param fit A function of `x`, a data frame, and `y`, a numeric vector, that
+#'   returns a model. `y` is 0 or 1 for a treatment or a binary outcome. `x` has
+#'   numeric and factor columns with syntactic names and no missing values: the
+#'   covariates, `.log_degree`, and the neighbours' means as `.peer_*`. For the
+#'   outcome it also has `.treatment` and `.exposure`.
+#' @param predict A function of that model and a data frame like `x`. It returns
+#'   the mean for each row, which for a 0/1 response is the probability of a 1.
+#'   For the outcome's distribution it may instead return a list or data frame
+#'   with `mean` and `sd`, or a matrix with a row of equally likely values
+#'   (quantiles or draws) for each row. Given only means, the spread is taken as
+#'   constant. The output is checked.
+#' @inherit learner_gam return
+#' @family learners
+#' @examplesIf requireNamespace("rpart", quietly = TRUE)
+#' tree <- learner_custom(
+#'   fit = function(x, y) rpart::rpart(y ~ ., data = cbind(x, y = y), cp = 0.003),
+#'   predict = function(model, x) predict(model, x)
+#' )
+#' spill_bounds(
+#'   days_ill ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", learners = list(outcome = tree), seed = 1
+#' )
+#' @export
+learner_custom <- function(fit, predict) {
+  new_learner(
+    "learner_custom", "a custom model",
+    fit = check_function(fit, "fit"), predict = check_function(predict, "predict"), raw = TRUE
+  )
+}
+
+#' @export
+train_learner.learner_custom <- function(learner, prepared, y, held_out, task, threads) {
+  data <- training_data(prepared, y, held_out)
+  model <- run_users(learner$fit(data$x, data$y), "learner", "`fit` of `learner_custom()`")
+  list(model = model, task = task)
+}
+
+#' @export
+predict_learner.learner_custom <- function(learner, model, x, at, threads) {
+  lapply(at, function(setting) {
+    output <- run_users(
+      learner$predict(model$model, set_columns(x, setting)), "learner",
+      "`predict` of `learner_custom()`"
+    )
+    read_prediction(output, nrow(x), model$task)
+  })
+}
+
+read_prediction <- function(output, rows, task) {
+  check <- function(value, what, min = -Inf, max = Inf) {
+    check_prediction(value, what, rows, min, max)
+  }
+  if (task == "probability") {
+    return(list(mean = check(if (is.list(output)) output$mean else output, "probabilities", 0, 1)))
+  }
+  if (is.list(output)) {
+    scale <- if (is.null(output$sd)) rep(1, rows) else check(output$sd, "an `sd`", 1e-300)
+    return(list(mean = check(output$mean, "a `mean`"), scale = scale))
+  }
+  if (is.matrix(output) && ncol(output) > 1) {
+    apply(output, 2, check, "quantiles")
+    slices <- matrix(as.double(output)[order(row(output), output)], ncol(output))
+    return(list(mean = colMeans(slices), slices = slices))
+  }
+  list(mean = check(output, "means"), scale = rep(1, rows))
+}
+
+check_prediction <- function(value, what, rows, min, max) {
+  problem <- if (!is.numeric(value)) {
+    describe_value(value)
+  } else if (length(value) != rows) {
+    n_of(length(value), "value")
+  } else if (!all(is.finite(value) & value >= min & value <= max)) {
+    some(value[!(is.finite(value) & value >= min & value <= max)])
+  }
+  if (!is.null(problem)) {
+    abort(
+      "learner",
+      sprintf(
+        "`predict` of `learner_custom()` must give %s: a finite number%s for each of %s.",
+        what, range_words(round(min), max), n_of(rows, "row")
+      ),
+      x = sprintf("It gave %s.", problem)
+    )
+  }
+  as.double(value)
+}

@@ -1,0 +1,84 @@
+#' Learner: random forests
+#'
+#' Forests from the ranger package. A participant's leaves give weights to the
+#' training outcomes, and so a whole conditional distribution. It is kept as the
+#' means of 100 equally likely slices, from which quantiles and tail means are
+#' read at any strength without a refit. A tail under 1% is not resolved, so its
+#' cut-off moves to the end of the outcome's range.
+#'
+#' Choose it when covariates interact, or when they change the shape of the
+#' outcome's distribution. It needs about 4 kB for each participant and pair of
+#' exposure levels, and gives no pointwise intervals in
+#' [predict()][predict.spillbounds].
+#'
+#' @param trees The number of trees.
+#' @param min_node_size Nodes with fewer rows are not split. The default is the
+#'   square root of the number of training rows for the outcome's distribution.
+#'   It is three times that for probabilities and the second stage, whose
+#'   responses are noisier.
+#' @inherit learner_gam return
+#' @family learners
+#' @examplesIf requireNamespace("ranger", quietly = TRUE)
+#' spill_bounds(
+#'   days_ill ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", learners = learner_forest(trees = 50), seed = 1
+#' )
+#' @export
+learner_forest <- function(trees = 200, min_node_size = NULL) {
+  need_package("ranger", "`learner_forest()`")
+  new_learner(
+    "learner_forest", "random forests",
+    trees = check_count(trees, "trees", max = 1e4),
+    min_node_size = if (!is.null(min_node_size)) check_count(min_node_size, "min_node_size")
+  )
+}
+
+forest_slices <- 100L
+
+#' @export
+train_learner.learner_forest <- function(learner, prepared, y, held_out, task, threads) {
+  need_package("ranger", "`learner_forest()`")
+  data <- training_data(prepared, y, held_out)
+  always <- cell_columns(data$x)
+  others <- ncol(data$x) - length(always)
+  node_size <- sqrt(length(data$y)) * if (task == "distribution") 1 else 3
+  forest <- ranger::ranger(
+    x = data$x, y = data$y, num.trees = learner$trees, mtry = max(1, ceiling(others / 2)),
+    min.node.size = learner$min_node_size %||% ceiling(node_size),
+    always.split.variables = if (length(always) > 0 && others > 0) always,
+    replace = FALSE, sample.fraction = 0.5, respect.unordered.factors = "order",
+    oob.error = FALSE, num.threads = threads, seed = draw_seeds(), verbose = FALSE
+  )
+  if (task != "distribution") {
+    return(list(forest = forest))
+  }
+  sorted <- order(data$y)
+  leaf <- leaf_keys(forest, take_rows(data$x, sorted), threads)
+  keys <- unique(c(leaf))
+  leaf <- match(leaf, keys)
+  member <- (order(leaf, method = "radix") - 1L) %/% learner$trees
+  leaves <- list(start = offsets(tabulate(leaf)), member = member)
+  list(forest = forest, y = data$y[sorted], keys = keys, leaves = leaves)
+}
+
+# A number for each leaf of each tree: trees by rows.
+leaf_keys <- function(forest, x, threads) {
+  node <- stats::predict(forest, x, type = "terminalNodes", num.threads = threads, verbose = FALSE)
+  t(node$predictions) * forest$num.trees + seq_len(forest$num.trees)
+}
+
+#' @export
+predict_learner.learner_forest <- function(learner, model, x, at, threads) {
+  lapply(at, function(setting) {
+    x <- set_columns(x, setting)
+    if (is.null(model$leaves)) {
+      fitted <- stats::predict(model$forest, x, num.threads = threads, verbose = FALSE)
+      return(list(mean = fitted$predictions))
+    }
+    query <- match(leaf_keys(model$forest, x, threads), model$keys) - 1L
+    slices <- .Call(
+      C_forest_slices, model$y, model$leaves, query, learner$trees, forest_slices, threads
+    )
+    list(mean = colMeans(slices), slices = slices)
+  })
+}

@@ -1,0 +1,106 @@
+#' Learners: additive and linear models
+#'
+#' `learner_gam()`, the default, needs no tuning. Each numeric covariate with ten
+#' or more values gets a cubic regression spline from mgcv. Factors with many
+#' levels, the neighbours' covariates, and the interactions of treatment and
+#' exposure with covariates are shrunk like random effects. The amounts of
+#' smoothing and shrinkage are chosen by restricted maximum likelihood, with the
+#' Fellner-Schall update. The spline basis is built once for all folds.
+#'
+#' `learner_glm()` is linear, or logistic, in the covariates, with an interaction
+#' of treatment and exposure and a constant spread. It shrinks only factors with
+#' more than ten levels.
+#'
+#' @section The outcome's distribution:
+#' A binary outcome is described by its probability. Any other is described by
+#' a location, a scale and one residual distribution, which is taken from the
+#' other folds. That suits counts and skewed or zero-heavy outcomes, such as days
+#' in hospital, less well than bell-shaped ones. As long as the propensities are
+#' right, the cost is bounds that are wider than they could be, never narrower.
+#' [learner_forest()] is tighter when the *shape* of the distribution changes
+#' with the covariates, as when the share of zeros does, and there are several
+#' thousand participants to learn that from.
+#'
+#' @return A learner for the `learners` argument of [spill_bounds()].
+#' @references Wood, S. N. and Fasiolo, M. (2017). A generalized Fellner-Schall
+#'   method for smoothing parameter optimization. *Biometrics*, 73, 1071-1081.
+#' @family learners
+#' @examples
+#' spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id",
+#'   learners = list(outcome = learner_gam(), treatment = learner_glm()), seed = 1
+#' )
+#' @export
+learner_gam <- function() {
+  new_learner("learner_additive", "generalised additive models", flexible = TRUE)
+}
+
+#' @rdname learner_gam
+#' @export
+learner_glm <- function() {
+  new_learner("learner_additive", "generalised linear models", flexible = FALSE)
+}
+
+# The model matrix is kept in small chunks, each within one fold, so that
+# training never copies it.
+#' @export
+prepare_learner.learner_additive <- function(learner, x, fold) {
+  terms <- additive_terms(x, learner$flexible)
+  chunks <- lapply(split(seq_along(fold), fold), in_chunks, size = 4096)
+  chunks <- lapply(unname(unlist(chunks, recursive = FALSE)), function(rows) {
+    basis <- term_matrix(terms, take_rows(x, rows))
+    list(rows = rows, fold = fold[[rows[[1]]]], basis = basis, gram = crossprod(basis))
+  })
+  list(terms = terms, chunks = chunks)
+}
+
+in_chunks <- function(x, size) {
+  lapply(seq(1, length(x), by = size), function(first) x[first:min(first + size - 1, length(x))])
+}
+
+#' @export
+train_learner.learner_additive <- function(learner, prepared, y, held_out, task, threads) {
+  chunks <- Filter(function(chunk) chunk$fold != held_out, prepared$chunks)
+  response <- lapply(chunks, function(chunk) y[chunk$rows])
+  family <- additive_families[[if (task == "probability") "probability" else "mean"]]
+  # A weak prior keeps a rare indicator from sending a probability to 0 or 1.
+  ridge <- if (learner$flexible) 0.16 else 1e-6
+  location <- fit_penalised(chunks, response, family, term_blocks(prepared$terms), ridge)
+  model <- list(terms = prepared$terms, location = location, family = family, task = task)
+  if (task == "distribution" && learner$flexible) {
+    size <- Map(function(y, eta) abs(y - eta) + 1e-8, response, location$eta)
+    blocks <- term_blocks(prepared$terms, shrink_all = TRUE)
+    model$spread <- fit_penalised(chunks, size, additive_families$spread, blocks, ridge)
+  }
+  model
+}
+
+#' @export
+predict_learner.learner_additive <- function(learner, model, x, at, threads) {
+  coefficients <- cbind(model$location$beta, model$spread$beta)
+  varies <- vapply(model$terms, `[[`, TRUE, "varies")
+  column_varies <- rep(varies, term_widths(model$terms))
+  parts <- lapply(in_chunks(seq_len(nrow(x)), 4096), function(rows) {
+    x <- take_rows(x, rows)
+    fixed <- term_matrix(model$terms[!varies], x) %*% coefficients[!column_varies, , drop = FALSE]
+    lapply(at, function(setting) {
+      basis <- term_matrix(model$terms[varies], set_columns(x, setting))
+      fixed + basis %*% coefficients[column_varies, , drop = FALSE]
+    })
+  })
+  lapply(seq_along(at), function(j) {
+    eta <- do.call(rbind, lapply(parts, `[[`, j))
+    scale <- if (is.null(model$spread)) {
+      rep(1, nrow(x))
+    } else {
+      # Extrapolation must not shrink or swell the spread without limit.
+      exp(clamp(eta[, 2], model$spread$start + c(-3, 3)))
+    }
+    list(mean = model$family$mean(eta[, 1]), scale = if (model$task == "distribution") scale)
+  })
+}
+
+clamp <- function(x, range) {
+  pmin(pmax(x, range[[1]]), range[[2]])
+}

@@ -1,0 +1,39 @@
+#' Limits on the size of a problem
+#'
+#' Work that would not fit in memory, or would run for hours, is refused before
+#' any learner is fitted, with an error of class `spillbounds_error_limit` that
+#' names a way forward. Memory otherwise grows in proportion to the number of
+#' participants and ties, and no matrix of all pairs is built.
+#'
+#' | What | At most |
+#' |---|---|
+#' | Neighbours of one analysed participant | 100,000 |
+#' | Participants within the radius of [misspec_radius()], for one participant | 500,000 |
+#' | Neighbours summed over participants, for an exposure with `radius > 1` | 50 million |
+#' | Pairs within `hops`, or within the radius of [misspec_radius()] | 2 billion |
+#' | Exposure levels in `z` | 50 |
+#' | Participants times levels in `z` | 20 million |
+#' | Strengths in one call | 1,000 |
+#' | Columns that the covariates expand to | 1,000 |
+#' | Participants times those columns | 500 million |
+#' | Rows returned by [predict()][predict.spillbounds] | 50 million |
+#'
+#' Sums over participants are estimated from 64 of them, evenly spaced.
+#'
+#' @name spillbounds-limits
+NULL
+
+limits <- list(
+  neighbours = 1e5, ball = 5e5, stored_pairs = 5e7, visited_pairs = 2e9, levels = 50,
+  cells = 2e7, strengths = 1000, columns = 1000, design = 5e8, predictions = 5e7
+)
+
+check_limit <- function(size, limit, what, way_forward) {
+  if (size > limits[[limit]]) {
+    abort(
+      "limit",
+      sprintf("%s is %s, and the limit is %s.", what, big(size), big(limits[[limit]])),
+      i = way_forward, i = "See `?\"spillbounds-limits\"`."
+    )
+  }
+}

@@ -1,0 +1,81 @@
+#' Misspecification: your own limits
+#'
+#' Limits \eqn{b^-}{b-} and \eqn{b^+}{b+} on the ratio of the true to the working
+#' probability of each exposure level. The bounds contain the truth when the
+#' outcome's true distribution is a reweighting of the observed one by weights
+#' between \eqn{1/b^+}{1/b+} and \eqn{1/b^-}{1/b-}.
+#'
+#' @param lower,upper Functions of `z`, one exposure level, and `data`, the
+#'   analysed rows of your data with their number of neighbours as `.degree`.
+#'   Each returns one number, or one for each row: from 0 to 1 for `lower`, and
+#'   from 1 to `Inf` for `upper`.
+#' @param strength Powers to raise the limits to: 0 means that the mapping is
+#'   right, and 1 takes the limits as given.
+#' @inherit misspec_threshold return
+#' @family misspecifications
+#' @examples
+#' # The mapping is less certain for older people.
+#' misspec_custom(
+#'   lower = function(z, data) ifelse(data$age > 60, 0.5, 0.8),
+#'   upper = function(z, data) ifelse(data$age > 60, 2, 1.25)
+#' )
+#' @export
+misspec_custom <- function(lower, upper, strength = 1) {
+  new_misspec(
+    "misspec_custom", check_numbers(strength, "strength", min = 0), "strength",
+    none = 0, model = "custom", uses_law = FALSE,
+    lower = check_function(lower, "lower"), upper = check_function(upper, "upper")
+  )
+}
+
+#' @export
+settle_misspec.misspec_custom <- function(misspec, study, design, settings) {
+  custom_limits(misspec, study, design)
+  misspec
+}
+
+custom_limits <- function(misspec, study, design) {
+  data <- take_rows(study$data, design$rows)
+  data$.degree <- design$size
+  limit <- function(side, min, max) {
+    name <- sprintf("%s(z, data)", side)
+    column_matrix(lapply(design$z, function(z) {
+      value <- run_users(misspec[[side]](z, data), "misspec", code(name))
+      value <- check_numbers(value, name, min, max, infinite = TRUE)
+      if (!length(value) %in% c(1, nrow(data))) {
+        abort("misspec", sprintf(
+          "`%s` must give 1 or %d numbers, not %d.", name, nrow(data), length(value)
+        ))
+      }
+      rep_len(value, nrow(data))
+    }), nrow(data))
+  }
+  list(lower = limit("lower", 0, 1), upper = limit("upper", 1, Inf))
+}
+
+#' @export
+ratio_limits.misspec_custom <- function(misspec, world, setting) {
+  given <- rlang::env_cache(world, "custom", custom_limits(misspec, world$study, world$design))
+  lapply(given, `^`, setting)
+}
+
+#' @export
+strength_ladder.misspec_custom <- function(misspec, study, design, threads) {
+  (1:1e5) / 1e4
+}
+
+#' @export
+misspec_words.misspec_custom <- function(misspec) {
+  list(
+    method = "bounds from custom limits", assumes = density_ratio_assumption,
+    axis = "Power of the custom limits (strength)"
+  )
+}
+
+#' @export
+strength_words.misspec_custom <- function(misspec, strength) {
+  ifelse(
+    strength == 1, "the custom limits hold",
+    sprintf("the custom limits hold to the power %s", short_number(strength))
+  )
+}

@@ -1,0 +1,108 @@
+# A misspecification is a plain list with methods for the generics below.
+#   strength  sorted and distinct
+#   symbol    what the constructor calls a strength
+#   none      the strength at which the mapping is right
+#   model     "sweep" re-estimates under other mappings; the rest limit a ratio
+#   uses_law  the limits depend on the propensities
+
+new_misspec <- function(class, strength, symbol, none, model, ..., uses_law = TRUE) {
+  check_limit(length(strength), "strengths", "The number of strengths", "Use a coarser grid.")
+  structure(
+    list(
+      strength = sort(unique(strength)), symbol = symbol, none = none, model = model,
+      uses_law = uses_law, ...
+    ),
+    class = c(class, "spillbounds_misspec")
+  )
+}
+
+is_sweep <- function(misspec) {
+  identical(misspec$model, "sweep")
+}
+
+# Refuses a pair that makes no sense, and fills in what depends on the design.
+settle_misspec <- function(misspec, study, design, settings) {
+  UseMethod("settle_misspec")
+}
+
+#' @export
+settle_misspec.default <- function(misspec, study, design, settings) {
+  abort_argument("misspec", "a misspecification such as `misspec_threshold(0.1)`", misspec)
+}
+
+#' @export
+settle_misspec.spillbounds_misspec <- function(misspec, study, design, settings) {
+  misspec
+}
+
+abort_pair <- function(problem) {
+  abort(
+    "pair", problem,
+    i = "`misspec_threshold()` goes with an unweighted `exposure_threshold()`.",
+    i = "`misspec_weights()` goes with `exposure_mean()`.",
+    i = "`misspec_radius()` goes with any unweighted count or share, under the exact law.",
+    i = "`misspec_higher_order()` and `misspec_custom()` go with any exposure."
+  )
+}
+
+# What must be computed to cover the strengths: a `setting` for each computation,
+# and the least `strength` that needs it.
+scenarios <- function(misspec, design) {
+  UseMethod("scenarios")
+}
+
+#' @export
+scenarios.spillbounds_misspec <- function(misspec, design) {
+  strength <- misspec$strength[misspec$strength > misspec$none]
+  data.frame(strength = strength, setting = strength)
+}
+
+# b- and b+ as matrices `lower` and `upper`, with a column for each level, or for
+# each cell.
+ratio_limits <- function(misspec, world, setting) {
+  UseMethod("ratio_limits")
+}
+
+# For a sweep: each node's exposure `value` under another mapping, and the
+# `probability` of each level.
+remap_exposure <- function(misspec, world, setting) {
+  UseMethod("remap_exposure")
+}
+
+# Every admissible strength that a search should tell apart, in order.
+strength_ladder <- function(misspec, study, design, threads) {
+  UseMethod("strength_ladder")
+}
+
+# A list of phrases: the `method`, what it `assumes`, and the strength's `axis`.
+misspec_words <- function(misspec) {
+  UseMethod("misspec_words")
+}
+
+# What each strength allows, to follow "if".
+strength_words <- function(misspec, strength) {
+  UseMethod("strength_words")
+}
+
+density_ratio_assumption <- paste(
+  "the outcome's true distribution is a reweighting of the observed one within the stated limits.",
+  "That is an assumption of its own: the mapping can be of the stated kind and the truth still lie",
+  "outside"
+)
+
+bind_limits <- function(parts) {
+  lapply(c(lower = "lower", upper = "upper"), function(side) {
+    do.call(cbind, lapply(parts, `[[`, side))
+  })
+}
+
+limits_frame <- function(limits) {
+  data.frame(b_lower = c(limits$lower), b_upper = c(limits$upper))
+}
+
+#' @export
+print.spillbounds_misspec <- function(x, ...) {
+  method <- capitalise(misspec_words(x)$method)
+  writeLines(wrap(sprintf("%s, at %s = %s.", method, x$symbol, toString(short_number(x$strength)))))
+  invisible(x)
+}

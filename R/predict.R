@@ -1,0 +1,118 @@
+#' Bounds for individuals and for subgroups
+#'
+#' With `newdata`, each effect's lower and upper scores are regressed on the
+#' covariates by the fit's second-stage learner. With `by`, they are averaged
+#' within subgroups, which needs no model.
+#'
+#' Subgroup intervals use the fit's kind of variance. So do pointwise intervals,
+#' which [learner_gam()] and [learner_glm()] give through a sandwich estimate
+#' with an allowance for smoothing bias; for other learners they are `NA`.
+#' Conditional bounds are much noisier than average ones, so read them with their
+#' intervals.
+#'
+#' @param object A fit from [spill_bounds()].
+#' @param newdata A data frame with the formula's covariates. By default, the
+#'   participants who were analysed.
+#' @param by In place of `newdata`: the names of one or more columns of the fit's
+#'   `data`, whose values define at most 200 subgroups. Missing values form a
+#'   subgroup of their own.
+#' @param ... Must be empty.
+#' @param estimand Which to compute: any of `"CAPO"`, the conditional mean
+#'   outcome, and `"IDE"`, `"ISE"` and `"IOE"`, the conditional direct, spillover
+#'   and overall effects.
+#' @param strength Strengths of the fit's misspecification. By default, its own.
+#' @param scale As in [tidy()][tidy.spillbounds]. Ratios need `by`.
+#' @return A data frame with the columns of [tidy()][tidy.spillbounds], after the
+#'   `by` columns, or after `.row` (the row of `newdata`) and the covariates. A
+#'   column whose name the table already uses gets the suffix `.1`.
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
+#' )
+#' predict(fit, data.frame(age = c(30, 70), chronic = 0), estimand = "IDE")
+#' predict(fit, by = "age_group", estimand = "IDE")
+#' @export
+predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
+                                estimand = c("CAPO", "IDE", "ISE", "IOE"), strength = NULL,
+                                scale = c("difference", "ratio")) {
+  check_no_dots(...)
+  fit <- open_fit(object, "object")
+  if (!is.character(estimand) || length(estimand) == 0 || !all(estimand %in% conditional_names)) {
+    abort_argument("estimand", paste("among", some(conditional_names)), estimand)
+  }
+  scale <- check_scale(scale, fit)
+  misspec <- with_strength(fit, strength)
+  if (!is.null(by) && !is.null(newdata)) {
+    abort("argument", "Give `newdata` or `by`, not both.")
+  }
+  if (is.null(by) && scale == "ratio") {
+    abort("scale", "Ratios are given for subgroups, with `by`, and not for individuals.")
+  }
+  wanted <- names(conditional_names)[conditional_names %in% estimand]
+  table <- if (is.null(by)) {
+    predict_rows(fit, misspec, newdata, wanted)
+  } else {
+    predict_groups(fit, misspec, by, wanted, scale)
+  }
+  table$estimand <- unname(conditional_names[table$estimand])
+  table
+}
+
+conditional_names <- c(APO = "CAPO", ADE = "IDE", ASE = "ISE", AOE = "IOE")
+
+with_strength <- function(fit, strength) {
+  misspec <- fit$misspec
+  if (is.null(strength)) {
+    return(misspec)
+  }
+  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
+  strength <- check_numbers(
+    strength, "strength",
+    min = misspec$none, max = max(ladder, misspec$strength, if (misspec$symbol == "eps") 0.5),
+    whole = misspec$symbol == "radius"
+  )
+  misspec$strength <- sort(unique(strength))
+  settle_misspec(misspec, fit$study, fit$design, fit$settings)
+}
+
+# Puts the user's columns first, without letting them displace the table's.
+label_rows <- function(labels, table) {
+  names(labels) <- make.unique(c(names(table), names(labels)))[-seq_along(table)]
+  new_frame(c(labels, table), nrow(table))
+}
+
+predict_groups <- function(fit, misspec, by, wanted, scale) {
+  if (!is.character(by) || length(by) == 0) {
+    abort_argument("by", "the names of one or more columns", by)
+  }
+  labels <- lapply(rlang::set_names(by), function(name) {
+    x <- column(fit$study$data, name, "by")[fit$design$rows]
+    if (is.character(x)) clean_text(x) else x
+  })
+  codes <- lapply(labels, function(x) match(x, sort(unique(x), method = "radix", na.last = TRUE)))
+  groups <- split(seq_len(nobs(fit)), Reduce(function(a, b) a * (max(b) + 1) + b, codes))
+  if (length(groups) > 200) {
+    abort(
+      "limit", sprintf("`by` makes %s subgroups, and the limit is 200.", big(length(groups))),
+      i = "Group the values with `cut()` before fitting, or use `newdata`."
+    )
+  }
+  engine <- new_engine(fit)
+  tables <- lapply(groups, function(rows) {
+    estimates <- estimate_scenarios(engine, misspec, new_population(engine$graph, fit, rows))
+    ess <- sum_over(engine$splits, function(split) effective_size(split$weight[rows, , drop = FALSE]))
+    table <- bounds_table(estimates, fit, misspec, length(rows), ess / length(engine$splits), scale)
+    table <- take_rows(table, which(table$estimand %in% wanted))
+    label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)
+  })
+  thin <- sum(vapply(tables, function(table) anyNA(table$estimate), TRUE))
+  if (thin > 0) {
+    warn("thin_cell", sprintf(
+      "In %d of %d subgroups, rows that need a cell with fewer than %d participants are NA.",
+      thin, length(groups), smallest_cell
+    ))
+  }
+  table <- do.call(rbind, unname(tables))
+  new_frame(table, nrow(table))
+}

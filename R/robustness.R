@@ -1,0 +1,150 @@
+#' How wrong would the mapping have to be?
+#'
+#' For each effect, the smallest strength at which its bounds include no effect,
+#' and the smallest at which its confidence interval does. A weaker
+#' misspecification could not explain the effect away, and a stronger one could.
+#' Whether that much is plausible is for you to judge:
+#' [reclassified()] and [benchmark_mappings()] help.
+#'
+#' The strengths are found by bisection, not read off the fit's grid, and no
+#' learner is refitted. A threshold's bounds move in steps, and the step is found
+#' exactly; one that happens just past a share is reported as 1e-9 past it.
+#' Other strengths are found to about five digits. The search covers every
+#' admissible `eps`, `gamma` up to 1,000, powers of custom limits up to 10, and
+#' up to four steps beyond the working radius, for as long as the neighbourhoods
+#' grow and hold under 50 million entries in all.
+#'
+#' @param fit A fit from [spill_bounds()]. Its kind of misspecification is used.
+#' @return A data frame with a row for each effect: the columns that name it in
+#'   [tidy()][tidy.spillbounds], its `estimate`, and
+#'   * `strength`, `strength.ci`: the robustness values for the bounds and for
+#'     the interval. `Inf` means never in the range searched.
+#'   * `status`, `status.ci`: `"found"`; `"already"`, if no effect is included
+#'     even when the mapping is right; `"any"`, if the smallest error suffices;
+#'     or `"never"`.
+#'   * `searched`: the largest strength in the range.
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", seed = 1
+#' )
+#' robustness_value(fit)
+#' @export
+robustness_value <- function(fit) {
+  search_robustness(new_engine(open_fit(fit)))
+}
+
+search_robustness <- function(engine) {
+  fit <- engine$fit
+  misspec <- fit$misspec
+  ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, engine$threads))
+  rows_at <- ladder_tables(engine, ladder)
+  effects <- rows_at(1)
+  stops <- search_stops(ladder, misspec$strength)
+  search <- function(low, high) {
+    rung <- vapply(seq_len(nrow(effects)), function(effect) {
+      if (is.na(effects$estimate[[effect]])) {
+        return(NA_real_)
+      }
+      first_rung(stops, function(rung) {
+        rows <- rows_at(rung)
+        rows[[low]][[effect]] <= 0 && rows[[high]][[effect]] >= 0
+      })
+    }, 0)
+    strength <- ifelse(is.infinite(rung), Inf, ladder[pmin(rung, length(ladder))])
+    any <- rung == 2 & strength - misspec$none <= 1e-4 & !inherits(misspec, "misspec_radius")
+    status <- ifelse(rung == 1, "already", ifelse(any, "any", "found"))
+    list(strength, as.character(replace(status, is.infinite(rung), "never")))
+  }
+  bounds <- search("lower", "upper")
+  interval <- search("conf.low", "conf.high")
+  # The interval contains the bounds, so it gets there no later.
+  later <- which(interval[[1]] > bounds[[1]])
+  interval <- Map(function(own, other) replace(own, later, other[later]), interval, bounds)
+  data.frame(
+    effects[c("estimand", "t", "z", "t_ref", "z_ref", "estimate")],
+    strength = bounds[[1]], strength.ci = interval[[1]], status = bounds[[2]],
+    status.ci = interval[[2]], searched = max(ladder)
+  )
+}
+
+# A function that gives the effects' rows at a rung, and remembers them.
+ladder_tables <- function(engine, ladder) {
+  fit <- engine$fit
+  estimates <- new.env()
+  tables <- new.env()
+  function(rung) {
+    rlang::env_cache(tables, as.character(rung), {
+      misspec <- with_model(fit$misspec, fit$misspec$model, ladder[[rung]])
+      found <- estimate_scenarios(engine, misspec, cache = estimates)
+      effect_rows(bounds_table(found, fit, misspec, nobs(fit), fit$cells$ess))
+    })
+  }
+}
+
+# Noise can make a bound cross zero and come back, so a coarse scan, which
+# includes the fit's own strengths, looks for the first crossing.
+search_stops <- function(ladder, strengths) {
+  coarse <- ceiling(length(ladder) * ((1:12) / 12)^2)
+  sort(unique(c(1, min(2, length(ladder)), coarse, findInterval(strengths + 1e-12, ladder))))
+}
+
+first_rung <- function(stops, reached) {
+  below <- 0
+  for (above in stops) {
+    if (reached(above)) {
+      while (above - below > 1) {
+        middle <- (below + above) %/% 2
+        if (reached(middle)) above <- middle else below <- middle
+      }
+      return(above)
+    }
+    below <- above
+  }
+  Inf
+}
+
+robustness_words <- function(fit, values) {
+  misspec <- fit$misspec
+  format <- number_format(tidy(fit)$std.error)
+  says <- function(subject, strength, status, searched) {
+    condition <- strength_words(misspec, strength)
+    switch(status,
+      already = sprintf("%s no effect even if the mapping is right", subject),
+      any = sprintf("%s no effect under the smallest error in the mapping", subject),
+      found = sprintf("%s no effect if %s, but not under any smaller error", subject, condition),
+      never = sprintf(
+        "%s no effect at no strength searched, not even if %s",
+        subject, strength_words(misspec, searched)
+      )
+    )
+  }
+  vapply(seq_len(nrow(values)), function(i) {
+    row <- values[i, ]
+    effect <- effect_sentence(fit, row)
+    if (is.na(row$estimate)) {
+      return(sprintf("%s cannot be estimated.", effect))
+    }
+    sprintf(
+      "%s is %s. %s. %s.", effect, format(row$estimate),
+      says("Its bounds include", row$strength, row$status, row$searched),
+      says("Its interval includes", row$strength.ci, row$status.ci, row$searched)
+    )
+  }, "")
+}
+
+effect_sentence <- function(fit, row) {
+  names <- fit$study$names
+  level <- function(z) level_words(fit$design$exposure, z)
+  change <- sprintf("%s against %s", level(row$z), level(row$z_ref))
+  switch(row$estimand,
+    ADE = sprintf(
+      "The direct effect of `%s` on `%s`, at %s,", names$treatment, names$outcome, level(row$z)
+    ),
+    ASE = sprintf(
+      "The spillover effect on `%s` if %s (%s)",
+      names$outcome, c("untreated", "treated")[[row$t + 1]], change
+    ),
+    AOE = sprintf("The overall effect of `%s` on `%s` (%s)", names$treatment, names$outcome, change)
+  )
+}

@@ -1,0 +1,157 @@
+#' Bound direct and spillover effects under a wrong exposure mapping
+#'
+#' Estimates the effects of a participant's own treatment and of their
+#' neighbours' treatments under a working *exposure mapping*, and bounds how far
+#' they can move if that mapping is wrong by a stated amount.
+#'
+#' The bounds allow for a wrong mapping and for nothing else. They assume that
+#' the covariates account for confounding, that the ties are known, and that a
+#' missing outcome says nothing beyond the covariates, treatment and exposure.
+#'
+#' @param formula `outcome ~ covariates`; `y ~ 1` is fine. `.` stands for every
+#'   column but the id, treatment, cluster, propensity and observed exposure.
+#'   The outcome may be a number or yes/no.
+#' @param data A data frame with one row for each participant. By default, the
+#'   graph's vertex attributes. [spillbounds-inputs] lists the forms that data
+#'   and networks may take.
+#' @param network An igraph or tidygraph, an edge list, a dense or sparse
+#'   adjacency matrix, or a statnet network.
+#' @param treatment,id,cluster Column names. Without `id`, a column called `id`
+#'   or `name` is used if it matches the network. Clusters are kept whole in
+#'   folds, and make the variance cluster-robust.
+#' @param exposure The working mapping: [exposure_threshold()],
+#'   [exposure_mean()], [exposure_any()], [exposure_count()],
+#'   [exposure_custom()] or [exposure_observed()].
+#' @param misspec How it may be wrong: [misspec_threshold()],
+#'   [misspec_weights()], [misspec_higher_order()], [misspec_radius()] or
+#'   [misspec_custom()]. The default is a short grid that suits the exposure,
+#'   from "not wrong" upward.
+#' @param ... Must be empty. Later arguments are passed by name.
+#' @param treated The treatment column's value that means treated. Needed unless
+#'   it is 0/1, logical or yes/no.
+#' @param z Exposure levels; the first is the reference. By default, the
+#'   quartiles of a continuous exposure, rounded, or up to five of the commonest
+#'   levels of a discrete one.
+#' @param direction `"both"`: any tie makes a neighbour. `"out"`: participants
+#'   are exposed to those whom they name. `"in"`: to those who name them.
+#' @param subset Which rows to analyse, as in [lm()]. The rest still count as
+#'   neighbours.
+#' @param peer_covariates Also adjust for the means of the neighbours'
+#'   covariates, leaving out factors with more than ten levels. The number of
+#'   neighbours is always adjusted for.
+#' @param propensity The probability of treatment, if it is known by design: a
+#'   number or a column name. By default it is learned.
+#' @param learners [learner_gam()], [learner_glm()], [learner_forest()],
+#'   [learner_boost()] or [learner_custom()]; or a list of them named `outcome`,
+#'   `treatment`, `exposure` (for a weighted or observed exposure) and
+#'   `second_stage` (for [predict()][predict.spillbounds]). Those left out of a
+#'   list are `learner_gam()`.
+#' @param exposure_law `"exact"` takes neighbours' treatments as independent
+#'   given the covariates, and warns if the data disagree. `"learned"` lets them
+#'   vary together and with the participant's own, as when clusters are assigned.
+#'   The default is exact where that exists.
+#' @param estimator `"orthogonal"`, or `"plugin"`, which trusts the outcome model
+#'   and is for comparison. The plug-in has no valid variance of its own, so it
+#'   borrows the orthogonal one, and its intervals ignore its bias.
+#' @param variance,hops `"network"` lets scores be dependent up to `hops` apart,
+#'   by default twice the exposure's radius. `"cluster"`, the default if one is
+#'   given, lets them be dependent within clusters. Neither goes below `"iid"`.
+#' @param outcome_range The outcome's known limits; one may be infinite. Bounds
+#'   are kept within them. Where a tail is too thin to learn, its end is taken
+#'   from them, or else from the observed range.
+#' @param folds,repeats The number of folds for cross-fitting, and of splits into
+#'   folds. Splits are averaged, and their spread is added to the variance.
+#' @param level The confidence level.
+#' @param clip The floor on the treatment's and the exposure's propensity in the
+#'   weights. For a continuous exposure it is scaled to a typical density. It
+#'   never touches the limits that set the bounds' width.
+#' @param seed Fixes the result, and leaves your random stream as it was. By
+#'   default it is drawn from that stream.
+#' @param threads At most 2 unless you ask. See [spillbounds-parallel].
+#' @return A `spillbounds` fit. Print it, or pass it to
+#'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
+#'   [robustness_value()], [update()][update.spillbounds],
+#'   [predict()][predict.spillbounds], [plot()][plot.spillbounds] or
+#'   [sensitivity_report()]. Its elements are internal.
+#'
+#'   A fit saved with [saveRDS()] opens in later releases. It holds the rows of
+#'   `data` that are in the network, so share it as you would the data.
+#' @references Schröder, M., Oprescu, M., Feuerriegel, S. and Kallus, N. (2026).
+#'   Causal inference on networks under misspecified exposure mappings: a partial
+#'   identification framework. \doi{10.48550/arXiv.2602.03459}
+#' @seealso [spillbounds-limits] for the sizes that are refused, and
+#'   `vignette("method")` for what is computed.
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + sex + chronic,
+#'   data = vaccine_people, network = vaccine_contacts,
+#'   treatment = "vaccinated", id = "id",
+#'   exposure = exposure_threshold(0.5),
+#'   misspec = misspec_threshold(c(0, 0.05, 0.1)),
+#'   seed = 1
+#' )
+#' fit
+#' tidy(fit)
+#' @export
+spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
+                         exposure = exposure_threshold(0.5), misspec = NULL, ...,
+                         treated = NULL, cluster = NULL, z = NULL, direction = "both",
+                         subset = NULL, peer_covariates = TRUE, propensity = NULL,
+                         learners = learner_gam(), exposure_law = NULL,
+                         estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
+                         outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
+                         seed = NULL, threads = NULL) {
+  check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
+  if (missing(network)) {
+    abort_argument("network", "an igraph, an edge list, a matrix or a statnet network")
+  }
+  exposure <- check_exposure(exposure)
+  roles <- list(
+    treatment = check_string(treatment, "treatment"), treated = treated, id = id,
+    cluster = cluster, propensity = propensity, exposure = exposure[["column"]]
+  )
+  settings <- c(
+    read_inference(estimator, variance, hops %||% (2 * exposure$radius), level, !is.null(cluster)),
+    list(
+      peer_covariates = check_flag(peer_covariates, "peer_covariates"),
+      learners = read_learners(learners), exposure_law = exposure_law,
+      outcome_range = outcome_range, folds = check_count(folds, "folds", min = 2, max = 100),
+      repeats = check_count(repeats, "repeats", max = 100), clip = check_fraction(clip, "clip"),
+      threads = usable_threads(threads), seed = check_seed(seed)
+    )
+  )
+  subset <- rlang::enquo(subset)
+  direction <- if (!missing(direction)) direction
+  fitted <- record({
+    study <- read_study(formula, data, network, roles, subset, direction)
+    design <- new_design(study, exposure, z, settings$threads)
+    fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
+  })
+  fit <- fitted$value
+  fit$formula <- deparse1(formula)
+  fit$notes <- fitted$notes
+  fit$warnings <- fitted$warnings
+  fit <- with_bounds(fit, fit$misspec)
+  rlang::inform(
+    c(analysed_words(fit), rlang::set_names(fit_notes(fit), "i")),
+    class = "spillbounds_message", use_cli_format = TRUE
+  )
+  fit
+}
+
+read_inference <- function(estimator, variance, hops, level, has_cluster) {
+  variance <- variance %||% if (has_cluster) "cluster" else "network"
+  variance <- check_choice(variance, "variance", c("network", "cluster", "iid"))
+  if (variance == "cluster" && !has_cluster) {
+    abort("argument", "`variance = \"cluster\"` needs the fit to have a `cluster` column.")
+  }
+  list(
+    estimator = check_choice(estimator, "estimator", c("orthogonal", "plugin")),
+    variance = variance, hops = check_count(hops, "hops", min = 0, max = 1000),
+    level = check_level(level)
+  )
+}
+
+check_level <- function(level) {
+  check_fraction(check_number(level, "level", min = 0.5, max = 1), "level")
+}

@@ -1,0 +1,182 @@
+#' The variance of a mean of scores that depend along ties
+#'
+#' \eqn{N^{-2} \sum_i \sum_j e_i e_j}{sum(e_i e_j) / N^2} over all pairs at most
+#' `hops` apart, with ties taken in both directions and \eqn{e} the centred
+#' scores. It is the routine behind `variance = "network"` in [spill_bounds()].
+#'
+#' @param scores A numeric vector, or a matrix with a column for each estimate,
+#'   with one row for each vertex in the network's own order.
+#' @param network An igraph, an adjacency matrix or a statnet network.
+#' @param hops The greatest distance at which scores may be dependent.
+#' @param correct If `TRUE`, centre within groups of equal degree, correct for
+#'   the bias that centring causes, and never go below the variance for
+#'   independent scores. If `FALSE`, give the plain sum around the overall mean.
+#' @param threads See [spillbounds-parallel].
+#' @return The variance of each column's mean.
+#' @family building blocks
+#' @examples
+#' ring <- igraph::make_ring(200)
+#' noise <- rnorm(200)
+#' shared <- noise + c(noise[-1], noise[1])
+#' c(network = network_variance(shared, ring), independent = var(shared) / 200)
+#' @export
+network_variance <- function(scores, network, hops = 2, correct = TRUE, threads = NULL) {
+  network <- read_network(network)
+  if (is.null(network$size) || network$size < 2) {
+    abort("network", "`network` must be a graph or an adjacency matrix, with two or more vertices.")
+  }
+  if (NROW(scores) != network$size) {
+    abort("argument", sprintf("`scores` must have a row for each of %d vertices.", network$size))
+  }
+  score <- t(matrix(check_numbers(scores, "scores"), network$size))
+  tied <- which(network$from != network$to)
+  ties <- undirected_graph(network$from[tied], network$to[tied], network$size)
+  graph <- ball_graph(ties, check_count(hops, "hops", min = 0), usable_threads(threads))
+  if (!check_flag(correct, "correct")) {
+    return(diag(ball_products(graph, score - rowMeans(score))$pairs) / network$size^2)
+  }
+  nodes <- seq_len(network$size)
+  population <- population_at(graph, nodes, nodes, row_sizes(ties))
+  warn_ball_share(population)
+  covariance <- score_covariance(population, score, numeric(nrow(score)), numeric(network$size))
+  pmax(diag(covariance$dependent), diag(covariance$independent))
+}
+
+# What the variance needs of the network, whoever is analysed.
+variance_graph <- function(study, settings, threads) {
+  if (settings$variance != "network") {
+    graph <- ball_graph(study$graph, 0L, threads)
+    graph$cluster <- if (settings$variance == "cluster") study$cluster
+    return(graph)
+  }
+  ball_graph(both_ways(study), settings$hops, threads)
+}
+
+both_ways <- function(study) {
+  graph <- study$graph
+  if (study$direction == "both") {
+    return(graph)
+  }
+  nodes <- graph_nodes(graph)
+  undirected_graph(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L, nodes)
+}
+
+check_hops <- function(ties, hops, threads) {
+  pairs <- estimate_pairs(ties, seq_len(graph_nodes(ties)), hops, threads)
+  check_limit(
+    pairs, "visited_pairs", sprintf("The number of pairs within %d hops", hops),
+    "Use fewer `hops`, or `variance = \"cluster\"` or `\"iid\"`."
+  )
+}
+
+ball_graph <- function(ties, hops, threads) {
+  check_hops(ties, hops, threads)
+  graph <- list(ties = ties, hops = hops, threads = threads)
+  if (hops == 2) {
+    # Past this size, walking each ball is slower but takes no memory.
+    most <- min(max(2^24, 2 * length(ties$node)), .Machine$integer.max)
+    graph$overlap <- .Call(C_overlaps, ties, as.integer(most), threads)
+  }
+  graph
+}
+
+ball_products <- function(graph, values, hops = graph$hops) {
+  sums <- .Call(C_products, graph$ties, hops, if (hops == 2) graph$overlap, values, graph$threads)
+  list(own = matrix(sums[, , 1], nrow(sums)), pairs = matrix(sums[, , 2], nrow(sums)))
+}
+
+# The analysed nodes `rows`, or a subgroup of them, as the variance sees them.
+new_population <- function(graph, fit, rows) {
+  population_at(graph, rows, fit$design$rows[rows], fit$design$size[rows])
+}
+
+population_at <- function(graph, rows, nodes, size) {
+  position <- match(seq_len(graph_nodes(graph$ties)), nodes, nomatch = 0L) - 1L
+  group <- if (graph$hops > 0) degree_groups(size) else integer(length(rows))
+  population <- list(graph = graph, rows = rows, position = position, group = group, share = 0)
+  if (graph$hops > 0) {
+    population$share <- centring_share(graph, nodes, group)
+  } else if (!is.null(graph$cluster)) {
+    size <- tabulate(graph$cluster[nodes])
+    population$share <- sum(size^2) / length(nodes)^2
+  }
+  population
+}
+
+# Scores' means vary with degree, and left in, that reads as dependence. Each
+# common degree is a group, and rarer ones are pooled with the next.
+degree_groups <- function(size) {
+  fewest <- max(30, length(size) / 50)
+  count <- tabulate(size + 1L)
+  group <- integer(length(count))
+  current <- 0L
+  filled <- 0
+  left <- length(size)
+  for (degree in which(count > 0)) {
+    if (filled >= fewest && left >= fewest) {
+      current <- current + 1L
+      filled <- 0
+    }
+    group[[degree]] <- current
+    filled <- filled + count[[degree]]
+    left <- left - count[[degree]]
+  }
+  group[size + 1L]
+}
+
+# The share of the sum that centring removes, exactly so for independent scores.
+# It is about the share of the population inside a ball.
+centring_share <- function(graph, nodes, group) {
+  size <- tabulate(group + 1L)
+  pairs <- lapply(in_chunks(seq_along(size) - 1L, 8), function(groups) {
+    indicator <- matrix(0, length(groups), graph_nodes(graph$ties))
+    inside <- which(group %in% groups)
+    indicator[cbind(group[inside] - groups[[1]] + 1L, nodes[inside])] <- 1
+    diag(ball_products(graph, indicator)$pairs)
+  })
+  sum(unlist(pairs) / size) / length(nodes)
+}
+
+# With nearly everyone in each ball, centring leaves nothing to estimate from.
+largest_share <- 0.9
+
+warn_ball_share <- function(population) {
+  share <- population$share
+  if (share > 0.25) {
+    unit <- if (population$graph$hops > 0) {
+      sprintf("within %d hops of each participant", population$graph$hops)
+    } else {
+      "in each participant's cluster"
+    }
+    warn(
+      "variance", sprintf("About %s of those analysed are %s.", percent(share), unit),
+      x = if (share > largest_share) {
+        "Dependence cannot be estimated, so intervals assume independence and may be too narrow."
+      } else {
+        "Standard errors are therefore imprecise, and intervals may be too narrow."
+      },
+      i = "Use fewer `hops`, or smaller clusters, if the dependence is more local than that."
+    )
+  }
+}
+
+# The covariance of the mean scores, with and without dependence.
+score_covariance <- function(population, score, drift, influence) {
+  graph <- population$graph
+  n <- length(population$rows)
+  centred <- .Call(
+    C_centre, score, population$group, population$position, influence, drift, graph$threads
+  )
+  size <- tabulate(population$group + 1L)
+  gaps <- centred$group_mean - drop(centred$group_mean %*% size) / n
+  between <- gaps %*% (size * t(gaps))
+  estimable <- population$share <= largest_share
+  sums <- ball_products(graph, centred$centred, if (estimable) graph$hops else 0L)
+  independent <- (sums$own + between) / (n * max(n - 1, 1))
+  if (!estimable || (graph$hops == 0 && is.null(graph$cluster))) {
+    return(list(dependent = independent, independent = independent))
+  }
+  pairs <- if (graph$hops > 0) sums$pairs else crossprod(rowsum(t(centred$centred), graph$cluster))
+  dependent <- (pairs / (1 - population$share) + between) / n^2
+  list(dependent = dependent, independent = independent)
+}
