@@ -42,10 +42,10 @@ effect_words <- function(exposure, table) {
   versus <- paste(ifelse(shared, sub(" exposure$", "", at), at), "vs", reference)
   arm <- c("untreated", "treated")[table$t + 1]
   words <- cbind(
-    sprintf("Mean if %s, %s", arm, at),
-    sprintf("Direct, at %s", at),
-    sprintf("Spillover if %s, %s", arm, versus),
-    sprintf("Overall, %s", versus)
+    sprintf("Mean: %s, %s", arm, at),
+    sprintf("Direct: at %s", at),
+    sprintf("Spillover, %s: %s", arm, versus),
+    sprintf("Overall: %s", versus)
   )
   kind <- ifelse(is.na(table$t_ref), 1, 1 + (table$t != table$t_ref) + 2 * (table$z != table$z_ref))
   words[cbind(seq_len(nrow(table)), kind)]

@@ -6,10 +6,7 @@ print.spillbounds <- function(x, ...) {
   misspec <- fit$misspec
   effects <- nrow(table) / length(misspec$strength)
   shown <- min(effects, 9)
-  # As many of the strengths as fit on one screen, always with the largest.
-  strengths <- misspec$strength[misspec$strength > misspec$none]
-  room <- max(1, 22 %/% (shown + 2) - 1)
-  strengths <- strengths[unique(ceiling(seq_len(room) * length(strengths) / room))]
+  strengths <- shown_strengths(misspec, max(1, 22 %/% (shown + 2) - 1))[-1]
   hidden <- shown < effects || length(strengths) < sum(misspec$strength > misspec$none)
   warnings <- length(fit_warnings(fit))
   writeLines(c(
@@ -23,6 +20,16 @@ print.spillbounds <- function(x, ...) {
     ))
   ))
   invisible(x)
+}
+
+# No error, then at most `room` of the strengths, always with the largest.
+shown_strengths <- function(misspec, room) {
+  strengths <- misspec$strength[misspec$strength > misspec$none]
+  c(misspec$none, strengths[unique(ceiling(seq_len(room) * length(strengths) / room))])
+}
+
+interval_words <- function(fit) {
+  paste0(short_number(100 * fit$settings$level), "% interval")
 }
 
 fit_warnings <- function(fit) {
@@ -56,9 +63,9 @@ heading_lines <- function(fit) {
 effect_lines <- function(fit, table, strengths, shown = Inf) {
   format <- number_format(table$std.error)
   at <- function(strength) utils::head(table[table$strength == strength, ], shown)
-  interval <- paste0(short_number(100 * fit$settings$level), "% interval")
+  interval <- interval_words(fit)
   block <- function(title, rows, name, value, low, high) {
-    labels <- paste(" ", effect_words(fit$design$exposure, rows))
+    labels <- paste("", effect_words(fit$design$exposure, rows))
     cbind(c(title, labels, ""), c(name, value, ""), c(interval, span(low, high, format), ""))
   }
   first <- at(table$strength[[1]])

@@ -42,6 +42,7 @@
 #' tidy(fit, scale = "ratio")
 #' confint(fit, "ASE")
 #' glance(fit)
+#' @method tidy spillbounds
 #' @export
 tidy.spillbounds <- function(x, scale = c("difference", "ratio"), conf.level = NULL, ...) {
   fit <- open_fit(x, "x")
@@ -72,6 +73,7 @@ as.data.frame.spillbounds <- function(x, row.names = NULL, optional = FALSE, ...
 }
 
 #' @rdname tidy.spillbounds
+#' @method glance spillbounds
 #' @export
 glance.spillbounds <- function(x, ...) {
   fit <- open_fit(x, "x")
@@ -114,6 +116,18 @@ confint.spillbounds <- function(object, parm, level = NULL, scale = c("differenc
   }
   limits[if (is.numeric(parm)) parm else names %in% parm | table$estimand %in% parm, , drop = FALSE]
 }
+
+# The table at any strengths. It is computed afresh only if the fit lacks one.
+table_at <- function(fit, strength, scale = "difference") {
+  misspec <- fit$misspec
+  known <- all(strength %in% c(misspec$none, misspec$strength))
+  misspec$strength <- strength
+  estimates <- if (known) fit$estimates else estimate_scenarios(new_engine(fit), misspec)
+  bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, scale)
+}
+
+effect_names <- c("ADE", "ASE", "AOE")
+effect_columns <- c("estimand", "t", "z", "t_ref", "z_ref")
 
 # The rows that are contrasts, which is what most displays show.
 effect_rows <- function(table) {

@@ -27,5 +27,27 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   )
   fit$settings[names(inference)] <- inference
   fit$settings$threads <- usable_threads(threads %||% old$threads)
+  changed <- call_text(match.call())[-1]
+  fit$call[names(changed)] <- changed
   with_bounds(fit, settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings))
+}
+
+# The fit's misspecification at other strengths.
+with_strength <- function(fit, strength) {
+  misspec <- fit$misspec
+  if (is.null(strength)) {
+    return(misspec)
+  }
+  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
+  strength <- check_numbers(
+    strength, "strength",
+    min = misspec$none, max = max(ladder, misspec$strength, if (misspec$symbol == "eps") 0.5),
+    whole = misspec$symbol == "radius"
+  )
+  misspec$strength <- sort(unique(strength))
+  settle_misspec(misspec, fit$study, fit$design, fit$settings)
+}
+
+one_strength <- function(fit, strength) {
+  max(with_strength(fit, if (!is.null(strength)) check_number(strength, "strength"))$strength)
 }

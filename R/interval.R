@@ -43,7 +43,7 @@ difference_bounds <- function(estimate, contrasts, level) {
 
 # Standard errors are of the log ratio. The limits are Fieller's, which stay
 # honest when a bound on the denominator is near zero.
-ratio_bounds <- function(estimate, contrasts, level) {
+quotient_bounds <- function(estimate, contrasts, level) {
   mean <- estimate$mean
   ends <- contrast_ends(contrasts)
   ratio <- function(end, undefined) {

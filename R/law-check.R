@@ -17,11 +17,14 @@ check_law <- function(study, design, propensity, threads, draws = 50) {
   distance <- (statistic[, 1] - expected) / apply(statistic[, -1], 1, stats::sd)
   # In a large study a departure can be certain and still too small to matter.
   matters <- abs(statistic[, 1] - expected) > c(0.15, 0.2, 0.1)
-  data.frame(
-    check = c("mean", "dispersion", "correlation with own treatment"),
-    observed = statistic[, 1], expected = expected, statistic = distance,
+  law_table(
+    c("mean", "dispersion", "correlation with own treatment"), statistic[, 1], expected, distance,
     fits = !(abs(distance) > 4 & matters) %in% TRUE
   )
+}
+
+law_table <- function(check, observed, expected, statistic, fits) {
+  data.frame(check, observed, expected, statistic, fits)
 }
 
 warn_law <- function(check) {

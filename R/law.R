@@ -8,13 +8,17 @@ fit_law <- function(study, design, features, fold, propensity, settings) {
     learn <- if (exposure$continuous) fit_density else fit_classifier
     return(learn(design, law_features(study, design, features, propensity), fold, settings))
   }
-  law <- structure(list(), class = "law_exact")
+  law <- exact_law()
   world <- new_world(study, design, law, propensity, settings$threads)
   if (settings$exposure_law == "learned") {
     law <- world$law <- fit_mixture(world, fold)
   }
   law$probability <- level_probability(world)
   law
+}
+
+exact_law <- function() {
+  structure(list(), class = "law_exact")
 }
 
 resolve_exposure_law <- function(exposure_law, exposure) {

@@ -61,21 +61,6 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
 
 conditional_names <- c(APO = "CAPO", ADE = "IDE", ASE = "ISE", AOE = "IOE")
 
-with_strength <- function(fit, strength) {
-  misspec <- fit$misspec
-  if (is.null(strength)) {
-    return(misspec)
-  }
-  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
-  strength <- check_numbers(
-    strength, "strength",
-    min = misspec$none, max = max(ladder, misspec$strength, if (misspec$symbol == "eps") 0.5),
-    whole = misspec$symbol == "radius"
-  )
-  misspec$strength <- sort(unique(strength))
-  settle_misspec(misspec, fit$study, fit$design, fit$settings)
-}
-
 # Puts the user's columns first, without letting them displace the table's.
 label_rows <- function(labels, table) {
   names(labels) <- make.unique(c(names(table), names(labels)))[-seq_along(table)]

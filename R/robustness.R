@@ -62,7 +62,7 @@ search_robustness <- function(engine) {
   later <- which(interval[[1]] > bounds[[1]])
   interval <- Map(function(own, other) replace(own, later, other[later]), interval, bounds)
   data.frame(
-    effects[c("estimand", "t", "z", "t_ref", "z_ref", "estimate")],
+    effects[c(effect_columns, "estimate")],
     strength = bounds[[1]], strength.ci = interval[[1]], status = bounds[[2]],
     status.ci = interval[[2]], searched = max(ladder)
   )

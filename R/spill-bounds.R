@@ -128,7 +128,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   })
   fit <- fitted$value
-  fit$formula <- deparse1(formula)
+  fit$call <- replace(call_text(match.call()), "seed", settings$seed)
+  fit$software <- software_versions()
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings
   fit <- with_bounds(fit, fit$misspec)

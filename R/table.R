@@ -11,7 +11,7 @@ bounds_table <- function(estimates, fit, misspec, n, ess, scale = "difference",
     range[[1]] <- max(range[[1]], 0)
   }
   settled <- settle_estimates(estimates, fit$settings$outcome, range, is_sweep(misspec))
-  contrast <- if (scale == "ratio") ratio_bounds else difference_bounds
+  contrast <- if (scale == "ratio") quotient_bounds else difference_bounds
   rows <- lapply(settled, function(estimate) {
     c(contrast(estimate, contrasts, level), strength = estimate$strength)
   })
@@ -72,7 +72,7 @@ assemble_table <- function(rows, contrasts, strengths, n, ess, thin, times = 1) 
   contrasts <- take_rows(contrasts, contrast[row])
   unusable <- thin[contrasts$a] | thin[contrasts$b] %in% TRUE
   new_frame(c(
-    contrasts[c("estimand", "t", "z", "t_ref", "z_ref")],
+    contrasts[effect_columns],
     list(strength = rep_len(strengths, length(row))),
     lapply(values, replace, unusable, NA),
     list(n = rep(n, length(row)), ess = pmin(ess[contrasts$a], ess[contrasts$b], na.rm = TRUE))

@@ -56,19 +56,36 @@ capitalise <- function(text) {
   paste0(toupper(substr(text, 1, 1)), substring(text, 2))
 }
 
-wrap <- function(text, indent = 0, exdent = indent) {
-  strwrap(text, width = min(getOption("width"), 80), indent = indent, exdent = exdent)
+line_width <- function() {
+  min(getOption("width"), 80)
+}
+
+wrap <- function(text, exdent = 0) {
+  strwrap(text, width = line_width() + 1, exdent = exdent)
 }
 
 bullets <- function(text) {
   unlist(lapply(text, function(item) wrap(paste("-", item), exdent = 2)))
 }
 
-# Lines of a table: text columns flush left, the rest flush right.
-table_lines <- function(table, left = 1) {
-  columns <- lapply(seq_along(table), function(j) {
-    cells <- c(names(table)[[j]], as.character(table[[j]]))
-    format(cells, justify = if (j %in% left) "left" else "right")
+# Lines of a table, with labels flush left and the rest flush right. Labels wrap if
+# the table would be too wide.
+table_lines <- function(table) {
+  columns <- Map(function(name, x) c(name, as.character(x)), names(table), table)
+  values <- do.call(paste, c(lapply(unname(columns[-1]), format, justify = "right"), sep = "  "))
+  room <- max(line_width() - nchar(values[[1]], "width") - 2, 20)
+  labels <- lapply(columns[[1]], function(label) {
+    if (nchar(label, "width") > room) strwrap(label, room + 1, exdent = 2) else label
   })
-  trimws(do.call(paste, c(columns, sep = "  ")), "right")
+  beside <- replace(character(sum(lengths(labels))), cumsum(lengths(labels)), values)
+  trimws(paste(format(unlist(labels)), beside, sep = "  "), "right")
+}
+
+# A table in words and rounded numbers, for the console and the report alike.
+display <- function(title, table, note = NULL) {
+  list(title = title, table = table, note = note)
+}
+
+display_lines <- function(display) {
+  c(wrap(display$title), table_lines(display$table), wrap(display$note))
 }

@@ -38,7 +38,7 @@ c(network = network_variance(shared, ring), independent = var(shared) / 200)
 Other building blocks: 
 \code{\link{kernel_weights}()},
 \code{\link{pseudo_outcome}()},
-\code{\link{ratio_bounds}()},
+\code{\link{ratio_bounds}},
 \code{\link{sharp_bounds}()}
 }
 \concept{building blocks}

@@ -68,7 +68,7 @@ mean(scores)
 Other building blocks: 
 \code{\link{kernel_weights}()},
 \code{\link{network_variance}()},
-\code{\link{ratio_bounds}()},
+\code{\link{ratio_bounds}},
 \code{\link{sharp_bounds}()}
 }
 \concept{building blocks}

@@ -34,6 +34,6 @@ Other building blocks:
 \code{\link{kernel_weights}()},
 \code{\link{network_variance}()},
 \code{\link{pseudo_outcome}()},
-\code{\link{ratio_bounds}()}
+\code{\link{ratio_bounds}}
 }
 \concept{building blocks}

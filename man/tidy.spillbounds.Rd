@@ -8,11 +8,11 @@
 \alias{confint.spillbounds}
 \title{The table of effects and bounds}
 \usage{
-tidy.spillbounds(x, scale = c("difference", "ratio"), conf.level = NULL, ...)
+\method{tidy}{spillbounds}(x, scale = c("difference", "ratio"), conf.level = NULL, ...)
 
 \method{as.data.frame}{spillbounds}(x, row.names = NULL, optional = FALSE, ...)
 
-glance.spillbounds(x, ...)
+\method{glance}{spillbounds}(x, ...)
 
 \method{nobs}{spillbounds}(object, ...)
 

@@ -1,0 +1,129 @@
+#' Who was analysed, and how well the data support the estimates
+#'
+#' @param fit A fit from [spill_bounds()].
+#' @param x The result of `diagnose()`.
+#' @param ... Not used.
+#' @return A list of data frames, which prints as text:
+#'   * `nodes`, `ties`: the flow from input to analysis. Each `step` gives the number
+#'     `removed` and the number `remaining`. Someone with several reasons is counted
+#'     under the first.
+#'   * `cells`: for each treatment `t` and exposure `z`, the `count` of participants
+#'     (within two bandwidths, if the exposure is continuous), their effective sample
+#'     size `ess`, the `mean_weight`, which should be near 1, the `max_weight`, the
+#'     number whose propensity was `clipped`, and the share of everyone whose
+#'     propensity is `below_floor`.
+#'   * `balance`: how far each cell's mean of each covariate is from everyone's, in
+#'     standard deviations, `before` and `after` weighting.
+#'   * `law`: the standardised number of treated neighbours against independent
+#'     treatments. `statistic` is the gap in standard errors, from redrawing the
+#'     treatments 50 times. A check fails beyond 4, if the gap also exceeds 0.15 for
+#'     the mean, 0.2 for the dispersion or 0.1 for the correlation. It has no rows for
+#'     a weighted or observed exposure, whose check is `mean_weight`.
+#'   * `limits`: for each strength and cell, the least, median and greatest `b_lower`
+#'     and `b_upper`, and the share of participants whose bound is `attainable`. That
+#'     needs `1 / b_upper` to be at least the exposure's propensity, or the bound to
+#'     have no width; other bounds are valid but may be loose. It is `NA` for a
+#'     continuous exposure, and a sweep has no rows.
+#'   * `adjustments`: for each strength, the number of participants for whom the
+#'     outcome's range stood in for a thin tail (`range_used`), and the numbers of
+#'     cell bounds that were `widened` to contain a weaker strength's or `truncated` to
+#'     the declared range.
+#'
+#'   It also has the fit's `notes` and `warnings`, as text.
+#' @examples
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", seed = 1
+#' )
+#' diagnose(fit)
+#' diagnose(fit)$cells
+#' @export
+diagnose <- function(fit) {
+  diagnose_engine(new_engine(open_fit(fit)))
+}
+
+diagnose_engine <- function(engine) {
+  fit <- engine$fit
+  flow <- fit$study$flow
+  structure(
+    list(
+      nodes = flow_table("Rows supplied", flow$rows, exclusions(fit)),
+      ties = flow_table("Ties supplied", flow$ties + sum(flow$dropped), flow$dropped),
+      cells = fit$cells, balance = balance_table(engine),
+      law = fit$law_check %||% law_table(character(), numeric(), numeric(), numeric(), logical()),
+      limits = limits_table(engine), adjustments = adjustments_table(fit),
+      notes = fit$notes, warnings = unname(fit_warnings(fit))
+    ),
+    class = "spillbounds_diagnosis",
+    cell_words = cell_words(fit$design$exposure, fit$cells), symbol = fit$misspec$symbol
+  )
+}
+
+flow_table <- function(first, total, removed) {
+  data.frame(
+    step = c(first, capitalise(names(removed))), removed = c(0, unname(removed)),
+    remaining = total - cumsum(c(0, unname(removed)))
+  )
+}
+
+balance_table <- function(engine) {
+  fit <- engine$fit
+  study <- fit$study
+  peers <- if (fit$settings$peer_covariates) peer_means(study$covariates, study$graph)
+  columns <- c(
+    dummy_columns(study$covariates),
+    rlang::set_names(as.list(peers), sprintf("neighbours' %s", names(peers))),
+    list("number of neighbours (log)" = log1p(row_sizes(study$graph)))
+  )
+  columns <- Filter(function(x) stats::sd(x) > 0, lapply(columns, `[`, fit$design$rows))
+  gaps <- function(weight) {
+    total <- colSums(weight)
+    gap <- function(x) drop(crossprod(weight, x - mean(x))) / total / stats::sd(x)
+    replace(c(vapply(columns, gap, total)), total == 0, NA)
+  }
+  data.frame(
+    covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),
+    t = rep(fit$cells$t, length(columns)), z = rep(fit$cells$z, length(columns)),
+    before = gaps(engine$splits[[1]]$members + 0),
+    after = gaps(sum_over(engine$splits, `[[`, "weight"))
+  )
+}
+
+limits_table <- function(engine) {
+  fit <- engine$fit
+  misspec <- fit$misspec
+  world <- engine$splits[[1]]$world
+  cells <- seq_len(nrow(fit$cells))
+  of_cell <- function(x, cell) x[, (cell - 1) %% ncol(x) + 1]
+  spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
+  strengths <- misspec$strength[misspec$strength > misspec$none & !is_sweep(misspec)]
+  values <- lapply(strengths, function(strength) {
+    limits <- ratio_limits(misspec, world, strength)
+    lapply(cells, function(cell) {
+      lower <- of_cell(limits$lower, cell)
+      upper <- of_cell(limits$upper, cell)
+      attainable <- lower == 1 | 1 / upper >= of_cell(world$law$probability, cell) - 1e-12
+      c(spread(lower), spread(upper), if (fit$design$exposure$continuous) NA else mean(attainable))
+    })
+  })
+  names <- c(outer(c("min", "median", "max"), c("b_lower", "b_upper"), \(a, b) paste0(b, "_", a)))
+  values <- matrix(as.double(unlist(values)), ncol = 7, byrow = TRUE)
+  colnames(values) <- c(names, "attainable")
+  cell <- rep(cells, length(strengths))
+  data.frame(
+    strength = rep(strengths, each = length(cells)), t = fit$cells$t[cell], z = fit$cells$z[cell],
+    values
+  )
+}
+
+adjustments_table <- function(fit) {
+  outcome <- fit$settings$outcome
+  settled <- settle_estimates(fit$estimates, outcome, outcome$declared, is_sweep(fit$misspec))
+  field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
+  strength <- field("strength")
+  most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)
+  data.frame(
+    strength = unique(strength), range_used = ceiling(most("range_used")),
+    widened = most("widened"), truncated = most("truncated")
+  )
+}

@@ -1,0 +1,73 @@
+# Plots at one strength, along the exposure or a covariate.
+
+plot_along <- function(fit, table, scale, x_name) {
+  if (!is.factor(table$x)) {
+    return(band_plot(fit, table, scale, x_name))
+  }
+  range_plot(fit, table, scale, x_name) +
+    ggplot2::facet_wrap("effect", labeller = ggplot2::label_wrap_gen(28))
+}
+
+plot_exposure <- function(fit, estimand, strength, scale) {
+  exposure <- fit$design$exposure
+  table <- plot_rows(fit, table_at(fit, strength, scale), estimand, scale)
+  arm <- c("untreated", "treated")[table$t + 1]
+  reference <- level_words(exposure, fit$design$z[[1]])
+  words <- cbind(
+    sprintf("Mean if %s", arm), "Direct effect", sprintf("Spillover if %s, vs %s", arm, reference),
+    sprintf("Overall, vs %s", reference)
+  )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
+  table$effect <- factor(words, unique(words))
+  joined <- exposure$continuous && min(table(table$effect)) > 1
+  table$x <- if (joined) table$z else factor(table$z, fit$design$z, level_words(exposure, fit$design$z))
+  name <- if (joined) capitalise(sub("^the ", "", exposure_words(exposure)))
+  plot_along(fit, table, scale, name) + bounds_caption(fit, strength)
+}
+
+plot_conditional <- function(fit, estimand, strength, scale, covariate) {
+  columns <- fit$study$recipe$columns
+  if (length(columns) == 0) {
+    abort("plot", "The formula has no covariate to plot along.")
+  }
+  covariate <- check_choice(covariate %||% columns, "covariate", columns)
+  data <- take_rows(fit$study$data[columns], fit$design$rows)
+  values <- covariate_grid(data[[covariate]])
+  grid <- take_rows(new_frame(lapply(data, typical_value), 1), rep(1, length(values)))
+  grid[[covariate]] <- values
+  table <- predict.spillbounds(
+    fit, grid,
+    estimand = unname(conditional_names[estimand]), strength = strength, scale = scale
+  )
+  x <- values[table$.row]
+  table <- table[-seq_len(1 + length(columns))]
+  table$x <- if (is_text(values) || length(values) < 5) factor(x, values) else x
+  table$estimand <- names(conditional_names)[match(table$estimand, conditional_names)]
+  others <- if (length(columns) > 1) "Other covariates are at their median or commonest value."
+  plot_along(fit, plot_rows(fit, table, estimand, scale), scale, covariate) +
+    bounds_caption(fit, strength, others)
+}
+
+known_values <- function(x) {
+  if (is_text(x)) x[!is.na(clean_text(x))] else x[!is.na(x)]
+}
+
+# Values that occur, so that any transformation in the formula accepts them. The
+# sparse ends are left off.
+covariate_grid <- function(x) {
+  x <- sort(known_values(x), method = "radix")
+  if (is_text(x) || length(unique(x)) <= 30) {
+    return(unique(x))
+  }
+  unique(x[ceiling(length(x) * seq(0.02, 0.98, length.out = 49))])
+}
+
+typical_value <- function(x) {
+  known <- sort(known_values(x), method = "radix")
+  if (length(known) == 0) {
+    x[1]
+  } else if (is_text(x)) {
+    known[which.max(tabulate(match(known, known)))]
+  } else {
+    known[ceiling(length(known) / 2)]
+  }
+}

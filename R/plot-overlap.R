@@ -1,0 +1,36 @@
+# Histograms are counted here, so that the plot does not hold a row for each
+# participant and cell.
+plot_overlap <- function(fit) {
+  design <- fit$design
+  exposure <- design$exposure
+  nuisance <- fit$nuisances[[1]]
+  p <- nuisance$propensity[design$rows]
+  probability <- nuisance$law$probability
+  members <- cell_members(exposure, design$value, design$z, fit$study$t[design$rows])
+  words <- capitalise(cell_words(exposure, fit$cells))
+  chances <- lapply(seq_along(words), function(cell) {
+    (if (fit$cells$t[[cell]] == 1) p else 1 - p) * probability[, (cell - 1) %% ncol(probability) + 1]
+  })
+  width <- max(unlist(chances)) / 25
+  groups <- c("In the cell", "Everyone else")
+  bars <- do.call(rbind, lapply(seq_along(words), function(cell) {
+    bin <- pmin(floor(chances[[cell]] / width), 24) + 1
+    shares <- function(inside) tabulate(bin[inside], 25) / max(sum(inside), 1)
+    data.frame(
+      cell = factor(words[[cell]], unique(words)), x = (1:25 - 0.5) * width,
+      group = factor(rep(groups, each = 25), groups),
+      share = c(shares(members[, cell]), -shares(!members[, cell]))
+    )
+  }))
+  ggplot2::ggplot(bars, ggplot2::aes(.data$x, .data$share, fill = .data$group)) +
+    ggplot2::geom_col(width = width, position = "identity") +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey30") +
+    ggplot2::scale_fill_manual(values = c(ink[["dark"]], "grey75")) +
+    ggplot2::scale_y_continuous("Share of the group", labels = function(x) percent(abs(x))) +
+    ggplot2::facet_wrap("cell", ncol = min(length(design$z), 3)) +
+    ggplot2::labs(x = sprintf(
+      "%s of this treatment and exposure, given the covariates",
+      if (exposure$continuous) "Density" else "Chance"
+    )) +
+    plot_theme()
+}

@@ -1,0 +1,224 @@
+# The simulation study behind vignette("evidence"). With spillbounds installed:
+#   Rscript inst/study/run.R [part ...] [--runs=N] [--workers=N] [--out=DIR]
+# Each part writes one CSV file. Runs go through future, and have seeds of their
+# own, so the results do not depend on the workers.
+library(spillbounds)
+
+arguments <- commandArgs(trailingOnly = TRUE)
+option <- function(name, default) {
+  given <- grep(sprintf("^--%s=", name), arguments, value = TRUE)
+  if (length(given) > 0) sub("^[^=]*=", "", given[[1]]) else default
+}
+
+settings <- c("weights", "threshold", "higher_order")
+effect <- c("estimand", "t", "z", "t_ref", "z_ref")
+
+# The paper's small networks have one covariate, and its large ones six.
+draw <- function(setting, n, seed, covariates = if (n <= 1000) 1 else 6, ...) {
+  simulate_spillover(setting, n, covariates = covariates, seed = seed, ...)
+}
+
+fit_study <- function(study, seed, misspec = study$misspec, exposure = study$exposure,
+                      z = study$z, ...) {
+  suppressMessages(suppressWarnings(classes = "spillbounds_warning", spill_bounds(
+    study$formula, study$data, study$network, "t", "id", exposure, misspec,
+    z = z, seed = seed, threads = 1, ...
+  )))
+}
+
+beside_truth <- function(fit, study) {
+  truth <- study$truth
+  cbind(tidy(fit), true = truth$true, oracle.lower = truth$lower, oracle.upper = truth$upper)
+}
+
+# Calls one(design, seed) for each run of each row of `designs`, and
+# summarise(results) for each row.
+experiment <- function(designs, runs, one, summarise) {
+  runs <- as.integer(option("runs", runs))
+  do.call(rbind, lapply(seq_len(nrow(designs)), function(i) {
+    design <- designs[i, , drop = FALSE]
+    results <- future.apply::future_lapply(
+      1e5 * i + seq_len(runs), function(seed) one(design, seed),
+      future.seed = NULL, future.packages = "spillbounds"
+    )
+    cbind(design, runs, summarise(do.call(rbind, results)), row.names = NULL)
+  }))
+}
+
+grid <- function(...) expand.grid(..., stringsAsFactors = FALSE)
+
+by_group <- function(results, columns, summarise) {
+  key <- do.call(paste, results[columns])
+  do.call(rbind, lapply(split(results, factor(key, unique(key))), function(rows) {
+    cbind(rows[1, columns, drop = FALSE], summarise(rows), row.names = NULL)
+  }))
+}
+
+covers <- function(low, high, value) mean((low <= value & value <= high) %in% TRUE)
+
+# The targets are the means over runs, since the intervals are for the population
+# from which networks and covariates are drawn.
+coverage <- function() {
+  designs <- grid(
+    setting = settings, outcome = c("continuous", "binary"), noise = c("independent", "shared"),
+    n = c(1000, 6000)
+  )
+  one <- function(design, seed) {
+    study <- draw(design$setting, design$n, seed, outcome = design$outcome, noise = design$noise)
+    beside_truth(fit_study(study, -seed), study)
+  }
+  end <- function(estimate, se, oracle) {
+    error <- estimate - mean(oracle)
+    data.frame(
+      cover = covers(-1.959964 * se, 1.959964 * se, error), bias = mean(error, na.rm = TRUE),
+      sd = sd(error, na.rm = TRUE), se = sqrt(mean(se^2, na.rm = TRUE))
+    )
+  }
+  experiment(designs, 600, one, function(results) {
+    by_group(results, effect, function(x) {
+      data.frame(
+        lower = end(x$lower, x$lower.se, x$oracle.lower),
+        upper = end(x$upper, x$upper.se, x$oracle.upper),
+        true.cover = covers(x$conf.low, x$conf.high, mean(x$true))
+      )
+    })
+  })
+}
+
+validity <- function() {
+  factors <- c(0.5, 1, 2)
+  misspecs <- list(
+    weights = misspec_weights(0.03 * factors, "absolute"),
+    threshold = misspec_threshold(0.05 * factors), higher_order = misspec_radius(2 * factors)
+  )
+  one <- function(design, seed) {
+    study <- draw(design$setting, design$n, seed, misspec = misspecs[[design$setting]])
+    fit <- fit_study(study, -seed)
+    people <- study$data[1:50, ]
+    each <- predict(fit, people, estimand = c("IDE", "ISE", "IOE"))
+    at <- people[each$.row, ]
+    each$true <- study$true_mean(each$t, each$z, at) - study$true_mean(each$t_ref, each$z_ref, at)
+    average <- beside_truth(fit, study)
+    columns <- c("estimand", "strength", "lower", "upper", "conf.low", "conf.high", "true")
+    both <- rbind(average[average$estimand != "APO", columns], each[columns])
+    cbind(both, factor = factors[match(both$strength, study$misspec$strength)])
+  }
+  experiment(grid(setting = settings, n = c(1000, 6000)), 40, one, function(results) {
+    by_group(results, c("estimand", "factor"), function(x) {
+      data.frame(
+        bounds = covers(x$lower, x$upper, x$true),
+        interval = covers(x$conf.low, x$conf.high, x$true), width = mean(x$upper - x$lower)
+      )
+    })
+  })
+}
+
+convergence <- function() {
+  one <- function(design, seed) {
+    study <- draw("threshold", design$n, seed, covariates = 6)
+    learner <- if (design$learner == "gam") learner_gam() else learner_boost()
+    fit <- fit_study(study, -seed, learners = learner)
+    rows <- rbind(
+      cbind(estimator = "orthogonal", beside_truth(fit, study)),
+      cbind(estimator = "plugin", beside_truth(update(fit, estimator = "plugin"), study))
+    )
+    rows[rows$estimand == "ADE", ]
+  }
+  designs <- grid(n = 500 * 2^(0:5), learner = c("gam", "boost"))
+  experiment(designs, 40, one, function(results) {
+    by_group(results, "estimator", function(x) {
+      # Positive when the estimate is wider than the oracle's.
+      outward <- c(x$oracle.lower - x$lower, x$upper - x$oracle.upper)
+      data.frame(
+        rmse = sqrt(mean(outward^2)), outward = mean(outward),
+        bounds = covers(x$lower, x$upper, x$true)
+      )
+    })
+  })
+}
+
+width <- function() {
+  one <- function(design, seed) {
+    study <- draw("higher_order", design$n, seed)
+    fit <- fit_study(study, -seed)
+    do.call(rbind, lapply(c("trim", "ratio", "sweep"), function(model) {
+      x <- suppressWarnings(tidy(update(fit, misspec_radius(2, model))))
+      x <- x[x$estimand == "ADE", ]
+      share <- mean(x$upper - x$lower) / diff(range(study$data$y))
+      data.frame(model, share, positive = all(x$lower > 0))
+    }))
+  }
+  experiment(grid(n = c(1000, 6000)), 40, one, function(results) {
+    by_group(results, "model", function(x) {
+      data.frame(share = mean(x$share), sd = sd(x$share), positive = mean(x$positive))
+    })
+  })
+}
+
+robustness <- function() {
+  constant <- learner_custom(function(x, y) mean(y), function(model, x) rep(model, nrow(x)))
+  # The right mean, with quantiles three times too far from it.
+  stretched <- learner_custom(
+    function(x, y) lm(y ~ . + .treatment:.exposure + I(x1^2), cbind(x, y)),
+    function(model, x) outer(predict(model, x), 3 * qnorm(ppoints(100)), "+")
+  )
+  learners <- list(
+    nothing = learner_gam(), outcome = list(outcome = constant),
+    propensity = list(treatment = constant), quantile = list(outcome = stretched),
+    "outcome and propensity" = constant
+  )
+  misspecs <- list(gamma = misspec_higher_order(1.5), trim = misspec_threshold(0.05))
+  one <- function(design, seed) {
+    study <- draw("threshold", 6000, seed, covariates = 1, misspec = misspecs[[design$limits]])
+    rows <- beside_truth(fit_study(study, -seed, learners = learners[[design$wrong]]), study)
+    rows <- rows[rows$estimand == "ADE", ]
+    data.frame(
+      lower = mean(rows$lower - rows$oracle.lower), upper = mean(rows$upper - rows$oracle.upper),
+      bounds = covers(rows$lower, rows$upper, rows$true)
+    )
+  }
+  experiment(grid(wrong = names(learners), limits = names(misspecs)), 100, one, function(x) {
+    data.frame(as.list(colMeans(x)), mc.se = max(sd(x$lower), sd(x$upper)) / sqrt(nrow(x)))
+  })
+}
+
+# Population bounds on the spillover effect among the untreated. A sweep has no
+# oracle, so it is estimated.
+failures <- function() {
+  forms <- list(
+    weights = list(kernel = misspec_weights(0.03, "absolute")),
+    threshold = sapply(c("trim", "ratio", "sweep"), misspec_threshold, eps = 0.05, simplify = FALSE),
+    higher_order = c(
+      sapply(c("trim", "ratio", "sweep"), misspec_radius, radius = 2, simplify = FALSE),
+      list(gamma = misspec_higher_order(2), odds = misspec_higher_order(2, "odds"))
+    )
+  )
+  designs <- merge(
+    data.frame(setting = rep(names(forms), lengths(forms)), form = unlist(lapply(forms, names))),
+    grid(sd = c(1, 0.5, 0.2, 0.05), spillover = c(0.6, 2))
+  )
+  one <- function(design, seed) {
+    misspec <- forms[[design$setting]][[design$form]]
+    sweep <- design$form == "sweep"
+    study <- draw(
+      design$setting, 20000, 1,
+      covariates = 1, sd = design$sd, spillover = design$spillover, cutoff = 0.55,
+      misspec = if (!sweep) misspec
+    )
+    rows <- if (sweep) beside_truth(fit_study(study, 1, misspec), study) else study$truth
+    rows[match("ASE", rows$estimand), c("true", "lower", "upper")]
+  }
+  experiment(designs, 1, one, function(x) x[1, ])
+}
+
+parts <- c("coverage", "validity", "convergence", "width", "robustness", "failures")
+chosen <- arguments[!startsWith(arguments, "--")]
+stopifnot(chosen %in% parts)
+future::plan(future::multisession, workers = as.integer(option("workers", 2)))
+for (part in if (length(chosen) > 0) chosen else parts) {
+  seconds <- system.time(results <- get(part)())[["elapsed"]]
+  numbers <- vapply(results, is.double, TRUE)
+  results[numbers] <- signif(results[numbers], 4)
+  write.csv(results, file.path(option("out", "inst/study"), paste0(part, ".csv")), row.names = FALSE)
+  message(sprintf("%s: %.0f s", part, seconds))
+}
