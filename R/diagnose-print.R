@@ -82,19 +82,22 @@ limits_display <- function(x) {
   display(
     sprintf("Limits behind the bounds, at %s = %s", attr(x, "symbol"), short_number(strength)),
     Filter(Negate(is.null), table),
-    sprintf(
-      paste(
-        "Medians of the limits on the ratio of true to working exposure probabilities.%s",
-        "The outcome's range stood in for a thin tail for %s, and %s widened to keep",
-        "the curve from narrowing."
-      ),
-      if (anyNA(limits$attainable)) "" else " A bound that is not attainable is still valid.",
-      n_of(max(x$adjustments$range_used), "participant"),
-      paste(n_of(sum(x$adjustments$widened), "bound"), was_were(sum(x$adjustments$widened)))
-    )
+    paste(c(
+      "Medians of the limits on the ratio of true to working exposure probabilities.",
+      if (!anyNA(limits$attainable)) "A bound that is not attainable is still valid.",
+      adjustment_counts(x$adjustments)
+    ), collapse = " ")
   )
 }
 
-was_were <- function(n) {
-  if (n == 1) "was" else "were"
+adjustment_counts <- function(adjustments) {
+  range_used <- max(adjustments$range_used)
+  widened <- sum(adjustments$widened)
+  c(
+    sprintf(
+      "The outcome's range stood in for a thin tail for %s.",
+      if (range_used > 0) n_of(range_used, "participant") else "nobody"
+    ),
+    if (widened > 0) sprintf("Keeping the curve from narrowing widened %s.", n_of(widened, "bound"))
+  )
 }

@@ -75,11 +75,12 @@ balance_table <- function(engine) {
     rlang::set_names(as.list(peers), sprintf("neighbours' %s", names(peers))),
     list("number of neighbours (log)" = log1p(row_sizes(study$graph)))
   )
-  columns <- Filter(function(x) stats::sd(x) > 0, lapply(columns, `[`, fit$design$rows))
+  columns <- Filter(function(x) any(x != x[[1]]), lapply(columns, `[`, fit$design$rows))
   gaps <- function(weight) {
     total <- colSums(weight)
     gap <- function(x) drop(crossprod(weight, x - mean(x))) / total / stats::sd(x)
-    replace(c(vapply(columns, gap, total)), total == 0, NA)
+    values <- c(vapply(columns, gap, total))
+    replace(values, is.nan(values), NA)
   }
   data.frame(
     covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),

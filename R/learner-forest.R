@@ -12,10 +12,9 @@
 #' [predict()][predict.spillbounds].
 #'
 #' @param trees The number of trees.
-#' @param min_node_size Nodes with fewer rows are not split. The default is the
-#'   square root of the number of training rows for the outcome's distribution.
-#'   It is three times that for probabilities and the second stage, whose
-#'   responses are noisier.
+#' @param min_node_size Nodes with fewer rows are not split. For `n` training rows the
+#'   default is `sqrt(n)` for the outcome's distribution. Noisier responses get more:
+#'   `3 * sqrt(n)` for probabilities, and `2 * n^(2/3)` for the second stage.
 #' @inherit learner_gam return
 #' @family learners
 #' @examplesIf requireNamespace("ranger", quietly = TRUE)
@@ -41,7 +40,8 @@ train_learner.learner_forest <- function(learner, prepared, y, held_out, task, t
   data <- training_data(prepared, y, held_out)
   always <- cell_columns(data$x)
   others <- ncol(data$x) - length(always)
-  node_size <- sqrt(length(data$y)) * if (task == "distribution") 1 else 3
+  n <- length(data$y)
+  node_size <- switch(task, distribution = sqrt(n), probability = 3 * sqrt(n), mean = 2 * n^(2 / 3))
   forest <- ranger::ranger(
     x = data$x, y = data$y, num.trees = learner$trees, mtry = max(1, ceiling(others / 2)),
     min.node.size = learner$min_node_size %||% ceiling(node_size),

@@ -142,15 +142,18 @@ width <- function() {
     study <- draw("higher_order", design$n, seed)
     fit <- fit_study(study, -seed)
     do.call(rbind, lapply(c("trim", "ratio", "sweep"), function(model) {
-      x <- suppressWarnings(tidy(update(fit, misspec_radius(2, model))))
-      x <- x[x$estimand == "ADE", ]
-      share <- mean(x$upper - x$lower) / diff(range(study$data$y))
-      data.frame(model, share, positive = all(x$lower > 0))
+      x <- suppressWarnings(beside_truth(update(fit, misspec_radius(2, model)), study))
+      direct <- x[x$estimand == "ADE", ]
+      data.frame(
+        model,
+        share = mean(direct$upper - direct$lower) / diff(range(study$data$y)),
+        positive = all(direct$lower > 0), interval = covers(x$conf.low, x$conf.high, x$true)
+      )
     }))
   }
   experiment(grid(n = c(1000, 6000)), 40, one, function(results) {
     by_group(results, "model", function(x) {
-      data.frame(share = mean(x$share), sd = sd(x$share), positive = mean(x$positive))
+      data.frame(as.list(colMeans(x[-1])), sd = sd(x$share))
     })
   })
 }

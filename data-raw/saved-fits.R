@@ -1,0 +1,23 @@
+# Saves fits in the current format, with their answers, for the tests of later
+# releases. Run it once for each new format; never replace an older file.
+library(spillbounds)
+
+study <- simulate_spillover("threshold", 120, degree = 6, seed = 1)
+study$data$event <- study$data$y > 1
+fit <- function(formula, ...) {
+  spill_bounds(formula, study$data, study$network, "t", "id", ..., folds = 2, hops = 1, seed = 1)
+}
+fits <- list(
+  fit(y ~ x1),
+  fit(event ~ x1, exposure = exposure_mean(0.2), z = c(0.4, 0.6), exposure_law = "learned"),
+  fit(y ~ x1, exposure = exposure_observed("true_exposure"), propensity = "propensity")
+)
+saved <- lapply(fits, function(fit) {
+  list(
+    fit = fit, tidy = tidy(fit), update = tidy(update(fit, misspec_higher_order(2))),
+    predict = predict(fit, data.frame(x1 = 0.5))
+  )
+})
+file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
+stopifnot(!file.exists(file))
+saveRDS(saved, file, compress = "xz")

@@ -1,0 +1,216 @@
+# The measurements behind vignette("performance"). With spillbounds, callr, gbm,
+# latenetwork and PoissonBinomial installed, on a quiet Linux machine:
+#   Rscript inst/benchmark/run.R [part ...] [--edges=FILE] [--out=FILE]
+# --edges is a CSV edge list of a real graph with hubs. Each measurement runs in a
+# new process, so that its peak memory is its own.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+option <- function(name, default = NULL) {
+  given <- grep(sprintf("^--%s=", name), arguments, value = TRUE)
+  if (length(given) > 0) sub("^[^=]*=", "", given[[1]]) else default
+}
+
+strengths <- seq(0.01, 0.2, by = 0.01)
+
+barabasi <- function(n, ties = NULL) {
+  set.seed(1)
+  if (is.null(ties)) {
+    return(igraph::sample_pa(n, m = 5, directed = FALSE))
+  }
+  each <- diff(round(seq(0, ties, length.out = n + 1)))
+  igraph::sample_pa(n, out.seq = each, directed = FALSE)
+}
+
+make_study <- function(network) {
+  set.seed(2)
+  n <- igraph::vcount(network)
+  x <- matrix(runif(6 * n, -1, 1), n, dimnames = list(NULL, paste0("x", 1:6)))
+  p <- plogis(0.3 * rowSums(x))
+  t <- rbinom(n, 1, p)
+  share <- as.vector(igraph::as_adjacency_matrix(network) %*% t) / igraph::degree(network)
+  y <- 0.8 * t + 0.6 * (share >= 0.45) + rowSums(0.6 * tanh(x) - 0.2 * x^2) + rnorm(n)
+  list(data = data.frame(id = seq_len(n), x, t, y, p, z = share >= 0.5), network = network)
+}
+
+fit_study <- function(study, misspec = spillbounds::misspec_threshold(strengths), threads = 2) {
+  suppressMessages(suppressWarnings(spillbounds::spill_bounds(
+    y ~ x1 + x2 + x3 + x4 + x5 + x6, study$data, study$network, "t", "id",
+    misspec = misspec, seed = 1, threads = threads
+  )))
+}
+
+seconds <- function(expr, times = 1) {
+  run <- substitute(system.time(expr)[["elapsed"]])
+  median(vapply(seq_len(times), function(i, env) eval(run, env), 0, parent.frame()))
+}
+
+peak_gb <- function() {
+  as.numeric(gsub("\\D", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE))) * 1024e-9
+}
+
+alone <- function(measure, ...) {
+  helpers <- mget(setdiff(ls(globalenv()), "results"), globalenv())
+  callr::r(function(measure, helpers, ...) {
+    list2env(helpers, globalenv())
+    measure(...)
+  }, list(measure, helpers, ...))
+}
+
+# A first small fit loads the packages, which is not what is being measured.
+time_fit <- function(network, times = 3, ...) {
+  fit_study(make_study(barabasi(500)))
+  study <- make_study(network)
+  c(seconds = seconds(fit_study(study, ...), times), gb = peak_gb())
+}
+
+row <- function(measure, ours, beside, unit = "s") {
+  data.frame(measure, ours = unname(ours), beside = unname(beside), unit)
+}
+
+# For each fold, cell, side and strength: a quantile model and two tail models.
+time_recipe <- function() {
+  data <- make_study(barabasi(6000))$data
+  x <- data[paste0("x", 1:6)]
+  fold <- rep_len(1:5, nrow(data))
+  cell <- 2 * data$t + data$z
+  boost <- function(rows, y, distribution) {
+    model <- gbm::gbm.fit(
+      x[rows, ], y[rows],
+      distribution = distribution, n.trees = 100, interaction.depth = 3, verbose = FALSE
+    )
+    function(rows) predict(model, x[rows, ], n.trees = 100)
+  }
+  jobs <- expand.grid(fold = 1:5, cell = 0:3, side = c(-1, 1), eps = strengths)
+  seconds(for (j in seq_len(nrow(jobs))) {
+    train <- fold != jobs$fold[[j]] & cell == jobs$cell[[j]]
+    alpha <- 0.5 + jobs$side[[j]] * 2 * jobs$eps[[j]]
+    gap <- data$y - boost(train, data$y, list(name = "quantile", alpha = alpha))(TRUE)
+    for (sign in c(-1, 1)) boost(train, pmax(sign * gap, 0), "gaussian")(fold == jobs$fold[[j]])
+  })
+}
+
+time_latenetwork <- function() {
+  study <- make_study(barabasi(6000))
+  data <- study$data
+  ties <- as.matrix(igraph::as_adjacency_matrix(study$network))
+  time <- seconds(latenetwork::direct(
+    Y = data$y, D = data$t, Z = data$t, IEM = data$z + 0, S = rep(TRUE, nrow(data)), A = ties, t = 0
+  ))
+  c(seconds = time, gb = peak_gb())
+}
+
+rivals <- function() {
+  ours <- alone(function() time_fit(barabasi(6000)))
+  other <- alone(time_latenetwork)
+  rbind(
+    row("recipe", ours[["seconds"]], alone(time_recipe)),
+    row("latenetwork", ours[["seconds"]], other[["seconds"]]),
+    row("latenetwork memory", ours[["gb"]], other[["gb"]], "GB")
+  )
+}
+
+law <- function() {
+  alone(function() {
+    inside <- asNamespace("spillbounds")
+    study <- make_study(barabasi(1e5))
+    p <- lapply(igraph::as_adj_list(study$network), function(j) study$data$p[unclass(j)])
+    ragged <- inside$as_ragged(p)
+    ours <- function() exp(.Call(inside$C_laws, ragged, 2L)$value)
+    other <- function() lapply(p, function(p) PoissonBinomial::dpbinom(NULL, p))
+    rbind(
+      row("law", seconds(ours(), 9), seconds(other(), 3)),
+      row("law difference", max(abs(ours() - unlist(other()))), 1e-10, "")
+    )
+  })
+}
+
+# Seconds spent in each of the named functions of the package while `expr` runs.
+seconds_inside <- function(names, expr) {
+  spent <- 0
+  for (name in names) {
+    assignInNamespace(name, ns = "spillbounds", local({
+      original <- getFromNamespace(name, "spillbounds")
+      function(...) {
+        list(...)
+        start <- Sys.time()
+        on.exit(spent <<- spent + as.double(Sys.time() - start, units = "secs"))
+        original(...)
+      }
+    }))
+  }
+  c(whole = seconds(expr), inside = spent)
+}
+
+overhead <- function() {
+  alone(function() {
+    study <- make_study(barabasi(1e5))
+    fit <- fit_study(study)
+    fresh <- spillbounds::misspec_threshold(strengths - 0.005)
+    updating <- row("update", seconds(update(fit, fresh), 3), seconds(fit_study(study), 3))
+    time <- seconds_inside(paste0(c("prepare", "train", "predict"), "_learner"), fit_study(study))
+    rbind(row("learners", time[["whole"]], time[["inside"]]), updating)
+  })
+}
+
+million <- function() {
+  small <- alone(function() time_fit(barabasi(1e5)))
+  large <- alone(function() time_fit(barabasi(1e6), times = 1))
+  rbind(
+    row("million", large[["seconds"]], small[["seconds"]]),
+    row("million memory", large[["gb"]], 4, "GB")
+  )
+}
+
+# Every .Call of a whole fit is timed, with its argument checks and allocations.
+threads <- function() {
+  alone(function() {
+    study <- make_study(barabasi(1e5))
+    inside <- asNamespace("spillbounds")
+    spent <- 0
+    timer <- new.env(parent = inside)
+    timer$.Call <- function(...) {
+      list(...)
+      start <- Sys.time()
+      on.exit(spent <<- spent + as.double(Sys.time() - start, units = "secs"))
+      .Call(...)
+    }
+    for (name in ls(inside)) {
+      f <- inside[[name]]
+      if (is.function(f) && ".Call" %in% all.names(body(f))) {
+        assignInNamespace(name, as.function(as.list(f), timer), "spillbounds")
+      }
+    }
+    run <- function(threads) {
+      spent <<- 0
+      list(table = spillbounds::tidy(fit_study(study, threads = threads)), seconds = spent)
+    }
+    runs <- lapply(rep(2:1, 3), run)
+    stopifnot(identical(runs[[1]]$table, runs[[2]]$table))
+    time <- matrix(vapply(runs, `[[`, 0, "seconds"), 2)
+    row("threads", median(time[1, ]), median(time[2, ]))
+  })
+}
+
+hubs <- function() {
+  if (is.null(option("edges"))) {
+    return(NULL)
+  }
+  real <- igraph::simplify(igraph::graph_from_data_frame(read.csv(option("edges")), FALSE))
+  real <- igraph::delete_vertex_attr(real, "name")
+  alike <- barabasi(igraph::vcount(real), igraph::ecount(real))
+  time <- function(network, ...) alone(time_fit, network, ...)[["seconds"]]
+  radius <- spillbounds::misspec_radius(2)
+  rbind(
+    row("hubs", time(real), time(alike)),
+    row("hubs radius", time(real, misspec = radius), time(alike, misspec = radius))
+  )
+}
+
+parts <- c("rivals", "law", "overhead", "million", "threads", "hubs")
+chosen <- arguments[!startsWith(arguments, "--")]
+stopifnot(chosen %in% parts)
+results <- do.call(rbind, lapply(if (length(chosen) > 0) chosen else parts, function(part) {
+  print(get(part)(), digits = 3)
+}))
+results[c("ours", "beside")] <- signif(results[c("ours", "beside")], 3)
+if (!is.null(option("out"))) write.csv(results, option("out"), row.names = FALSE)

@@ -1,0 +1,4 @@
+library(testthat)
+library(spillbounds)
+
+test_check("spillbounds")

@@ -1,0 +1,35 @@
+test_that("the interval is Imbens and Manski's", {
+  table <- tidy(update(clean_fit, misspec_higher_order(1.05), level = 0.9))
+  critical <- mapply(
+    function(gap) uniroot(function(c) pnorm(c + gap) - pnorm(-c) - 0.9, c(0, 5), tol = 1e-12)$root,
+    (table$upper - table$lower) / pmax(table$lower.se, table$upper.se)
+  )
+  expect_equal(table$conf.low, table$lower - critical * table$lower.se)
+  expect_equal(table$conf.high, table$upper + critical * table$upper.se)
+  expect_equal(critical_value(c(0, 1e6, Inf), 1, 0.95), qnorm(c(0.975, 0.95, 0.95)))
+})
+
+test_that("ratios divide opposite ends", {
+  ratios <- subset(tidy(vaccine_fit, scale = "ratio"), strength == 0.05)
+  means <- subset(tidy(vaccine_fit), strength == 0.05 & estimand == "APO")
+  expect_equal(ratios[1:4, ], means)
+  expect_equal(ratios$estimate[[9]], means$estimate[[4]] / means$estimate[[1]])
+  expect_equal(ratios$lower[[9]], means$lower[[4]] / means$upper[[1]])
+  expect_equal(ratios$upper[[9]], means$upper[[4]] / means$lower[[1]])
+  expect_ordered(ratios)
+  expect_refused(tidy(clean_fit, scale = "ratio"), "scale", "negative")
+})
+
+test_that("a ratio's limits are where a test of that ratio just rejects", {
+  fit <- update(vaccine_fit, misspec_threshold(0), variance = "iid")
+  score <- score_split(new_engine(fit)$splits[[1]], fit, fit$misspec, NULL, 1:4000)$score
+  statistic <- function(r) unname(t.test(score[4, ] - r * score[1, ])$statistic)
+  overall <- tidy(fit, scale = "ratio")[9, ]
+  expect_equal(c(statistic(overall$conf.low), statistic(overall$conf.high)), qnorm(c(0.975, 0.025)))
+})
+
+test_that("a denominator that could be zero gives an infinite limit, not NaN", {
+  anything <- misspec_custom(function(z, data) 0, function(z, data) Inf)
+  table <- effect_rows(tidy(update(vaccine_fit, anything), scale = "ratio"))
+  expect_true(all(table$conf.high == Inf & table$conf.low == 0))
+})

@@ -1,0 +1,43 @@
+includes_none <- function(fit, misspec, row, ends = c("lower", "upper")) {
+  effect <- effect_rows(tidy(quietly(update(fit, misspec))))[row, ]
+  effect[[ends[[1]]]] <= 0 && effect[[ends[[2]]]] >= 0
+}
+
+expect_tipping <- function(fit, constructor, step) {
+  values <- robustness_value(quietly(update(fit, constructor(fit$misspec$none + 0.01))))
+  expect_gt(sum(values$status == "found"), 0)
+  for (row in which(values$status == "found")) {
+    expect_true(includes_none(fit, constructor(values$strength[[row]]), row))
+    expect_false(includes_none(fit, constructor(values$strength[[row]] - step), row))
+  }
+  for (row in which(values$status.ci == "found")) {
+    ends <- c("conf.low", "conf.high")
+    expect_true(includes_none(fit, constructor(values$strength.ci[[row]]), row, ends))
+    expect_false(includes_none(fit, constructor(values$strength.ci[[row]] - step), row, ends))
+  }
+}
+
+test_that("the value is where the bounds first include no effect, off the grid", {
+  expect_tipping(vaccine_fit, misspec_threshold, 1e-7)
+  expect_tipping(fit_larger(misspec = misspec_higher_order(1)), misspec_higher_order, 1e-3)
+  expect_tipping(fit_larger(exposure = exposure_mean(), z = c(0.4, 0.6)), misspec_weights, 1e-4)
+})
+
+test_that("for normal noise it matches the closed form", {
+  study <- simulate_spillover("threshold", 10000, cutoff = 0.5, seed = 2)
+  values <- robustness_value(fit_simulated(study, misspec_higher_order(1)))
+  solve <- function(effect) uniroot(\(g) 2 * normal_half_width(1 / g, g) - effect, c(1.01, 20))$root
+  expect_within(values$strength / sapply(values$estimate, solve), 1, 0.05)
+})
+
+test_that("it says never, already, and at the smallest error", {
+  never <- robustness_value(update(vaccine_fit, misspec_radius(2, "sweep")))
+  expect_equal(never$status[[1]], "never")
+  expect_equal(never$strength[[1]], Inf)
+  null <- robustness_value(fit_toy(with_column("y", rep(0:1, 150))))
+  expect_true("already" %in% null$status.ci)
+  expect_true(all(null$strength.ci[null$status.ci == "already"] == 0))
+  values <- robustness_value(vaccine_fit)
+  expect_equal(values$status.ci[[3]], "any")
+  expect_true(all(values$strength.ci <= values$strength))
+})

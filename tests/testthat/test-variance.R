@@ -1,0 +1,51 @@
+test_that("the sum matches all pairs within reach", {
+  withr::local_seed(1)
+  graphs <- list(
+    igraph::sample_gnp(60, 0.04), igraph::sample_gnp(40, 0.4), igraph::make_star(30, "undirected"),
+    igraph::sample_pa(700, m = 2, directed = FALSE), igraph::sample_gnp(50, 0.05, directed = TRUE)
+  )
+  for (graph in graphs) {
+    scores <- rnorm(igraph::vcount(graph))
+    for (hops in 0:4) {
+      expect_within(network_variance(scores, graph, hops, FALSE), pair_sum(scores, graph, hops), 1e-13)
+    }
+  }
+})
+
+test_that("the two-hop shortcut equals walking each ball", {
+  graph <- ball_graph(clean_fit$study$graph, 2L, 2L)
+  values <- withr::with_seed(1, matrix(rnorm(900), 3))
+  expect_equal(ball_products(graph, values), ball_products(graph[names(graph) != "overlap"], values))
+})
+
+test_that("the corrected sum is unbiased under shared noise, and never below independence", {
+  withr::local_seed(2)
+  graph <- igraph::sample_gnm(300, 900)
+  shares <- as.matrix(igraph::as_adjacency_matrix(graph)) + diag(300)
+  scores <- shares %*% matrix(rnorm(300 * 1500), 300)
+  true <- sum(colSums(shares)^2) / 300^2
+  expect_within(mean(network_variance(scores, graph)) / true, 1, 0.07)
+  expect_lt(mean(network_variance(scores, graph, correct = FALSE)) / true, 0.9)
+  alternating <- rep(c(-1, 1), 150)
+  expect_equal(network_variance(alternating, igraph::make_ring(300), 1), var(alternating) / 300)
+})
+
+test_that("the cluster variance matches sandwich's", {
+  skip_if_not_installed("sandwich")
+  village <- (toy$people$id - 1) %/% 10
+  people <- transform(toy$people, village = village, y = y + 3 * sin(village))
+  fit <- fit_toy(people, cluster = "village")
+  score <- score_split(new_engine(fit)$splits[[1]], fit, fit$misspec, NULL, 1:300)$score[1, ]
+  expect_equal(tidy(fit)$std.error[[1]]^2, c(sandwich::vcovCL(lm(score ~ 1), village)))
+})
+
+test_that("nodes with a nominee in common are two hops apart", {
+  fit <- fit_toy(direction = "out")
+  expect_equal(both_ways(fit$study), clean_fit$study$graph[c("start", "node")])
+})
+
+test_that("balls that hold much of the graph draw a warning", {
+  expect_warned(update(clean_fit, hops = 3), "variance", "within 3 hops")
+  whole <- expect_warned(update(clean_fit, hops = 20), "variance", "assume independence")
+  expect_equal(tidy(whole)$std.error, tidy(update(clean_fit, variance = "iid"))$std.error)
+})
