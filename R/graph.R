@@ -22,7 +22,7 @@ graph_nodes <- function(graph) {
 sort_pairs <- function(from, to) {
   order <- order(from, to, method = "radix")
   key <- from[order] * (max(to) + 1) + to[order]
-  list(order = order, first = c(TRUE, key[-1] != key[-length(key)]))
+  list(order = order, first = key != c(0, key)[seq_along(key)])
 }
 
 undirected_graph <- function(from, to, nodes) {

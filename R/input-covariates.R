@@ -32,11 +32,9 @@ category_step <- function(value) {
 
 number_step <- function(value) {
   value <- as_number_matrix(value)
-  fill <- apply(value, 2, stats::median, na.rm = TRUE)
-  list(
-    fill = replace(fill, is.na(fill), 0), missing = sum(!stats::complete.cases(value)),
-    width = ncol(value)
-  )
+  missing <- if (anyNA(value)) sum(!stats::complete.cases(value)) else 0
+  fill <- if (missing > 0) apply(value, 2, stats::median, na.rm = TRUE) else numeric(ncol(value))
+  list(fill = replace(fill, is.na(fill), 0), missing = missing, width = ncol(value))
 }
 
 # Dates and times count as the numbers that R stores for them.

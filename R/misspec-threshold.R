@@ -63,14 +63,12 @@ settle_misspec.misspec_threshold <- function(misspec, study, design, settings) {
 #' @export
 ratio_limits.misspec_threshold <- function(misspec, world, setting) {
   design <- world$design
-  limits <- bind_limits(lapply(world_tails(world), function(tails) {
-    both <- .Call(C_ratio_threshold, tails, design$exposure$cutoff, setting, world$threads)
-    lapply(both, function(limit) limit[, design$z + 1, drop = FALSE])
+  bind_limits(lapply(world_tails(world), function(tails) {
+    .Call(
+      C_ratio_threshold, tails, as.integer(design$z), design$exposure$cutoff, setting,
+      as.integer(misspec$model == "trim"), world$threads
+    )
   }))
-  if (misspec$model == "trim") {
-    limits$upper[] <- Inf
-  }
-  limits
 }
 
 # Every share k / n that an analysed node can have.

@@ -91,6 +91,9 @@ density_ratio_assumption <- paste(
 )
 
 bind_limits <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
   lapply(c(lower = "lower", upper = "upper"), function(side) {
     do.call(cbind, lapply(parts, `[[`, side))
   })

@@ -43,7 +43,7 @@ ratio_bounds_threshold <- function(p, z, eps, cutoff = 0.5) {
   z <- node_levels(z, exposure)
   by_setting(list(p = node_list(p, "p"), z = z, eps = eps), function(x, z, eps, threads) {
     tails <- .Call(C_law_tails, .Call(C_laws, as_ragged(x$p), threads), threads)
-    lapply(.Call(C_ratio_threshold, tails, exposure$cutoff, eps, threads), function(b) b[, z + 1])
+    .Call(C_ratio_threshold, tails, as.integer(z), exposure$cutoff, eps, 0L, threads)
   })
 }
 

@@ -63,9 +63,10 @@ separating_covariate <- function(study, rows) {
   t <- study$t[rows]
   explained <- function(x) {
     x <- x[rows]
-    bin <- if (is.factor(x)) as.integer(x) else ceiling(50 * rank(x) / length(x))
-    groups <- length(unique(bin))
-    within <- sum((t - stats::ave(t, bin))^2) / (length(t) - groups)
+    bin <- if (is.factor(x)) as.integer(x) else ceiling(50 * match(x, sort(x)) / length(x))
+    count <- tabulate(bin)
+    treated <- tabulate(bin[t == 1], length(count))
+    within <- sum((treated * (1 - treated / count))[count > 0]) / (length(t) - sum(count > 0))
     1 - within / stats::var(t)
   }
   share <- vapply(study$covariates, explained, 0)

@@ -51,8 +51,7 @@ nudge_world <- function(world) {
 # The scores of the nodes in `rows` under one scenario. A NULL setting means
 # that the mapping is right.
 score_split <- function(split, fit, misspec, setting, rows) {
-  limits <- rlang::rep_named(c("lower", "upper"), list(rep(1, length(split$y))))
-  nudged <- NULL
+  limits <- nudged <- NULL
   if (!is.null(setting) && is_sweep(misspec)) {
     split <- remap_split(split, fit, remap_exposure(misspec, split$world, setting))
   } else if (!is.null(setting)) {
@@ -61,6 +60,7 @@ score_split <- function(split, fit, misspec, setting, rows) {
       nudged <- ratio_limits(misspec, split$nudged, setting)
     }
   }
+  limits <- limits %||% rlang::rep_named(c("lower", "upper"), list(rep(1, length(split$y))))
   result <- .Call(
     C_scores, split$y, split$weight, split$outcome, limits, nudged %||% limits, rows - 1L,
     split$world$threads

@@ -9,8 +9,9 @@
 #' @param network An igraph, an adjacency matrix or a statnet network.
 #' @param hops The greatest distance at which scores may be dependent.
 #' @param correct If `TRUE`, centre within groups of equal degree, correct for
-#'   the bias that centring causes, and never go below the variance for
-#'   independent scores. If `FALSE`, give the plain sum around the overall mean.
+#'   the bias that centring causes and for the sum's own imprecision, and never go
+#'   below the variance for independent scores, as `vignette("method")` describes.
+#'   If `FALSE`, give the plain sum around the overall mean.
 #' @param threads See [spillbounds-parallel].
 #' @return The variance of each column's mean.
 #' @family building blocks
@@ -85,82 +86,8 @@ ball_products <- function(graph, values, hops = graph$hops) {
   list(own = matrix(sums[, , 1], nrow(sums)), pairs = matrix(sums[, , 2], nrow(sums)))
 }
 
-# The analysed nodes `rows`, or a subgroup of them, as the variance sees them.
-new_population <- function(graph, fit, rows) {
-  population_at(graph, rows, fit$design$rows[rows], fit$design$size[rows])
-}
-
-population_at <- function(graph, rows, nodes, size) {
-  position <- match(seq_len(graph_nodes(graph$ties)), nodes, nomatch = 0L) - 1L
-  group <- if (graph$hops > 0) degree_groups(size) else integer(length(rows))
-  population <- list(graph = graph, rows = rows, position = position, group = group, share = 0)
-  if (graph$hops > 0) {
-    population$share <- centring_share(graph, nodes, group)
-  } else if (!is.null(graph$cluster)) {
-    size <- tabulate(graph$cluster[nodes])
-    population$share <- sum(size^2) / length(nodes)^2
-  }
-  population
-}
-
-# Scores' means vary with degree, and left in, that reads as dependence. Each
-# common degree is a group, and rarer ones are pooled with the next.
-degree_groups <- function(size) {
-  fewest <- max(30, length(size) / 50)
-  count <- tabulate(size + 1L)
-  group <- integer(length(count))
-  current <- 0L
-  filled <- 0
-  left <- length(size)
-  for (degree in which(count > 0)) {
-    if (filled >= fewest && left >= fewest) {
-      current <- current + 1L
-      filled <- 0
-    }
-    group[[degree]] <- current
-    filled <- filled + count[[degree]]
-    left <- left - count[[degree]]
-  }
-  group[size + 1L]
-}
-
-# The share of the sum that centring removes, exactly so for independent scores.
-# It is about the share of the population inside a ball.
-centring_share <- function(graph, nodes, group) {
-  size <- tabulate(group + 1L)
-  pairs <- lapply(in_chunks(seq_along(size) - 1L, 8), function(groups) {
-    indicator <- matrix(0, length(groups), graph_nodes(graph$ties))
-    inside <- which(group %in% groups)
-    indicator[cbind(group[inside] - groups[[1]] + 1L, nodes[inside])] <- 1
-    diag(ball_products(graph, indicator)$pairs)
-  })
-  sum(unlist(pairs) / size) / length(nodes)
-}
-
-# With nearly everyone in each ball, centring leaves nothing to estimate from.
-largest_share <- 0.9
-
-warn_ball_share <- function(population) {
-  share <- population$share
-  if (share > 0.25) {
-    unit <- if (population$graph$hops > 0) {
-      sprintf("within %d hops of each participant", population$graph$hops)
-    } else {
-      "in each participant's cluster"
-    }
-    warn(
-      "variance", sprintf("About %s of those analysed are %s.", percent(share), unit),
-      x = if (share > largest_share) {
-        "Dependence cannot be estimated, so intervals assume independence and may be too narrow."
-      } else {
-        "Standard errors are therefore imprecise, and intervals may be too narrow."
-      },
-      i = "Use fewer `hops`, or smaller clusters, if the dependence is more local than that."
-    )
-  }
-}
-
-# The covariance of the mean scores, with and without dependence.
+# The covariance of the mean scores, with and without dependence. Only the first
+# includes the propensities' `drift`, which can offset the scores' own noise.
 score_covariance <- function(population, score, drift, influence) {
   graph <- population$graph
   n <- length(population$rows)
@@ -170,13 +97,24 @@ score_covariance <- function(population, score, drift, influence) {
   size <- tabulate(population$group + 1L)
   gaps <- centred$group_mean - drop(centred$group_mean %*% size) / n
   between <- gaps %*% (size * t(gaps))
+  unbiased <- function(sum) (sum + between) / (n * max(n - 1, 1))
   estimable <- population$share <= largest_share
   sums <- ball_products(graph, centred$centred, if (estimable) graph$hops else 0L)
-  independent <- (sums$own + between) / (n * max(n - 1, 1))
+  shared <- outer(centred$with_influence - drift * crossprod(influence)[[1]] / 2, drift)
+  independent <- unbiased(sums$own - shared - t(shared))
   if (!estimable || (graph$hops == 0 && is.null(graph$cluster))) {
-    return(list(dependent = independent, independent = independent))
+    return(list(dependent = unbiased(sums$own), independent = independent))
   }
   pairs <- if (graph$hops > 0) sums$pairs else crossprod(rowsum(t(centred$centred), graph$cluster))
   dependent <- (pairs / (1 - population$share) + between) / n^2
+  if (graph$hops > 0) {
+    dependent <- independent + (dependent - independent) * few_balls_factor(population$share)
+  }
   list(dependent = dependent, independent = independent)
+}
+
+# What dependence adds is estimated from only about 1 / share separate balls, so it is
+# scaled up as a t interval with that many degrees of freedom would be.
+few_balls_factor <- function(share) {
+  (stats::qt(0.975, max(1 / share, 3)) / stats::qnorm(0.975))^2
 }

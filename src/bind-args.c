@@ -1,11 +1,14 @@
 #include "bind.h"
+#include "range.h"
 
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_THREADS = 256, MOST_LEVELS = 1000 };
+enum { MOST_LEVELS = 1000 };
+
+const sb_runner SERIAL = {1, R_CheckUserInterrupt};
 
 void arg_fail(const char *name, const char *requirement) {
   SEXP package = PROTECT(Rf_mkString("spillbounds"));
@@ -41,37 +44,37 @@ NORET static void fail_range(const char *name, double min, double max) {
   arg_fail(name, requirement);
 }
 
-const double *arg_doubles(SEXP x, const char *name, R_xlen_t length, double min, double max) {
+const double *arg_doubles(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length,
+                          double min, double max) {
   check_vector(x, name, REALSXP, length);
   const double *value = REAL_RO(x);
-  for (R_xlen_t i = 0, n = XLENGTH(x); i < n; i++) {
-    if (!(value[i] >= min && value[i] <= max)) {
-      fail_range(name, min, max);
-    }
+  if (!sb_doubles_within(runner, value, XLENGTH(x), min, max)) {
+    fail_range(name, min, max);
   }
   return value;
 }
 
-const double *arg_finite(SEXP x, const char *name, R_xlen_t length) {
-  return arg_doubles(x, name, length, -DBL_MAX, DBL_MAX);
+const double *arg_finite(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length) {
+  return arg_doubles(runner, x, name, length, -DBL_MAX, DBL_MAX);
 }
 
-const int *arg_ints(SEXP x, const char *name, R_xlen_t length, int min, int max) {
+const int *arg_ints(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length, int min,
+                    int max) {
   check_vector(x, name, INTSXP, length);
   const int *value = INTEGER_RO(x);
-  for (R_xlen_t i = 0, n = XLENGTH(x); i < n; i++) {
-    if (value[i] < min || value[i] > max) { /* NA is INT_MIN */
-      fail_range(name, min, max);
-    }
+  if (!sb_ints_within(runner, value, XLENGTH(x), min, max)) { /* NA is INT_MIN */
+    fail_range(name, min, max);
   }
   return value;
 }
 
 double arg_double(SEXP x, const char *name, double min, double max) {
-  return *arg_doubles(x, name, 1, min, max);
+  return *arg_doubles(&SERIAL, x, name, 1, min, max);
 }
 
-int arg_int(SEXP x, const char *name, int min, int max) { return *arg_ints(x, name, 1, min, max); }
+int arg_int(SEXP x, const char *name, int min, int max) {
+  return *arg_ints(&SERIAL, x, name, 1, min, max);
+}
 
 SEXP arg_field(SEXP list, const char *field) {
   if (TYPEOF(list) != VECSXP) {
@@ -94,9 +97,9 @@ int arg_columns(SEXP x, const char *name, R_xlen_t rows, int most) {
   return (int)(length / rows);
 }
 
-sb_rows arg_rows(SEXP x, const char *name, int shortest, int longest) {
+sb_rows arg_rows(const sb_runner *runner, SEXP x, const char *name, int shortest, int longest) {
   SEXP start = arg_field(x, "start");
-  sb_rows shape = {0, 0, arg_ints(start, name, ANY_LENGTH, 0, INT_MAX)};
+  sb_rows shape = {0, 0, arg_ints(runner, start, name, ANY_LENGTH, 0, INT_MAX)};
   shape.rows = XLENGTH(start) - 1;
   if (shape.rows < 1 || shape.rows >= INT_MAX || shape.start[0] != 0) {
     arg_fail(name, "have at least one row, starting at 0");
@@ -114,18 +117,22 @@ sb_rows arg_rows(SEXP x, const char *name, int shortest, int longest) {
   return shape;
 }
 
-sb_ragged arg_ragged(SEXP x, const char *name, int shortest, int longest, double min, double max) {
-  const sb_rows shape = arg_rows(x, name, shortest, longest);
-  return (sb_ragged){shape,
-                     arg_doubles(arg_field(x, "value"), name, shape.start[shape.rows], min, max)};
+sb_ragged arg_ragged(const sb_runner *runner, SEXP x, const char *name, int shortest, int longest,
+                     double min, double max) {
+  const sb_rows shape = arg_rows(runner, x, name, shortest, longest);
+  return (sb_ragged){
+      shape, arg_doubles(runner, arg_field(x, "value"), name, shape.start[shape.rows], min, max)};
 }
 
-sb_ragged arg_laws(SEXP x) { return arg_ragged(x, "laws", 2, INT_MAX, -INFINITY, 0); }
+sb_ragged arg_laws(const sb_runner *runner, SEXP x) {
+  return arg_ragged(runner, x, "laws", 2, INT_MAX, -INFINITY, 0);
+}
 
-sb_graph arg_graph(SEXP x, const char *name) {
-  const sb_rows shape = arg_rows(x, name, 0, INT_MAX);
+sb_graph arg_graph(const sb_runner *runner, SEXP x, const char *name) {
+  const sb_rows shape = arg_rows(runner, x, name, 0, INT_MAX);
   const int last = (int)shape.rows - 1;
-  return (sb_graph){shape, arg_ints(arg_field(x, "node"), name, shape.start[shape.rows], 0, last)};
+  return (sb_graph){shape,
+                    arg_ints(runner, arg_field(x, "node"), name, shape.start[shape.rows], 0, last)};
 }
 
 sb_kernel arg_kernel(SEXP x) {
@@ -134,26 +141,26 @@ sb_kernel arg_kernel(SEXP x) {
                      arg_double(arg_field(x, "bandwidth"), "bandwidth", DBL_MIN, DBL_MAX)};
 }
 
-sb_levels arg_levels(SEXP x, R_xlen_t rows) {
+sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t rows) {
   sb_levels levels = {.count = arg_int(arg_field(x, "count"), "count", 1, MOST_LEVELS)};
   if (!Rf_isNull(arg_field(x, "z"))) {
-    levels.z = arg_doubles(arg_field(x, "z"), "z", levels.count, 0, 1);
+    levels.z = arg_doubles(runner, arg_field(x, "z"), "z", levels.count, 0, 1);
     levels.kernel = arg_kernel(arg_field(x, "kernel"));
     return levels;
   }
-  levels.runs = arg_rows(x, "levels", 0, INT_MAX);
+  levels.runs = arg_rows(runner, x, "levels", 0, INT_MAX);
   if (levels.runs.rows != rows) {
     arg_fail("levels", "have a row for each node");
   }
   const R_xlen_t runs = levels.runs.start[rows];
-  levels.from = arg_ints(arg_field(x, "from"), "from", runs, 0, INT_MAX - 1);
-  levels.to = arg_ints(arg_field(x, "to"), "to", runs, 0, INT_MAX - 1);
-  levels.level = arg_ints(arg_field(x, "level"), "level", runs, 0, levels.count - 1);
+  levels.from = arg_ints(runner, arg_field(x, "from"), "from", runs, 0, INT_MAX - 1);
+  levels.to = arg_ints(runner, arg_field(x, "to"), "to", runs, 0, INT_MAX - 1);
+  levels.level = arg_ints(runner, arg_field(x, "level"), "level", runs, 0, levels.count - 1);
   return levels;
 }
 
 sb_runner arg_runner(SEXP threads) {
-  return (sb_runner){arg_int(threads, "threads", 1, MOST_THREADS), R_CheckUserInterrupt};
+  return (sb_runner){arg_int(threads, "threads", 1, SB_MOST_THREADS), R_CheckUserInterrupt};
 }
 
 static void *zeroed(R_xlen_t length, int size) {

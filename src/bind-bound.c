@@ -6,16 +6,16 @@
 #include <limits.h>
 #include <math.h>
 
-static const double *arg_b_lower(SEXP x, R_xlen_t length) {
-  return arg_doubles(x, "b_lower", length, 0, 1);
+static const double *arg_b_lower(const sb_runner *runner, SEXP x, R_xlen_t length) {
+  return arg_doubles(runner, x, "b_lower", length, 0, 1);
 }
 
-static const double *arg_b_upper(SEXP x, R_xlen_t length) {
-  return arg_doubles(x, "b_upper", length, 1, INFINITY);
+static const double *arg_b_upper(const sb_runner *runner, SEXP x, R_xlen_t length) {
+  return arg_doubles(runner, x, "b_upper", length, 1, INFINITY);
 }
 
 static const double *arg_ascending(SEXP y) {
-  const double *value = arg_finite(y, "y", ANY_LENGTH);
+  const double *value = arg_finite(&SERIAL, y, "y", ANY_LENGTH);
   for (R_xlen_t i = 1; i < XLENGTH(y); i++) {
     if (value[i] < value[i - 1]) {
       arg_fail("y", "be in ascending order");
@@ -27,10 +27,10 @@ static const double *arg_ascending(SEXP y) {
 SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper) {
   const double *value = arg_ascending(y);
   const R_xlen_t n = XLENGTH(y);
-  const double *mass = arg_doubles(weight, "weights", n, 0, 1);
-  const double *lower = arg_b_lower(b_lower, ANY_LENGTH);
+  const double *mass = arg_doubles(&SERIAL, weight, "weights", n, 0, 1);
+  const double *lower = arg_b_lower(&SERIAL, b_lower, ANY_LENGTH);
   const R_xlen_t pairs = XLENGTH(b_lower);
-  const double *upper = arg_b_upper(b_upper, pairs);
+  const double *upper = arg_b_upper(&SERIAL, b_upper, pairs);
   const sb_sample sample = sb_sample_prepare(value, mass, n, scratch_doubles(4 * n));
   SEXP out =
       PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"lower", "upper", "q_lower", "q_upper", ""}));
@@ -60,10 +60,11 @@ typedef struct {
 } nuisances;
 
 static nuisances arg_nuisances(SEXP x, R_xlen_t n) {
-  return (nuisances){
-      arg_finite(arg_field(x, "q"), "q", n), arg_finite(arg_field(x, "gamma_u"), "gamma_u", n),
-      arg_finite(arg_field(x, "gamma_l"), "gamma_l", n), arg_b_lower(arg_field(x, "b_lower"), n),
-      arg_b_upper(arg_field(x, "b_upper"), n)};
+  return (nuisances){arg_finite(&SERIAL, arg_field(x, "q"), "q", n),
+                     arg_finite(&SERIAL, arg_field(x, "gamma_u"), "gamma_u", n),
+                     arg_finite(&SERIAL, arg_field(x, "gamma_l"), "gamma_l", n),
+                     arg_b_lower(&SERIAL, arg_field(x, "b_lower"), n),
+                     arg_b_upper(&SERIAL, arg_field(x, "b_upper"), n)};
 }
 
 static sb_cut cut_of(const nuisances *x, R_xlen_t i, sb_tilt *tilt) {
@@ -72,9 +73,9 @@ static sb_cut cut_of(const nuisances *x, R_xlen_t i, sb_tilt *tilt) {
 }
 
 SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) {
-  const double *value = arg_finite(y, "y", ANY_LENGTH);
+  const double *value = arg_finite(&SERIAL, y, "y", ANY_LENGTH);
   const R_xlen_t n = XLENGTH(y);
-  const double *w = arg_doubles(weight, "weight", n, 0, DBL_MAX);
+  const double *w = arg_doubles(&SERIAL, weight, "weight", n, 0, DBL_MAX);
   const nuisances at_target = arg_nuisances(target, n);
   const nuisances at_own = arg_nuisances(own, n);
   const sb_side which = (sb_side)arg_int(side, "side", SB_LOWER, SB_UPPER);
@@ -93,39 +94,41 @@ SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) 
   return out;
 }
 
-static sb_outcomes arg_outcomes(SEXP x, R_xlen_t length) {
-  const double *range = arg_finite(arg_field(x, "range"), "range", 2);
+static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length) {
+  const double *range = arg_finite(runner, arg_field(x, "range"), "range", 2);
   sb_outcomes outcomes = {.range = {range[0], range[1]}};
   outcomes.training = arg_double(arg_field(x, "training"), "training", 1, DBL_MAX);
-  outcomes.mean = arg_finite(arg_field(x, "mean"), "mean", length);
+  outcomes.mean = arg_finite(runner, arg_field(x, "mean"), "mean", length);
   if (Rf_isNull(arg_field(x, "scale"))) {
     return outcomes;
   }
-  outcomes.scale = arg_doubles(arg_field(x, "scale"), "scale", length, 0, DBL_MAX);
-  outcomes.pools = arg_ragged(arg_field(x, "pools"), "pools", 1, INT_MAX, -DBL_MAX, DBL_MAX);
+  outcomes.scale = arg_doubles(runner, arg_field(x, "scale"), "scale", length, 0, DBL_MAX);
+  outcomes.pools =
+      arg_ragged(runner, arg_field(x, "pools"), "pools", 1, INT_MAX, -DBL_MAX, DBL_MAX);
   const sb_rows *shape = &outcomes.pools.shape;
-  outcomes.pool = arg_ints(arg_field(x, "pool"), "pool", length, 0, (int)shape->rows - 1);
-  outcomes.prefix = arg_finite(arg_field(x, "prefix"), "prefix", shape->start[shape->rows]);
+  outcomes.pool = arg_ints(runner, arg_field(x, "pool"), "pool", length, 0, (int)shape->rows - 1);
+  outcomes.prefix = arg_finite(runner, arg_field(x, "prefix"), "prefix", shape->start[shape->rows]);
   return outcomes;
 }
 
 SEXP call_scores(SEXP y, SEXP weight, SEXP outcomes, SEXP b, SEXP nudged, SEXP row, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  sb_scores_job job = {.y = arg_finite(y, "y", ANY_LENGTH)};
+  sb_scores_job job = {.y = arg_finite(&runner, y, "y", ANY_LENGTH)};
   job.nodes = XLENGTH(y);
   job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
-  job.weight = arg_doubles(weight, "weight", ANY_LENGTH, 0, DBL_MAX);
+  job.weight = arg_doubles(&runner, weight, "weight", ANY_LENGTH, 0, DBL_MAX);
   const int columns = arg_columns(arg_field(outcomes, "mean"), "mean", job.nodes, INT_MAX);
   job.has_own = columns > job.cells;
-  const sb_outcomes model = arg_outcomes(outcomes, job.nodes * (job.cells + job.has_own));
+  const sb_outcomes model = arg_outcomes(&runner, outcomes, job.nodes * (job.cells + job.has_own));
   job.outcomes = &model;
   job.b_columns = arg_columns(arg_field(b, "lower"), "b_lower", job.nodes, job.cells);
   const R_xlen_t limits = job.nodes * job.b_columns;
-  job.b_lower = arg_b_lower(arg_field(b, "lower"), limits);
-  job.b_upper = arg_b_upper(arg_field(b, "upper"), limits);
-  job.nudged_lower = arg_b_lower(arg_field(nudged, "lower"), limits);
-  job.nudged_upper = arg_b_upper(arg_field(nudged, "upper"), limits);
-  job.row = arg_ints(row, "row", ANY_LENGTH, 0, job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);
+  job.b_lower = arg_b_lower(&runner, arg_field(b, "lower"), limits);
+  job.b_upper = arg_b_upper(&runner, arg_field(b, "upper"), limits);
+  job.nudged_lower = arg_b_lower(&runner, arg_field(nudged, "lower"), limits);
+  job.nudged_upper = arg_b_upper(&runner, arg_field(nudged, "upper"), limits);
+  job.row = arg_ints(&runner, row, "row", ANY_LENGTH, 0,
+                     job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);
   job.rows = XLENGTH(row);
 
   const R_xlen_t width = sb_scores_width(job.cells);
@@ -141,12 +144,13 @@ SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices
   const sb_runner runner = arg_runner(threads);
   sb_forest_job job = {.y = arg_ascending(y)};
   job.training = XLENGTH(y);
-  job.leaves = arg_rows(leaves, "leaves", 1, INT_MAX);
-  job.member = arg_ints(arg_field(leaves, "member"), "member", job.leaves.start[job.leaves.rows], 0,
-                        job.training < INT_MAX ? (int)job.training - 1 : INT_MAX);
+  job.leaves = arg_rows(&runner, leaves, "leaves", 1, INT_MAX);
+  job.member =
+      arg_ints(&runner, arg_field(leaves, "member"), "member", job.leaves.start[job.leaves.rows], 0,
+               job.training < INT_MAX ? (int)job.training - 1 : INT_MAX);
   job.trees = arg_int(trees, "trees", 1, INT_MAX);
   job.queries = arg_columns(query, "query", job.trees, INT_MAX);
-  job.query = arg_ints(query, "query", ANY_LENGTH, 0, (int)job.leaves.rows - 1);
+  job.query = arg_ints(&runner, query, "query", ANY_LENGTH, 0, (int)job.leaves.rows - 1);
   job.slices = arg_int(slices, "slices", 1, 1000);
   SEXP out = PROTECT(Rf_allocMatrix(REALSXP, job.slices, (int)job.queries));
   job.slice_mean = REAL(out);

@@ -1,5 +1,6 @@
 /* Entry points for neighbourhoods and the network variance. */
 #include "bind.h"
+#include "centre.h"
 #include "overlap.h"
 #include "variance.h"
 
@@ -10,7 +11,7 @@ enum { MOST_SCORES = 2000 };
 static sb_balls_job arg_balls(const sb_runner *runner, const sb_graph *graph, SEXP centre,
                               SEXP radius) {
   sb_balls_job job = {.graph = graph, .radius = arg_int(radius, "radius", 0, INT_MAX)};
-  job.centre = arg_ints(centre, "centre", ANY_LENGTH, 0, (int)graph->shape.rows - 1);
+  job.centre = arg_ints(runner, centre, "centre", ANY_LENGTH, 0, (int)graph->shape.rows - 1);
   job.centres = XLENGTH(centre);
   job.scratch = scratch_ints(runner->threads * sb_graph_scratch(graph));
   return job;
@@ -30,7 +31,7 @@ static int accumulate(int *start, R_xlen_t n, int most) {
 
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(graph, "graph");
+  const sb_graph ties = arg_graph(&runner, graph, "graph");
   sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
   SEXP out = PROTECT(Rf_allocVector(INTSXP, job.centres));
   job.size = INTEGER(out);
@@ -41,7 +42,7 @@ SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
 
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(graph, "graph");
+  const sb_graph ties = arg_graph(&runner, graph, "graph");
   sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "node", ""}));
   int *const start = result_ints(out, 0, job.centres + 1);
@@ -60,7 +61,7 @@ SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
 /* NULL if there are more than `most`. */
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(graph, "graph");
+  const sb_graph ties = arg_graph(&runner, graph, "graph");
   const int limit = arg_int(most, "most", 0, INT_MAX);
   const R_xlen_t n = ties.shape.rows;
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "node", "excess", ""}));
@@ -81,22 +82,24 @@ SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads) {
 
 SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  sb_centre_job job = {.drift = arg_finite(drift, "drift", ANY_LENGTH)};
+  sb_centre_job job = {.drift = arg_finite(&runner, drift, "drift", ANY_LENGTH)};
   job.width = arg_columns(drift, "drift", 1, MOST_SCORES);
   const int scored = arg_columns(score, "score", job.width, INT_MAX);
   job.scored = scored;
-  job.score = arg_finite(score, "score", ANY_LENGTH);
-  job.group = arg_ints(group, "group", scored, 0, scored - 1);
-  job.position = arg_ints(position, "position", ANY_LENGTH, -1, scored - 1);
+  job.score = arg_finite(&runner, score, "score", ANY_LENGTH);
+  job.group = arg_ints(&runner, group, "group", scored, 0, scored - 1);
+  job.position = arg_ints(&runner, position, "position", ANY_LENGTH, -1, scored - 1);
   job.nodes = XLENGTH(position);
-  job.influence = arg_finite(influence, "influence", job.nodes);
+  job.influence = arg_finite(&runner, influence, "influence", job.nodes);
   for (R_xlen_t i = 0; i < scored; i++) {
     job.groups = job.group[i] < job.groups ? job.groups : job.group[i] + 1;
   }
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"centred", "group_mean", ""}));
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"centred", "group_mean", "with_influence", ""}));
   job.centred = result_matrix(out, 0, job.width, job.nodes);
   job.group_mean = result_matrix(out, 1, job.width, job.groups);
-  job.count = scratch_doubles(job.groups);
+  job.with_influence = result_doubles(out, 2, job.width);
+  job.scratch = scratch_doubles(sb_centre_scratch(&job));
   sb_centre(&runner, &job);
   UNPROTECT(1);
   return out;
@@ -104,19 +107,20 @@ SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP dri
 
 SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(graph, "graph");
+  const sb_graph ties = arg_graph(&runner, graph, "graph");
   const R_xlen_t n = ties.shape.rows;
   sb_products_job job = {.graph = &ties, .hops = arg_int(hops, "hops", 0, INT_MAX)};
   job.width = arg_columns(value, "scores", n, MOST_SCORES);
-  job.value = arg_finite(value, "scores", ANY_LENGTH);
+  job.value = arg_finite(&runner, value, "scores", ANY_LENGTH);
   sb_graph pairs;
   if (!Rf_isNull(overlap)) {
-    pairs = arg_graph(overlap, "overlap");
+    pairs = arg_graph(&runner, overlap, "overlap");
     if (job.hops != 2 || pairs.shape.rows != n) {
       arg_fail("overlap", "belong to two hops in the same graph");
     }
     job.overlap = &pairs;
-    job.excess = arg_ints(arg_field(overlap, "excess"), "excess", pairs.shape.start[n], 1, INT_MAX);
+    job.excess =
+        arg_ints(&runner, arg_field(overlap, "excess"), "excess", pairs.shape.start[n], 1, INT_MAX);
   } else if (job.hops > 0) {
     job.graph_scratch = scratch_ints(runner.threads * sb_graph_scratch(&ties));
   }

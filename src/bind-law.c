@@ -12,7 +12,7 @@ enum { MOST_NEIGHBOURS = 100000, MOST_IN_BALL = 500000 };
 
 SEXP call_laws(SEXP p, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(p, "p", 1, MOST_NEIGHBOURS, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_NEIGHBOURS, 0, 1);
   const R_xlen_t n = rows.shape.rows;
   if (rows.shape.start[n] + n > INT_MAX) {
     arg_fail("p", "have fewer than 2^31 entries");
@@ -31,7 +31,7 @@ SEXP call_laws(SEXP p, SEXP threads) {
 
 SEXP call_law_tails(SEXP laws, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_laws(laws);
+  const sb_ragged rows = arg_laws(&runner, laws);
   const R_xlen_t length = rows.shape.start[rows.shape.rows];
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "at_most", "at_least", ""}));
   SET_VECTOR_ELT(out, 0, arg_field(laws, "start"));
@@ -43,8 +43,8 @@ SEXP call_law_tails(SEXP laws, SEXP threads) {
 
 SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_laws(laws);
-  const sb_levels map = arg_levels(levels, rows.shape.rows);
+  const sb_ragged rows = arg_laws(&runner, laws);
+  const sb_levels map = arg_levels(&runner, levels, rows.shape.rows);
   SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)rows.shape.rows, map.count));
   sb_level_log_probabilities(&runner, &rows, &map, REAL(out));
   UNPROTECT(1);
@@ -52,8 +52,8 @@ SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads) {
 }
 
 SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel) {
-  const double *value = arg_finite(exposure, "exposure", ANY_LENGTH);
-  const double target = *arg_finite(z, "z", 1);
+  const double *value = arg_finite(&SERIAL, exposure, "exposure", ANY_LENGTH);
+  const double target = *arg_finite(&SERIAL, z, "z", 1);
   const sb_kernel smoother = arg_kernel(kernel);
   SEXP out = PROTECT(Rf_allocVector(REALSXP, XLENGTH(exposure)));
   sb_kernel_weights(&smoother, value, XLENGTH(exposure), target, REAL(out));
@@ -69,29 +69,30 @@ static SEXP new_ratios(R_xlen_t rows, R_xlen_t columns, sb_ratios *ratios) {
   return out;
 }
 
-SEXP call_ratio_threshold(SEXP tails, SEXP cutoff, SEXP eps, SEXP threads) {
+SEXP call_ratio_threshold(SEXP tails, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_rows shape = arg_rows(tails, "tails", 2, INT_MAX);
-  const R_xlen_t length = shape.start[shape.rows];
-  const sb_ragged at_most = {
-      shape, arg_doubles(arg_field(tails, "at_most"), "at_most", length, -INFINITY, 0)};
-  const double *at_least =
-      arg_doubles(arg_field(tails, "at_least"), "at_least", length, -INFINITY, 0);
-  const double share = arg_double(cutoff, "cutoff", 0, 1);
-  const double slack = arg_double(eps, "eps", 0, 1);
-  sb_ratios ratios;
-  SEXP out = PROTECT(new_ratios(shape.rows, 2, &ratios));
-  sb_ratio_threshold(&runner, &at_most, at_least, share, slack, &ratios);
+  sb_threshold_job job = {.shape = arg_rows(&runner, tails, "tails", 2, INT_MAX)};
+  const R_xlen_t length = job.shape.start[job.shape.rows];
+  job.at_most = arg_doubles(&runner, arg_field(tails, "at_most"), "at_most", length, -INFINITY, 0);
+  job.at_least =
+      arg_doubles(&runner, arg_field(tails, "at_least"), "at_least", length, -INFINITY, 0);
+  job.levels = arg_columns(z, "z", 1, 2);
+  job.z = arg_ints(&runner, z, "z", job.levels, 0, 1);
+  job.cutoff = arg_double(cutoff, "cutoff", 0, 1);
+  job.eps = arg_double(eps, "eps", 0, 1);
+  job.trim = arg_int(trim, "trim", 0, 1);
+  SEXP out = PROTECT(new_ratios(job.shape.rows, job.levels, &job.out));
+  sb_ratio_threshold(&runner, &job);
   UNPROTECT(1);
   return out;
 }
 
 SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_laws(laws);
+  const sb_ragged rows = arg_laws(&runner, laws);
   const R_xlen_t n = rows.shape.rows;
-  const double *share = arg_doubles(z, "z", ANY_LENGTH, 0, 1);
-  const double *slack = arg_doubles(delta, "delta", n, 0, 1);
+  const double *share = arg_doubles(&runner, z, "z", ANY_LENGTH, 0, 1);
+  const double *slack = arg_doubles(&runner, delta, "delta", n, 0, 1);
   const sb_kernel smoother = Rf_isNull(kernel) ? (sb_kernel){SB_BOX, 1} : arg_kernel(kernel);
   sb_ratios ratios;
   SEXP out = PROTECT(new_ratios(n, XLENGTH(z), &ratios));
@@ -105,7 +106,7 @@ SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads
 }
 
 SEXP call_ratio_odds(SEXP probability, SEXP gamma) {
-  const double *p = arg_doubles(probability, "probability", ANY_LENGTH, 0, 1);
+  const double *p = arg_doubles(&SERIAL, probability, "probability", ANY_LENGTH, 0, 1);
   const double factor = arg_double(gamma, "gamma", 1, DBL_MAX);
   const R_xlen_t rows = Rf_nrows(probability);
   sb_ratios ratios;
@@ -117,12 +118,12 @@ SEXP call_ratio_odds(SEXP probability, SEXP gamma) {
 
 SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(p, "p", 1, MOST_IN_BALL, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_IN_BALL, 0, 1);
   const R_xlen_t n = rows.shape.rows;
-  const sb_levels near_levels = arg_levels(near, n);
-  const sb_levels wide_levels = arg_levels(wide, n);
+  const sb_levels near_levels = arg_levels(&runner, near, n);
+  const sb_levels wide_levels = arg_levels(&runner, wide, n);
   sb_radius_job job = {.p = &rows, .near = &near_levels, .wide = &wide_levels};
-  job.near_size = arg_ints(near_size, "near_size", n, 1, MOST_NEIGHBOURS);
+  job.near_size = arg_ints(&runner, near_size, "near_size", n, 1, MOST_NEIGHBOURS);
   for (R_xlen_t i = 0; i < n; i++) {
     if (job.near_size[i] > sb_row_length(&rows.shape, i)) {
       arg_fail("near_size", "not exceed the size of the wider neighbourhood");

@@ -15,13 +15,17 @@
 
 enum { ANY_LENGTH = -1 }; /* but not empty */
 
+extern const sb_runner SERIAL; /* for small arguments, and entries without threads */
+
 /* Raises a classed R error: "`name` must <requirement>." */
 NORET void arg_fail(const char *name, const char *requirement);
 
 /* Vectors of the given length whose values lie in [min, max], so are not NA. */
-const double *arg_doubles(SEXP x, const char *name, R_xlen_t length, double min, double max);
-const double *arg_finite(SEXP x, const char *name, R_xlen_t length);
-const int *arg_ints(SEXP x, const char *name, R_xlen_t length, int min, int max);
+const double *arg_doubles(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length,
+                          double min, double max);
+const double *arg_finite(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length);
+const int *arg_ints(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length, int min,
+                    int max);
 double arg_double(SEXP x, const char *name, double min, double max);
 int arg_int(SEXP x, const char *name, int min, int max);
 
@@ -32,12 +36,13 @@ SEXP arg_field(SEXP list, const char *field);
 int arg_columns(SEXP x, const char *name, R_xlen_t rows, int most);
 
 /* list(start, ...), whose rows have between `shortest` and `longest` entries. */
-sb_rows arg_rows(SEXP x, const char *name, int shortest, int longest);
-sb_ragged arg_ragged(SEXP x, const char *name, int shortest, int longest, double min, double max);
-sb_ragged arg_laws(SEXP x);
-sb_graph arg_graph(SEXP x, const char *name);
+sb_rows arg_rows(const sb_runner *runner, SEXP x, const char *name, int shortest, int longest);
+sb_ragged arg_ragged(const sb_runner *runner, SEXP x, const char *name, int shortest, int longest,
+                     double min, double max);
+sb_ragged arg_laws(const sb_runner *runner, SEXP x);
+sb_graph arg_graph(const sb_runner *runner, SEXP x, const char *name);
 sb_kernel arg_kernel(SEXP x);
-sb_levels arg_levels(SEXP x, R_xlen_t rows);
+sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t rows);
 sb_runner arg_runner(SEXP threads);
 
 double *scratch_doubles(R_xlen_t length); /* zeroed, as are the ints */
@@ -52,7 +57,7 @@ SEXP call_laws(SEXP p, SEXP threads);
 SEXP call_law_tails(SEXP laws, SEXP threads);
 SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads);
 SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel);
-SEXP call_ratio_threshold(SEXP tails, SEXP cutoff, SEXP eps, SEXP threads);
+SEXP call_ratio_threshold(SEXP tails, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads);
 SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads);
 SEXP call_ratio_odds(SEXP probability, SEXP gamma);
 SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads);

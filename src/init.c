@@ -9,7 +9,7 @@
 
 static const R_CallMethodDef entries[] = {
     ENTRY(laws, 2),           ENTRY(law_tails, 2),  ENTRY(level_probabilities, 3),
-    ENTRY(kernel_weights, 3), ENTRY(ratio_odds, 2), ENTRY(ratio_threshold, 4),
+    ENTRY(kernel_weights, 3), ENTRY(ratio_odds, 2), ENTRY(ratio_threshold, 6),
     ENTRY(ratio_weights, 5),  ENTRY(radius, 5),     ENTRY(sharp_bounds, 4),
     ENTRY(pseudo_outcome, 5), ENTRY(scores, 7),     ENTRY(forest_slices, 6),
     ENTRY(ball_sizes, 4),     ENTRY(balls, 4),      ENTRY(overlaps, 3),

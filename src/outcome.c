@@ -2,13 +2,10 @@
 
 static const double FEWEST_IN_TAIL = 10;
 
-int sb_outcomes_tail_is_thin(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt) {
-  if (sb_tilt_is_flat(tilt)) {
-    return 0;
-  }
-  return tilt->mass * outcomes->training < FEWEST_IN_TAIL ||
+static int tail_is_thin(const sb_outcomes *outcomes, sb_len j, double mass) {
+  return mass * outcomes->training < FEWEST_IN_TAIL ||
          (outcomes->scale != NULL &&
-          tilt->mass * sb_row_length(&outcomes->pools.shape, outcomes->pool[j]) < 1);
+          mass * sb_row_length(&outcomes->pools.shape, outcomes->pool[j]) < 1);
 }
 
 /* Nothing lies beyond an end of the range, whatever the model says. */
@@ -29,23 +26,29 @@ static sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double level) {
   return (sb_cut){outcomes->mean[j] + scale * residual, scale * (below - residual), scale * below};
 }
 
-sb_cut sb_outcomes_cut(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_side side) {
-  const double mean = outcomes->mean[j];
-  if (sb_tilt_is_flat(tilt)) {
-    return (sb_cut){mean, 0, 0};
-  }
-  if (sb_outcomes_tail_is_thin(outcomes, j, tilt)) {
-    return end_of_range(outcomes, j, side);
-  }
-  const double level = side == SB_UPPER ? 1 - tilt->mass : tilt->mass;
+static sb_cut quantile_cut(const sb_outcomes *outcomes, sb_len j, double level) {
+  const double *ends = outcomes->range;
   if (outcomes->scale == NULL) {
-    const double *ends = outcomes->range;
-    const double at_lower_end = (ends[SB_UPPER] - mean) / (ends[SB_UPPER] - ends[SB_LOWER]);
+    const double at_lower_end =
+        (ends[SB_UPPER] - outcomes->mean[j]) / (ends[SB_UPPER] - ends[SB_LOWER]);
     return end_of_range(outcomes, j, at_lower_end >= level ? SB_LOWER : SB_UPPER);
   }
   const sb_cut cut = pool_cut(outcomes, j, level);
-  if (cut.q <= outcomes->range[SB_LOWER]) {
+  if (cut.q <= ends[SB_LOWER]) {
     return end_of_range(outcomes, j, SB_LOWER);
   }
-  return cut.q >= outcomes->range[SB_UPPER] ? end_of_range(outcomes, j, SB_UPPER) : cut;
+  return cut.q >= ends[SB_UPPER] ? end_of_range(outcomes, j, SB_UPPER) : cut;
+}
+
+int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_cut cuts[2]) {
+  if (sb_tilt_is_flat(tilt)) {
+    cuts[SB_LOWER] = cuts[SB_UPPER] = (sb_cut){outcomes->mean[j], 0, 0};
+    return 0;
+  }
+  const int thin = tail_is_thin(outcomes, j, tilt->mass);
+  for (int side = SB_LOWER; side <= SB_UPPER; side++) {
+    cuts[side] = thin ? end_of_range(outcomes, j, (sb_side)side)
+                      : quantile_cut(outcomes, j, side == SB_UPPER ? 1 - tilt->mass : tilt->mass);
+  }
+  return thin;
 }

@@ -19,10 +19,8 @@ typedef struct {
   double range[2];
 } sb_outcomes;
 
-/* Is the heavy tail too thin for a learned cut-off to be trusted? */
-int sb_outcomes_tail_is_thin(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt);
-
-/* The cut-off for distribution j, which never leaves the outcome's range. */
-sb_cut sb_outcomes_cut(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_side side);
+/* Each side's cut-off for distribution j, which never leaves the outcome's range.
+ * Returns 1 if the heavy tail is too thin to learn, so that the range's ends stand in. */
+int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_cut cuts[2]);
 
 #endif

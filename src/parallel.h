@@ -13,6 +13,9 @@ typedef ptrdiff_t sb_len; /* R_xlen_t, without R's headers */
 #define SB_SIMD
 #endif
 
+enum { SB_MOST_THREADS = 256 };
+enum { SB_PADDING = 16 }; /* doubles that keep two threads' sums off one cache line */
+
 typedef struct {
   int threads;
   void (*poll)(void); /* may never return; called outside parallel regions */

@@ -20,39 +20,45 @@ static int count_allowed(int n, double share) { return n - count_needed(n, 1 - s
 static void store(const sb_ratios *out, sb_len i, double log_least, double log_working,
                   double log_most) {
   const int possible = log_working > -INFINITY;
-  out->lower[i] = possible ? exp(fmin(log_least - log_working, 0)) : 0;
-  out->upper[i] = possible ? exp(fmax(log_most - log_working, 0)) : INFINITY;
-}
-
-typedef struct {
-  const sb_ragged *at_most;
-  const double *at_least;
-  double cutoffs[3]; /* c - eps, c, c + eps */
-  const sb_ratios *out;
-} threshold_job;
-
-static void threshold_task(const void *data, sb_len begin, sb_len end, int thread) {
-  const threshold_job *job = data;
-  const sb_rows *shape = &job->at_most->shape;
-  (void)thread;
-  for (sb_len i = begin; i < end; i++) {
-    const int n = sb_row_length(shape, i) - 1;
-    double below[3];
-    double above[3];
-    for (int j = 0; j < 3; j++) {
-      const int k = count_needed(n, job->cutoffs[j]);
-      below[j] = k == 0 ? -INFINITY : sb_row(job->at_most, i)[k - 1];
-      above[j] = k > n ? -INFINITY : job->at_least[shape->start[i] + k];
-    }
-    store(job->out, i, below[0], below[1], below[2]);
-    store(job->out, shape->rows + i, above[2], above[1], above[0]);
+  out->lower[i] = possible ? 1 : 0;
+  out->upper[i] = possible && log_most < INFINITY ? 1 : INFINITY;
+  if (log_least < log_working) {
+    out->lower[i] = exp(log_least - log_working);
+  }
+  if (out->upper[i] == 1 && log_most > log_working) {
+    out->upper[i] = exp(log_most - log_working);
   }
 }
 
-void sb_ratio_threshold(const sb_runner *runner, const sb_ragged *at_most, const double *at_least,
-                        double cutoff, double eps, const sb_ratios *out) {
-  const threshold_job job = {at_most, at_least, {cutoff - eps, cutoff, cutoff + eps}, out};
-  sb_for(runner, at_most->shape.rows, 4096, threshold_task, &job);
+/* log P(Z = z) for node i, when high exposure needs k treated neighbours. */
+static double log_level(const sb_threshold_job *job, sb_len i, int z, int k) {
+  const int first = job->shape.start[i];
+  if (z == 0) {
+    return k == 0 ? -INFINITY : job->at_most[first + k - 1];
+  }
+  return first + k < job->shape.start[i + 1] ? job->at_least[first + k] : -INFINITY;
+}
+
+static void threshold_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const sb_threshold_job *job = data;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    const int n = sb_row_length(&job->shape, i) - 1;
+    const int working = count_needed(n, job->cutoff);
+    /* The counts at which each level is least likely. */
+    const int worst[2] = {count_needed(n, job->cutoff - job->eps),
+                          count_needed(n, job->cutoff + job->eps)};
+    for (int column = 0; column < job->levels; column++) {
+      const int z = job->z[column];
+      store(&job->out, column * job->shape.rows + i, log_level(job, i, z, worst[z]),
+            log_level(job, i, z, working),
+            job->trim ? INFINITY : log_level(job, i, z, worst[1 - z]));
+    }
+  }
+}
+
+void sb_ratio_threshold(const sb_runner *runner, const sb_threshold_job *job) {
+  sb_for(runner, job->shape.rows, 4096, threshold_task, job);
 }
 
 static void kernel_form(const double *log_f, int n, double z, double delta, const sb_kernel *kernel,

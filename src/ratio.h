@@ -12,9 +12,19 @@ typedef struct {
   double *upper;
 } sb_ratios;
 
-/* Columns z = 0 and z = 1, from the log tails of each law. */
-void sb_ratio_threshold(const sb_runner *runner, const sb_ragged *at_most, const double *at_least,
-                        double cutoff, double eps, const sb_ratios *out);
+typedef struct {
+  sb_rows shape;
+  const double *at_most; /* the log tails of each node's law */
+  const double *at_least;
+  const int *z; /* 0 or 1, for each column of `out` */
+  int levels;
+  double cutoff;
+  double eps;
+  int trim; /* b+ is infinite */
+  sb_ratios out;
+} sb_threshold_job;
+
+void sb_ratio_threshold(const sb_runner *runner, const sb_threshold_job *job);
 
 /* Node i's true share lies within a factor 1 +/- delta[i] of K / n. The ratio
  * is taken under `kernel`, or over all windows [s, z] if that is NULL. */

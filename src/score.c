@@ -11,29 +11,43 @@ static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, co
   return isfinite(value) ? value : 0;
 }
 
-static int score_cell(const sb_scores_job *job, sb_len i, int cell, double *score, double *sums) {
+static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_tilt *tilt,
+                      const sb_tilt *nudged, double *score, double *sums) {
   const sb_len width = 2 * (sb_len)job->cells;
   const sb_len j = cell * job->nodes + i;
-  const sb_len b = (cell % job->b_columns) * job->nodes + i;
-  const sb_tilt tilt = sb_tilt_from(job->b_lower[b], job->b_upper[b]);
-  const sb_tilt nudged = sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]);
+  sb_cut cuts[2];
+  const int thin = sb_outcomes_cuts(job->outcomes, j, tilt, cuts);
+  sb_cut own[2] = {cuts[0], cuts[1]};
+  if (job->has_own && job->weight[j] > 0) {
+    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, tilt, own);
+  }
   for (int s = 0; s < 2; s++) {
     const sb_side side = (sb_side)s;
     const int column = s * job->cells + cell;
-    sb_cut cut = sb_outcomes_cut(job->outcomes, j, &tilt, side);
-    double value = sb_bound_at(&tilt, side, &cut);
+    double value = sb_bound_at(tilt, side, &cuts[s]);
     sums[width + column] += value;
-    sums[2 * width + column] += drift(&tilt, &nudged, side, &cut);
+    sums[2 * width + column] += drift(tilt, nudged, side, &cuts[s]);
     if (job->weight[j] > 0) {
-      if (job->has_own) {
-        cut = sb_outcomes_cut(job->outcomes, job->cells * job->nodes + i, &tilt, side);
-      }
-      value += job->weight[j] * sb_bound_residual(&tilt, side, &cut, job->y[i]);
+      value += job->weight[j] * sb_bound_residual(tilt, side, &own[s], job->y[i]);
     }
     score[column] = value;
     sums[column] += value;
   }
-  return sb_outcomes_tail_is_thin(job->outcomes, j, &tilt);
+  return thin;
+}
+
+/* Is any of the node's tails too thin to learn? */
+static int score_node(const sb_scores_job *job, sb_len i, double *score, double *sums) {
+  int thin = 0;
+  for (int column = 0; column < job->b_columns; column++) {
+    const sb_len b = column * job->nodes + i;
+    const sb_tilt tilt = sb_tilt_from(job->b_lower[b], job->b_upper[b]);
+    const sb_tilt nudged = sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]);
+    for (int cell = column; cell < job->cells; cell += job->b_columns) {
+      thin |= score_cell(job, i, cell, &tilt, &nudged, score, sums);
+    }
+  }
+  return thin;
 }
 
 static void scores_task(const void *data, sb_len begin, sb_len end, int thread) {
@@ -42,11 +56,7 @@ static void scores_task(const void *data, sb_len begin, sb_len end, int thread) 
   double sums[6 * SB_MOST_CELLS + 1] = {0}; /* on the stack, so threads share no cache line */
   (void)thread;
   for (sb_len r = begin; r < end; r++) {
-    int thin = 0;
-    for (int cell = 0; cell < job->cells; cell++) {
-      thin |= score_cell(job, job->row[r], cell, job->score + r * 2 * job->cells, sums);
-    }
-    sums[width - 1] += thin;
+    sums[width - 1] += score_node(job, job->row[r], job->score + r * 2 * job->cells, sums);
   }
   for (sb_len c = 0; c < width; c++) {
     job->partial[begin / SB_SCORES_GRAIN * width + c] = sums[c];

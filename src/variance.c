@@ -1,55 +1,10 @@
 #include "variance.h"
 
-enum { CACHE_LINE_PADDING = 16 };
-
-static void add_scaled(double *restrict sum, const double *restrict x, double factor, int width) {
-  SB_SIMD
-  for (int c = 0; c < width; c++) {
-    sum[c] += factor * x[c];
-  }
-}
-
-static void clear(double *x, sb_len n) {
-  for (sb_len i = 0; i < n; i++) {
-    x[i] = 0;
-  }
-}
-
-static void centre_task(const void *data, sb_len begin, sb_len end, int thread) {
-  const sb_centre_job *job = data;
-  const sb_len width = job->width;
-  (void)thread;
-  for (sb_len i = begin; i < end; i++) {
-    double *const out = job->centred + i * width;
-    const int position = job->position[i];
-    for (sb_len c = 0; c < width; c++) {
-      out[c] = job->drift[c] * job->influence[i];
-    }
-    if (position >= 0) {
-      add_scaled(out, job->score + position * width, 1, job->width);
-      add_scaled(out, job->group_mean + job->group[position] * width, -1, job->width);
-    }
-  }
-}
-
-void sb_centre(const sb_runner *runner, const sb_centre_job *job) {
-  const sb_len width = job->width;
-  clear(job->count, job->groups);
-  clear(job->group_mean, width * job->groups);
-  for (sb_len i = 0; i < job->scored; i++) {
-    job->count[job->group[i]]++;
-  }
-  for (sb_len i = 0; i < job->scored; i++) {
-    const int group = job->group[i];
-    add_scaled(job->group_mean + group * width, job->score + i * width, 1 / job->count[group],
-               job->width);
-  }
-  sb_for(runner, job->nodes, 1024, centre_task, job);
-}
+#include "vector.h"
 
 static void add_outer(double *sum, const double *a, const double *b, int width) {
   for (sb_len c = 0; c < width; c++) {
-    add_scaled(sum + c * width, b, a[c], width);
+    sb_add_scaled(sum + c * width, b, a[c], width);
   }
 }
 
@@ -60,7 +15,7 @@ static void walk_ball(const sb_products_job *job, sb_len i, int thread, double *
   const int size = sb_ball(job->graph, (int)i, job->hops, scratch, &ball);
   for (int j = 0; j < size; j++) {
     if (ball[j] > i) {
-      add_scaled(partner, job->value + (sb_len)ball[j] * job->width, 2, job->width);
+      sb_add_scaled(partner, job->value + (sb_len)ball[j] * job->width, 2, job->width);
     }
   }
 }
@@ -70,20 +25,18 @@ static void two_hops(const sb_products_job *job, sb_len i, double *partner, doub
   const sb_len width = job->width;
   const int *start = job->graph->shape.start;
   for (int tie = start[i]; tie < start[i + 1]; tie++) {
-    add_scaled(partner, job->value + job->graph->node[tie] * width, 1, job->width);
+    sb_add_scaled(partner, job->value + job->graph->node[tie] * width, 1, job->width);
   }
   add_outer(pairs, partner, partner, job->width);
-  add_scaled(partner, job->value + i * width, start[i] - start[i + 1], job->width);
+  sb_add_scaled(partner, job->value + i * width, start[i] - start[i + 1], job->width);
   start = job->overlap->shape.start;
   for (int pair = start[i]; pair < start[i + 1]; pair++) {
-    add_scaled(partner, job->value + job->overlap->node[pair] * width, -2.0 * job->excess[pair],
-               job->width);
+    sb_add_scaled(partner, job->value + job->overlap->node[pair] * width, -2.0 * job->excess[pair],
+                  job->width);
   }
 }
 
-sb_len sb_products_scratch(int width) {
-  return width + 2 * (sb_len)width * width + CACHE_LINE_PADDING;
-}
+sb_len sb_products_scratch(int width) { return width + 2 * (sb_len)width * width + SB_PADDING; }
 
 static void products_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_products_job *job = data;
@@ -91,14 +44,14 @@ static void products_task(const void *data, sb_len begin, sb_len end, int thread
   double *const partner = job->scratch + thread * sb_products_scratch(job->width);
   double *const own = partner + job->width;
   double *const pairs = own + square;
-  clear(own, 2 * square);
+  sb_clear(own, 2 * square);
   for (sb_len i = begin; i < end; i++) {
     const double *value = job->value + i * job->width;
     add_outer(own, value, value, job->width);
     if (job->hops == 0) {
       continue;
     }
-    clear(partner, job->width);
+    sb_clear(partner, job->width);
     if (job->overlap != NULL) {
       two_hops(job, i, partner, pairs);
     } else {

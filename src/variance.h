@@ -6,24 +6,6 @@
 #include "graph.h"
 
 typedef struct {
-  const double *score; /* width x scored */
-  sb_len scored;
-  int width;
-  const int *group; /* of each scored node */
-  int groups;
-  const int *position;     /* each node's place among the scored, or -1 */
-  const double *influence; /* of each node; `drift` times it joins the node's scores */
-  const double *drift;
-  sb_len nodes;
-  double *group_mean; /* result, width x groups */
-  double *centred;    /* result, width x nodes */
-  double *count;      /* scratch, groups */
-} sb_centre_job;
-
-/* Centres scores within groups and lays them out over all the graph's nodes. */
-void sb_centre(const sb_runner *runner, const sb_centre_job *job);
-
-typedef struct {
   const sb_graph *graph; /* symmetric */
   int hops;
   const sb_graph *overlap; /* see overlap.h; NULL walks each ball instead */

@@ -124,21 +124,31 @@ law <- function() {
   })
 }
 
-# Seconds spent in each of the named functions of the package while `expr` runs.
-seconds_inside <- function(names, expr) {
-  spent <- 0
-  for (name in names) {
-    assignInNamespace(name, ns = "spillbounds", local({
-      original <- getFromNamespace(name, "spillbounds")
-      function(...) {
-        list(...)
-        start <- Sys.time()
-        on.exit(spent <<- spent + as.double(Sys.time() - start, units = "secs"))
-        original(...)
-      }
-    }))
+clock <- new.env()
+
+# The same function, with its time added to the clock.
+timed <- function(f, now = function() as.double(Sys.time())) {
+  force(f)
+  function(...) {
+    list(...)
+    start <- now()
+    on.exit(clock$spent <- clock$spent + now() - start)
+    f(...)
   }
-  c(whole = seconds(expr), inside = spent)
+}
+
+replace_inside <- function(names, change) {
+  inside <- asNamespace("spillbounds")
+  for (name in names) {
+    unlockBinding(name, inside)
+    assign(name, change(inside[[name]]), inside)
+  }
+}
+
+clocked_fit <- function(study, ...) {
+  clock$spent <- 0
+  whole <- seconds(clock$fit <- fit_study(study, ...))
+  c(whole = whole, inside = clock$spent)
 }
 
 overhead <- function() {
@@ -147,7 +157,8 @@ overhead <- function() {
     fit <- fit_study(study)
     fresh <- spillbounds::misspec_threshold(strengths - 0.005)
     updating <- row("update", seconds(update(fit, fresh), 3), seconds(fit_study(study), 3))
-    time <- seconds_inside(paste0(c("prepare", "train", "predict"), "_learner"), fit_study(study))
+    replace_inside(paste0(c("prepare", "train", "predict"), "_learner"), timed)
+    time <- apply(replicate(3, clocked_fit(study)), 1, median)
     rbind(row("learners", time[["whole"]], time[["inside"]]), updating)
   })
 }
@@ -161,31 +172,20 @@ million <- function() {
   )
 }
 
-# Every .Call of a whole fit is timed, with its argument checks and allocations.
+# Every .Call of a whole fit is timed, with its argument checks and allocations, but
+# without the garbage collections that they happen to set off.
 threads <- function() {
   alone(function() {
     study <- make_study(barabasi(1e5))
     inside <- asNamespace("spillbounds")
-    spent <- 0
-    timer <- new.env(parent = inside)
-    timer$.Call <- function(...) {
-      list(...)
-      start <- Sys.time()
-      on.exit(spent <<- spent + as.double(Sys.time() - start, units = "secs"))
-      .Call(...)
-    }
-    for (name in ls(inside)) {
-      f <- inside[[name]]
-      if (is.function(f) && ".Call" %in% all.names(body(f))) {
-        assignInNamespace(name, as.function(as.list(f), timer), "spillbounds")
-      }
-    }
-    run <- function(threads) {
-      spent <<- 0
-      list(table = spillbounds::tidy(fit_study(study, threads = threads)), seconds = spent)
-    }
-    runs <- lapply(rep(2:1, 3), run)
-    stopifnot(identical(runs[[1]]$table, runs[[2]]$table))
+    now <- function() as.double(Sys.time()) - gc.time()[[3]]
+    timer <- list2env(list(.Call = timed(.Call, now)), parent = inside)
+    calls_c <- function(f) is.function(f) && ".Call" %in% all.names(body(f))
+    replace_inside(names(Filter(calls_c, as.list(inside))), \(f) as.function(as.list(f), timer))
+    runs <- lapply(rep(2:1, 5), function(threads) {
+      list(seconds = clocked_fit(study, threads = threads)[["inside"]], fit = clock$fit$estimates)
+    })
+    stopifnot(identical(runs[[1]]$fit, runs[[2]]$fit))
     time <- matrix(vapply(runs, `[[`, 0, "seconds"), 2)
     row("threads", median(time[1, ]), median(time[2, ]))
   })

@@ -65,21 +65,25 @@ coverage <- function() {
   )
   one <- function(design, seed) {
     study <- draw(design$setting, design$n, seed, outcome = design$outcome, noise = design$noise)
-    beside_truth(fit_study(study, -seed), study)
+    fit <- fit_study(study, -seed)
+    cbind(beside_truth(fit, study), thin = max(diagnose(fit)$adjustments$range_used) / nobs(fit))
   }
-  end <- function(estimate, se, oracle) {
-    error <- estimate - mean(oracle)
+  # `outward` is positive when the estimate is wider than the oracle's.
+  end <- function(outward, se) {
+    margin <- qnorm(0.975) * se
+    bias <- mean(outward, na.rm = TRUE)
     data.frame(
-      cover = covers(-1.959964 * se, 1.959964 * se, error), bias = mean(error, na.rm = TRUE),
-      sd = sd(error, na.rm = TRUE), se = sqrt(mean(se^2, na.rm = TRUE))
+      cover = covers(-margin, margin, outward), narrow = 1 - covers(-margin, Inf, outward),
+      centred = covers(-margin, margin, outward - bias), bias,
+      sd = sd(outward, na.rm = TRUE), se = sqrt(mean(se^2, na.rm = TRUE))
     )
   }
-  experiment(designs, 600, one, function(results) {
+  experiment(designs, 400, one, function(results) {
     by_group(results, effect, function(x) {
       data.frame(
-        lower = end(x$lower, x$lower.se, x$oracle.lower),
-        upper = end(x$upper, x$upper.se, x$oracle.upper),
-        true.cover = covers(x$conf.low, x$conf.high, mean(x$true))
+        lower = end(mean(x$oracle.lower) - x$lower, x$lower.se),
+        upper = end(x$upper - mean(x$oracle.upper), x$upper.se),
+        true.cover = covers(x$conf.low, x$conf.high, mean(x$true)), thin = mean(x$thin)
       )
     })
   })
@@ -103,7 +107,7 @@ validity <- function() {
     both <- rbind(average[average$estimand != "APO", columns], each[columns])
     cbind(both, factor = factors[match(both$strength, study$misspec$strength)])
   }
-  experiment(grid(setting = settings, n = c(1000, 6000)), 40, one, function(results) {
+  experiment(grid(setting = settings, n = c(1000, 6000)), 20, one, function(results) {
     by_group(results, c("estimand", "factor"), function(x) {
       data.frame(
         bounds = covers(x$lower, x$upper, x$true),
@@ -125,7 +129,7 @@ convergence <- function() {
     rows[rows$estimand == "ADE", ]
   }
   designs <- grid(n = 500 * 2^(0:5), learner = c("gam", "boost"))
-  experiment(designs, 40, one, function(results) {
+  experiment(designs, 20, one, function(results) {
     by_group(results, "estimator", function(x) {
       # Positive when the estimate is wider than the oracle's.
       outward <- c(x$oracle.lower - x$lower, x$upper - x$oracle.upper)
@@ -180,7 +184,7 @@ robustness <- function() {
       bounds = covers(rows$lower, rows$upper, rows$true)
     )
   }
-  experiment(grid(wrong = names(learners), limits = names(misspecs)), 100, one, function(x) {
+  experiment(grid(wrong = names(learners), limits = names(misspecs)), 50, one, function(x) {
     data.frame(as.list(colMeans(x)), mc.se = max(sd(x$lower), sd(x$upper)) / sqrt(nrow(x)))
   })
 }

@@ -21,7 +21,7 @@ native_calls <- function() {
     laws = list(p, 2L), law_tails = list(laws, 2L), level_probabilities = list(laws, levels, 2L),
     level_probabilities = list(laws, level_map(exposure_mean(), NULL, 0.5), 2L),
     kernel_weights = list(eight, 0.5, kernel), ratio_odds = list(eight, 2),
-    ratio_threshold = list(.Call(C_law_tails, laws, 1L), 0.5, 0.1, 2L),
+    ratio_threshold = list(.Call(C_law_tails, laws, 1L), 0:1, 0.5, 0.1, 0L, 2L),
     ratio_weights = list(laws, 0.5, c(0.1, 1), kernel, 2L),
     ratio_weights = list(laws, 0.5, c(0.1, 1), NULL, 2L),
     radius = list(p, c(4L, 1L), level_map(exposure_threshold(), c(4L, 1L), c(0, 1)), levels, 2L),

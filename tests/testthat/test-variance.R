@@ -18,14 +18,14 @@ test_that("the two-hop shortcut equals walking each ball", {
   expect_equal(ball_products(graph, values), ball_products(graph[names(graph) != "overlap"], values))
 })
 
-test_that("the corrected sum is unbiased under shared noise, and never below independence", {
+test_that("the corrected sum covers under shared noise, and is never below independence", {
   withr::local_seed(2)
   graph <- igraph::sample_gnm(300, 900)
   shares <- as.matrix(igraph::as_adjacency_matrix(graph)) + diag(300)
   scores <- shares %*% matrix(rnorm(300 * 1500), 300)
-  true <- sum(colSums(shares)^2) / 300^2
-  expect_within(mean(network_variance(scores, graph)) / true, 1, 0.07)
-  expect_lt(mean(network_variance(scores, graph, correct = FALSE)) / true, 0.9)
+  coverage <- function(...) mean(colMeans(scores)^2 < 1.96^2 * network_variance(scores, graph, ...))
+  expect_within(coverage(), 0.95, 0.02)
+  expect_lt(coverage(correct = FALSE), 0.92)
   alternating <- rep(c(-1, 1), 150)
   expect_equal(network_variance(alternating, igraph::make_ring(300), 1), var(alternating) / 300)
 })

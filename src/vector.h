@@ -1,0 +1,29 @@
+/* Plain loops that the compiler can vectorise. */
+#ifndef SB_VECTOR_H
+#define SB_VECTOR_H
+
+#include "parallel.h"
+
+/* Scores come in fours: two sides of two arms. Spelling that out lets any compiler
+ * vectorise the loop with no set-up, which would cost more than the loop itself. */
+static inline void sb_add_scaled(double *restrict sum, const double *restrict x, double factor,
+                                 int width) {
+  int c = 0;
+  for (; c + 4 <= width; c += 4) {
+    sum[c] += factor * x[c];
+    sum[c + 1] += factor * x[c + 1];
+    sum[c + 2] += factor * x[c + 2];
+    sum[c + 3] += factor * x[c + 3];
+  }
+  for (; c < width; c++) {
+    sum[c] += factor * x[c];
+  }
+}
+
+static inline void sb_clear(double *x, sb_len n) {
+  for (sb_len i = 0; i < n; i++) {
+    x[i] = 0;
+  }
+}
+
+#endif
