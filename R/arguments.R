@@ -90,6 +90,13 @@ check_choice <- function(x, name, choices) {
   x
 }
 
+check_choices <- function(x, name, choices) {
+  if (!is.character(x) || length(x) == 0 || !all(x %in% choices)) {
+    abort_argument(name, paste("among", some(choices, Inf)), x)
+  }
+  x
+}
+
 check_class <- function(x, name, class, requirement) {
   if (missing(x) || !inherits(x, class)) {
     abort_argument(name, requirement, x)

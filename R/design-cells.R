@@ -12,6 +12,11 @@ by_arm <- function(x, t) {
   cbind(x * (1 - t), x * t)
 }
 
+# A matrix may have a column for each cell, or for each level, to serve both arms.
+cell_column <- function(x, cell) {
+  x[, (cell - 1) %% ncol(x) + 1]
+}
+
 cell_members <- function(exposure, value, z, t) {
   by_arm(is_near(exposure, value, z), t) > 0
 }
@@ -71,7 +76,8 @@ check_cells <- function(study, design, binary) {
       "rare_outcome",
       "Intervals may be too narrow where a cell has under five events or non-events.",
       i = sprintf(
-        "Events: %s.", paste0(words[rare], " (", events[rare], " of ", count[rare], ")", collapse = "; ")
+        "Events: %s.",
+        paste0(words[rare], " (", events[rare], " of ", count[rare], ")", collapse = "; ")
       )
     )
   }

@@ -82,7 +82,8 @@ reach_function <- function(study, exposure, rows, near) {
 
 reach_lattice <- function(exposure, size, fewest, most, z) {
   nearest <- function(level) pmin(pmax(round(size * level), fewest), most) / size
-  column_matrix(lapply(z, function(level) is_near(exposure, nearest(level), level)), length(size)) > 0
+  reach <- lapply(z, function(level) is_near(exposure, nearest(level), level))
+  column_matrix(reach, length(size)) > 0
 }
 
 reach_runs <- function(exposure, size, fewest, most, z) {

@@ -95,15 +95,14 @@ limits_table <- function(engine) {
   misspec <- fit$misspec
   world <- engine$splits[[1]]$world
   cells <- seq_len(nrow(fit$cells))
-  of_cell <- function(x, cell) x[, (cell - 1) %% ncol(x) + 1]
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
   strengths <- misspec$strength[misspec$strength > misspec$none & !is_sweep(misspec)]
   values <- lapply(strengths, function(strength) {
     limits <- ratio_limits(misspec, world, strength)
     lapply(cells, function(cell) {
-      lower <- of_cell(limits$lower, cell)
-      upper <- of_cell(limits$upper, cell)
-      attainable <- lower == 1 | 1 / upper >= of_cell(world$law$probability, cell) - 1e-12
+      lower <- cell_column(limits$lower, cell)
+      upper <- cell_column(limits$upper, cell)
+      attainable <- lower == 1 | 1 / upper >= cell_column(world$law$probability, cell) - 1e-12
       c(spread(lower), spread(upper), if (fit$design$exposure$continuous) NA else mean(attainable))
     })
   })

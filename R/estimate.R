@@ -62,15 +62,21 @@ for_scenarios <- function(misspec, design, compute) {
       c(misspec$none, planned$strength))
 }
 
+zero_width_share <- function(estimates) {
+  max(vapply(estimates, `[[`, 0, "one_sided"))
+}
+
+zero_width_words <- function(share) {
+  sprintf(
+    "The ratio model gives zero-width bounds to %s of participants, who may be misclassified.",
+    percent(share)
+  )
+}
+
 warn_scenarios <- function(estimates, declared) {
-  one_sided <- max(vapply(estimates, `[[`, 0, "one_sided"))
-  if (one_sided > 0) {
+  if (zero_width_share(estimates) > 0) {
     warn(
-      "zero_width",
-      sprintf(
-        "The ratio model gives zero-width bounds to %s of participants, who may be misclassified.",
-        percent(one_sided)
-      ),
+      "zero_width", zero_width_words(zero_width_share(estimates)),
       i = "These bounds can exclude the truth. `model = \"trim\"` and `\"sweep\"` do not."
     )
   }

@@ -18,7 +18,9 @@ kernel_weights <- function(exposure, z, bandwidth, kernel = "gaussian") {
 }
 
 # In the order of src/kernel.h.
-kernel_sd <- c(gaussian = 1, epanechnikov = sqrt(1 / 5), triangular = sqrt(1 / 6), box = sqrt(1 / 3))
+kernel_sd <- c(
+  gaussian = 1, epanechnikov = sqrt(1 / 5), triangular = sqrt(1 / 6), box = sqrt(1 / 3)
+)
 
 check_kernel <- function(kernel) {
   check_choice(kernel, "kernel", names(kernel_sd))
@@ -59,5 +61,6 @@ kernel_words <- function(exposure) {
   if (!isTRUE(exposure$continuous)) {
     return("")
   }
-  sprintf(" (%s kernel, bandwidth %s)", exposure$kernel, short_number(exposure$bandwidth))
+  name <- sub("^([ge])", "\\U\\1", exposure$kernel, perl = TRUE)
+  sprintf(" (%s kernel, bandwidth %s)", name, short_number(exposure$bandwidth))
 }

@@ -2,9 +2,12 @@
 # as it does under do.call().
 call_text <- function(call) {
   vapply(as.list(call)[-1], function(argument) {
-    short <- is.language(argument) || (is.null(argument) || is.atomic(argument)) && length(argument) <= 50
-    text <- if (short) deparse(argument, width.cutoff = 500, nlines = 10)
-    if (short) paste(trimws(text), collapse = "\n    ") else sprintf("<%s>", class(argument)[[1]])
+    plain <- is.null(argument) || is.atomic(argument)
+    if (is.language(argument) || (plain && length(argument) <= 50)) {
+      paste(trimws(deparse(argument, nlines = 40)), collapse = "\n    ")
+    } else {
+      sprintf("<%s>", class(argument)[[1]])
+    }
   }, "")
 }
 

@@ -78,7 +78,9 @@ effect_lines <- function(fit, table, strengths, shown = Inf) {
     lapply(strengths, function(strength) {
       rows <- at(strength)
       title <- paste("If", strength_words(fit$misspec, strength))
-      block(title, rows, "Bounds", span(rows$lower, rows$upper, format), rows$conf.low, rows$conf.high)
+      block(
+        title, rows, "Bounds", span(rows$lower, rows$upper, format), rows$conf.low, rows$conf.high
+      )
     })
   )
   cells <- do.call(rbind, blocks)

@@ -29,7 +29,9 @@ summary.spillbounds <- function(object, ...) {
   summary$text <- c(
     heading_lines(fit), "",
     effect_lines(fit, effect_rows(summary$table), strengths),
-    section_lines("How wrong would the mapping have to be?", robustness_words(fit, summary$robustness)),
+    section_lines(
+      "How wrong would the mapping have to be?", robustness_words(fit, summary$robustness)
+    ),
     model_lines(fit, summary$models),
     section_lines("What the bounds assume", summary$assumptions),
     section_lines("Warnings", summary$warnings)
@@ -65,7 +67,8 @@ compare_models <- function(engine) {
   tables <- lapply(models, function(model) {
     other <- with_model(misspec, model)
     estimates <- if (model == misspec$model) fit$estimates else estimate_scenarios(engine, other)
-    cbind(model, effect_rows(bounds_table(estimates, fit, other, nobs(fit), fit$cells$ess)))
+    rows <- effect_rows(bounds_table(estimates, fit, other, nobs(fit), fit$cells$ess))
+    cbind(model, rows, zero_width = zero_width_share(estimates))
   })
   do.call(rbind, tables)
 }
@@ -83,7 +86,8 @@ models_display <- function(fit, models) {
   effects <- effect_words(fit$design$exposure, models[models$model == names[[1]], ])
   display(
     sprintf("Bounds under each model, if %s", strength_words(fit$misspec, models$strength[[1]])),
-    c(list(Effect = effects), columns)
+    c(list(Effect = effects), columns),
+    if (max(models$zero_width) > 0) zero_width_words(max(models$zero_width))
   )
 }
 

@@ -60,7 +60,8 @@ check_scale <- function(scale, fit) {
   scale <- check_choice(scale, "scale", c("difference", "ratio"))
   if (scale == "ratio" && !has_ratios(fit)) {
     abort("scale", sprintf(
-      "Ratios need an outcome that is never negative, and `%s` sometimes is.", fit$study$names$outcome
+      "Ratios need an outcome that is never negative, and `%s` sometimes is.",
+      fit$study$names$outcome
     ))
   }
   scale

@@ -68,7 +68,9 @@ open_fit <- function(fit, name = "fit") {
   if (!identical(fit$format, fit_format)) {
     abort(
       "format",
-      sprintf("This fit has format %s, which this release cannot read.", describe_value(fit$format)),
+      sprintf(
+        "This fit has format %s, which this release cannot read.", describe_value(fit$format)
+      ),
       i = "It was saved by a later spillbounds. Update the package."
     )
   }

@@ -93,7 +93,9 @@ bake_category <- function(step, value) {
   text[is.na(text)] <- missing_level
   unseen <- setdiff(text, step$levels)
   if (length(unseen) > 0) {
-    abort("column", sprintf("`%s` has values that the fit never saw: %s.", step$label, some(unseen)))
+    abort(
+      "column", sprintf("`%s` has values that the fit never saw: %s.", step$label, some(unseen))
+    )
   }
   main <- rlang::set_names(list(factor(text, step$levels)), step$label)
   list(main = if (length(step$levels) > 2) main else dummy_columns(main))

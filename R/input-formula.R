@@ -18,7 +18,8 @@ read_formula <- function(formula, data, reserved, treatment) {
   covariate_columns <- columns(variables[used])
   for (name in intersect(covariate_columns, c(treatment, outcome_columns))) {
     abort(
-      "formula", sprintf("`%s` is the treatment or the outcome, so it cannot be a covariate.", name),
+      "formula",
+      sprintf("`%s` is the treatment or the outcome, so it cannot be a covariate.", name),
       i = "The right side of `formula` lists only what was fixed before treatment."
     )
   }
@@ -42,7 +43,7 @@ check_supported <- function(variables) {
     if (rlang::is_call(variable, c("s", "te", "ti", "offset", "|", "strata", "Surv"))) {
       abort(
         "formula", sprintf("`formula` cannot contain `%s`.", variable_label(variable)),
-        i = "List the covariates plainly. The learner chooses their shape, and `cluster` groups rows."
+        i = "List covariates plainly. The learner chooses their shape, and `cluster` groups rows."
       )
     }
   }

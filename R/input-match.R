@@ -120,11 +120,13 @@ match_by_position <- function(network, rows, total) {
 abort_unnamed <- function(vertices, rows, detail = NULL) {
   abort(
     "id",
-    sprintf("The graph has %s unnamed vertices, and `data` has %s.", big(vertices), n_of(rows, "row")),
+    sprintf(
+      "The graph has %s unnamed vertices, and `data` has %s.", big(vertices), n_of(rows, "row")
+    ),
     x = detail,
     i = if (vertices > rows) {
       "A graph made from numeric ids has an extra vertex for each unused number below the largest."
     },
-    i = "Name the vertices, for example with `igraph::graph_from_data_frame()`, or pass an edge list."
+    i = "Name the vertices, as `igraph::graph_from_data_frame()` does, or pass an edge list."
   )
 }

@@ -21,7 +21,9 @@ with_interval <- function(lower, upper, lower_se, upper_se, level) {
 
 # The variance of wa * mean[a] - wb * mean[b], never below that under independence.
 pair_se <- function(estimate, a, b, wa = 1, wb = 1) {
-  variance <- function(v) wa^2 * v[cbind(a, a)] - 2 * wa * wb * v[cbind(a, b)] + wb^2 * v[cbind(b, b)]
+  variance <- function(v) {
+    wa^2 * v[cbind(a, a)] - 2 * wa * wb * v[cbind(a, b)] + wb^2 * v[cbind(b, b)]
+  }
   sqrt(pmax(variance(estimate$dependent), variance(estimate$independent), 0))
 }
 

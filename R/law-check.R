@@ -36,7 +36,8 @@ warn_law <- function(check) {
       x = sprintf("On the standardised scale, their %s.", and_list(found)),
       i = paste(
         "Estimates and bounds may be biased. If treatment was assigned or spread in groups, use",
-        "`exposure_law = \"learned\"` with `cluster`. Otherwise check `propensity` and the covariates."
+        "`exposure_law = \"learned\"` with `cluster`. Otherwise check `propensity` and the",
+        "covariates."
       )
     )
   }

@@ -41,7 +41,9 @@ fit_penalised <- function(chunks, y, family, block, ridge) {
       stale <- 0
     }
     residual <- Map(family$residual, y, eta)
-    target <- gram %*% beta + sum_over(chunks, function(chunk, r) crossprod(chunk$basis, r), residual)
+    target <- gram %*% beta + sum_over(
+      chunks, function(chunk, r) crossprod(chunk$basis, r), residual
+    )
     dispersion <- if (weighted) 1 else sum_over(residual, crossprod)[[1]] / max(n - tuned$edf, 1)
     if (pass <= tuning_passes) {
       tuned <- tune_penalty(gram, target, tuned$penalty, block, dispersion)

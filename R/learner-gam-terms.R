@@ -62,7 +62,8 @@ intercept_basis <- function(x) {
 linear_basis <- function(x, names) {
   unit <- function(column) {
     ends <- range(column)
-    if (ends[[1]] == ends[[2]]) 1 else if (all(column %in% ends)) diff(ends) else 2 * stats::sd(column)
+    gap <- if (all(column == ends[[1]] | column == ends[[2]])) diff(ends) else 2 * stats::sd(column)
+    if (gap > 0) gap else 1
   }
   columns <- lapply(x[names], as.double)
   scaled_basis(names, vapply(columns, mean, 0), vapply(columns, unit, 0))

@@ -69,7 +69,7 @@ benchmark_design <- function(other, fit) {
     rows <- evenly_spaced(rows[row_sizes(fit$study$graph)[rows] <= 2000], 2000)
   }
   gamma <- NA_real_
-  if (!any(vapply(designs, function(design) inherits(design$exposure, "exposure_observed"), TRUE))) {
+  if (!any(vapply(designs, \(design) inherits(design$exposure, "exposure_observed"), TRUE))) {
     logs <- lapply(designs, level_logs, fit, rows)
     gap <- abs(logs[[2]] - logs[[1]])
     gamma <- exp(apply(replace(gap, is.nan(gap), 0), 1, max))

@@ -68,7 +68,9 @@ read_mappings <- function(fit, mappings) {
 default_mappings <- function(fit) {
   exposure <- fit$design$exposure
   if (!exposure$counted) {
-    abort("argument", "Name the mappings to compare: a weighted or observed exposure has no default.")
+    abort(
+      "argument", "Name the mappings to compare: a weighted or observed exposure has no default."
+    )
   }
   wider <- replace(exposure, c("radius", "weights"), list(exposure$radius + 1L, NULL))
   weights <- fit$study$graph$attributes[["weight"]]

@@ -14,8 +14,8 @@
 #'   outcome's range. For a share, which gathers near its mean as the radius
 #'   grows, each estimate is a kernel average and keeps its smoothing bias.
 #'   Intervals keep the fit's `hops`, so consider raising that to twice the radius.
-#' * `"ratio"`, the default for a share, limits the ratio of the two mappings'
-#'   probabilities. **That ratio can be 1 while much of a cell is
+#' * `"ratio"`, the default for a share, limits the ratio of the probabilities
+#'   under the two mappings. **That ratio can be 1 while much of a cell is
 #'   misclassified**, so these bounds can exclude the truth.
 #'
 #' @param radius One or more radii, none less than the exposure's own.

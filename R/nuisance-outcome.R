@@ -18,8 +18,8 @@ learn_outcome <- function(study, design, features, fold, settings) {
   at <- lapply(seq_len(nrow(cells)), function(cell) {
     list(.treatment = cells$t[[cell]], .exposure = cells$z[[cell]])[cell_columns(features)]
   })
+  at <- c(at, if (continuous) list(list()))
   learn <- function(y, task) {
-    at <- c(at, if (continuous) list(list()))
     cross_fit(settings$learners$outcome, features, y, fold, task, settings$threads, at, usable)
   }
   training <- max(1, length(usable) - max(tabulate(fold[usable])))
@@ -29,7 +29,8 @@ learn_outcome <- function(study, design, features, fold, settings) {
   }
   fitted <- learn(y, "distribution")
   fitted$mean[] <- clamp(fitted$mean, ends)
-  own <- if (continuous) nrow(cells) + 1 else (level + features$.treatment * length(design$z))[usable]
+  cell <- level + features$.treatment * length(design$z)
+  own <- if (continuous) nrow(cells) + 1 else cell[usable]
   shape <- if (is.null(fitted$slices)) {
     residual_pools(fitted, y[usable], cbind(usable, own), fold)
   } else {

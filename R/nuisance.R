@@ -65,9 +65,13 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
   parts <- map_tasks(length(folds), fit_fold, job, threads, label = "Fitting learners")
   position <- order(order(fold))
   collect <- function(field, bind) {
-    lapply(seq_along(at), function(j) do.call(bind, lapply(parts, function(part) part[[j]][[field]])))
+    lapply(seq_along(at), function(j) {
+      do.call(bind, lapply(parts, function(part) part[[j]][[field]]))
+    })
   }
-  as_columns <- function(field) column_matrix(collect(field, c), length(y))[position, , drop = FALSE]
+  as_columns <- function(field) {
+    column_matrix(collect(field, c), length(y))[position, , drop = FALSE]
+  }
   fitted <- list(mean = unit$centre + unit$scale * as_columns("mean"))
   if (task == "distribution" && is.null(parts[[1]][[1]]$slices)) {
     fitted$scale <- as_columns("scale")
@@ -82,5 +86,7 @@ fit_fold <- function(i, job, threads) {
   threads <- usable_threads(threads)
   held_out <- job$folds[[i]]
   model <- train_learner(job$learner, job$prepared, job$y, held_out, job$task, threads)
-  predict_learner(job$learner, model, take_rows(job$x, which(job$fold == held_out)), job$at, threads)
+  predict_learner(
+    job$learner, model, take_rows(job$x, which(job$fold == held_out)), job$at, threads
+  )
 }

@@ -4,8 +4,7 @@ plot_along <- function(fit, table, scale, x_name) {
   if (!is.factor(table$x)) {
     return(band_plot(fit, table, scale, x_name))
   }
-  range_plot(fit, table, scale, x_name) +
-    ggplot2::facet_wrap("effect", labeller = ggplot2::label_wrap_gen(28))
+  range_plot(fit, table, scale, x_name) + effect_panels(table)
 }
 
 plot_exposure <- function(fit, estimand, strength, scale) {
@@ -19,7 +18,8 @@ plot_exposure <- function(fit, estimand, strength, scale) {
   )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
   table$effect <- factor(words, unique(words))
   joined <- exposure$continuous && min(table(table$effect)) > 1
-  table$x <- if (joined) table$z else factor(table$z, fit$design$z, level_words(exposure, fit$design$z))
+  levels <- fit$design$z
+  table$x <- if (joined) table$z else factor(table$z, levels, level_words(exposure, levels))
   name <- if (joined) capitalise(sub("^the ", "", exposure_words(exposure)))
   plot_along(fit, table, scale, name) + bounds_caption(fit, strength)
 }

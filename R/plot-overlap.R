@@ -9,7 +9,7 @@ plot_overlap <- function(fit) {
   members <- cell_members(exposure, design$value, design$z, fit$study$t[design$rows])
   words <- capitalise(cell_words(exposure, fit$cells))
   chances <- lapply(seq_along(words), function(cell) {
-    (if (fit$cells$t[[cell]] == 1) p else 1 - p) * probability[, (cell - 1) %% ncol(probability) + 1]
+    (if (fit$cells$t[[cell]] == 1) p else 1 - p) * cell_column(probability, cell)
   })
   width <- max(unlist(chances)) / 25
   groups <- c("In the cell", "Everyone else")

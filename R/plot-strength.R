@@ -8,6 +8,10 @@ plot_curve <- function(engine, estimand, strength, scale, tipping = search_robus
   if (top == misspec$none && length(ladder) > 0) {
     top <- ladder[[ceiling(length(ladder) / 10)]]
   }
+  if (inherits(misspec, "misspec_threshold")) {
+    # A step at the very edge would be drawn as a spike.
+    top <- min(1.1 * top, widest_eps(fit$design$exposure))
+  }
   marks <- tipping_points(fit, tipping, top)
   misspec$strength <- sort(unique(c(curve_strengths(misspec, ladder, top), marks$x)))
   estimates <- estimate_scenarios(engine, misspec)
@@ -26,7 +30,10 @@ plot_curve <- function(engine, estimand, strength, scale, tipping = search_robus
       breaks = if (misspec$symbol == "radius") misspec$strength else function(ends) pretty(ends, 3),
       labels = short_number
     ) +
-    ggplot2::theme(legend.box = "vertical", legend.spacing.y = ggplot2::unit(0, "lines"))
+    ggplot2::guides(
+      shape = ggplot2::guide_legend(ncol = 1, order = 3),
+      size = ggplot2::guide_legend(ncol = 1, order = 3)
+    )
 }
 
 # The fit's own grid would draw a slope where the bounds jump, so a threshold
@@ -46,7 +53,8 @@ curve_strengths <- function(misspec, ladder, top) {
 tipping_points <- function(fit, tipping, top) {
   kinds <- c("Bounds reach no effect", "Interval reaches no effect")
   marks <- data.frame(
-    effect = effect_words(fit$design$exposure, tipping), x = c(tipping$strength, tipping$strength.ci),
+    effect = effect_words(fit$design$exposure, tipping),
+    x = c(tipping$strength, tipping$strength.ci),
     kind = factor(rep(kinds, each = nrow(tipping)), kinds)
   )
   marks[which(marks$x <= top), ]

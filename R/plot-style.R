@@ -22,6 +22,7 @@ plot_theme <- function() {
   ggplot2::theme_bw(base_size = 11) + ggplot2::theme(
     legend.position = "bottom", legend.title = ggplot2::element_blank(),
     panel.grid.minor = ggplot2::element_blank(), panel.spacing = ggplot2::unit(1, "lines"),
+    legend.margin = ggplot2::margin(), plot.caption = ggplot2::element_text(hjust = 0),
     strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(face = "bold")
   )
 }
@@ -35,8 +36,16 @@ effect_axis <- function(fit, table, scale, axis = ggplot2::scale_y_continuous) {
   if (scale == "difference") {
     return(axis(name))
   }
-  breaks <- function(ends) log(grDevices::axisTicks(ends / log(10), log = TRUE, nint = 4))
-  axis(name, breaks = breaks, labels = function(x) short_number(exp(x)))
+  axis(name, breaks = log_breaks, labels = function(x) short_number(exp(x)))
+}
+
+# Evenly spaced powers of a round number, so that labels never collide.
+log_breaks <- function(ends) {
+  if (diff(ends) < log(3)) {
+    return(log(pretty(exp(ends), 4)))
+  }
+  step <- if (diff(ends) < log(32)) log(2) else log(10) * ceiling(diff(ends) / log(1e5))
+  step * seq(floor(ends[[1]] / step), ceiling(ends[[2]] / step))
 }
 
 no_effect_line <- function(table) {
@@ -44,6 +53,11 @@ no_effect_line <- function(table) {
     ggplot2::aes(yintercept = 0),
     data = table[!is.na(table$t_ref) & !duplicated(table$effect), ], colour = "grey30"
   )
+}
+
+effect_panels <- function(table) {
+  columns <- if (nlevels(table$effect) == 4) 2 else 3
+  ggplot2::facet_wrap("effect", ncol = columns, labeller = ggplot2::label_wrap_gen(26))
 }
 
 # Bounds inside their interval along `x`, with a panel for each `effect`.
@@ -65,7 +79,7 @@ band_plot <- function(fit, table, scale, x_name) {
       order = 2, override.aes = list(colour = NA)
     )) +
     ggplot2::scale_linetype_manual(values = "dashed", guide = ggplot2::guide_legend(order = 1)) +
-    ggplot2::facet_wrap("effect", labeller = ggplot2::label_wrap_gen(28)) +
+    effect_panels(table) +
     effect_axis(fit, table, scale) +
     ggplot2::labs(x = x_name) +
     plot_theme()

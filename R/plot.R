@@ -5,7 +5,7 @@
 #'
 #' @param x,object A fit from [spill_bounds()].
 #' @param type What to show:
-#'   * `"curve"`: bounds against strength, up to the fit's largest, with the points at
+#'   * `"curve"`: bounds against strength, to about the fit's largest, with the points at
 #'     which the bounds and the interval first include no effect;
 #'   * `"forest"`: every effect at each strength;
 #'   * `"exposure"`: mean outcomes and direct effects along the levels in `z`, so fit
@@ -60,8 +60,6 @@ plot_estimands <- function(estimand, type, scale) {
     return(if (type == "exposure") c(means, "ADE") else effect_names)
   }
   known <- conditional_names[c(means, effect_names)]
-  if (!is.character(estimand) || length(estimand) == 0 || !all(estimand %in% c(names(known), known))) {
-    abort_argument("estimand", paste("among", some(names(known))), estimand)
-  }
+  check_choices(estimand, "estimand", c(names(known), known))
   names(known)[names(known) %in% estimand | known %in% estimand]
 }

@@ -22,12 +22,14 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
     scored <- mean_scores(engine, misspec, setting)
     end <- function(positions) {
       fits <- lapply(keep, function(j) {
-        regress_end(scored, positions$a[[j]], if (!is.na(contrasts$b[[j]])) positions$b[[j]], regress, fit)
+        against <- if (!is.na(contrasts$b[[j]])) positions$b[[j]]
+        regress_end(scored, positions$a[[j]], against, regress, fit)
       })
       lapply(c(mean = "mean", se = "se"), function(field) unlist(lapply(fits, `[[`, field)))
     }
     lower <- end(all_ends$lower)
-    upper <- if (is.null(setting) || (is_sweep(misspec) && all(is.na(scored$fixed)))) lower else end(all_ends$upper)
+    identified <- is.null(setting) || (is_sweep(misspec) && all(is.na(scored$fixed)))
+    upper <- if (identified) lower else end(all_ends$upper)
     with_interval(lower$mean, upper$mean, lower$se, upper$se, fit$settings$level)
   })
   table <- assemble_table(

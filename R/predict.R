@@ -38,9 +38,7 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
                                 scale = c("difference", "ratio")) {
   check_no_dots(...)
   fit <- open_fit(object, "object")
-  if (!is.character(estimand) || length(estimand) == 0 || !all(estimand %in% conditional_names)) {
-    abort_argument("estimand", paste("among", some(conditional_names)), estimand)
-  }
+  check_choices(estimand, "estimand", conditional_names)
   scale <- check_scale(scale, fit)
   misspec <- with_strength(fit, strength)
   if (!is.null(by) && !is.null(newdata)) {
@@ -86,7 +84,9 @@ predict_groups <- function(fit, misspec, by, wanted, scale) {
   engine <- new_engine(fit)
   tables <- lapply(groups, function(rows) {
     estimates <- estimate_scenarios(engine, misspec, new_population(engine$graph, fit, rows))
-    ess <- sum_over(engine$splits, function(split) effective_size(split$weight[rows, , drop = FALSE]))
+    ess <- sum_over(engine$splits, function(split) {
+      effective_size(split$weight[rows, , drop = FALSE])
+    })
     table <- bounds_table(estimates, fit, misspec, length(rows), ess / length(engine$splits), scale)
     table <- take_rows(table, which(table$estimand %in% wanted))
     label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)

@@ -71,3 +71,12 @@ markdown_code <- function(lines) {
   fence <- strrep("`", max(nchar(runs), 2) + 1)
   paste(c(fence, lines, fence), collapse = "\n")
 }
+
+number_captions <- function(blocks) {
+  for (kind in list(c("Table: ", "Table"), c("![", "Figure"))) {
+    at <- which(startsWith(as.character(blocks), kind[[1]]))
+    rest <- substring(blocks[at], nchar(kind[[1]]) + 1)
+    blocks[at] <- sprintf("%s%s %d. %s", kind[[1]], kind[[2]], seq_along(at), rest)
+  }
+  blocks
+}

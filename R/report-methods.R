@@ -1,12 +1,14 @@
 # The report's sections on how it was done.
 
 report_assumptions <- function(report) {
-  c(markdown_heading("What the bounds assume"), markdown_list(report$fit, assumption_words(report$fit)))
+  c(
+    markdown_heading("What the bounds assume"),
+    markdown_list(report$fit, assumption_words(report$fit))
+  )
 }
 
 report_methods <- function(report) {
   fit <- report$fit
-  settings <- fit$settings
   misspec <- fit$misspec
   c(
     markdown_heading("Methods"),
@@ -36,7 +38,8 @@ report_methods <- function(report) {
       ),
       paste(
         "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
-        "under misspecified exposure mappings: a partial identification framework. arXiv:2602.03459."
+        "under misspecified exposure mappings: a partial identification framework.",
+        "arXiv:2602.03459."
       )
     ))
   )
@@ -58,7 +61,7 @@ estimator_words <- function(fit) {
       } else {
         "known by design"
       },
-      if (settings$exposure_law == "exact") "computed exactly from them" else "learned from the data"
+      if (settings$exposure_law == "exact") "computed exactly from them" else "learned"
     ),
     sprintf("In the weights, each was floored at %s.", short_number(settings$clip))
   )

@@ -48,7 +48,9 @@ report_participants <- function(report) {
     markdown_heading("Participants"),
     markdown_paragraph(
       fit, analysed_words(fit), direction_words(fit),
-      "Those left out still count as neighbours if their treatment is known."
+      if (any(exclusions(fit) > 0)) {
+        "Those left out still count as neighbours if their treatment is known."
+      }
     ),
     markdown_table(fit, displays$nodes), markdown_table(fit, displays$ties),
     markdown_list(fit, fit$notes)
@@ -65,7 +67,8 @@ direction_words <- function(fit) {
 
 report_results <- function(report) {
   fit <- report$fit
-  scales <- c("difference", if (has_ratios(fit) && measure_words(fit, "ratio") != "ratio of means") "ratio")
+  counts <- has_ratios(fit) && measure_words(fit, "ratio") != "ratio of means"
+  scales <- c("difference", if (counts) "ratio")
   strengths <- shown_strengths(fit$misspec, 4)
   table <- effect_rows(table_at(fit, strengths))
   blocks <- lapply(scales, function(scale) {
@@ -96,7 +99,7 @@ report_results <- function(report) {
 
 effects_display <- function(fit, strengths, scale) {
   table <- effect_rows(table_at(fit, strengths, scale))
-  format <- number_format(if (scale == "ratio") 0.1 else table$std.error)
+  format <- if (scale == "ratio") ratio_format else number_format(table$std.error)
   right <- table$strength == fit$misspec$none
   columns <- list(
     ifelse(right, effect_words(fit$design$exposure, table), ""),
@@ -122,7 +125,7 @@ report_robustness <- function(report) {
       markdown_figure(
         report, "curve", plot_curve(report$engine, effect_names, NULL, "difference", values),
         "Bounds and intervals as the error in the mapping grows.",
-        height = min(1.6 + 2 * grDevices::n2mfrow(effects)[[2]], 9)
+        height = min(1.2 + 2 * ceiling(effects / 3), 9)
       )
     },
     markdown_table(fit, reclassified_display(fit)),
@@ -155,8 +158,8 @@ mapping_displays <- function(fit, mappings) {
     display("What other mappings amount to", list(
       Mapping = benchmarks$mapping,
       Reclassified = ifelse(is.na(benchmarks$reclassified), "", percent(benchmarks$reclassified)),
-      "Median gamma" = short_number(benchmarks$gamma),
-      "95th percentile" = short_number(benchmarks$gamma.95)
+      "Median gamma" = ratio_format(benchmarks$gamma),
+      "95th percentile" = ratio_format(benchmarks$gamma.95)
     ), "Gamma is the factor by which the chance of an exposure differs between the mappings."),
     display(
       sprintf(

@@ -34,24 +34,23 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                mappings = NULL) {
   check_no_dots(...)
   fit <- open_fit(fit)
-  if (!is.character(sections) || length(sections) == 0 || !all(sections %in% names(report_parts()))) {
-    abort_argument("sections", paste("among", some(names(report_parts()), Inf)), sections)
-  }
+  check_choices(sections, "sections", names(report_parts()))
   if (length(mappings) > 0) {
     mappings <- read_mappings(fit, check_class(mappings, "mappings", "list", "a list of mappings"))
   }
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
     figure_path <- function(name) knitr::fig_path("png", number = name)
-    return(knitr::asis_output(report_markdown(fit, sections, mappings, figure_path)))
+    blocks <- report_blocks(fit, sections, mappings, figure_path)
+    return(knitr::asis_output(paste0(blocks, "\n\n", collapse = "")))
   }
   format <- report_format(file)
   title <- check_string(title %||% report_title(fit), "title")
   folder <- withr::local_tempdir("report")
   source <- file.path(folder, "report.md")
-  body <- withr::with_dir(folder, report_markdown(fit, sections, mappings, \(x) paste0(x, ".png")))
+  blocks <- withr::with_dir(folder, report_blocks(fit, sections, mappings, \(x) paste0(x, ".png")))
   header <- c("---", sprintf("title: \"%s\"", escape_markdown(title)), "lang: en-GB", "---", "")
-  writeLines(enc2utf8(c(header, body)), source, useBytes = TRUE)
+  writeLines(enc2utf8(c(header, paste0(number_captions(blocks), "\n"))), source, useBytes = TRUE)
   # A plain Markdown source is never knitted, so no text in it can run as code.
   written <- rmarkdown::render(source, format, quiet = TRUE)
   if (!suppressWarnings(file.copy(written, file, overwrite = TRUE))) {
@@ -62,7 +61,9 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
 
 report_title <- function(fit) {
   names <- fit$study$names
-  sprintf("Effects of %s on %s: sensitivity to the exposure mapping", names$treatment, names$outcome)
+  sprintf(
+    "Effects of %s on %s: sensitivity to the exposure mapping", names$treatment, names$outcome
+  )
 }
 
 report_format <- function(file) {
@@ -89,12 +90,11 @@ report_format <- function(file) {
   )
 }
 
-report_markdown <- function(fit, sections, mappings, figure_path) {
+report_blocks <- function(fit, sections, mappings, figure_path) {
   report <- list2env(list(fit = fit, mappings = mappings, figure_path = figure_path))
   # Computed only if a chosen section asks.
   delayedAssign("engine", new_engine(fit), assign.env = report)
   delayedAssign("robustness", search_robustness(report$engine), assign.env = report)
   delayedAssign("diagnosis", diagnose_engine(report$engine), assign.env = report)
-  blocks <- lapply(report_parts()[sections], function(section) section(report))
-  paste0(paste(unlist(blocks), collapse = "\n\n"), "\n\n")
+  unlist(lapply(report_parts()[sections], function(section) section(report)), use.names = FALSE)
 }

@@ -67,7 +67,8 @@ score_split <- function(split, fit, misspec, setting, rows) {
   )
   total <- matrix(result$total[-length(result$total)], ncol = 3)
   list(
-    score = result$score, orthogonal = total[, 1] / length(rows), plugin = total[, 2] / length(rows),
+    score = result$score, orthogonal = total[, 1] / length(rows),
+    plugin = total[, 2] / length(rows),
     drift = total[, 3] / nudge_size, range_used = result$total[[length(result$total)]],
     limits = limits, members = split$members
   )

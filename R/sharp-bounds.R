@@ -92,15 +92,18 @@ pseudo_outcome <- function(y, weight, q, gamma_u, gamma_l, b_lower, b_upper,
   }
   target <- nuisances(q, gamma_u, gamma_l, b_lower, b_upper, "")
   own <- nuisances(q_own, gamma_u_own, gamma_l_own, b_lower_own, b_upper_own, "_own")
-  x <- recycle(c(list(y = check_outcomes(y), weight = check_numbers(weight, "weight", 0)), target, own))
+  x <- recycle(
+    c(list(y = check_outcomes(y), weight = check_numbers(weight, "weight", 0)), target, own)
+  )
   score <- .Call(
-    C_pseudo_outcome, x$y, x$weight, x[names(target)], rlang::set_names(x[names(own)], names(target)),
+    C_pseudo_outcome, x$y, x$weight, x[names(target)],
+    rlang::set_names(x[names(own)], names(target)),
     as.integer(side == "upper")
   )
   if (!all(is.finite(score))) {
     abort(
       "argument", sprintf("The score is infinite for %s.", n_of(sum(!is.finite(score)), "row")),
-      i = "Where `b_lower` is 0, `q` must be the end of the outcome's range, with nothing beyond it."
+      i = "Where `b_lower` is 0, `q` must be the end of the outcome's range."
     )
   }
   score

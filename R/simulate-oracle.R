@@ -19,7 +19,7 @@ oracle_table <- function(drawn, plan, model) {
   bounds_at <- function(strength) {
     limits <- if (strength > misspec$none) ratio_limits(misspec, world, strength)
     ends <- vapply(seq_along(laws), function(cell) {
-      limit <- function(b) if (is.null(b)) 1 else b[, (cell - 1) %% ncol(b) + 1]
+      limit <- function(b) if (is.null(b)) 1 else cell_column(b, cell)
       oracle_bounds(laws[[cell]], limit(limits$lower), limit(limits$upper), model$binary)
     }, c(0, 0))
     data.frame(lower = contrast(ends[1, ], ends[2, ]), upper = contrast(ends[2, ], ends[1, ]))

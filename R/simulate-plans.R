@@ -46,7 +46,9 @@ threshold_plan <- function(cutoff) {
     exposure = exposure, z = c(0, 1), degree = 10,
     misspec = misspec_threshold(round(abs(cutoff - 0.5), 12)),
     network = function(n, degree) igraph::sample_pa(n, m = round(degree / 2), directed = FALSE),
-    true_exposure = function(graph, data) everyones_exposure(exposure_threshold(cutoff), graph, data),
+    true_exposure = function(graph, data) {
+      everyones_exposure(exposure_threshold(cutoff), graph, data)
+    },
     given_cell = function(world) {
       # Only one of the two cells can be misclassified.
       agree <- ratio_limits(misspec_threshold(0), world, abs(cutoff - 0.5))$lower

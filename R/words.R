@@ -48,6 +48,10 @@ number_format <- function(precision) {
   }
 }
 
+ratio_format <- function(x) {
+  ifelse(x > 0 & x < 0.005, "<0.01", sprintf("%.2f", x))
+}
+
 span <- function(from, to, format) {
   ifelse(is.na(from), "NA", paste(format(from), "to", format(to)))
 }

@@ -9,10 +9,9 @@ learner_forest(trees = 200, min_node_size = NULL)
 \arguments{
 \item{trees}{The number of trees.}
 
-\item{min_node_size}{Nodes with fewer rows are not split. The default is the
-square root of the number of training rows for the outcome's distribution.
-It is three times that for probabilities and the second stage, whose
-responses are noisier.}
+\item{min_node_size}{Nodes with fewer rows are not split. For \code{n} training rows the
+default is \code{sqrt(n)} for the outcome's distribution. Noisier responses get more:
+\code{3 * sqrt(n)} for probabilities, and \code{2 * n^(2/3)} for the second stage.}
 }
 \value{
 A learner for the \code{learners} argument of \code{\link[=spill_bounds]{spill_bounds()}}.

@@ -31,8 +31,9 @@ union of their intervals, and has the same guarantee for a discrete
 exposure. A cell that is too thin at some radius may take any value in the
 outcome's range. For a share, which gathers near its mean as the radius
 grows, each estimate is a kernel average and keeps its smoothing bias.
-\item \code{"ratio"}, the default for a share, limits the ratio of the two mappings'
-probabilities. \strong{That ratio can be 1 while much of a cell is
+Intervals keep the fit's \code{hops}, so consider raising that to twice the radius.
+\item \code{"ratio"}, the default for a share, limits the ratio of the probabilities
+under the two mappings. \strong{That ratio can be 1 while much of a cell is
 misclassified}, so these bounds can exclude the truth.
 }
 }

@@ -15,8 +15,9 @@ with one row for each vertex in the network's own order.}
 \item{hops}{The greatest distance at which scores may be dependent.}
 
 \item{correct}{If \code{TRUE}, centre within groups of equal degree, correct for
-the bias that centring causes, and never go below the variance for
-independent scores. If \code{FALSE}, give the plain sum around the overall mean.}
+the bias that centring causes and for the sum's own imprecision, and never go
+below the variance for independent scores, as \code{vignette("method")} describes.
+If \code{FALSE}, give the plain sum around the overall mean.}
 
 \item{threads}{See \link{spillbounds-parallel}.}
 }

@@ -22,7 +22,7 @@ autoplot.spillbounds(object, ...)
 
 \item{type}{What to show:
 \itemize{
-\item \code{"curve"}: bounds against strength, up to the fit's largest, with the points at
+\item \code{"curve"}: bounds against strength, to about the fit's largest, with the points at
 which the bounds and the interval first include no effect;
 \item \code{"forest"}: every effect at each strength;
 \item \code{"exposure"}: mean outcomes and direct effects along the levels in \code{z}, so fit

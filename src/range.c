@@ -20,7 +20,7 @@ static void doubles_task(const void *data, sb_len begin, sb_len end, int thread)
 #pragma omp simd reduction(+ : inside)
 #endif
   for (sb_len i = begin; i < end; i++) {
-    inside += (x[i] >= min) & (x[i] <= max) ? 1.0 : 0.0;
+    inside += ((x[i] >= min) & (x[i] <= max)) ? 1.0 : 0.0;
   }
   job->failed[thread] |= inside != (double)(end - begin);
 }

@@ -45,7 +45,8 @@ seconds <- function(expr, times = 1) {
 }
 
 peak_gb <- function() {
-  as.numeric(gsub("\\D", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE))) * 1024e-9
+  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+  as.numeric(gsub("\\D", "", line)) * 1024e-9
 }
 
 alone <- function(measure, ...) {

@@ -194,7 +194,9 @@ robustness <- function() {
 failures <- function() {
   forms <- list(
     weights = list(kernel = misspec_weights(0.03, "absolute")),
-    threshold = sapply(c("trim", "ratio", "sweep"), misspec_threshold, eps = 0.05, simplify = FALSE),
+    threshold = sapply(
+      c("trim", "ratio", "sweep"), misspec_threshold, eps = 0.05, simplify = FALSE
+    ),
     higher_order = c(
       sapply(c("trim", "ratio", "sweep"), misspec_radius, radius = 2, simplify = FALSE),
       list(gamma = misspec_higher_order(2), odds = misspec_higher_order(2, "odds"))
@@ -226,6 +228,8 @@ for (part in if (length(chosen) > 0) chosen else parts) {
   seconds <- system.time(results <- get(part)())[["elapsed"]]
   numbers <- vapply(results, is.double, TRUE)
   results[numbers] <- signif(results[numbers], 4)
-  write.csv(results, file.path(option("out", "inst/study"), paste0(part, ".csv")), row.names = FALSE)
+  write.csv(
+    results, file.path(option("out", "inst/study"), paste0(part, ".csv")), row.names = FALSE
+  )
   message(sprintf("%s: %.0f s", part, seconds))
 }

@@ -7,7 +7,9 @@ test_that("the flows account for every row and tie", {
   flows <- diagnose(fit)
   expect_equal(range(flows$nodes$remaining), c(nobs(fit), 302))
   expect_equal(
-    removed(fit, "nodes", c("Treatment not recorded", "No known neighbour", "Outcome not recorded")),
+    removed(
+      fit, "nodes", c("Treatment not recorded", "No known neighbour", "Outcome not recorded")
+    ),
     c(1, 2, 3)
   )
   expect_equal(flows$ties$removed, c(0, 1, 1, 1, toy$size[[4]], 1))
@@ -25,7 +27,9 @@ test_that("cells, balance and limits match weights made by hand", {
     c(count = sum(inside), ess = sum(w)^2 / sum(w^2), max_weight = max(w), clipped = 0)
   )
   x <- c(scale(toy$people$x))
-  expect_equal(unlist(found$balance[4, 4:5]), c(before = mean(x[inside]), after = weighted.mean(x, w)))
+  expect_equal(
+    unlist(found$balance[4, 4:5]), c(before = mean(x[inside]), after = weighted.mean(x, w))
+  )
   expect_equal(found$limits$attainable[[4]], mean(1 / 1.8 >= high))
   expect_equal(found$limits$b_upper_max, rep(1.8, 4))
   clipped <- diagnose(fit_toy(propensity = 0.5, clip = 0.4))$cells$clipped

@@ -1,7 +1,9 @@
 test_that("kernel weights are the usual kernels", {
   x <- seq(-0.43, 1.4, by = 0.1)
   for (kernel in names(reference_kernels)) {
-    expect_equal(kernel_weights(x, 0.5, 0.3, kernel), reference_kernels[[kernel]]((x - 0.5) / 0.3) / 0.3)
+    expect_equal(
+      kernel_weights(x, 0.5, 0.3, kernel), reference_kernels[[kernel]]((x - 0.5) / 0.3) / 0.3
+    )
   }
   expect_refused(kernel_weights(x, 0.5, 0), "argument", "`bandwidth`")
   expect_refused(kernel_weights(x, 0.5, 1, "cosine"), "argument", "`kernel`")
@@ -44,7 +46,9 @@ test_that("a custom function may take scalars, and give labels", {
     fit_toy(exposure = exposure_custom(function(treated, degree) pmin(treated, 3)))
   )
   expect_refused(fit_toy(exposure = exposure_custom(function(k, n) 1 / k)), "exposure", "Inf")
-  expect_refused(fit_toy(exposure = exposure_custom(function(k, n) stop("no"))), "exposure", "`fun`")
+  expect_refused(
+    fit_toy(exposure = exposure_custom(function(k, n) stop("no"))), "exposure", "`fun`"
+  )
 })
 
 test_that("those who cannot reach a level leave every row, and are counted", {
@@ -77,7 +81,9 @@ test_that("weighted ties give a weighted share, whose learned law recovers its e
 })
 
 test_that("equal weights change nothing, and bad ones are refused", {
-  weighted <- function(w) fit_toy(network = cbind(toy$ties, w), exposure = exposure_threshold(weights = "w"))
+  weighted <- function(w) {
+    fit_toy(network = cbind(toy$ties, w), exposure = exposure_threshold(weights = "w"))
+  }
   expect_equal(tidy(weighted(2)), clean)
   expect_refused(weighted(-1), "weights", "negative")
   expect_refused(fit_toy(exposure = exposure_mean(weights = "w")), "weights", "`w`")
@@ -91,7 +97,9 @@ test_that("an observed exposure's law is learned well enough to undo confounding
   blind <- list(outcome = learner_custom(function(x, y) mean(y), function(m, x) rep(m, nrow(x))))
   check <- function(column, effect, z, ...) {
     people$y <- effect + 2 * people$x + rnorm(6000)
-    fit <- fit_toy(people, study$ties, exposure = exposure_observed(column), z = z, learners = blind)
+    fit <- fit_toy(
+      people, study$ties, exposure = exposure_observed(column), z = z, learners = blind
+    )
     effects <- subset(table_at(fit, 1), estimand == "ASE")
     expect_within(effects$estimate, 1, 3.5 * effects$std.error)
     expect_lt(max(effects$std.error), 0.2)

@@ -7,7 +7,9 @@ test_that("print() fits one screen, and summary() says what is assumed", {
     expect_lte(length(lines), 32)
     expect_lte(max(nchar(lines)), 80)
   }
-  expect_text(capture.output(summary(quietly(update(clean_fit, misspec_higher_order(2))))), "of its own")
+  expect_text(
+    capture.output(summary(quietly(update(clean_fit, misspec_higher_order(2))))), "of its own"
+  )
 })
 
 test_that("the usual generics work", {

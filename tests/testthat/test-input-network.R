@@ -13,7 +13,9 @@ test_that("loops, repeats and missing ends are dropped and counted", {
 test_that("ties to unknown people are dropped with a warning", {
   ties <- more_ties(1:100, 301:400)
   share <- percent(100 / nrow(ties))
-  expect_equal(tidy(expect_warned(fit_aloud(network = ties), "ties", share, "known neighbours")), clean)
+  expect_equal(
+    tidy(expect_warned(fit_aloud(network = ties), "ties", share, "known neighbours")), clean
+  )
   people <- rbind(toy$people, transform(toy$people[1:100, ], id = 301:400, t = NA))
   expect_equal(tidy(expect_warned(fit_aloud(people, ties), "ties", share)), clean)
 })
@@ -32,7 +34,8 @@ test_that("every kind of matrix is the same graph", {
   })
   pattern <- Matrix::sparseMatrix(toy$ties$from, toy$ties$to, dims = c(300, 300))
   forms <- list(
-    upper, full * 2.5, as.matrix(upper), as.matrix(full) > 0, pattern, Matrix::forceSymmetric(upper),
+    upper, full * 2.5, as.matrix(upper), as.matrix(full) > 0, pattern,
+    Matrix::forceSymmetric(upper),
     shuffled, as.matrix(toy$ties)
   )
   for (form in forms) expect_clean(network = form)
@@ -45,7 +48,9 @@ test_that("wide nominations are stacked by the helper, and refused without it", 
   wide <- data.frame(ego = 1:300, friend = t(sapply(named, `[`, seq_len(max(lengths(named))))))
   expect_clean(network = edges_from_nominations(wide))
   expect_refused(fit_toy(network = wide), "network", "`edges_from_nominations()`")
-  expect_refused(fit_toy(network = setNames(wide[1:3], c("who", "best", "other"))), "network", "other")
+  expect_refused(
+    fit_toy(network = setNames(wide[1:3], c("who", "best", "other"))), "network", "other"
+  )
 })
 
 test_that("a directed graph counts both ways, and says so", {

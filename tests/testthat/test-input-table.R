@@ -22,7 +22,9 @@ test_that("yes and no may be spelt in any plain way", {
     people <- transform(toy$people, t = way(t), sick = way(sick))
     expect_same_table(fit_toy(people, formula = sick ~ x), binary)
   }
-  expect_text(fit_message(people, formula = sick ~ x), "`t` is \"vaccine\"", "`sick` is \"vaccine\"")
+  expect_text(
+    fit_message(people, formula = sick ~ x), "`t` is \"vaccine\"", "`sick` is \"vaccine\""
+  )
 })
 
 test_that("other codes need `treated`", {
@@ -97,7 +99,9 @@ test_that("a missing covariate keeps its node, with an indicator", {
   people <- transform(toy$people, x = replace(x, 1:20, NA), group = replace(group, 21:30, ""))
   by_hand <- transform(people, gap = is.na(x), x = replace(x, 1:20, median(x, na.rm = TRUE)))
   expect_same_table(fit_toy(people), fit_toy(by_hand, formula = y ~ x + gap))
-  expect_text(fit_message(people, formula = y ~ x + group), "300 of 300", "`x` (20)", "`group` (10)")
+  expect_text(
+    fit_message(people, formula = y ~ x + group), "300 of 300", "`x` (20)", "`group` (10)"
+  )
 })
 
 test_that("awkward covariates work", {
@@ -109,7 +113,9 @@ test_that("awkward covariates work", {
   expect_clean(with_column("same", 1), formula = y ~ x + same)
   for (learner in list(learner_gam(), learner_glm())) {
     formula <- y ~ x + same + twice + once + three + village
-    fit <- expect_silent(suppressMessages(fit_aloud(people, larger$ties, formula, learners = learner)))
+    fit <- expect_silent(
+      suppressMessages(fit_aloud(people, larger$ties, formula, learners = learner))
+    )
     effects <- effect_rows(table_at(fit, 0))
     expect_within(effects$estimate, c(1, 1, 0.6, 0.6, 1.6), 3.5 * effects$std.error)
   }

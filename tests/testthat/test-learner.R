@@ -38,7 +38,7 @@ expect_near_oracle <- function(learner) {
     expect_within(table$upper, study$truth$upper, 4 * table$upper.se)
   }
   expect_identical(tidy(fit_simulated(study, learners = learner, threads = 1)), table)
-  each <- subset(predict(fit, data.frame(x1 = c(-0.8, 0.8)), estimand = "CAPO"), t == 0 & z == 0)
+  each <- predict(fit, data.frame(x1 = c(-0.8, 0.8)), estimand = "CAPO")[1:2, ]
   expect_gt(diff(each$estimate), 0.2)
   expect_true(all(each$lower <= each$upper & is.na(each$conf.low)))
 }
@@ -63,7 +63,9 @@ test_that("zero-heavy counts get valid bounds, and tighter ones from a forest", 
   }))
   width <- function(learner) {
     people <- with_column("y", days, study$people)
-    fit <- fit_toy(people, study$ties, misspec = misspec_higher_order(2), learners = list(outcome = learner))
+    fit <- fit_toy(
+      people, study$ties, misspec = misspec_higher_order(2), learners = list(outcome = learner)
+    )
     means <- tidy(fit)[1:4, ]
     expect_true(all(means$lower < sharp[[1]] + 3.5 * means$lower.se))
     expect_true(all(means$upper > sharp[[2]] - 3.5 * means$upper.se))
@@ -84,13 +86,17 @@ test_that("learners are fitted once for each fold, and never again", {
   )
   fit <- fit_toy(learners = counting, folds = 3, misspec = misspec_threshold(0:9 / 50))
   expect_equal(fits$count, 6)
-  quietly(list(update(fit, misspec_radius(2)), summary(fit), diagnose(fit), benchmark_mappings(fit)))
+  quietly(
+    list(update(fit, misspec_radius(2)), summary(fit), diagnose(fit), benchmark_mappings(fit))
+  )
   expect_equal(fits$count, 6)
 })
 
 test_that("a custom learner may give a spread or quantiles", {
   fit <- function(shape) {
-    learner <- learner_custom(function(x, y) lm(y ~ ., cbind(x, y)), function(m, x) shape(predict(m, x)))
+    learner <- learner_custom(
+      function(x, y) lm(y ~ ., cbind(x, y)), function(m, x) shape(predict(m, x))
+    )
     tidy(fit_larger(learners = list(outcome = learner), misspec = misspec_higher_order(2)))
   }
   plain <- fit(identity)
@@ -99,7 +105,9 @@ test_that("a custom learner may give a spread or quantiles", {
 })
 
 test_that("a custom learner's output is checked", {
-  giving <- function(f) fit_toy(learners = learner_custom(function(x, y) 0, function(m, x) f(nrow(x))))
+  giving <- function(f) {
+    fit_toy(learners = learner_custom(function(x, y) 0, function(m, x) f(nrow(x))))
+  }
   expect_refused(giving(function(n) 0.5), "learner", "1 value")
   expect_refused(giving(function(n) rep(2, n)), "learner", "probabilities")
   expect_refused(giving(function(n) rep(NaN, n)), "learner", "NaN")

@@ -9,7 +9,9 @@ test_that("reclassified() counts shares inside the window", {
 test_that("a wider radius amounts to the gamma that the binomial gives", {
   wide <- igraph::ego_size(toy_graph(), 2) - 1
   high <- function(n) pbinom(ceiling(n / 2) - 1, n, 0.5, lower.tail = FALSE)
-  gap <- pmax(abs(log(high(wide) / high(toy$size))), abs(log((1 - high(wide)) / (1 - high(toy$size)))))
+  gap <- pmax(
+    abs(log(high(wide) / high(toy$size))), abs(log((1 - high(wide)) / (1 - high(toy$size))))
+  )
   benchmark <- benchmark_mappings(fit_toy(propensity = 0.5))
   expect_equal(benchmark$mapping, "within 2 steps")
   expect_equal(c(benchmark$gamma, benchmark$gamma.max), exp(sort(gap)[c(150, 300)]))

@@ -54,7 +54,9 @@ test_that("every form is ordered, and never narrows as the strength grows", {
     lapply(models, function(m) list(threshold, misspec_threshold(0:6 / 20, m))),
     lapply(models, function(m) list(threshold, misspec_radius(1:3, m))),
     lapply(models[-1], function(m) list(share, misspec_radius(1:2, m))),
-    lapply(c("ratio", "odds"), function(f) list(threshold, misspec_higher_order(c(1, 2, 50, 1e9), f))),
+    lapply(
+      c("ratio", "odds"), function(f) list(threshold, misspec_higher_order(c(1, 2, 50, 1e9), f))
+    ),
     lapply(c("kernel", "interval"), function(f) list(share, misspec_weights(0:4 / 4, form = f)))
   )
   for (case in cases) {

@@ -11,7 +11,9 @@ native_calls <- function() {
   levels <- level_map(exposure_threshold(), c(8L, 3L), c(0, 1))
   graph <- undirected_graph(c(1L, 1L, 2L, 3L), c(2L, 3L, 3L, 4L), 4L)
   b <- list(lower = c(0.5, 0.2), upper = c(2, Inf))
-  at <- list(q = c(0, 1), gamma_u = c(1, 1), gamma_l = c(1, 1), b_lower = b$lower, b_upper = b$upper)
+  at <- list(
+    q = c(0, 1), gamma_u = c(1, 1), gamma_l = c(1, 1), b_lower = b$lower, b_upper = b$upper
+  )
   outcomes <- list(
     mean = c(0, 1), scale = c(1, 2), pool = c(0L, 0L), training = 1000, range = c(-5, 5),
     pools = list(start = c(0L, 5L), value = -2:2 + 0), prefix = cumsum(-2:2 + 0)

@@ -1,7 +1,9 @@
 test_that("threads never change a result", {
   for (setting in 1:3) {
     study <- simulate_spillover(setting, 3000, seed = 1)
-    expect_identical(tidy(fit_simulated(study, threads = 1)), tidy(fit_simulated(study, threads = 2)))
+    expect_identical(
+      tidy(fit_simulated(study, threads = 1)), tidy(fit_simulated(study, threads = 2))
+    )
   }
 })
 

@@ -23,7 +23,7 @@ test_that("the curve holds the table's numbers and the tipping point", {
   plot <- plot(vaccine_fit, estimand = "AOE")
   table <- subset(tidy(update(vaccine_fit, misspec_threshold(plot$data$x))), estimand == "AOE")
   expect_equal(plot$data[bound_columns], table[bound_columns])
-  expect_equal(range(plot$data$x), c(0, 0.1))
+  expect_equal(range(plot$data$x), c(0, 0.11))
   marks <- ggplot2::layer_data(plot, length(plot$layers))
   expect_equal(marks$x, unlist(robustness_value(vaccine_fit)[5, 7:8]), ignore_attr = TRUE)
 })

@@ -43,7 +43,9 @@ test_that("subgroups average to the whole", {
 test_that("new data go through the formula's own transformations", {
   fit <- fit_toy(formula = y ~ poly(x, 2) + group)
   everyone <- predict(fit, estimand = "IOE", strength = 0.1)
-  expect_equal(predict(fit, toy$people[7, ], estimand = "IOE", strength = 0.1)$upper, everyone$upper[[7]])
+  expect_equal(
+    predict(fit, toy$people[7, ], estimand = "IOE", strength = 0.1)$upper, everyone$upper[[7]]
+  )
   expect_refused(predict(fit, data.frame(x = 0)), "column", "`group`")
   expect_refused(predict(fit, data.frame(x = 0, group = "d")), "column", "never saw")
   expect_refused(predict(fit, toy$people, by = "group"), "argument", "not both")

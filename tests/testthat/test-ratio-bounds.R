@@ -29,7 +29,8 @@ test_that("threshold limits match enumeration", {
       c(high(cutoff + eps), high(cutoff - eps)) / high(cutoff)
     )
     expect_limits(
-      ratio_bounds_threshold(p, 0, eps, cutoff), c(low(cutoff - eps), low(cutoff + eps)) / low(cutoff)
+      ratio_bounds_threshold(p, 0, eps, cutoff),
+      c(low(cutoff - eps), low(cutoff + eps)) / low(cutoff)
     )
   }
 })
@@ -46,9 +47,13 @@ test_that("kernel limits match enumeration", {
     z <- runif(1)
     delta <- runif(1)
     smooth <- function(sign) {
-      enumerate(p, function(s) reference_kernels[[kernel]](pmax(abs(s - z) + sign * delta * s, 0) / 0.3))
+      enumerate(p, function(s) {
+        reference_kernels[[kernel]](pmax(abs(s - z) + sign * delta * s, 0) / 0.3)
+      })
     }
-    expect_limits(ratio_bounds_weights(p, z, delta, 0.3, kernel), c(smooth(1), smooth(-1)) / smooth(0))
+    expect_limits(
+      ratio_bounds_weights(p, z, delta, 0.3, kernel), c(smooth(1), smooth(-1)) / smooth(0)
+    )
   }
   expect_limits(ratio_bounds_weights(eight, 0.4, 0), c(1, 1))
   expect_equal(
@@ -65,9 +70,12 @@ test_that("interval limits are the worst over all windows", {
     delta <- runif(1, 0, 0.9)
     within <- function(from, to) enumerate(p, function(s) at_least(s, from) & at_least(to, s))
     starts <- Filter(function(s) s <= z, 0:length(p) / length(p))
-    ratios <- function(d) sapply(starts, function(s) within(s / (1 - d), z / (1 + d)) / within(s, z))
+    ratios <- function(d) {
+      sapply(starts, function(s) within(s / (1 - d), z / (1 + d)) / within(s, z))
+    }
     expect_limits(
-      ratio_bounds_weights(p, z, delta, form = "interval"), c(min(ratios(delta)), max(ratios(-delta)))
+      ratio_bounds_weights(p, z, delta, form = "interval"),
+      c(min(ratios(delta)), max(ratios(-delta)))
     )
   }
   expect_equal(ratio_bounds_weights(eight, 0.5, 0.01, form = "interval")$b_lower, 0)
@@ -88,7 +96,9 @@ test_that("radius limits match enumeration, for every kind of count", {
     working <- mapping[[2]](rowSums(all$treated[, near, drop = FALSE]), length(near)) == z
     true <- mapping[[2]](rowSums(all$treated), length(p)) == z
     chance <- function(event) sum(all$chance[event]) / sum(all$chance[working])
-    limits <- function(form) ratio_bounds_higher_order(NULL, form, p[near], z, p[-near], mapping[[1]])
+    limits <- function(form) {
+      ratio_bounds_higher_order(NULL, form, p[near], z, p[-near], mapping[[1]])
+    }
     expect_limits(limits("trim"), c(chance(working & true), Inf))
     expect_limits(limits("ratio"), sort(chance(true)^c(-1, 1)))
   }
@@ -102,7 +112,9 @@ test_that("radius limits match enumeration, for every kind of count", {
 test_that("a strength gives the ratio and the odds form", {
   expect_limits(ratio_bounds_higher_order(2), c(0.5, 2))
   high <- enumerate(eight, function(s) at_least(s, 0.5))
-  expect_limits(ratio_bounds_higher_order(3, "odds", eight, 1), 1 / (high + (1 - high) * c(3, 1 / 3)))
+  expect_limits(
+    ratio_bounds_higher_order(3, "odds", eight, 1), 1 / (high + (1 - high) * c(3, 1 / 3))
+  )
 })
 
 test_that("hubs stay accurate where their tails underflow", {

@@ -30,6 +30,8 @@ test_that("each design draws what it says", {
     expect_true(with(study$truth, all(lower <= true & true <= upper)))
   }
   expect_equal(study$truth$true[5:9], c(0.8, 1, 0.6, 0.8, 1.6))
-  expect_identical(simulate_spillover(1, seed = 1)$data, simulate_spillover("weights", seed = 1)$data)
+  expect_identical(
+    simulate_spillover(1, seed = 1)$data, simulate_spillover("weights", seed = 1)$data
+  )
   expect_refused(simulate_spillover(4), "argument", "`setting`")
 })

@@ -18,7 +18,9 @@ test_that("with no misspecification the bounds are a doubly robust estimate writ
   people <- transform(toy$people, z = (toy$treated / toy$size >= 0.5) + 0, size = log1p(toy$size))
   fold <- fit$nuisances[[1]]$fold
   out_of_fold <- function(formula, family, new = people) {
-    each <- sapply(1:3, function(k) predict(glm(formula, family, people[fold != k, ]), new, "response"))
+    each <- sapply(1:3, function(k) {
+      predict(glm(formula, family, people[fold != k, ]), new, "response")
+    })
     each[cbind(seq_along(fold), fold)]
   }
   p <- out_of_fold(t ~ x + size, binomial)
@@ -78,7 +80,9 @@ test_that("effects are differences of opposite ends", {
 test_that("a tail too thin to learn moves to the end of the range", {
   fit <- function(...) fit_toy(misspec = misspec_higher_order(1e12), ...)
   observed <- fit()
-  expect_equal(unlist(tidy(observed)[1, c("lower", "upper")]), range(toy$people$y), ignore_attr = TRUE)
+  expect_equal(
+    unlist(tidy(observed)[1, c("lower", "upper")]), range(toy$people$y), ignore_attr = TRUE
+  )
   expect_equal(diagnose(observed)$adjustments$range_used, c(0, 300))
   expect_equal(tidy(fit(outcome_range = c(-20, 30)))$upper[[1]], 30)
 })
@@ -94,7 +98,9 @@ test_that("a seed fixes the result and leaves the user's stream alone", {
 })
 
 test_that("those outside a subset still count as neighbours", {
-  fit <- quietly(spill_bounds(y ~ x, toy$people, toy$ties, "t", "id", subset = group != "a", seed = 1))
+  fit <- quietly(
+    spill_bounds(y ~ x, toy$people, toy$ties, "t", "id", subset = group != "a", seed = 1)
+  )
   inside <- toy$people$group != "a"
   expect_equal(fit$design$value, (toy$treated / toy$size >= 0.5)[inside] + 0)
   expect_equal(removed(fit, "nodes", "Outside the chosen subset"), sum(!inside))
@@ -102,7 +108,9 @@ test_that("those outside a subset still count as neighbours", {
 
 test_that("clusters stay whole in folds", {
   fit <- fit_toy(with_column("village", toy$people$id %/% 10), cluster = "village")
-  expect_true(all(tapply(fit$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE) %in% c(0, NA)))
+  expect_true(
+    all(tapply(fit$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE) %in% c(0, NA))
+  )
   expect_equal(glance(fit)$variance, "cluster")
 })
 
@@ -112,7 +120,9 @@ test_that("the neighbours' covariates are adjusted for", {
   ends <- with(study$ties, list(ego = c(from, to), alter = c(to, from)))
   people <- transform(study$people, t = rbinom(4000, 1, plogis(2 * x)))
   people$y <- 4 * c(tapply(people$x[ends$alter], ends$ego, mean)) + rnorm(4000)
-  spillover <- function(...) subset(table_at(fit_toy(people, study$ties, ...), 0), estimand == "ASE")
+  spillover <- function(...) {
+    subset(table_at(fit_toy(people, study$ties, ...), 0), estimand == "ASE")
+  }
   adjusted <- spillover()
   expect_within(adjusted$estimate, 0, 3.5 * adjusted$std.error)
   expect_true(all(adjusted$std.error < spillover(peer_covariates = FALSE)$std.error))

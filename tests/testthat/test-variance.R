@@ -7,7 +7,9 @@ test_that("the sum matches all pairs within reach", {
   for (graph in graphs) {
     scores <- rnorm(igraph::vcount(graph))
     for (hops in 0:4) {
-      expect_within(network_variance(scores, graph, hops, FALSE), pair_sum(scores, graph, hops), 1e-13)
+      expect_within(
+        network_variance(scores, graph, hops, FALSE), pair_sum(scores, graph, hops), 1e-13
+      )
     }
   }
 })
@@ -15,7 +17,9 @@ test_that("the sum matches all pairs within reach", {
 test_that("the two-hop shortcut equals walking each ball", {
   graph <- ball_graph(clean_fit$study$graph, 2L, 2L)
   values <- withr::with_seed(1, matrix(rnorm(900), 3))
-  expect_equal(ball_products(graph, values), ball_products(graph[names(graph) != "overlap"], values))
+  expect_equal(
+    ball_products(graph, values), ball_products(graph[names(graph) != "overlap"], values)
+  )
 })
 
 test_that("the corrected sum covers under shared noise, and is never below independence", {

@@ -1,0 +1,11 @@
+library(spillbounds)
+
+fit <- spill_bounds(
+  infected ~ age + sex + chronic,
+  data = vaccine_people, network = vaccine_contacts, # a simulated study
+  treatment = "vaccinated", id = "id",
+  exposure = exposure_threshold(0.5),
+  misspec = misspec_threshold(c(0, 0.05)),
+  seed = 1
+)
+fit
