@@ -56,6 +56,12 @@ effect_words <- function(exposure, table) {
   words[cbind(seq_len(nrow(table)), kind)]
 }
 
+has_few_events <- function(members, y) {
+  count <- colSums(members)
+  events <- colSums(members & y == max(y))
+  count >= smallest_cell & pmin(events, count - events) < 5
+}
+
 check_cells <- function(study, design, binary) {
   members <- cell_members(design$exposure, design$value, design$z, study$t[design$rows])
   count <- colSums(members)
@@ -70,7 +76,7 @@ check_cells <- function(study, design, binary) {
   }
   y <- study$y[design$rows]
   events <- colSums(members & y == max(y))
-  rare <- binary & !thin & pmin(events, count - events) < 5
+  rare <- binary & has_few_events(members, y)
   if (any(rare)) {
     warn(
       "rare_outcome",

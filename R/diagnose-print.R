@@ -95,7 +95,7 @@ adjustment_counts <- function(adjustments) {
   widened <- sum(adjustments$widened)
   c(
     sprintf(
-      "The outcome's range stood in for a thin tail for %s.",
+      "The outcome's range stood in for missing information on %s.",
       if (range_used > 0) n_of(range_used, "participant") else "nobody"
     ),
     if (widened > 0) sprintf("Keeping the curve from narrowing widened %s.", n_of(widened, "bound"))

@@ -9,7 +9,8 @@
 #'     under the first.
 #'   * `cells`: for each treatment `t` and exposure `z`, the `count` of participants
 #'     (within two bandwidths, if the exposure is continuous), their effective sample
-#'     size `ess`, the `mean_weight`, which should be near 1, the `max_weight`, the
+#'     size `ess`, the `mean_weight` before any rescaling, which should be near 1,
+#'     the `max_weight`, the
 #'     number whose propensity was `clipped`, and the share of everyone whose
 #'     propensity is `below_floor`.
 #'   * `balance`: how far each cell's mean of each covariate is from everyone's, in
@@ -25,7 +26,8 @@
 #'     have no width; other bounds are valid but may be loose. It is `NA` for a
 #'     continuous exposure, and a sweep has no rows.
 #'   * `adjustments`: for each strength, the number of participants for whom the
-#'     outcome's range stood in for a thin tail (`range_used`), and the numbers of
+#'     outcome's range stood in for a thin tail or a sweep's poor overlap
+#'     (`range_used`), and the numbers of
 #'     cell bounds that were `widened` to contain a weaker strength's or `truncated` to
 #'     the declared range.
 #'

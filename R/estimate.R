@@ -9,13 +9,13 @@ estimate_scenario <- function(engine, misspec, setting, population = engine$ever
     c(
       list(mean = scored[[fit$settings$estimator]], range_used = scored$range_used),
       score_covariance(population, scored$score, scored$drift, split$influence),
-      scenario_flags(scored, misspec, setting, population$rows)
+      scenario_flags(scored, misspec, setting, population$rows, split$world)
     )
   })
   combine_splits(parts)
 }
 
-scenario_flags <- function(scored, misspec, setting, rows) {
+scenario_flags <- function(scored, misspec, setting, rows, world) {
   cells <- ncol(scored$members)
   pick <- function(x) as.matrix(x)[rows, , drop = FALSE]
   flags <- list(thin = logical(cells), unbounded = logical(cells), one_sided = 0)
@@ -23,8 +23,10 @@ scenario_flags <- function(scored, misspec, setting, rows) {
     flags$thin <- colSums(pick(scored$members)) < smallest_cell
   } else if (isTRUE(misspec$needs_range)) {
     flags$unbounded <- rep_len(colSums(pick(scored$limits$lower) == 0) > 0, cells)
-  } else if (misspec$uses_law && misspec$model == "ratio") {
-    collapsed <- (scored$limits$lower == 1) != (scored$limits$upper == 1)
+  } else if (misspec$uses_law && misspec$model == "ratio" && !world$design$exposure$continuous) {
+    misclassified <- 1 - ratio_limits(with_model(misspec, "trim"), world, setting)$lower
+    allowed <- (1 - scored$limits$lower) * (scored$limits$upper > 1)
+    collapsed <- allowed < misclassified / 10
     flags$one_sided <- mean(rowSums(pick(collapsed)) > 0)
   }
   flags
@@ -68,8 +70,8 @@ zero_width_share <- function(estimates) {
 
 zero_width_words <- function(share) {
   sprintf(
-    "The ratio model gives zero-width bounds to %s of participants, who may be misclassified.",
-    percent(share)
+    "For %s of participants, who may be misclassified, the ratio model gives %s.",
+    percent(share), "zero-width bounds, or nearly so"
   )
 }
 

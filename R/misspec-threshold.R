@@ -16,7 +16,8 @@
 #'   holds. Every cut-off that classifies differently is tried. If the network
 #'   has more than 500 such shares, the multiples of 0.005 and the window's ends
 #'   are tried instead. A cell that is too thin at some cut-off may take any
-#'   value in the outcome's range.
+#'   value in the outcome's range, and so may participants whose propensity there is
+#'   under `clip`.
 #' * `"ratio"` uses the limits of Schröder et al. (2026). **It can exclude the
 #'   truth even when the true cut-off is within `eps`**, and with few neighbours
 #'   it shrinks to the biased point estimate, which draws a warning.

@@ -28,7 +28,7 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
       lapply(c(mean = "mean", se = "se"), function(field) unlist(lapply(fits, `[[`, field)))
     }
     lower <- end(all_ends$lower)
-    identified <- is.null(setting) || (is_sweep(misspec) && all(is.na(scored$fixed)))
+    identified <- is.null(setting) || (is_sweep(misspec) && !scored$uses_range)
     upper <- if (identified) lower else end(all_ends$upper)
     with_interval(lower$mean, upper$mean, lower$se, upper$se, fit$settings$level)
   })
@@ -51,12 +51,15 @@ mean_scores <- function(engine, misspec, setting) {
     }
     score_split(split, fit, misspec, setting, rows)
   })
-  flags <- scenario_flags(parts[[1]], misspec, setting, rows)
+  flags <- scenario_flags(parts[[1]], misspec, setting, rows, engine$splits[[1]]$world)
   outcome <- fit$settings$outcome
   end <- function(flag, ends) ifelse(rep(flag, 2), rep(ends, each = length(flag)), NA)
   open <- end(flags$unbounded, ifelse(is.finite(outcome$declared), NA, outcome$declared))
   fixed <- if (is_sweep(misspec)) end(flags$thin & !is.null(setting), outcome$ends) else open
-  list(score = sum_over(parts, `[[`, "score") / length(parts), fixed = fixed)
+  list(
+    score = sum_over(parts, `[[`, "score") / length(parts), fixed = fixed,
+    uses_range = sum_over(parts, `[[`, "range_used") > 0 || !all(is.na(fixed))
+  )
 }
 
 # One end of one contrast: score `a`, less score `b` if there is one.

@@ -8,9 +8,16 @@ cell_weights <- function(study, design, propensity, probability, clip, value = d
   level <- probability[, rep_len(seq_len(ncol(probability)), cells), drop = FALSE]
   floor <- clip * if (exposure$continuous) typical_density(exposure, design$value) else 1
   members <- cell_members(exposure, value, design$z, t)
-  low <- arm < clip | level < floor
-  weight <- by_arm(localise(exposure, value, design$z), t) / (pmax(arm, clip) * pmax(level, floor))
-  list(weight = unname(weight), members = members, low = low)
+  floored <- pmax(arm, clip) * pmax(level, floor)
+  weight <- unname(by_arm(localise(exposure, value, design$z), t) / floored)
+  # The share of its due that a node's floored weight still carries.
+  support <- arm * level / floored
+  average <- colMeans(weight)
+  if (!all(study$selected)) {
+    # Being analysed may depend on the cell, as when one arm is lost to follow-up more often.
+    weight <- weight * rep(ifelse(average > 0, colMeans(support) / average, 1), each = length(t))
+  }
+  list(weight = weight, members = members, support = support, average = average)
 }
 
 # The scale on which a density counts as small.
@@ -27,10 +34,10 @@ summarise_weights <- function(weights) {
   cbind(
     count = colSums(weights$members),
     ess = effective_size(weight),
-    mean_weight = colMeans(weight),
+    mean_weight = weights$average,
     max_weight = apply(weight, 2, max),
-    clipped = colSums(weights$low & weights$members),
-    below_floor = colMeans(weights$low)
+    clipped = colSums(weights$support < 1 & weights$members),
+    below_floor = colMeans(weights$support < 1)
   )
 }
 

@@ -51,15 +51,18 @@ nudge_world <- function(world) {
 # The scores of the nodes in `rows` under one scenario. A NULL setting means
 # that the mapping is right.
 score_split <- function(split, fit, misspec, setting, rows) {
-  limits <- nudged <- NULL
-  if (!is.null(setting) && is_sweep(misspec)) {
-    split <- remap_split(split, fit, remap_exposure(misspec, split$world, setting))
-  } else if (!is.null(setting)) {
-    limits <- ratio_limits(misspec, split$world, setting)
-    if (misspec$uses_law && !is.null(split$nudged)) {
-      nudged <- ratio_limits(misspec, split$nudged, setting)
-    }
+  if (is.null(setting)) {
+    return(score_limits(split, rows))
   }
+  if (is_sweep(misspec)) {
+    return(score_remapped(split, fit, remap_exposure(misspec, split$world, setting), rows))
+  }
+  limits <- ratio_limits(misspec, split$world, setting)
+  moves <- misspec$uses_law && !is.null(split$nudged)
+  score_limits(split, rows, limits, if (moves) ratio_limits(misspec, split$nudged, setting))
+}
+
+score_limits <- function(split, rows, limits = NULL, nudged = NULL) {
   limits <- limits %||% rlang::rep_named(c("lower", "upper"), list(rep(1, length(split$y))))
   result <- .Call(
     C_scores, split$y, split$weight, split$outcome, limits, nudged %||% limits, rows - 1L,
@@ -68,15 +71,15 @@ score_split <- function(split, fit, misspec, setting, rows) {
   total <- matrix(result$total[-length(result$total)], ncol = 3)
   list(
     score = result$score, orthogonal = total[, 1] / length(rows),
-    plugin = total[, 2] / length(rows),
-    drift = total[, 3] / nudge_size, range_used = result$total[[length(result$total)]],
-    limits = limits, members = split$members
+    plugin = total[, 2] / length(rows), drift = total[, 3] / nudge_size,
+    range_used = result$total[[length(result$total)]], limits = limits, members = split$members
   )
 }
 
-# The outcome model stays as it is. The weights are right for the new mapping,
-# and that is enough.
-remap_split <- function(split, fit, other) {
+# The outcome model belongs to the working mapping, so only the weights can move the
+# estimate to another. Hence there is no plug-in, and what a floored weight leaves
+# uncorrected may lie anywhere in the outcome's range.
+score_remapped <- function(split, fit, other, rows) {
   weights <- cell_weights(
     fit$study, fit$design, split$world$propensity, other$probability, fit$settings$clip, other$value
   )
@@ -85,5 +88,12 @@ remap_split <- function(split, fit, other) {
   for (field in intersect(c("mean", "scale", "pool"), names(split$outcome))) {
     split$outcome[[field]] <- split$outcome[[field]][cells]
   }
-  split
+  scored <- score_limits(split, rows)
+  unknown <- t(1 - weights$support[rows, , drop = FALSE])
+  mean <- t(matrix(split$outcome$mean, length(split$y))[rows, , drop = FALSE])
+  ends <- split$outcome$range
+  scored$score <- scored$score + rbind(unknown * (ends[[1]] - mean), unknown * (ends[[2]] - mean))
+  scored$orthogonal <- scored$plugin <- rowMeans(scored$score)
+  scored$range_used <- sum(colSums(unknown) > 0)
+  scored
 }

@@ -5,8 +5,10 @@
 #' they can move if that mapping is wrong by a stated amount.
 #'
 #' The bounds allow for a wrong mapping and for nothing else. They assume that
-#' the covariates account for confounding, that the ties are known, and that a
-#' missing outcome says nothing beyond the covariates, treatment and exposure.
+#' the covariates account for confounding, that the ties are known, and that an
+#' outcome is missing for reasons that the covariates, treatment and exposure explain.
+#' If some participants are not analysed, each cell's weights are rescaled to make up
+#' for them.
 #'
 #' @param formula `outcome ~ covariates`; `y ~ 1` is fine. `.` stands for every
 #'   column but the id, treatment, cluster, propensity and observed exposure.
@@ -52,7 +54,8 @@
 #'   The default is exact where that exists.
 #' @param estimator `"orthogonal"`, or `"plugin"`, which trusts the outcome model
 #'   and is for comparison. The plug-in has no valid variance of its own, so it
-#'   borrows the orthogonal one, and its intervals ignore its bias.
+#'   borrows the orthogonal one, and its intervals ignore its bias. A sweep's
+#'   other mappings are always estimated orthogonally.
 #' @param variance,hops `"network"` lets scores be dependent up to `hops` apart,
 #'   by default twice the exposure's radius. `"cluster"`, the default if one is
 #'   given, lets them be dependent within clusters. Neither goes below `"iid"`.

@@ -8,12 +8,20 @@ population_at <- function(graph, rows, nodes, size) {
   group <- if (graph$hops > 0) degree_groups(size) else integer(length(rows))
   population <- list(graph = graph, rows = rows, position = position, group = group, share = 0)
   if (graph$hops > 0) {
-    population$share <- centring_share(graph, nodes, group)
+    population[c("group", "share")] <- choose_centring(graph, nodes, group)
   } else if (!is.null(graph$cluster)) {
     size <- tabulate(graph$cluster[nodes])
     population$share <- sum(size^2) / length(nodes)^2
   }
   population
+}
+
+# Where ties join nodes of one degree, as in cliques, centring by degree would remove
+# the very dependence that is sought.
+choose_centring <- function(graph, nodes, group) {
+  share <- centring_share(graph, nodes, group)
+  overall <- if (share > large_share) centring_share(graph, nodes, 0L * group) else share
+  if (overall < share / 2) list(0L * group, overall) else list(group, share)
 }
 
 # Scores' means vary with degree, and left in, that reads as dependence. Each
@@ -50,12 +58,14 @@ centring_share <- function(graph, nodes, group) {
   sum(unlist(pairs) / size) / length(nodes)
 }
 
+large_share <- 0.25
+
 # With nearly everyone in each ball, centring leaves nothing to estimate from.
 largest_share <- 0.9
 
 warn_ball_share <- function(population) {
   share <- population$share
-  if (share > 0.25) {
+  if (share > large_share) {
     unit <- if (population$graph$hops > 0) {
       sprintf("within %d hops of each participant", population$graph$hops)
     } else {

@@ -107,14 +107,12 @@ score_covariance <- function(population, score, drift, influence) {
   }
   pairs <- if (graph$hops > 0) sums$pairs else crossprod(rowsum(t(centred$centred), graph$cluster))
   dependent <- (pairs / (1 - population$share) + between) / n^2
-  if (graph$hops > 0) {
-    dependent <- independent + (dependent - independent) * few_balls_factor(population$share)
-  }
-  list(dependent = dependent, independent = independent)
+  excess <- (dependent - independent) * few_units_factor(population$share)
+  list(dependent = independent + excess, independent = independent)
 }
 
-# What dependence adds is estimated from only about 1 / share separate balls, so it is
-# scaled up as a t interval with that many degrees of freedom would be.
-few_balls_factor <- function(share) {
+# What dependence adds is estimated from only about 1 / share separate balls or
+# clusters, so it is scaled up as a t interval with that many degrees of freedom would be.
+few_units_factor <- function(share) {
   (stats::qt(0.975, max(1 / share, 3)) / stats::qnorm(0.975))^2
 }

@@ -24,7 +24,8 @@ A list of data frames, which prints as text:
 under the first.
 \item \code{cells}: for each treatment \code{t} and exposure \code{z}, the \code{count} of participants
 (within two bandwidths, if the exposure is continuous), their effective sample
-size \code{ess}, the \code{mean_weight}, which should be near 1, the \code{max_weight}, the
+size \code{ess}, the \code{mean_weight} before any rescaling, which should be near 1,
+the \code{max_weight}, the
 number whose propensity was \code{clipped}, and the share of everyone whose
 propensity is \code{below_floor}.
 \item \code{balance}: how far each cell's mean of each covariate is from everyone's, in
@@ -40,7 +41,8 @@ needs \code{1 / b_upper} to be at least the exposure's propensity, or the bound 
 have no width; other bounds are valid but may be loose. It is \code{NA} for a
 continuous exposure, and a sweep has no rows.
 \item \code{adjustments}: for each strength, the number of participants for whom the
-outcome's range stood in for a thin tail (\code{range_used}), and the numbers of
+outcome's range stood in for a thin tail or a sweep's poor overlap
+(\code{range_used}), and the numbers of
 cell bounds that were \code{widened} to contain a weaker strength's or \code{truncated} to
 the declared range.
 }

@@ -94,7 +94,8 @@ The default is exact where that exists.}
 
 \item{estimator}{\code{"orthogonal"}, or \code{"plugin"}, which trusts the outcome model
 and is for comparison. The plug-in has no valid variance of its own, so it
-borrows the orthogonal one, and its intervals ignore its bias.}
+borrows the orthogonal one, and its intervals ignore its bias. A sweep's
+other mappings are always estimated orthogonally.}
 
 \item{variance, hops}{\code{"network"} lets scores be dependent up to \code{hops} apart,
 by default twice the exposure's radius. \code{"cluster"}, the default if one is
@@ -135,8 +136,10 @@ they can move if that mapping is wrong by a stated amount.
 }
 \details{
 The bounds allow for a wrong mapping and for nothing else. They assume that
-the covariates account for confounding, that the ties are known, and that a
-missing outcome says nothing beyond the covariates, treatment and exposure.
+the covariates account for confounding, that the ties are known, and that an
+outcome is missing for reasons that the covariates, treatment and exposure explain.
+If some participants are not analysed, each cell's weights are rescaled to make up
+for them.
 }
 \examples{
 fit <- spill_bounds(

@@ -18,7 +18,7 @@ nothing <- learner_custom(function(x, y) 0, function(model, x) rep(0.5, nrow(x))
 
 expect_envelope <- function(misspec, exposures) {
   fit <- function(...) {
-    fit_larger(sick ~ x, propensity = 0.5, learners = nothing, variance = "iid", ...)
+    fit_larger(sick ~ x, propensity = 0.5, learners = nothing, variance = "iid", clip = 1e-9, ...)
   }
   sweep <- tidy(fit(misspec = misspec))
   each <- lapply(exposures, function(e) tidy(fit(exposure = e, misspec = misspec_higher_order(1))))
@@ -86,4 +86,39 @@ test_that("a pair that makes no sense is refused, with the pairs that do", {
   expect_refused(misspec_higher_order(0.5), "argument", "`gamma`")
   expect_refused(update(clean_fit, 0.1), "argument", "`misspec`")
   expect_output(print(misspec_radius(1:2)), "radius = 1, 2")
+})
+
+# Everyone names `degree` others, and the outcome jumps by 1 at the true cut-off.
+nomination_trial <- function(degree, p, cutoff, n = 6000) {
+  withr::local_seed(1)
+  from <- rep(seq_len(n), rep_len(degree, n))
+  to <- (from + sequence(rep_len(degree, n)) * 37 - 1) %% n + 1
+  t <- rbinom(n, 1, p)
+  y <- c(tapply(t[to], from, mean) >= cutoff) + rnorm(n, sd = 0.1)
+  list(people = data.frame(id = seq_len(n), t, y), ties = data.frame(from, to))
+}
+
+swept_spillover <- function(trial, eps, ...) {
+  misspec <- misspec_threshold(eps, "sweep")
+  fit <- fit_toy(trial$people, trial$ties, y ~ 1, misspec = misspec, direction = "out", ...)
+  subset(tidy(fit), estimand == "ASE")
+}
+
+test_that("a sweep holds the truth where the true mapping has poor overlap", {
+  effects <- swept_spillover(nomination_trial(c(4, 40), 0.4, 0.65), 0.15, propensity = 0.4)
+  expect_true(all(effects$conf.high > 1))
+})
+
+test_that("a sweep holds the truth when one arm loses more outcomes, and under the plug-in", {
+  trial <- nomination_trial(4, 0.5, 0.6)
+  expect_true(all(swept_spillover(trial, 0.1, estimator = "plugin")$conf.high > 1))
+  trial$people$y[trial$people$t == 1 & trial$people$id %% 3 > 0] <- NA
+  effects <- swept_spillover(trial, 0.1, propensity = 0.5)
+  expect_within(effects$upper, 1, 3 * effects$upper.se)
+})
+
+test_that("a radius ratio of one draws the warning too", {
+  graph <- withr::with_seed(1, igraph::sample_k_regular(300, 3))
+  misspec <- misspec_radius(2, "ratio")
+  expect_warned(fit_aloud(network = graph, propensity = 0.5, misspec = misspec), "zero_width", "%")
 })

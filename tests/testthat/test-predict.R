@@ -56,3 +56,10 @@ test_that("a thin subgroup is NA, with a warning", {
   groups <- expect_warned(predict(fit, by = "few"), "thin_cell", "1 of 2")
   expect_equal(is.na(groups$estimate), groups$few)
 })
+
+test_that("subgroups warn of rare outcomes and of few clusters", {
+  people <- transform(larger$people, village = id %% 6, rare = as.integer(y > 3))
+  fit <- fit_toy(people, larger$ties, rare ~ x, cluster = "village")
+  expect_warned(predict(fit, by = "group"), "rare_outcome", "3 of 3")
+  expect_warned(predict(fit, by = "village"), "variance", "6 of 6")
+})

@@ -34,13 +34,16 @@ test_that("the corrected sum covers under shared noise, and is never below indep
   expect_equal(network_variance(alternating, igraph::make_ring(300), 1), var(alternating) / 300)
 })
 
-test_that("the cluster variance matches sandwich's", {
+test_that("the cluster variance is sandwich's, with an allowance for few clusters", {
   skip_if_not_installed("sandwich")
   village <- (toy$people$id - 1) %/% 10
   people <- transform(toy$people, village = village, y = y + 3 * sin(village))
   fit <- fit_toy(people, cluster = "village")
   score <- score_split(new_engine(fit)$splits[[1]], fit, fit$misspec, NULL, 1:300)$score[1, ]
-  expect_equal(tidy(fit)$std.error[[1]]^2, c(sandwich::vcovCL(lm(score ~ 1), village)))
+  excess <- c(sandwich::vcovCL(lm(score ~ 1), village)) - var(score) / 300
+  expect_equal(
+    tidy(fit)$std.error[[1]]^2, var(score) / 300 + excess * (qt(0.975, 30) / qnorm(0.975))^2
+  )
 })
 
 test_that("nodes with a nominee in common are two hops apart", {
@@ -52,4 +55,11 @@ test_that("balls that hold much of the graph draw a warning", {
   expect_warned(update(clean_fit, hops = 3), "variance", "within 3 hops")
   whole <- expect_warned(update(clean_fit, hops = 20), "variance", "assume independence")
   expect_equal(tidy(whole)$std.error, tidy(update(clean_fit, variance = "iid"))$std.error)
+})
+
+test_that("cliques keep their dependence, though each is a degree of its own", {
+  sizes <- 31:60
+  graph <- igraph::disjoint_union(lapply(sizes, igraph::make_full_graph))
+  scores <- rep(rep(c(-1, 1), 15), sizes)
+  expect_gt(network_variance(scores, graph), pair_sum(scores, graph, 2))
 })
