@@ -8,9 +8,9 @@ abort_argument <- function(name, requirement, value) {
 describe_value <- function(x) {
   if (is.null(x)) {
     "NULL"
-  } else if (is.atomic(x) && length(x) > 0) {
-    some(x)
-  } else if (is.atomic(x)) {
+  } else if (is.atomic(x) && length(x) > 0 && (!is.object(x) || is.factor(x))) {
+    paste0(some(x), if (anyDuplicated(as.vector(x))) sprintf(" (%s)", n_of(length(x), "value")))
+  } else if (is.atomic(x) && length(x) == 0) {
     "an empty vector"
   } else {
     sprintf("an object of class %s", class(x)[[1]])

@@ -80,7 +80,7 @@ check_cells <- function(study, design, binary) {
   if (any(rare)) {
     warn(
       "rare_outcome",
-      "Intervals may be too narrow where a cell has under five events or non-events.",
+      "Intervals are rough, and were widened, where a cell has under five events or non-events.",
       i = sprintf(
         "Events: %s.",
         paste0(words[rare], " (", events[rare], " of ", count[rare], ")", collapse = "; ")

@@ -6,13 +6,31 @@ estimate_scenario <- function(engine, misspec, setting, population = engine$ever
   fit <- engine$fit
   parts <- lapply(engine$splits, function(split) {
     scored <- score_split(split, fit, misspec, setting, population$rows)
+    covariance <- score_covariance(population, scored$score, scored$drift, split$influence)
+    if (fit$settings$outcome$binary) {
+      covariance <- lapply(covariance, `+`, few_events_variance(scored, split, population$rows))
+    }
     c(
       list(mean = scored[[fit$settings$estimator]], range_used = scored$range_used),
-      score_covariance(population, scored$score, scored$drift, split$influence),
+      covariance,
       scenario_flags(scored, misspec, setting, population$rows, split$world)
     )
   })
   combine_splits(parts)
+}
+
+# With hardly any events, or non-events, the scores hardly vary however few there are
+# in the cell. Such a cell gets the variance of four more, at the bound's heavy weight.
+few_events_variance <- function(scored, split, rows) {
+  rare <- which(has_few_events(scored$members[rows, , drop = FALSE], split$y[rows]))
+  se <- numeric(ncol(scored$members))
+  for (cell in rare) {
+    size <- effective_size(scored$weight[rows, cell, drop = FALSE])
+    limit <- function(side) cell_column(as.matrix(scored$limits[[side]]), cell)[rows]
+    heavy <- ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
+    se[[cell]] <- mean(pmin(2 * heavy / size, 0.5))
+  }
+  diag(rep((se * diff(split$outcome$range))^2, 2))
 }
 
 scenario_flags <- function(scored, misspec, setting, rows, world) {

@@ -46,6 +46,14 @@
 #' @export
 tidy.spillbounds <- function(x, scale = c("difference", "ratio"), conf.level = NULL, ...) {
   fit <- open_fit(x, "x")
+  # Table-making packages pass arguments of their own, so this cannot be an error.
+  ignored <- setdiff(...names(), c("conf.int", "stringsAsFactors", "", NA))
+  if (length(ignored) > 0) {
+    warn(
+      "argument", sprintf("Ignored: %s.", toString(code(ignored))),
+      i = "`tidy()` takes `scale = \"ratio\"` and `conf.level`."
+    )
+  }
   bounds_table(
     fit$estimates, fit, fit$misspec, nobs(fit), fit$cells$ess, check_scale(scale, fit),
     check_level(conf.level %||% fit$settings$level)
@@ -100,6 +108,7 @@ nobs.spillbounds <- function(object, ...) {
 #' @rdname tidy.spillbounds
 #' @export
 confint.spillbounds <- function(object, parm, level = NULL, scale = c("difference", "ratio"), ...) {
+  check_no_dots(...)
   table <- tidy(object, scale, level)
   tail <- (1 - (level %||% object$settings$level)) / 2
   against <- ifelse(is.na(table$t_ref), "", sprintf(" vs (%d, %s)", table$t_ref, table$z_ref))

@@ -1,5 +1,5 @@
-# Treatments and outcomes. A label is read as "yes" only where no reader could
-# take it otherwise.
+# Yes-or-no columns. A label is read as "yes" only where no reader could take it
+# otherwise.
 
 yes_words <- c("1", "yes", "y", "true", "t")
 no_words <- c("0", "no", "n", "false", "f")
@@ -20,11 +20,23 @@ read_yes_no <- function(x) {
 affirmed_label <- function(labels) {
   word <- tolower(labels)
   negated <- word %in% control_words |
-    (sub("^(un|not|non|no)[ _-]?", "", word) == rev(word))
+    grepl("^(not|non|no)[ _-]", word) | sub("^(un|not|non|no)", "", word) == rev(word)
   if (sum(negated) == 1) labels[!negated]
 }
 
+# Is the larger of a labelled column's two values the one that means "no"?
+is_coded_backwards <- function(x) {
+  codes <- attr(x, "codes")
+  values <- if (!is.null(codes)) sort(unique(as.vector(x)))
+  labels <- names(codes)[match(values, codes)]
+  length(labels) == 2 && !anyNA(labels) &&
+    (tolower(labels[[2]]) %in% no_words || identical(affirmed_label(labels), labels[[1]]))
+}
+
 read_treatment <- function(x, name, treated) {
+  if (rlang::is_string(treated) && treated %in% names(attr(x, "codes"))) {
+    treated <- attr(x, "codes")[[treated]]
+  }
   value <- if (is_text(x)) clean_text(x) else as.vector(x)
   coded <- read_yes_no(x)
   labels <- sort(unique(value))
@@ -39,7 +51,7 @@ read_treatment <- function(x, name, treated) {
   }
   if (!is.null(treated)) {
     treated <- match_treated(treated, labels, name)
-  } else if (!is.null(coded)) {
+  } else if (!is.null(coded) && !is_coded_backwards(x)) {
     treated <- value[which.max(coded)]
   } else {
     treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort(
@@ -69,54 +81,4 @@ match_treated <- function(treated, labels, name) {
     ))
   }
   labels[[found]]
-}
-
-read_outcome <- function(x, name) {
-  if (!is.null(dim(x)) && NCOL(x) > 1) {
-    abort("outcome", sprintf("The outcome `%s` must be a single column.", name))
-  }
-  if (!is_text(x) && !is.logical(x)) {
-    return(as.double(x))
-  }
-  value <- if (is_text(x)) clean_text(x) else as.vector(x)
-  coded <- read_yes_no(x)
-  if (is.null(coded) && is.factor(x)) {
-    labels <- intersect(clean_text(levels(x)), stats::na.omit(value))
-    if (length(labels) == 2) {
-      coded <- as.integer(value == (affirmed_label(labels) %||% labels[[2]]))
-    }
-  }
-  if (is.null(coded)) {
-    check_not_numbers_as_text(as.character(x), name)
-    abort(
-      "outcome",
-      sprintf("The outcome `%s` must be a number or yes/no, but has %s.", name, some(value)),
-      i = "Say which value is the event, as in `I(status == \"ill\") ~ age`."
-    )
-  }
-  if (any(coded %in% 1)) {
-    note("The event is that `%s` is %s.", name, some(value[which.max(coded)]))
-  }
-  as.double(coded)
-}
-
-# `declared` is what is known of the range, and `ends` fills the rest in from the data.
-describe_outcome <- function(y, name, range) {
-  seen <- range(y)
-  if (seen[[1]] == seen[[2]]) {
-    abort("outcome", sprintf("The outcome `%s` is %s for everyone analysed.", name, some(seen)))
-  }
-  two_valued <- all(y %in% seen)
-  if (is.null(range)) {
-    range <- if (two_valued && all(seen == 0:1)) seen else c(-Inf, Inf)
-  }
-  range <- check_numbers(range, "outcome_range", infinite = TRUE)
-  if (length(range) != 2 || range[[1]] > seen[[1]] || range[[2]] < seen[[2]]) {
-    abort("outcome", sprintf(
-      "`outcome_range` must be two limits that contain `%s`, which runs from %s to %s.",
-      name, some(seen[[1]]), some(seen[[2]])
-    ))
-  }
-  ends <- ifelse(is.finite(range), range, seen)
-  list(declared = range, ends = ends, binary = two_valued && all(ends == seen))
 }

@@ -10,7 +10,7 @@ covariate_recipe <- function(model, data) {
     if (!rlang::is_call(variable, c("factor", "as.factor"))) {
       check_not_numbers_as_text(value, label)
     }
-    step <- if (is_text(value)) category_step(value) else number_step(value)
+    step <- if (is_text(value)) category_step(value, label) else number_step(value)
     c(list(label = label, call = stats::makepredictcall(value, variable)), step)
   })
   gaps <- Filter(function(step) step$missing > 0, steps)
@@ -23,9 +23,20 @@ covariate_recipe <- function(model, data) {
   recipe
 }
 
-category_step <- function(value) {
+category_step <- function(value, label) {
   text <- clean_text(value)
   levels <- sort(unique(text), method = "radix")
+  if (length(levels) > max(20, length(text) / 2)) {
+    abort(
+      "text_number",
+      sprintf(
+        "`%s` is text with %s, too many to adjust for.", label, n_of(length(levels), "value")
+      ),
+      x = sprintf("They include %s.", some(levels)),
+      i = "Convert it to numbers or dates, merge its values, or leave it out."
+    )
+  }
+  note_letter_case(levels, label)
   levels <- union(levels, if (anyNA(text)) missing_level)
   list(levels = levels, missing = sum(is.na(text)), width = length(levels))
 }

@@ -38,7 +38,8 @@ edge_columns <- function(edges) {
   }
   ends <- names(edges)[1:2]
   plain <- tolower(sub("^(X\\.U\\.FEFF|\u00ef\\.|X\\.\\.)?\\.?\ufeff?", "", names(edges)))
-  for (pair in list(c("from", "to"), c("source", "target"), c("ego", "alter"))) {
+  plain <- sub("[ ._]?id$", "", plain)
+  for (pair in end_names) {
     if (all(pair %in% plain)) {
       ends <- names(edges)[match(pair, plain)]
       check_not_wide(edges, ends, by_values = FALSE)
@@ -47,9 +48,22 @@ edge_columns <- function(edges) {
   }
   if (ncol(edges) > 2) {
     check_not_wide(edges, ends, by_values = TRUE)
-    note("Ties were read from the columns `%s` and `%s` of `network`.", ends[[1]], ends[[2]])
   }
+  note("Each row of `network` was read as a tie from `%s` to `%s`.", ends[[1]], ends[[2]])
   ends
+}
+
+end_names <- list(
+  c("from", "to"), c("source", "target"), c("ego", "alter"), c("sender", "receiver")
+)
+
+note_zero_ties <- function(attributes) {
+  for (name in names(attributes)[tolower(names(attributes)) %in% c("weight", "freq", "tie")]) {
+    zeros <- sum(attributes[[name]] %in% 0)
+    if (zeros > 0) {
+      note("`%s` is 0 for %s. Remove them if that means no tie.", name, n_of(zeros, "tie"))
+    }
+  }
 }
 
 check_not_wide <- function(edges, ends, by_values) {

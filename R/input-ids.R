@@ -22,7 +22,7 @@ id_key <- function(x) {
   }
   key <- clean_text(x)
   # R writes 100000 as 1e+05, and igraph keeps that as the vertex's name.
-  printed <- grepl("^[1-9](\\.[0-9]+)?e\\+(0[0-9]|1[0-5])$", key, perl = TRUE)
+  printed <- grepl("^[1-9](\\.[0-9]+)?[eE]\\+(0[0-9]|1[0-5])$", key, perl = TRUE)
   replace(key, printed, sprintf("%.0f", as.numeric(key[printed])))
 }
 
@@ -65,6 +65,9 @@ match_ids <- function(x, ids) {
     return(match(x, ids))
   }
   distinct <- unique(x)
+  if (is.numeric(x)) {
+    check_numbers_tell_apart(distinct, ids)
+  }
   key <- id_key(distinct)
   own <- id_key(ids)
   row <- match(key, own)
@@ -73,6 +76,18 @@ match_ids <- function(x, ids) {
     row[open] <- match_loosely(key[open], own)
   }
   row[match(x, distinct)]
+}
+
+# Read as numbers, "1.1" and "1.10" are one id.
+check_numbers_tell_apart <- function(numbers, ids) {
+  value <- suppressWarnings(as.numeric(ids))
+  shared <- intersect(value[duplicated(value, incomparables = NA)], numbers)
+  if (length(shared) > 0) {
+    abort_ambiguous(sprintf(
+      "The network's id %s was read as a number, and could be any of %s in `data`.",
+      some(shared[[1]]), some(ids[value %in% shared[[1]]])
+    ))
+  }
 }
 
 match_loosely <- function(key, own) {

@@ -59,7 +59,7 @@ match_edge_list <- function(network, ids, id) {
   open <- which(is.na(from) | is.na(to))
   blank[open] <- is.na(id_key(network$from[open])) | is.na(id_key(network$to[open]))
   if (all(blank)) {
-    abort_no_ties()
+    abort("network", "`network` has no ties with both ends. Check that it was read correctly.")
   }
   found <- sum(tabulate(from, length(ids)) + tabulate(to, length(ids)) > 0)
   check_most_match(

@@ -17,8 +17,10 @@ read_network.default <- function(network) {
 new_network <- function(from, to, directed, attributes = list(), size = NULL, names = NULL,
                         vertices = list()) {
   attributes <- Filter(is.numeric, lapply(attributes, plain_column))
+  note_zero_ties(attributes)
   list(
-    from = from, to = to, directed = directed, attributes = lapply(attributes, as.double),
+    from = from, to = to, directed = directed,
+    attributes = lapply(attributes, function(x) replace(as.double(x), is.na(x), NA)),
     size = size, names = names, vertices = vertices
   )
 }

@@ -94,6 +94,9 @@ read_cluster <- function(data, name) {
       i = "Fill it in, or give each of them a cluster of their own."
     )
   }
+  if (is.character(label)) {
+    note_letter_case(unique(label), name)
+  }
   match(label, unique(label))
 }
 

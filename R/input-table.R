@@ -33,7 +33,8 @@ plain_column <- function(x) {
   }
 }
 
-# SPSS files mark some codes as missing without making them NA.
+# SPSS files mark some codes as missing without making them NA. The labels are
+# kept only to catch a yes-or-no column that is coded backwards.
 unlabel <- function(x) {
   value <- as.vector(unclass(x))
   missing <- value %in% attr(x, "na_values")
@@ -41,32 +42,7 @@ unlabel <- function(x) {
   if (!is.null(range)) {
     missing <- missing | (value >= range[[1]] & value <= range[[2]]) %in% TRUE
   }
-  replace(value, missing, NA)
-}
-
-# Bytes that are not UTF-8 are what Windows writes for Western European text.
-as_utf8 <- function(x) {
-  invalid <- !validUTF8(x) & Encoding(x) != "latin1"
-  x[invalid] <- iconv(x[invalid], "CP1252", "UTF-8", sub = "byte")
-  unmarked <- Encoding(x) %in% c("unknown", "bytes")
-  Encoding(x[unmarked & validUTF8(x)]) <- "UTF-8"
-  enc2utf8(x)
-}
-
-# One encoding, no stray spaces, and NA for what is blank.
-clean_text <- function(x) {
-  x <- as.character(x)
-  odd <- which(grepl("[^!-~]", x, perl = TRUE, useBytes = TRUE))
-  if (length(odd) > 0) {
-    distinct <- unique(x[odd])
-    text <- utf8::utf8_normalize(as_utf8(distinct))
-    x[odd] <- trimws(text, whitespace = "[\\h\\v\ufeff\u200b]")[match(x[odd], distinct)]
-  }
-  replace(x, !nzchar(x), NA)
-}
-
-is_text <- function(x) {
-  is.character(x) || is.factor(x)
+  structure(replace(value, missing, NA), codes = attr(x, "labels", exact = TRUE))
 }
 
 empty_rows <- function(data) {
@@ -94,7 +70,19 @@ column <- function(data, name, role, table = "data") {
   if (!is.atomic(x) || is.complex(x) || is.raw(x)) {
     abort("column", sprintf("`%s` must hold numbers or text, not a %s.", name, typeof(x)))
   }
+  if (NCOL(x) > 1 && role != "formula") {
+    abort("column", sprintf("`%s` must be a single column, not a matrix.", name))
+  }
   check_not_infinite(x, name)
+}
+
+# Forces an argument that names columns, which newcomers often leave unquoted.
+quoted <- function(x, name) {
+  if (!missing(x)) {
+    tryCatch(x, error = function(cnd) {
+      abort("argument", sprintf("`%s` takes a column's name in quotes.", name), parent = cnd)
+    })
+  }
 }
 
 check_not_infinite <- function(x, name) {
@@ -119,7 +107,12 @@ suggest_column <- function(name, names) {
   if (length(names) == 1) {
     return(one_column_hint(names))
   }
-  sprintf("Did you mean `%s`?", names[[which.min(utils::adist(name, bare, ignore.case = TRUE))]])
+  distance <- utils::adist(name, bare, ignore.case = TRUE)[1, ]
+  contains <- grepl(tolower(name), tolower(bare), fixed = TRUE) & nchar(name) > 1
+  if (min(distance) > (nchar(name) + 1) / 2 && !any(contains)) {
+    return(sprintf("Its columns are %s.", some(names, 8)))
+  }
+  sprintf("Did you mean `%s`?", names[[which.min(pmin(distance, ifelse(contains, 2.5, Inf)))]])
 }
 
 one_column_hint <- function(name) {
@@ -127,31 +120,4 @@ one_column_hint <- function(name) {
     "Its only column is `%s`. If the file separates values with semicolons or tabs,",
     "read it with `read.csv2()` or `read.delim()`."
   ), name)
-}
-
-# Numbers that were read as text would otherwise become a category each.
-check_not_numbers_as_text <- function(x, name) {
-  if (!is_text(x)) {
-    return(x)
-  }
-  text <- stats::na.omit(clean_text(unique(x)))
-  if (length(text) > 12 && all(grepl("^[0-9]{1,4}([-/.][0-9]{1,4}){2}([ T][0-9:]+Z?)?$", text))) {
-    abort(
-      "text_number", sprintf("`%s` holds dates that were read as text: %s.", name, some(text)),
-      i = "Convert it with `as.Date()`, giving the `format`."
-    )
-  }
-  number_like <- grepl("^[-+<>\u2212]?[ \u00a0\u202f0-9.,']*[0-9][ %]*([eE][-+]?[0-9]+)?$", text)
-  # A factor is a declared set of categories, unless a reader made it from text.
-  declared <- is.factor(x) && (length(text) <= 12 || all(grepl("^[0-9]+$", text)))
-  if (declared || length(text) == 0 || mean(number_like) <= 0.5) {
-    return(x)
-  }
-  unreadable <- text[is.na(suppressWarnings(as.numeric(text)))]
-  abort(
-    "text_number", sprintf("`%s` holds numbers that were read as text.", name),
-    x = sprintf("It has values such as %s.", some(c(unreadable, text))),
-    i = "Make it numeric: see `dec` and `na.strings` in `read.csv()`.",
-    i = "If they are category codes, convert the column with `factor()`."
-  )
 }

@@ -83,7 +83,8 @@ tie_weights <- function(graph, name) {
   if (is.null(weights)) {
     abort(
       "weights", sprintf("The ties have no numeric attribute `%s`.", name),
-      i = if (length(graph$attributes) > 0) sprintf("They have %s.", some(names(graph$attributes)))
+      i = if (length(graph$attributes) > 0) sprintf("They have %s.", some(names(graph$attributes))),
+      i = "If it was read as text, make it numeric: see `dec` and `na.strings` in `read.csv()`."
     )
   }
   if (any(is.nan(weights))) {

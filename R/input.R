@@ -7,8 +7,9 @@
 #' @section Networks:
 #' * An igraph or tidygraph, or a statnet network.
 #' * An edge list: a data frame with columns `from` and `to` (or `source` and `target`,
-#'   or `ego` and `alter`), or else with the ids in its first two columns. For a column
-#'   for each nomination, see [edges_from_nominations()].
+#'   `ego` and `alter`, or `sender` and `receiver`), or else with the ids in its first two
+#'   columns. Every row is a tie. For a column for each nomination, see
+#'   [edges_from_nominations()].
 #' * An adjacency matrix, dense or sparse. Any entry but 0 is a tie from the row to the
 #'   column, and one triangle is enough for an undirected network.
 #'
@@ -31,9 +32,9 @@
 #' * A missing or blank covariate is filled in with the median, or a level of its own,
 #'   beside an indicator. Dates count as numbers.
 #' * Labelled columns from haven count as their plain values, and SPSS user-missing
-#'   codes as missing.
-#' * Numbers that were read as text, and infinite values, are errors. Rows that are
-#'   wholly empty are dropped.
+#'   codes as missing. Yes-or-no labels that run against the codes are an error.
+#' * Numbers or dates that were read as text, text with a different value in most rows,
+#'   and infinite values are errors. Rows that are wholly empty are dropped.
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |

@@ -23,7 +23,7 @@ learner_boost <- function(rounds = 1000, depth = 3, rate = 0.1) {
   new_learner(
     "learner_boost", "gradient boosting",
     rounds = check_count(rounds, "rounds"), depth = check_count(depth, "depth", max = 16),
-    rate = check_fraction(rate, "rate")
+    rate = check_fraction(rate, "rate"), fewest_rows = 40
   )
 }
 

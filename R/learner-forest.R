@@ -27,7 +27,7 @@ learner_forest <- function(trees = 200, min_node_size = NULL) {
   need_package("ranger", "`learner_forest()`")
   new_learner(
     "learner_forest", "random forests",
-    trees = check_count(trees, "trees", max = 1e4),
+    trees = check_count(trees, "trees", max = 1e4), fewest_rows = 40,
     min_node_size = if (!is.null(min_node_size)) check_count(min_node_size, "min_node_size")
   )
 }

@@ -46,9 +46,15 @@ cell_columns <- function(x) {
   intersect(c(".treatment", ".exposure"), names(x))
 }
 
-# With nothing to learn from, every learner is the mean.
-learner_for <- function(learner, x) {
-  if (ncol(x) == 0) learner_glm() else learner
+learner_for <- function(learner, columns, rows) {
+  too_few <- rows < (learner$fewest_rows %||% 0)
+  if (too_few) {
+    note(
+      "With only %s to learn from, a linear model replaced %s.", n_of(rows, "row"), learner$label
+    )
+  }
+  # With no columns, every learner is the mean.
+  if (columns == 0 || too_few) learner_glm() else learner
 }
 
 response_unit <- function(learner, y, task) {

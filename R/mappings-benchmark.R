@@ -48,7 +48,12 @@ benchmark_mappings <- function(fit, ...) {
 reclassified <- function(fit, eps = NULL) {
   fit <- open_fit(fit)
   design <- fit$design
-  settle_misspec(misspec_threshold(0), fit$study, design, fit$settings)
+  if (!is_plain_threshold(design$exposure)) {
+    abort(
+      "pair", "`reclassified()` needs a fit with an unweighted threshold exposure.",
+      i = "`benchmark_mappings()` counts those whom any other mapping reclassifies."
+    )
+  }
   own <- if (inherits(fit$misspec, "misspec_threshold")) fit$misspec
   eps <- check_numbers(eps %||% (own %||% default_misspec(design$exposure))$strength, "eps", 0)
   check_eps(eps, design$exposure)

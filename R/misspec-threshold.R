@@ -39,6 +39,10 @@ misspec_threshold <- function(eps, model = c("trim", "ratio", "sweep")) {
   )
 }
 
+is_plain_threshold <- function(exposure) {
+  inherits(exposure, "exposure_threshold") && exposure$counted
+}
+
 widest_eps <- function(exposure) {
   min(exposure$cutoff, 1 - exposure$cutoff)
 }
@@ -54,7 +58,7 @@ check_eps <- function(eps, exposure) {
 
 #' @export
 settle_misspec.misspec_threshold <- function(misspec, study, design, settings) {
-  if (!inherits(design$exposure, "exposure_threshold") || !design$exposure$counted) {
+  if (!is_plain_threshold(design$exposure)) {
     abort_pair("`misspec_threshold()` needs an unweighted threshold exposure.")
   }
   check_eps(misspec$strength, design$exposure)

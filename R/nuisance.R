@@ -22,10 +22,10 @@ assign_folds <- function(study, folds) {
     abort(
       "folds",
       sprintf(
-        "%d folds need as many %s, but there are %d to analyse.",
+        "%d folds need as many %s, but the analysis has %d.",
         folds, if (is.null(study$cluster)) "participants" else "clusters", sum(analysed)
       ),
-      i = "Use fewer `folds`."
+      i = if (sum(analysed) > 1) "Use fewer `folds`."
     )
   }
   place <- order(order(!analysed, sample.int(max(unit))))
@@ -55,7 +55,7 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
       i = "They must fall into at least two folds. Choose commoner levels."
     )
   }
-  learner <- learner_for(learner, x)
+  learner <- learner_for(learner, ncol(x), length(usable))
   unit <- response_unit(learner, y[usable], task)
   job <- list(
     learner = learner, x = x, fold = fold, folds = folds, task = task, at = at,

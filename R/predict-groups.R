@@ -54,7 +54,7 @@ warn_groups <- function(engine, populations, tables) {
   )
   warn_some(
     "rare_outcome", engine$fit$settings$outcome$binary & vapply(populations, rare, TRUE),
-    "a cell has under five events or non-events, so intervals may be too narrow"
+    "a cell has under five events or non-events, so intervals are rough and were widened"
   )
   warn_some(
     "variance", vapply(populations, `[[`, 0, "share") > large_share,

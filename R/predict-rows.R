@@ -6,9 +6,7 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   } else {
     plain_table(newdata, "newdata")
   }
-  for (name in recipe$columns) {
-    column(newdata, name, "formula", "newdata")
-  }
+  check_newdata(newdata, fit)
   contrasts <- contrast_table(fit$design$z)
   all_ends <- contrast_ends(contrasts)
   keep <- which(contrasts$estimand %in% wanted)
@@ -38,6 +36,22 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   )
   row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
   label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
+}
+
+check_newdata <- function(newdata, fit) {
+  is_outside <- function(name) {
+    new <- column(newdata, name, "formula", "newdata")
+    seen <- stats::na.omit(fit$study$data[[name]][fit$design$rows])
+    is.numeric(new) && is.numeric(seen) && is.null(dim(new)) && length(seen) > 0 &&
+      any(abs(new - mean(range(seen))) > 0.6 * diff(range(seen)), na.rm = TRUE)
+  }
+  outside <- Filter(is_outside, fit$study$recipe$columns)
+  if (length(outside) > 0) {
+    warn("extrapolation", sprintf(
+      "`newdata` goes well beyond the values analysed in %s, so those rows are extrapolated.",
+      and_list(code(outside))
+    ))
+  }
 }
 
 # Scores averaged over splits. Where the data say nothing of a cell, `fixed` holds
@@ -78,7 +92,7 @@ regress_end <- function(scored, a, b, regress, fit) {
 second_stage <- function(engine, new) {
   fit <- engine$fit
   x <- own_features(take_rows(fit$study$covariates, fit$design$rows))
-  learner <- learner_for(fit$settings$learners$second_stage, x)
+  learner <- learner_for(fit$settings$learners$second_stage, ncol(x), nrow(x))
   prepared <- prepare_learner(learner, x, rep(1L, nrow(x)))
   has_errors <- inherits(learner, "learner_additive") && fit$settings$estimator == "orthogonal"
   errors <- if (has_errors) sandwich_errors(prepared, new, engine$everyone)

@@ -37,6 +37,7 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
                                 estimand = c("CAPO", "IDE", "ISE", "IOE"), strength = NULL,
                                 scale = c("difference", "ratio")) {
   check_no_dots(...)
+  by <- quoted(by, "by")
   fit <- open_fit(object, "object")
   check_choices(estimand, "estimand", conditional_names)
   scale <- check_scale(scale, fit)

@@ -111,8 +111,9 @@ node_levels <- function(z, exposure) {
 }
 
 node_list <- function(p, name, fewest = 1) {
+  is_vector <- function(x) is.numeric(x) && sum(dim(x) > 1) < 2
   nodes <- if (!missing(p) && is.list(p)) p else if (!missing(p)) list(p)
-  if (length(nodes) == 0 || !all(vapply(nodes, is.numeric, TRUE)) || any(lengths(nodes) < fewest)) {
+  if (length(nodes) == 0 || !all(vapply(nodes, is_vector, TRUE)) || any(lengths(nodes) < fewest)) {
     abort_argument(name, "one node's neighbour propensities, or a list of them", p)
   }
   check_limit(max(lengths(nodes)), "neighbours", "The largest number of neighbours", NULL)

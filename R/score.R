@@ -72,7 +72,8 @@ score_limits <- function(split, rows, limits = NULL, nudged = NULL) {
   list(
     score = result$score, orthogonal = total[, 1] / length(rows),
     plugin = total[, 2] / length(rows), drift = total[, 3] / nudge_size,
-    range_used = result$total[[length(result$total)]], limits = limits, members = split$members
+    range_used = result$total[[length(result$total)]], limits = limits, members = split$members,
+    weight = split$weight
   )
 }
 

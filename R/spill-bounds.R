@@ -110,8 +110,9 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   }
   exposure <- check_exposure(exposure)
   roles <- list(
-    treatment = check_string(treatment, "treatment"), treated = treated, id = id,
-    cluster = cluster, propensity = propensity, exposure = exposure[["column"]]
+    treatment = check_string(quoted(treatment, "treatment"), "treatment"), treated = treated,
+    id = quoted(id, "id"), cluster = quoted(cluster, "cluster"),
+    propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]]
   )
   settings <- c(
     read_inference(estimator, variance, hops %||% (2 * exposure$radius), level, !is.null(cluster)),

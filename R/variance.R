@@ -22,11 +22,11 @@
 #' c(network = network_variance(shared, ring), independent = var(shared) / 200)
 #' @export
 network_variance <- function(scores, network, hops = 2, correct = TRUE, threads = NULL) {
-  network <- read_network(network)
+  network <- read_network(if (!missing(network)) network)
   if (is.null(network$size) || network$size < 2) {
     abort("network", "`network` must be a graph or an adjacency matrix, with two or more vertices.")
   }
-  if (NROW(scores) != network$size) {
+  if (missing(scores) || NROW(scores) != network$size) {
     abort("argument", sprintf("`scores` must have a row for each of %d vertices.", network$size))
   }
   score <- t(matrix(check_numbers(scores, "scores"), network$size))

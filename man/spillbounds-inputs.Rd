@@ -13,8 +13,9 @@ cause. Whatever is dropped or recoded is counted in the message at fit time and 
 \itemize{
 \item An igraph or tidygraph, or a statnet network.
 \item An edge list: a data frame with columns \code{from} and \code{to} (or \code{source} and \code{target},
-or \code{ego} and \code{alter}), or else with the ids in its first two columns. For a column
-for each nomination, see \code{\link[=edges_from_nominations]{edges_from_nominations()}}.
+\code{ego} and \code{alter}, or \code{sender} and \code{receiver}), or else with the ids in its first two
+columns. Every row is a tie. For a column for each nomination, see
+\code{\link[=edges_from_nominations]{edges_from_nominations()}}.
 \item An adjacency matrix, dense or sparse. Any entry but 0 is a tie from the row to the
 column, and one triangle is enough for an undirected network.
 }
@@ -43,9 +44,9 @@ outcome is missing is not analysed, but is still a neighbour.
 \item A missing or blank covariate is filled in with the median, or a level of its own,
 beside an indicator. Dates count as numbers.
 \item Labelled columns from haven count as their plain values, and SPSS user-missing
-codes as missing.
-\item Numbers that were read as text, and infinite values, are errors. Rows that are
-wholly empty are dropped.
+codes as missing. Yes-or-no labels that run against the codes are an error.
+\item Numbers or dates that were read as text, text with a different value in most rows,
+and infinite values are errors. Rows that are wholly empty are dropped.
 }
 }
 

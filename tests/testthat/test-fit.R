@@ -17,6 +17,7 @@ test_that("the usual generics work", {
   expect_equal(glance(clean_fit)[c("nobs", "model")], data.frame(nobs = 300L, model = "trim"))
   expect_equal(unname(confint(clean_fit)), cbind(clean$conf.low, clean$conf.high))
   expect_equal(colnames(confint(clean_fit, "ADE", level = 0.9)), c("5 %", "95 %"))
+  expect_warned(tidy(clean_fit, exponentiate = TRUE), "argument", "`exponentiate`")
   expect_refused(confint(clean_fit, "ATE"), "argument", "`parm`")
 })
 

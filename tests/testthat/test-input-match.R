@@ -82,3 +82,8 @@ test_that("a vertex named NA is an ordinary node", {
   graph <- igraph::set_vertex_attr(unnamed(), "name", value = ids)
   expect_clean(with_column("id", ids), graph)
 })
+
+test_that("ids that collide when read as numbers are an error", {
+  ids <- paste0(rep(1:15, each = 20), ".", 1:20)
+  expect_refused(fit_ids(ids, as.numeric(ids)), "id", "read as a number")
+})

@@ -88,3 +88,11 @@ test_that("a network with no ties is an error", {
   expect_refused(fit_toy(network = igraph::make_empty_graph(300)), "network", "no ties")
   expect_refused(fit_toy(network = "contacts.csv"), "argument", "`network`")
 })
+
+test_that("the ends of a tie are found by name, or the reading is stated", {
+  reversed <- setNames(toy$ties[2:1], c("to_id", "from_id"))
+  expect_same_table(fit_toy(network = reversed, direction = "out"), fit_toy(direction = "out"))
+  expect_text(fit_message(network = setNames(toy$ties, c("a", "b"))), "from `a` to `b`")
+  weighted <- cbind(toy$ties, weight = as.double(seq_len(nrow(toy$ties)) > 5))
+  expect_text(fit_message(network = weighted), "`weight` is 0 for 5 ties")
+})

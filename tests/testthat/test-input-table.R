@@ -153,3 +153,29 @@ test_that("the outcome's units and origin do not matter", {
     expect_within((table$conf.high - change[[2]] * means) / change[[1]], clean$conf.high, 1e-5)
   }
 })
+
+test_that("labels that contradict the codes are never guessed at", {
+  skip_if_not_installed("haven")
+  backwards <- function(x) haven::labelled(1 - x, c(Yes = 0, No = 1))
+  people <- transform(toy$people, t = backwards(t))
+  expect_refused(fit_toy(people), "treatment", "`treated = ")
+  expect_clean(people, treated = "Yes")
+  expect_refused(fit_toy(with_column("y", backwards(toy$people$sick))), "outcome", "`I(y == 0)")
+  expect_text(fit_message(with_column("y", 2 - toy$people$sick)), "only the values 1, 2")
+})
+
+test_that("amounts, dates and labels unique to each row never become a factor", {
+  day <- format(as.Date("2020-01-01") + 1:300 %% 40)
+  forms <- list(
+    paste(1:300 %% 40, "kg"), paste0("$", 1:300 %% 40), replace(day, 1, "unknown"),
+    paste0(1:300 %% 28 + 1, "-Jan-2020"), paste0("name", 1:300)
+  )
+  for (text in forms) expect_refused(fit_toy(with_column("x", text)), "text_number", "`x`")
+  bands <- c(a = "30-60", b = "<30", c = ">60")[toy$people$group]
+  expect_same_table(fit_toy(with_column("x", bands)), fit_toy(formula = y ~ group))
+  expect_text(fit_message(with_column("x", c("f", "F", "m"))), "differ only in case")
+})
+
+test_that("an unquoted column name is explained", {
+  expect_refused(fit_toy(cluster = village), "argument", "`cluster`", "in quotes")
+})

@@ -33,3 +33,11 @@ test_that("a denominator that could be zero gives an infinite limit, not NaN", {
   table <- effect_rows(tidy(update(vaccine_fit, anything), scale = "ratio"))
   expect_true(all(table$conf.high == Inf & table$conf.low == 0))
 })
+
+test_that("a cell with no events gets an interval no shorter than the exact binomial one", {
+  people <- transform(toy$people, sick = sick * (1 - t))
+  fit <- expect_warned(fit_aloud(people, formula = sick ~ x), "rare_outcome", "0 of")
+  exact <- 1 - 0.025^(1 / diagnose(fit)$cells$count[3:4])
+  expect_within(table_at(fit, 0)$conf.high[3:4] / exact, 1.25, 0.25)
+  expect_equal(table_at(fit, 0, "ratio")$conf.high[[8]], Inf)
+})

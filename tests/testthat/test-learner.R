@@ -115,3 +115,9 @@ test_that("a custom learner's output is checked", {
   expect_refused(fit_toy(learners = list(outcomes = learner_gam())), "argument", "`learners`")
   expect_output(print(learner_glm()), "linear")
 })
+
+test_that("too few rows for a forest get a linear model, with a word", {
+  skip_if_not_installed("ranger")
+  people <- with_column("y", replace(toy$people$y, -(1:20), NA))
+  expect_text(fit_message(people, learners = learner_forest(10)), "replaced random forests")
+})

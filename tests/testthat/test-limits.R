@@ -17,8 +17,8 @@ test_that("work that would not fit is refused before any learner runs", {
   expect_refused(fit(subset = -1, misspec = misspec_radius(2)), "limit", "within 2 steps")
   expect_refused(fit_toy(exposure = exposure_count(), z = 0:5000), "limit", "5,001", "50")
   expect_refused(misspec_threshold(0:5000 / 1e4), "limit", "1,000")
-  people <- with_column("name", paste0("p", 1:1500), larger$people)
-  expect_refused(fit_toy(people, larger$ties, y ~ name), "limit", "`name`")
+  people <- transform(huge$people, street = paste0("s", id %% 2000))
+  expect_refused(fit_toy(people, huge$ties, y ~ street), "limit", "`street`")
 })
 
 test_that("a hub within the limits gives finite bounds", {

@@ -19,7 +19,7 @@ test_that("conditional bounds follow the closed form", {
 test_that("lower never exceeds upper, even far from the data", {
   far <- data.frame(x = c(-50, 0, 50))
   for (misspec in list(misspec_threshold(c(0.01, 0.2)), misspec_threshold(0.03, "sweep"))) {
-    each <- predict(quietly(update(clean_fit, misspec)), far)
+    each <- expect_warned(predict(quietly(update(clean_fit, misspec)), far), "extrapolation", "`x`")
     expect_setequal(each$estimand, c("CAPO", "IDE", "ISE", "IOE"))
     expect_ordered(each)
   }
