@@ -2,12 +2,13 @@
 
 #include <math.h>
 
+static const double STEPS_PER_VISIT = 2; /* each one is likely to miss the cache */
+
 sb_len sb_graph_scratch(const sb_graph *graph) { return 2 * graph->shape.rows + 1; }
 
 sb_len sb_graph_grain(const sb_graph *graph, int radius) {
   const double ties = graph->shape.start[graph->shape.rows];
-  /* Few nodes come near the worst case, so it is discounted. */
-  return sb_grain(fmin(pow(graph->shape.longest, radius), ties) / 8);
+  return sb_grain(STEPS_PER_VISIT * fmin(pow(graph->shape.longest, radius), ties));
 }
 
 int sb_ball(const sb_graph *graph, int centre, int radius, int *scratch, const int **ball) {

@@ -27,9 +27,13 @@ test_that("the corrected sum covers under shared noise, and is never below indep
   graph <- igraph::sample_gnm(300, 900)
   shares <- as.matrix(igraph::as_adjacency_matrix(graph)) + diag(300)
   scores <- shares %*% matrix(rnorm(300 * 1500), 300)
-  coverage <- function(...) mean(colMeans(scores)^2 < 1.96^2 * network_variance(scores, graph, ...))
-  expect_within(coverage(), 0.95, 0.02)
-  expect_lt(coverage(correct = FALSE), 0.92)
+  true <- sum(colSums(shares)^2) / 300^2
+  independent <- sum(shares^2) / 300^2
+  allowance <- (qt(0.975, 300 / mean(igraph::ego_size(graph, 2))) / qnorm(0.975))^2
+  variance <- network_variance(scores, graph)
+  expect_within(mean(variance) / (independent + (true - independent) * allowance), 1, 0.07)
+  expect_gt(mean(colMeans(scores)^2 < 1.96^2 * variance), 0.94)
+  expect_lt(mean(network_variance(scores, graph, correct = FALSE)) / true, 0.9)
   alternating <- rep(c(-1, 1), 150)
   expect_equal(network_variance(alternating, igraph::make_ring(300), 1), var(alternating) / 300)
 })
