@@ -56,15 +56,27 @@ by_group <- function(results, columns, summarise) {
 
 covers <- function(low, high, value) mean((low <= value & value <= high) %in% TRUE)
 
-# The targets are the means over runs, since the intervals are for the population
-# from which networks and covariates are drawn.
 coverage <- function() {
-  designs <- grid(
+  cover(grid(
     setting = settings, outcome = c("continuous", "binary"), noise = c("independent", "shared"),
     n = c(1000, 6000)
-  )
+  ))
+}
+
+# Weights that are less wrong, so that few tails are too thin to learn.
+mild <- function() {
+  noise <- c("independent", "shared")
+  cover(grid(setting = "weights", outcome = "continuous", noise = noise, n = 1000), eps = 0.01)
+}
+
+# The targets are the means over runs, since the intervals are for the population
+# from which networks and covariates are drawn.
+cover <- function(designs, eps = 0.03) {
   one <- function(design, seed) {
-    study <- draw(design$setting, design$n, seed, outcome = design$outcome, noise = design$noise)
+    study <- draw(
+      design$setting, design$n, seed,
+      outcome = design$outcome, noise = design$noise, eps = eps
+    )
     fit <- fit_study(study, -seed)
     cbind(beside_truth(fit, study), thin = max(diagnose(fit)$adjustments$range_used) / nobs(fit))
   }
@@ -220,7 +232,7 @@ failures <- function() {
   experiment(designs, 1, one, function(x) x[1, ])
 }
 
-parts <- c("coverage", "validity", "convergence", "width", "robustness", "failures")
+parts <- c("coverage", "mild", "validity", "convergence", "width", "robustness", "failures")
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)
 future::plan(future::multisession, workers = as.integer(option("workers", 2)))
