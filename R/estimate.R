@@ -6,7 +6,11 @@ estimate_scenario <- function(engine, misspec, setting, population = engine$ever
   fit <- engine$fit
   parts <- lapply(engine$splits, function(split) {
     scored <- score_split(split, fit, misspec, setting, population$rows)
-    covariance <- score_covariance(population, scored$score, scored$drift, split$influence)
+    score <- scored$score
+    if (!is.null(split$slope_noise)) {
+      score <- score + split$slope_noise[rep(seq_len(nrow(score) / 2), 2), population$rows]
+    }
+    covariance <- score_covariance(population, score, scored$drift, split$influence)
     if (fit$settings$outcome$binary) {
       covariance <- lapply(covariance, `+`, few_events_variance(scored, split, population$rows))
     }

@@ -21,10 +21,27 @@ new_split <- function(nuisance, fit, threads) {
     outcome = complete_outcome(nuisance$outcome, fit$settings$outcome$ends),
     influence = numeric(length(study$t))
   )
+  if (design$exposure$continuous) {
+    split$slope_noise <- slope_noise(split, design, study$t[design$rows])
+  }
   if (is.null(study$propensity) && design$exposure$counted) {
     split[c("nudged", "influence")] <- nudge_world(split$world)
   }
   split
+}
+
+# A kernel's weights lean toward common exposures, and the outcome model's slope carries
+# the estimate the rest of the way to z. The score is not orthogonal to that slope, so
+# each node's least-squares influence on it joins the variance: cells by nodes.
+slope_noise <- function(split, design, t) {
+  residual <- split$y - split$outcome$mean[, ncol(split$outcome$mean)]
+  cells <- cell_table(design$z)
+  do.call(rbind, Map(function(cell, arm, z) {
+    weight <- split$weight[, cell]
+    spread <- (t == arm) * (design$value - mean(design$value[t == arm]))
+    noise <- mean(weight * (z - design$value)) * spread * residual / mean(spread^2)
+    replace(noise, !is.finite(noise), 0)
+  }, seq_len(nrow(cells)), cells$t, cells$z))
 }
 
 # The limits depend on estimated propensities, and the scores are not orthogonal

@@ -24,25 +24,30 @@ static int direct_is_safe(const double *p, int n) {
   return n <= 1 || smallest > SMALLEST_DIRECT;
 }
 
-static sb_law build_direct(const double *p, int n, double *out, double *scratch) {
-  double *old = out;
-  double *next = scratch;
-  old[0] = 1;
-  for (int j = 0; j < n; j++) {
-    const double treated = p[j];
-    const double untreated = 1 - treated;
-    next[0] = old[0] * untreated;
-    SB_SIMD
-    for (int k = 1; k <= j; k++) {
-      next[k] = old[k] * untreated + old[k - 1] * treated;
+/* Takes the neighbours two at a time, which halves the passes over the law. */
+static sb_law build_direct(const double *p, int n, double *out) {
+  const int odd = n % 2;
+  out[0] = odd ? 1 - p[0] : 1;
+  if (odd) {
+    out[1] = p[0];
+  }
+  for (int j = odd; j < n; j += 2) {
+    const double neither = (1 - p[j]) * (1 - p[j + 1]);
+    const double one = p[j] * (1 - p[j + 1]) + (1 - p[j]) * p[j + 1];
+    const double both = p[j] * p[j + 1];
+    double below = 0;
+    double two_below = 0;
+    for (int k = 0; k <= j; k++) {
+      const double here = out[k];
+      out[k] = here * neither + below * one + two_below * both;
+      two_below = below;
+      below = here;
     }
-    next[j + 1] = old[j] * treated;
-    double *const spare = old;
-    old = next;
-    next = spare;
+    out[j + 1] = below * one + two_below * both;
+    out[j + 2] = below * both;
   }
   for (int k = 0; k <= n; k++) {
-    out[k] = log(old[k]);
+    out[k] = log(out[k]);
   }
   return (sb_law){out, 0, n};
 }
@@ -107,7 +112,7 @@ sb_law sb_law_convolve(const sb_law *a, const sb_law *b, double depth, double *o
 // NOLINTNEXTLINE(misc-no-recursion)
 static sb_law build(const double *p, int n, double depth, double *out, double *scratch) {
   if (direct_is_safe(p, n)) {
-    return build_direct(p, n, out, scratch);
+    return build_direct(p, n, out);
   }
   const int half = n / 2;
   double *const rest = scratch + n + 2;
@@ -145,7 +150,11 @@ static void laws_task(const void *data, sb_len begin, sb_len end, int thread) {
     double *const out = job->log_f + shape->start[i] + i;
     const sb_law law = sb_law_build(sb_row(job->p, i), n, INFINITY, out, scratch);
     for (int k = 0; k <= n; k++) {
-      out[k] = k < law.lo || k > law.hi ? -INFINITY : fmin(out[k], 0);
+      if (k < law.lo || k > law.hi) {
+        out[k] = -INFINITY;
+      } else if (out[k] > 0) {
+        out[k] = 0;
+      }
     }
   }
 }

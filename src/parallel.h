@@ -7,12 +7,6 @@
 
 typedef ptrdiff_t sb_len; /* R_xlen_t, without R's headers */
 
-#ifdef _OPENMP
-#define SB_SIMD _Pragma("omp simd")
-#else
-#define SB_SIMD
-#endif
-
 enum { SB_MOST_THREADS = 256 };
 enum { SB_PADDING = 16 }; /* doubles that keep two threads' sums off one cache line */
 

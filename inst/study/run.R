@@ -134,9 +134,10 @@ convergence <- function() {
     study <- draw("threshold", design$n, seed, covariates = 6)
     learner <- if (design$learner == "gam") learner_gam() else learner_boost()
     fit <- fit_study(study, -seed, learners = learner)
+    plugin <- suppressWarnings(update(fit, estimator = "plugin"), classes = "spillbounds_warning")
     rows <- rbind(
       cbind(estimator = "orthogonal", beside_truth(fit, study)),
-      cbind(estimator = "plugin", beside_truth(update(fit, estimator = "plugin"), study))
+      cbind(estimator = "plugin", beside_truth(plugin, study))
     )
     rows[rows$estimand == "ADE", ]
   }
