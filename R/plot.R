@@ -26,9 +26,7 @@
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
 #'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
 #' )
-#' plot(fit)
 #' plot(fit, "forest", scale = "ratio")
-#' plot(fit, "conditional", covariate = "age", estimand = "ADE")
 #' @export
 plot.spillbounds <- function(x, type = c("curve", "forest", "exposure", "conditional", "overlap"),
                              ..., estimand = NULL, strength = NULL,

@@ -57,8 +57,6 @@ fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
 )
-plot(fit)
 plot(fit, "forest", scale = "ratio")
-plot(fit, "conditional", covariate = "age", estimand = "ADE")
 \dontshow{\}) # examplesIf}
 }

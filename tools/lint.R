@@ -3,7 +3,8 @@ copy <- file.path(tempfile(), "spillbounds")
 dir.create(copy, recursive = TRUE)
 invisible(file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE))
 # This also loads the package, which lintr needs to see across files.
-suppressMessages(roxygen2::roxygenise(copy))
+load_quietly <- function(path) pkgload::load_all(path, quiet = TRUE, helpers = FALSE)$env
+suppressMessages(roxygen2::roxygenise(copy, load_code = load_quietly))
 generated <- unique(c("NAMESPACE", file.path("man", dir(file.path(c(".", copy), "man"), "Rd$"))))
 same <- tools::md5sum(generated) == tools::md5sum(file.path(copy, generated))
 stale <- generated[!same %in% TRUE]

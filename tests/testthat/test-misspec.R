@@ -101,7 +101,7 @@ nomination_trial <- function(degree, p, cutoff, n = 6000) {
 swept_spillover <- function(trial, eps, ...) {
   misspec <- misspec_threshold(eps, "sweep")
   fit <- fit_toy(trial$people, trial$ties, y ~ 1, misspec = misspec, direction = "out", ...)
-  subset(tidy(fit), estimand == "ASE")
+  tidy(fit)[7:8, ]
 }
 
 test_that("a sweep holds the truth where the true mapping has poor overlap", {
