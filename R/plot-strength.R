@@ -44,7 +44,7 @@ curve_strengths <- function(misspec, ladder, top) {
     return(c(misspec$none, steps))
   }
   if (inherits(misspec, "misspec_threshold") && length(steps) > 0) {
-    steps <- c(steps[[1]], evenly_spaced(steps, 30))
+    steps <- c(steps[[1]], evenly_spaced(steps, 60))
     return(c(0, steps, pmax(steps - 2 * just_past, 0), top))
   }
   c(seq(misspec$none, top, length.out = 21), misspec$strength[misspec$strength < top])
