@@ -71,7 +71,7 @@ check_cells <- function(study, design, binary) {
     warn(
       "thin_cell",
       sprintf("Rows that need a cell with fewer than %d participants are NA.", smallest_cell),
-      i = sprintf("Too few: %s.", paste0(words[thin], " (", count[thin], ")", collapse = "; "))
+      i = sprintf("Too few: %s.", labelled_list(words[thin], count[thin]))
     )
   }
   y <- study$y[design$rows]
@@ -81,10 +81,7 @@ check_cells <- function(study, design, binary) {
     warn(
       "rare_outcome",
       "Intervals are rough, and were widened, where a cell has under five events or non-events.",
-      i = sprintf(
-        "Events: %s.",
-        paste0(words[rare], " (", events[rare], " of ", count[rare], ")", collapse = "; ")
-      )
+      i = sprintf("Events: %s.", labelled_list(words[rare], paste(events[rare], "of", count[rare])))
     )
   }
   count

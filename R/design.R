@@ -43,7 +43,7 @@ abort_nobody <- function(excluded, hint = NULL) {
 
 flow_words <- function(counts) {
   counts <- counts[counts > 0]
-  paste0(paste0(names(counts), " (", big(counts), ")", collapse = "; "), ".")
+  paste0(labelled_list(names(counts), big(counts)), ".")
 }
 
 neighbourhoods <- function(study, exposure, rows, threads) {

@@ -57,7 +57,7 @@ check_overlap <- function(study, design, propensity, cells, clip) {
     x = if (any(starved)) {
       sprintf(
         "Share of participants with a propensity under the floor of %s: %s.", clip,
-        paste0(words[starved], " (", percent(cells$below_floor[starved]), ")", collapse = "; ")
+        labelled_list(words[starved], percent(cells$below_floor[starved]))
       )
     },
     i = "Analyse a `subset` that could have had every treatment and exposure, or choose other `z`."
@@ -90,7 +90,7 @@ check_mean_weights <- function(design, cells) {
       "exposure_law", "The learned exposure law fits poorly, so estimates may be biased.",
       x = sprintf(
         "Weights should average 1, but average: %s.",
-        paste0(words, " (", short_number(cells$mean_weight[off]), ")", collapse = "; ")
+        labelled_list(words, short_number(cells$mean_weight[off]))
       ),
       i = "Try another learner for the exposure, a wider bandwidth, or more central `z`."
     )

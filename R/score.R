@@ -1,6 +1,6 @@
 # An engine turns a fit's nuisances into bounds, at any strength, with no learner.
-new_engine <- function(fit, threads = fit$settings$threads) {
-  threads <- usable_threads(threads)
+new_engine <- function(fit) {
+  threads <- fit$settings$threads
   graph <- variance_graph(fit$study, fit$settings, threads)
   list(
     fit = fit, threads = threads, graph = graph,

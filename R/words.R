@@ -34,6 +34,10 @@ and_list <- function(x) {
   if (length(x) < 2) x else paste(toString(utils::head(x, -1)), "and", utils::tail(x, 1))
 }
 
+labelled_list <- function(labels, values) {
+  paste0(labels, " (", values, ")", collapse = "; ")
+}
+
 short_number <- function(x) {
   vapply(x, format, "", digits = 3)
 }
