@@ -56,8 +56,3 @@ exposure_words.exposure_mean <- function(exposure) {
 level_words.exposure_mean <- function(exposure, z) {
   paste0(short_number(100 * z), "% exposure")
 }
-
-#' @export
-default_misspec.exposure_mean <- function(exposure) {
-  misspec_weights(c(0, 0.1, 0.2, 0.3))
-}

@@ -61,11 +61,3 @@ exposure_words.exposure_threshold <- function(exposure) {
 level_words.exposure_threshold <- function(exposure, z) {
   c("low exposure", "high exposure")[z + 1]
 }
-
-#' @export
-default_misspec.exposure_threshold <- function(exposure) {
-  if (!exposure$counted || exposure$cutoff == 1) {
-    return(NextMethod())
-  }
-  misspec_threshold(c(0, 0.25, 0.5, 1) * min(0.1, widest_eps(exposure) / 2))
-}

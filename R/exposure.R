@@ -119,16 +119,6 @@ neighbour_words <- function(exposure) {
   )
 }
 
-# The misspecification to assume when the user names none.
-default_misspec <- function(exposure) {
-  UseMethod("default_misspec")
-}
-
-#' @export
-default_misspec.spillbounds_exposure <- function(exposure) {
-  misspec_higher_order(c(1, 1.25, 1.5, 2))
-}
-
 #' @export
 print.spillbounds_exposure <- function(x, ...) {
   writeLines(wrap(sprintf("Exposure is %s.", exposure_words(x))))

@@ -135,11 +135,3 @@ table_at <- function(fit, strength, scale = "difference") {
   estimates <- if (known) fit$estimates else estimate_scenarios(new_engine(fit), misspec)
   bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, scale)
 }
-
-effect_names <- c("ADE", "ASE", "AOE")
-effect_columns <- c("estimand", "t", "z", "t_ref", "z_ref")
-
-# The rows that are contrasts, which is what most displays show.
-effect_rows <- function(table) {
-  take_rows(table, which(!is.na(table$t_ref)))
-}

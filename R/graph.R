@@ -58,10 +58,6 @@ ball_sizes <- function(graph, centres, radius, threads) {
   .Call(C_ball_sizes, graph, centres - 1L, as.integer(radius), threads)
 }
 
-evenly_spaced <- function(x, most) {
-  if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
-}
-
 # The total size of the balls, from a few of them, in time to refuse the work.
 estimate_pairs <- function(graph, centres, radius, threads) {
   length(centres) * mean(ball_sizes(graph, evenly_spaced(centres, 64), radius, threads))

@@ -112,25 +112,8 @@ bake_category <- function(step, value) {
   list(main = if (length(step$levels) > 2) main else dummy_columns(main))
 }
 
-# A list of numeric columns. Of two levels, one says it all.
-dummy_columns <- function(columns) {
-  expand <- function(x, name) {
-    if (!is.factor(x)) {
-      return(rlang::set_names(list(x), name))
-    }
-    levels <- if (nlevels(x) == 2) levels(x)[[2]] else levels(x)
-    dummies <- lapply(match(levels, levels(x)), function(level) as.double(unclass(x) == level))
-    rlang::set_names(dummies, paste0(name, ": ", levels))
-  }
-  do.call(c, c(list(list()), unname(Map(expand, columns, names(columns)))))
-}
-
 multiply_columns <- function(a, b) {
   i <- rep(seq_along(a), length(b))
   j <- rep(seq_along(b), each = length(a))
   rlang::set_names(Map(`*`, a[i], b[j]), paste(names(a)[i], "by", names(b)[j]))
-}
-
-column_matrix <- function(columns, rows) {
-  matrix(as.double(unlist(columns, use.names = FALSE)), rows, length(columns))
 }

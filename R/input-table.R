@@ -10,15 +10,6 @@ plain_table <- function(data, name = "data") {
   new_frame(columns, nrow(data))
 }
 
-new_frame <- function(columns, rows) {
-  structure(as.list(columns), class = "data.frame", row.names = .set_row_names(rows))
-}
-
-take_rows <- function(frame, rows) {
-  take <- function(x) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
-  new_frame(lapply(frame, take), length(rows))
-}
-
 plain_column <- function(x) {
   if (inherits(x, c("haven_labelled", "labelled")) && !is.factor(x)) {
     unlabel(x)

@@ -46,3 +46,7 @@
 #'
 #' @name spillbounds-inputs
 NULL
+
+check_main_dots <- function(...) {
+  check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
+}

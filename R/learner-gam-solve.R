@@ -66,10 +66,6 @@ fit_penalised <- function(chunks, y, family, block, ridge) {
   )
 }
 
-sum_over <- function(x, f, ...) {
-  Reduce(`+`, Map(f, x, ...))
-}
-
 # The trace of ridge keeps collinear columns solvable at any sample size.
 penalised_inverse <- function(gram, penalty) {
   diag(gram) <- diag(gram) * (1 + 1e-11) + penalty + 1e-12

@@ -55,10 +55,6 @@ prepare_learner.learner_additive <- function(learner, x, fold) {
   list(terms = terms, chunks = chunks)
 }
 
-in_chunks <- function(x, size) {
-  lapply(seq(1, length(x), by = size), function(first) x[first:min(first + size - 1, length(x))])
-}
-
 #' @export
 train_learner.learner_additive <- function(learner, prepared, y, held_out, task, threads) {
   chunks <- Filter(function(chunk) chunk$fold != held_out, prepared$chunks)
@@ -99,8 +95,4 @@ predict_learner.learner_additive <- function(learner, model, x, at, threads) {
     }
     list(mean = model$family$mean(eta[, 1]), scale = if (model$task == "distribution") scale)
   })
-}
-
-clamp <- function(x, range) {
-  pmin(pmax(x, range[[1]]), range[[2]])
 }

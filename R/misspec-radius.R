@@ -156,3 +156,8 @@ misspec_words.misspec_radius <- function(misspec) {
 strength_words.misspec_radius <- function(misspec, strength) {
   sprintf("spillover reaches up to %s", n_of(strength, "step"))
 }
+
+#' @export
+strength_spacing.misspec_radius <- function(misspec) {
+  "whole"
+}

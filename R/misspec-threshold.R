@@ -148,3 +148,8 @@ strength_words.misspec_threshold <- function(misspec, strength) {
     sprintf("the cut-off is off by up to %s", short_number(strength))
   )
 }
+
+#' @export
+strength_spacing.misspec_threshold <- function(misspec) {
+  "steps"
+}

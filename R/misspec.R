@@ -109,3 +109,20 @@ print.spillbounds_misspec <- function(x, ...) {
   writeLines(wrap(sprintf("%s, at %s = %s.", method, x$symbol, toString(short_number(x$strength)))))
   invisible(x)
 }
+
+with_model <- function(misspec, model, strength = max(misspec$strength)) {
+  misspec$model <- model
+  misspec$strength <- strength
+  misspec
+}
+
+# How strengths are spaced: "smooth", "steps" (bounds jump between the rungs of the
+# ladder) or "whole" (only whole numbers exist).
+strength_spacing <- function(misspec) {
+  UseMethod("strength_spacing")
+}
+
+#' @export
+strength_spacing.spillbounds_misspec <- function(misspec) {
+  "smooth"
+}

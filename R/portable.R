@@ -38,3 +38,10 @@ copy_objects <- function(names, from, to, ancestors = list()) {
   }
   to
 }
+
+portable_fit <- function(fit) {
+  fit$misspec <- portable(fit$misspec)
+  fit$design$exposure <- portable(fit$design$exposure)
+  fit$settings$learners <- portable(fit$settings$learners)
+  fit
+}

@@ -71,6 +71,10 @@
 #' @param seed Fixes the result, and leaves your random stream as it was. By
 #'   default it is drawn from that stream.
 #' @param threads At most 2 unless you ask. See [spillbounds-parallel].
+#' @param assignment A known design that assigns groups: [assign_clusters()],
+#'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
+#' @param labels Text to show in place of column names, such as
+#'   `c(infected = "cholera")`. By default, the columns' `label` attributes.
 #' @return A `spillbounds` fit. Print it, or pass it to
 #'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
 #'   [robustness_value()], [update()][update.spillbounds],
@@ -103,8 +107,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          learners = learner_gam(), exposure_law = NULL,
                          estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
-                         seed = NULL, threads = NULL) {
-  check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
+                         seed = NULL, threads = NULL, assignment = NULL, labels = NULL) {
+  check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or a statnet network")
   }
@@ -112,7 +116,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   roles <- list(
     treatment = check_string(quoted(treatment, "treatment"), "treatment"), treated = treated,
     id = quoted(id, "id"), cluster = quoted(cluster, "cluster"),
-    propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]]
+    propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
+    assignment = assignment, labels = labels
   )
   settings <- c(
     read_inference(estimator, variance, hops %||% (2 * exposure$radius), level, !is.null(cluster)),
@@ -142,21 +147,4 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     class = "spillbounds_message", use_cli_format = TRUE
   )
   fit
-}
-
-read_inference <- function(estimator, variance, hops, level, has_cluster) {
-  variance <- variance %||% if (has_cluster) "cluster" else "network"
-  variance <- check_choice(variance, "variance", c("network", "cluster", "iid"))
-  if (variance == "cluster" && !has_cluster) {
-    abort("argument", "`variance = \"cluster\"` needs the fit to have a `cluster` column.")
-  }
-  list(
-    estimator = check_choice(estimator, "estimator", c("orthogonal", "plugin")),
-    variance = variance, hops = check_count(hops, "hops", min = 0, max = 1000),
-    level = check_level(level)
-  )
-}
-
-check_level <- function(level) {
-  check_fraction(check_number(level, "level", min = 0.5, max = 1), "level")
 }

@@ -78,3 +78,11 @@ assemble_table <- function(rows, contrasts, strengths, n, ess, thin, times = 1) 
     list(n = rep(n, length(row)), ess = pmin(ess[contrasts$a], ess[contrasts$b], na.rm = TRUE))
   ), length(row))
 }
+
+effect_names <- c("ADE", "ASE", "AOE")
+effect_columns <- c("estimand", "t", "z", "t_ref", "z_ref")
+
+# The rows that are contrasts, which is what most displays show.
+effect_rows <- function(table) {
+  take_rows(table, which(!is.na(table$t_ref)))
+}

@@ -97,3 +97,7 @@ display <- function(title, table, note = NULL) {
 display_lines <- function(display) {
   c(wrap(display$title), table_lines(display$table), wrap(display$note))
 }
+
+section_lines <- function(title, items) {
+  if (length(items) > 0) c(title, bullets(items), "")
+}

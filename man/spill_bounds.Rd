@@ -31,7 +31,9 @@ spill_bounds(
   level = 0.95,
   clip = 0.01,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  assignment = NULL,
+  labels = NULL
 )
 }
 \arguments{
@@ -118,6 +120,12 @@ never touches the limits that set the bounds' width.}
 default it is drawn from that stream.}
 
 \item{threads}{At most 2 unless you ask. See \link{spillbounds-parallel}.}
+
+\item{assignment}{A known design that assigns groups: \code{\link[=assign_clusters]{assign_clusters()}},
+\code{\link[=assign_two_stage]{assign_two_stage()}} or \code{\link[=assign_draws]{assign_draws()}}. It supplies \code{cluster}.}
+
+\item{labels}{Text to show in place of column names, such as
+\code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.}
 }
 \value{
 A \code{spillbounds} fit. Print it, or pass it to

@@ -45,16 +45,6 @@ print.summary.spillbounds <- function(x, ...) {
   invisible(x)
 }
 
-section_lines <- function(title, items) {
-  if (length(items) > 0) c(title, bullets(items), "")
-}
-
-with_model <- function(misspec, model, strength = max(misspec$strength)) {
-  misspec$model <- model
-  misspec$strength <- strength
-  misspec
-}
-
 # The effects at the largest strength under each model, where there are several.
 compare_models <- function(engine) {
   fit <- engine$fit

@@ -1,0 +1,21 @@
+clamp <- function(x, range) {
+  pmin(pmax(x, range[[1]]), range[[2]])
+}
+
+in_chunks <- function(x, size) {
+  lapply(seq(1, length(x), by = size), function(first) x[first:min(first + size - 1, length(x))])
+}
+
+sum_over <- function(x, f, ...) {
+  Reduce(`+`, Map(f, x, ...))
+}
+
+evenly_spaced <- function(x, most) {
+  if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
+}
+
+# Numbers the distinct combinations of its arguments, in order of appearance.
+combination <- function(...) {
+  number <- function(x) match(x, unique(x))
+  Reduce(function(a, b) number(a + max(a) * (number(b) - 1)), list(...)[-1], number(..1))
+}
