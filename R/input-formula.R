@@ -4,6 +4,9 @@ read_formula <- function(formula, data, reserved, treatment) {
   if (missing(formula) || !inherits(formula, "formula") || length(formula) != 3) {
     abort_argument("formula", "a formula such as `outcome ~ age + sex`", formula)
   }
+  offsets <- find_offsets(formula[[3]])
+  response <- response_terms(formula[[2]], offsets)
+  reserved <- c(reserved, all.vars(response$time))
   offered <- data[!names(data) %in% reserved & !duplicated(names(data))]
   terms <- run_users(stats::terms(formula, data = offered), "formula", "Reading `formula`")
   variables <- as.list(attr(terms, "variables"))[-1]
@@ -11,10 +14,16 @@ read_formula <- function(formula, data, reserved, treatment) {
   if (length(factors) == 0) {
     factors <- matrix(0, length(variables), 0)
   }
-  check_supported(variables)
-  used <- setdiff(which(rowSums(factors) > 0), 1)
+  is_offset <- vapply(variables, function(x) any(vapply(offsets, identical, TRUE, x)), TRUE)
+  check_supported(variables[-1][!is_offset[-1]])
+  used <- setdiff(which(rowSums(factors) > 0 & !is_offset), 1)
   columns <- function(variables) formula_columns(variables, data, environment(formula))
-  outcome_columns <- columns(variables[1])
+  columns(c(response$time, response$start))
+  # The end of follow-up is part of a survival outcome. Its start may be adjusted for.
+  outcome_columns <- setdiff(
+    columns(c(response$outcome, if (isTRUE(response$status)) response$time)),
+    all.vars(response$start)
+  )
   covariate_columns <- columns(variables[used])
   for (name in intersect(covariate_columns, c(treatment, outcome_columns))) {
     abort(
@@ -28,7 +37,7 @@ read_formula <- function(formula, data, reserved, treatment) {
   }
   symbols <- setdiff(unlist(lapply(variables[used], all.names)), covariate_columns)
   list(
-    outcome = variables[[1]],
+    response = response,
     covariates = variables[used],
     columns = covariate_columns,
     interactions = lapply(which(attr(terms, "order") > 1), function(term) {
@@ -71,6 +80,9 @@ variable_label <- function(variable) {
 evaluate_variable <- function(variable, data, env) {
   label <- variable_label(variable)
   inputs <- data[intersect(all.vars(variable), names(data))]
+  if (is.symbol(variable) && length(inputs) == 1) {
+    return(check_not_infinite(inputs[[1]], label))
+  }
   data[names(inputs)] <- lapply(inputs, function(x) if (is.character(x)) clean_text(x) else x)
   value <- tryCatch(suppressWarnings(eval(variable, data, env)), error = function(cnd) {
     Map(check_not_numbers_as_text, inputs, names(inputs))

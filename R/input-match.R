@@ -1,8 +1,9 @@
 # Which row of `data` each end of each tie is. Returns `from` and `to` as row
 # numbers (NA where there is no row), `blank` for ties with a missing end, and
 # the rows' `ids`. `rows` are the rows that are not empty.
-match_network <- function(network, data, rows, id, from_vertices) {
-  if (from_vertices && is.null(id) && is.null(network$names)) {
+match_network <- function(network, data, rows, roles) {
+  id <- roles$id
+  if (roles$from_vertices && is.null(id) && is.null(network$names)) {
     return(match_by_position(network, seq_len(nrow(data)), nrow(data)))
   }
   network <- name_vertices(network, id)
@@ -10,15 +11,23 @@ match_network <- function(network, data, rows, id, from_vertices) {
     return(match_unnamed(network, data, rows))
   }
   id <- id %||% guess_id(network, data)
-  where <- sprintf("The id column `%s`", id)
+  ids <- read_ids(data, rows, id, roles$cluster)
+  matcher <- if (is.null(network$size)) match_edge_list else match_vertices
+  ties <- matcher(network, ids[rows], id)
+  if (length(rows) < nrow(data)) {
+    ties[c("from", "to")] <- list(rows[ties$from], rows[ties$to])
+  }
+  c(ties, list(ids = ids, id = id, names = network$names))
+}
+
+read_ids <- function(data, rows, id, cluster) {
+  where <- sprintf("The id column `%s`", check_string(id, "id"))
   ids <- as_ids(column(data, id, "id"), where)
   if (anyNA(ids[rows])) {
     check_unique_ids(replace(ids, -rows, 0), where, "row")
   }
   check_unique_ids(ids[rows], where, "row")
-  matcher <- if (is.null(network$size)) match_edge_list else match_vertices
-  ties <- matcher(network, ids[rows], id)
-  list(from = rows[ties$from], to = rows[ties$to], blank = ties$blank, ids = ids, id = id)
+  ids
 }
 
 # Formats such as GraphML keep ids in an attribute other than `name`.

@@ -1,9 +1,10 @@
-read_outcome <- function(x, name) {
+# Returns `y`, and the `event`'s own label if it has one.
+read_outcome <- function(x, name, quiet = FALSE) {
   if (!is.null(dim(x)) && NCOL(x) > 1) {
     abort("outcome", sprintf("The outcome `%s` must be a single column.", name))
   }
   if (!is_text(x) && !is.logical(x)) {
-    return(read_numeric_outcome(x, name))
+    return(read_numeric_outcome(x, name, quiet))
   }
   value <- if (is_text(x)) clean_text(x) else as.vector(x)
   coded <- read_yes_no(x)
@@ -21,13 +22,14 @@ read_outcome <- function(x, name) {
       i = "Say which value is the event, as in `I(status == \"ill\") ~ age`."
     )
   }
-  if (any(coded %in% 1)) {
-    note("The event is that `%s` is %s.", name, some(value[which.max(coded)]))
+  event <- value[which(coded == 1)[1]]
+  if (!is.na(event)) {
+    note("The event is that `%s` is %s.", name, some(event))
   }
-  as.double(coded)
+  list(y = as.double(coded), event = if (is.character(event) && !is.na(event)) event)
 }
 
-read_numeric_outcome <- function(x, name) {
+read_numeric_outcome <- function(x, name, quiet) {
   ends <- if (!all(is.na(x))) range(x, na.rm = TRUE)
   if (is_coded_backwards(x)) {
     abort(
@@ -35,10 +37,13 @@ read_numeric_outcome <- function(x, name) {
       i = sprintf("Say which value is the event, as in `I(%s == %s) ~ age`.", name, ends[[1]])
     )
   }
-  if (all(x %in% c(ends, NA)) && !all(ends %in% 0:1)) {
+  two_valued <- all(x == ends[1] | x == ends[2], na.rm = TRUE)
+  if (two_valued && !all(ends %in% 0:1) && !quiet) {
     note("`%s` has only the values %s, and was analysed as a number.", name, some(ends))
   }
-  as.double(x)
+  codes <- attr(x, "codes")
+  event <- if (two_valued) names(codes)[codes %in% ends[2]]
+  list(y = as.double(x), event = if (length(event) == 1) clean_text(event))
 }
 
 # `declared` is what is known of the range, and `ends` fills the rest in from the data.

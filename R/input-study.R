@@ -2,48 +2,82 @@
 # over the members of the network, with the graph in compressed rows.
 read_study <- function(formula, data, network, roles, subset, direction) {
   network <- read_network(network)
-  from_vertices <- is.null(data)
-  data <- plain_table(data %||% vertex_table(network))
-  empty <- empty_rows(data)
-  rows <- setdiff(seq_len(nrow(data)), empty)
+  roles$from_vertices <- is.null(data)
+  supplied <- data %||% vertex_table(network)
+  data <- plain_table(supplied)
+  roles$cluster <- choose_cluster(roles, network)
+  filled <- filled_rows(data)
   t <- read_treatment(column(data, roles$treatment, "treatment"), roles$treatment, roles$treated)
-  matched <- match_network(network, data, rows, roles$id, from_vertices)
-  known_name <- if (is.character(roles$propensity)) roles$propensity
-  reserved <- c(matched$id, roles$cluster, roles$treatment, known_name, roles$exposure)
-  model <- read_formula(formula, data, reserved, roles$treatment)
-  outcome_name <- variable_label(model$outcome)
-  y <- read_outcome(evaluate_variable(model$outcome, data, environment(formula)), outcome_name)
+  links <- link_rows(network, data, filled, !is.na(t), roles, direction)
+  model <- read_formula(formula, data, c(links$columns, role_columns(roles)), roles$treatment)
+  response <- read_response(model, data, environment(formula))
   chosen <- read_subset(subset, data)
 
-  ties <- read_ties(network, matched, !is.na(t), direction)
-  members <- ties$members
-  has_neighbours <- seq_len(nrow(data)) %in% members[row_sizes(ties$graph) > 0]
-  exclusion <- first_reason(
-    "the row is empty" = seq_len(nrow(data)) %in% empty,
-    "outside the chosen subset" = !chosen,
-    "treatment not recorded" = is.na(t),
-    "no known neighbour" = !has_neighbours,
-    "outcome not recorded" = is.na(y)
-  )
+  members <- links$members
+  exclusion <- do.call(first_reason, c(
+    list(
+      "the row is empty" = !filled, "outside the chosen subset" = !chosen,
+      "treatment not recorded" = is.na(t)
+    ),
+    links$unplaced,
+    list(
+      "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone),
+      "outcome not recorded" = is.na(response$y)
+    )
+  ))
+  clusters <- read_clusters(data, roles$cluster, members, t, links$numbered)
+  known <- read_assignment(roles, data, members, t, clusters)
+  labels <- read_labels(supplied, roles$labels, c(names(data), unlist(response$names)))
 
   data <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, data)
   list(
-    data = data, id = matched$ids[members], t = t[members], y = y[members],
-    selected = chosen[members] & !is.na(y[members]), eligible = is.na(exclusion[members]),
+    data = data, id = links$ids[members], t = t[members], y = response$y[members],
+    time = response$time[members],
+    selected = chosen[members] & !is.na(response$y[members]),
+    eligible = is.na(unclass(exclusion)[members]),
     covariates = covariate_frame(recipe, data), recipe = recipe,
-    cluster = read_cluster(data, roles$cluster),
-    propensity = read_propensity(data, roles$propensity, t[members]),
-    graph = ties$graph, direction = ties$direction,
-    names = list(outcome = outcome_name, treatment = roles$treatment, cluster = roles$cluster),
+    cluster = clusters$number[members], totals = member_totals(clusters),
+    propensity = known$propensity, assignment = known$assignment,
+    graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
+    labels = labels,
+    names = c(
+      response$names, list(treatment = roles$treatment, cluster = roles$cluster), links$names
+    ),
     flow = list(
-      rows = length(t), excluded = c(table(exclusion)), ties = ties$used, dropped = ties$flow
+      rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
     )
   )
 }
 
+# Who is tied to whom. `filled` marks the rows that are not empty, and `usable`
+# those that can be neighbours. Each kind of network returns:
+#   members      rows of `data`, in the order in which the study numbers them
+#   graph        the ties among them, with their `direction`
+#   alone        for each member, whether they have no neighbour
+#   unknown      for each member, how many contacts have no row or no treatment
+#   ids          for each row
+#   used, flow   the number of ties kept, and of those dropped for each reason
+#   columns      the columns that it read, which `.` leaves out
+#   unplaced     if any, further named reasons to leave a row out
+link_rows <- function(network, data, filled, usable, roles, direction) {
+  UseMethod("link_rows")
+}
+
+#' @export
+link_rows.default <- function(network, data, filled, usable, roles, direction) {
+  matched <- match_network(network, data, which(filled), roles)
+  ties <- read_ties(network, matched, usable, direction)
+  c(ties, list(alone = row_sizes(ties$graph) == 0, ids = matched$ids, columns = matched$id))
+}
+
+role_columns <- function(roles) {
+  named <- list(roles$propensity, roles$assignment[["prob"]])
+  c(roles$cluster, roles$treatment, roles$exposure, unlist(Filter(is.character, named)))
+}
+
 vertex_table <- function(network) {
-  if (length(network$vertices) == 0) {
+  if (length(network[["vertices"]]) == 0) {
     abort("data", "`data` is missing, and the network has no vertex attributes to use instead.")
   }
   new_frame(network$vertices, network$size)
@@ -59,6 +93,10 @@ first_reason <- function(...) {
   structure(first, levels = names(reasons), class = "factor")
 }
 
+count_reasons <- function(reason) {
+  rlang::set_names(tabulate(reason, nlevels(reason)), levels(reason))
+}
+
 read_subset <- function(subset, data) {
   usable <- data[nzchar(names(data)) & !duplicated(names(data))]
   chosen <- run_users(rlang::eval_tidy(subset, usable), "subset", "Evaluating `subset`")
@@ -67,54 +105,15 @@ read_subset <- function(subset, data) {
     return(rep(TRUE, nrow(data)))
   }
   if (is.logical(chosen) && length(chosen) %in% c(1, nrow(data))) {
-    return(rep_len(chosen %in% TRUE, nrow(data)))
+    return(rep_len(as.vector(chosen & !is.na(chosen)), nrow(data)))
   }
   if (is.numeric(chosen) && !anyDuplicated(chosen)) {
     if (all(chosen %in% rows) || all(-chosen %in% rows)) {
-      return(rows %in% rows[chosen])
+      return(replace(logical(nrow(data)), chosen, TRUE))
     }
   }
   abort("subset", sprintf(
     "`subset` must be TRUE or FALSE for each of the %s, or distinct row numbers, not %s.",
     n_of(nrow(data), "row"), describe_value(chosen)
   ))
-}
-
-# Clusters are numbered as they appear among the sorted members, so that their
-# labels do not matter.
-read_cluster <- function(data, name) {
-  if (is.null(name)) {
-    return(NULL)
-  }
-  label <- as_ids(column(data, name, "cluster"), sprintf("`%s`", name))
-  if (anyNA(label)) {
-    abort(
-      "cluster",
-      sprintf("The cluster `%s` is missing for %s.", name, n_of(sum(is.na(label)), "participant")),
-      i = "Fill it in, or give each of them a cluster of their own."
-    )
-  }
-  if (is.character(label)) {
-    note_letter_case(unique(label), name)
-  }
-  match(label, unique(label))
-}
-
-read_propensity <- function(data, propensity, t) {
-  if (is.null(propensity)) {
-    return(NULL)
-  }
-  if (!is.character(propensity)) {
-    return(rep(check_fraction(propensity, "propensity"), length(t)))
-  }
-  p <- check_not_numbers_as_text(column(data, propensity, "propensity"), propensity)
-  p <- check_numbers(p, propensity, min = 0, max = 1)
-  impossible <- p == 1 - t
-  if (any(impossible)) {
-    abort("propensity", sprintf(
-      "`%s` gives no chance to the treatment that %s had.",
-      propensity, n_of(sum(impossible), "participant")
-    ))
-  }
-  p
 }

@@ -36,13 +36,19 @@ unlabel <- function(x) {
   structure(replace(value, missing, NA), codes = attr(x, "labels", exact = TRUE))
 }
 
-empty_rows <- function(data) {
+# Which rows hold anything at all.
+filled_rows <- function(data) {
+  columns <- Filter(function(x) is.atomic(x) && is.null(dim(x)), data)
+  filled <- rep(TRUE, nrow(data))
+  if (any(vapply(columns, function(x) !is_text(x) && !anyNA(x), TRUE))) {
+    return(filled)
+  }
   empty <- seq_len(nrow(data))
-  for (x in Filter(function(x) is.atomic(x) && is.null(dim(x)), data)) {
+  for (x in as.list(columns)[order(vapply(columns, is_text, TRUE))]) {
     x <- x[empty]
     empty <- empty[is.na(if (is_text(x)) clean_text(x) else x)]
   }
-  empty
+  replace(filled, empty, FALSE)
 }
 
 column <- function(data, name, role, table = "data") {

@@ -9,7 +9,23 @@ as_utf8 <- function(x) {
 
 # One encoding, no stray spaces, and NA for what is blank.
 clean_text <- function(x) {
+  if (is.factor(x)) {
+    return(clean_text(levels(x))[x])
+  }
   x <- as.character(x)
+  if (length(x) > 2000 && anyDuplicated(x[1:1000])) {
+    distinct <- unique(x)
+    text <- clean_each(distinct)
+    return(if (identical(text, distinct) && all(is_ascii(text))) x else text[match(x, distinct)])
+  }
+  clean_each(x)
+}
+
+is_ascii <- function(x) {
+  !grepl("[^ -~]", x, perl = TRUE, useBytes = TRUE)
+}
+
+clean_each <- function(x) {
   odd <- which(grepl("[^!-~]", x, perl = TRUE, useBytes = TRUE))
   if (length(odd) > 0) {
     distinct <- unique(x[odd])
@@ -60,6 +76,7 @@ check_not_numbers_as_text <- function(x, name) {
 }
 
 note_letter_case <- function(labels, name) {
+  labels <- labels[!is.na(labels)]
   folded <- tolower(labels)
   alike <- labels[folded %in% folded[duplicated(folded)]]
   if (length(alike) > 0) {

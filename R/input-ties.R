@@ -5,32 +5,74 @@ read_ties <- function(network, matched, usable, direction) {
   direction <- resolve_direction(direction, network$directed)
   from <- matched$from
   to <- matched$to
-  unknown <- !matched$blank & (is.na(from) | is.na(to))
-  known <- !matched$blank & !unknown
-  loop <- known & from == to
-  keep <- which(known & !loop & usable[from] & usable[to])
-  if (length(keep) == 0) {
+  whole <- usable[from] & usable[to] & from != to
+  lost <- which(!whole | is.na(whole))
+  if (length(lost) == length(from)) {
     abort_no_ties()
   }
-  from <- from[keep]
-  to <- to[keep]
+  kept <- function(x) if (length(lost) > 0) x[-lost] else x
+  from <- kept(from)
+  to <- kept(to)
 
   members <- which(tabulate(from, length(usable)) + tabulate(to, length(usable)) > 0)
   members <- members[id_order(matched$ids[members])]
-  number <- match(seq_along(usable), members)
+  number <- replace(integer(length(usable)), members, seq_along(members))
   graph <- compress_ties(
-    number[from], number[to], length(members), direction, lapply(network$attributes, `[`, keep)
+    number[from], number[to], length(members), direction, lapply(network$attributes, kept)
   )
   used <- length(graph$node) / if (direction == "both") 2 else 1
-  flow <- c(
-    "an end is missing" = sum(matched$blank),
-    "an end has no row in the data" = sum(unknown),
-    "joins a participant to themselves" = sum(loop),
-    "an end has no recorded treatment" = sum(known & !loop) - length(keep),
-    "repeats another tie" = length(keep) - used
+  ends <- lost_ends(network, matched, lost[!matched$blank[lost]])
+  absent <- pmax(ends$from, ends$to) > length(usable)
+  loop <- !absent & ends$from == ends$to
+  flow <- tie_flow(
+    sum(matched$blank), sum(absent), sum(loop), sum(!absent & !loop), length(from) - used
   )
-  report_ties(flow, length(known))
-  list(members = members, graph = graph, direction = direction, flow = flow, used = used)
+  report_ties(flow, length(whole))
+  list(
+    members = members, graph = graph, direction = direction, flow = flow, used = used,
+    unknown = count_unknown(ends, usable, direction)[members]
+  )
+}
+
+tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 0) {
+  c(
+    "an end is missing" = blank, "an end has no row in the data" = absent,
+    "joins a participant to themselves" = loop, "an end has no recorded treatment" = untreated,
+    "repeats another tie" = repeated
+  )
+}
+
+# The ends of the ties in `lost` as row numbers. People with no row are numbered on from
+# the last row, and `strangers` has their ids, once for each mention.
+lost_ends <- function(network, matched, lost) {
+  row <- c(matched$from[lost], matched$to[lost])
+  id <- function(end) id_key(if (is.null(network$size)) end else matched$names[end] %||% end)
+  absent <- function(side) network[[side]][lost][is.na(matched[[side]][lost])]
+  strangers <- c(id(absent("from")), id(absent("to")))
+  # Spellings that would have matched one row are one person.
+  person <- if (is.null(network$size)) loose_key(strangers) else strangers
+  row[is.na(row)] <- length(matched$ids) + match(person, unique(person))
+  list(from = row[seq_along(lost)], to = row[-seq_along(lost)], strangers = strangers)
+}
+
+# For each row, the distinct contacts with no row or no recorded treatment.
+count_unknown <- function(ends, usable, direction) {
+  ties <- orient_ties(ends$from, ends$to, direction)
+  keep <- which(usable[ties$ego] & ties$ego != ties$alter)
+  if (length(keep) == 0) {
+    return(integer(length(usable)))
+  }
+  pairs <- sort_pairs(ties$ego[keep], ties$alter[keep])
+  tabulate(ties$ego[keep][pairs$order[pairs$first]], length(usable))
+}
+
+# Each `ego` is exposed to its `alter`.
+orient_ties <- function(from, to, direction) {
+  switch(direction,
+    both = list(ego = c(from, to), alter = c(to, from)),
+    out = list(ego = from, alter = to),
+    "in" = list(ego = to, alter = from)
+  )
 }
 
 resolve_direction <- function(direction, directed) {
@@ -49,8 +91,9 @@ resolve_direction <- function(direction, directed) {
 }
 
 compress_ties <- function(from, to, nodes, direction, attributes) {
-  ego <- switch(direction, both = c(from, to), out = from, "in" = to)
-  alter <- switch(direction, both = c(to, from), out = to, "in" = from)
+  ties <- orient_ties(from, to, direction)
+  ego <- ties$ego
+  alter <- ties$alter
   pairs <- sort_pairs(ego, alter)
   keep <- pairs$order[pairs$first]
   graph <- new_graph(ego[keep], alter[keep], nodes)
@@ -73,7 +116,7 @@ report_ties <- function(flow, supplied) {
         "Dropped %s (%s) to people who have no row or no recorded treatment.",
         n_of(lost, "tie"), percent(lost / supplied)
       ),
-      i = "Exposure now rests on known neighbours only."
+      i = "Exposure now rests on known neighbours only. `misspec_contacts()` allows for the rest."
     )
   }
 }

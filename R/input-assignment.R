@@ -1,0 +1,173 @@
+#' Say how treatment was randomised
+#'
+#' In a trial that assigns groups, neighbours' treatments rise and fall together.
+#' Pass the design as the `assignment` of [spill_bounds()], and the chance of each
+#' exposure is computed from it rather than learned. The design also supplies
+#' `cluster`. For people randomised one by one, give `propensity` instead.
+#'
+#' * `assign_clusters()` is a cluster-randomised trial: everyone in a village is
+#'   treated, or nobody is. Spillover can then be told from the direct effect only
+#'   through ties between clusters.
+#' * `assign_two_stage()` is a two-stage, or saturation, trial: each village is
+#'   first given a coverage, and then its people are randomised at that coverage.
+#' * `assign_draws()` is any other design, such as a matched, stratified or
+#'   constrained one. Rerun the randomisation many times and pass the results.
+#'
+#' The first two take clusters to be assigned independently of each other. The
+#' treatment column must hold what was *assigned*, not what was taken up. Data that
+#' the design could not have produced are an error that names a cluster.
+#'
+#' @section Fixed numbers:
+#' With `fixed = TRUE`, a cluster's size is its number of rows in `data`, so keep a
+#' row for everyone who was randomised. Where coverage times size is not a whole
+#' number, it is rounded to the nearest, down or up, whichever first fits every
+#' cluster, or else down or up at random. A message says which.
+#'
+#' @param cluster The name of the column that holds the clusters.
+#' @param prob For `assign_clusters()`, a cluster's chance of treatment: a number, or
+#'   the name of a column that is constant within clusters. For `assign_two_stage()`,
+#'   the chance of each coverage; by default they are equally likely.
+#' @param coverage The shares treated in the trial's arms, from 0 to 1.
+#' @param fixed `FALSE` if each person tossed a coin with the cluster's coverage as
+#'   its chance. `TRUE` if exactly that share of the cluster was drawn.
+#' @param draws A matrix of 0 and 1, with a row for each row of `data`, in the same
+#'   order, and a column for each rerun, as `randomizr::obtain_permutation_matrix()`
+#'   makes. At least 100 columns are needed, and a few thousand are better: a
+#'   probability has a simulation error of up to `0.5 / sqrt(ncol(draws))`.
+#' @return A description of the design, for [spill_bounds()].
+#' @concept designs
+#' @examples
+#' assign_clusters("village")
+#' assign_two_stage("village", coverage = c(0.3, 0.7), fixed = TRUE)
+#'
+#' # One of each pair is treated.
+#' first <- matrix(rbinom(50 * 500, 1, 0.5), 50)
+#' assign_draws(rbind(first, 1 - first))
+#' @export
+assign_clusters <- function(cluster, prob = 0.5) {
+  cluster <- check_string(quoted(cluster, "cluster"), "cluster")
+  prob <- quoted(prob, "prob") %||% 0.5
+  prob <- if (is.character(prob)) check_string(prob, "prob") else check_fraction(prob, "prob")
+  chance <- if (is.character(prob)) sprintf("the chance in `%s`", prob) else
+    paste("chance", short_number(prob))
+  new_assignment(
+    "clusters", sprintf("by cluster (`%s`), with %s", cluster, chance),
+    cluster = cluster, prob = prob
+  )
+}
+
+new_assignment <- function(kind, label, ...) {
+  structure(list(label = label, ...), class = c(paste0("assign_", kind), "spillbounds_assignment"))
+}
+
+#' @export
+print.spillbounds_assignment <- function(x, ...) {
+  writeLines(wrap(sprintf("Treatment was assigned %s.", x$label)))
+  invisible(x)
+}
+
+# What is known of how treatment was assigned: each member's `propensity`, and the
+# `assignment` that the law of the exposure is computed from.
+read_assignment <- function(roles, data, members, t, clusters) {
+  if (is.null(roles$assignment)) {
+    return(list(propensity = read_propensity(data, roles$propensity, members, t[members])))
+  }
+  known <- apply_design(roles$assignment, data, members, t, clusters)
+  known$assignment <- c(list(label = roles$assignment$label), known$assignment)
+  known
+}
+
+apply_design <- function(design, data, members, t, clusters) {
+  UseMethod("apply_design")
+}
+
+#' @export
+apply_design.assign_clusters <- function(design, data, members, t, clusters) {
+  check_clusters_fit(
+    clusters$treated == 0 | clusters$treated == clusters$known, clusters,
+    "`assign_clusters()` treats everyone in a cluster or nobody.",
+    "Give the treatment as assigned. If people were randomised too, see `assign_two_stage()`."
+  )
+  prob <- cluster_chances(design$prob, data, clusters)
+  check_clusters_fit(
+    is.na(prob) | clusters$known == 0 | prob != (clusters$treated == 0), clusters,
+    sprintf("`%s` gives that no chance.", design$prob)
+  )
+  prob <- prob[seq_len(clusters$used)]
+  chances <- unique(prob)
+  mixture_design(
+    match(prob, chances), cbind(1 - chances, chances, deparse.level = 0),
+    matrix(c(0, 1), length(chances), 2, byrow = TRUE), c(0, 1), clusters$number[members]
+  )
+}
+
+# Each cluster draws one column of its profile's row: `weight` is the column's
+# chance, and `share` the share treated under it.
+mixture_design <- function(profile, weight, share, arm, cluster, size = NULL) {
+  list(
+    propensity = pmin(rowSums(weight * share), 1)[profile[cluster]],
+    assignment = list(profile = profile, weight = weight, share = share, size = size, arm = arm)
+  )
+}
+
+cluster_chances <- function(prob, data, clusters) {
+  if (!is.character(prob)) {
+    return(rep(prob, length(clusters$labels)))
+  }
+  p <- check_not_numbers_as_text(column(data, prob, "prob"), prob)
+  rows <- which(!is.na(p) & !is.na(clusters$number))
+  p <- check_numbers(p[rows], prob, min = 0, max = 1)
+  cluster <- clusters$number[rows]
+  chance <- p[match(seq_along(clusters$labels), cluster)]
+  wrong <- c(cluster[abs(p - chance[cluster]) > 1e-9], which(is.na(chance[seq_len(clusters$used)])))
+  if (length(wrong) > 0) {
+    abort("assignment", sprintf(
+      "`%s` must have one value in each cluster, but has %s where `%s` is %s.",
+      prob, if (is.na(chance[[wrong[[1]]]])) "none" else "several",
+      clusters$name, some(clusters$labels[[wrong[[1]]]])
+    ))
+  }
+  chance
+}
+
+check_clusters_fit <- function(fits, clusters, rule, remedy = NULL) {
+  wrong <- which(!fits)
+  if (length(wrong) == 0) {
+    return(invisible())
+  }
+  first <- wrong[[1]]
+  unknown <- clusters$rows[[first]] - clusters$known[[first]]
+  abort(
+    "assignment", "The design could not have produced these treatments.",
+    x = sprintf(
+      "Where `%s` is %s, %s of %s are treated%s.", clusters$name, some(clusters$labels[[first]]),
+      big(clusters$treated[[first]]), big(clusters$rows[[first]]),
+      if (unknown > 0) sprintf(", and %s not recorded", big(unknown)) else ""
+    ),
+    x = rule,
+    x = if (length(wrong) > 1) {
+      sprintf("In all, %s do not fit: %s.", n_of(length(wrong), "cluster"),
+              some(clusters$labels[wrong]))
+    },
+    i = remedy
+  )
+}
+
+read_propensity <- function(data, propensity, members, t) {
+  if (is.null(propensity)) {
+    return(NULL)
+  }
+  if (!is.character(propensity)) {
+    return(rep(check_fraction(propensity, "propensity"), length(t)))
+  }
+  p <- check_not_numbers_as_text(column(data, propensity, "propensity")[members], propensity)
+  p <- check_numbers(p, propensity, min = 0, max = 1)
+  impossible <- p == 1 - t
+  if (any(impossible)) {
+    abort("propensity", sprintf(
+      "`%s` gives no chance to the treatment that %s had.",
+      propensity, n_of(sum(impossible), "participant")
+    ))
+  }
+  p
+}

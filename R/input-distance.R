@@ -1,0 +1,108 @@
+#' A network of everyone within a distance
+#'
+#' Makes two people neighbours if they live at most `within` apart, as in studies
+#' of vaccine coverage or bed nets around each home. Pass it as the `network` of
+#' [spill_bounds()]. It needs the dbscan package, and no `id`.
+#'
+#' People at the same place are neighbours. People with a missing coordinate, or
+#' with nobody in reach, are left out and counted. Coordinates that look wrong get
+#' an error or a warning: degrees without `lonlat = TRUE`, longitude and latitude
+#' swapped or out of range, (0, 0) standing for an unknown place, or a `within`
+#' that seems to be in other units.
+#'
+#' @param x,y The names of the columns of `data` that hold the coordinates. With
+#'   `lonlat = TRUE`, `x` is the longitude and `y` the latitude, in decimal degrees.
+#' @param within The greatest distance between neighbours: in metres with
+#'   `lonlat = TRUE`, and otherwise in the units of `x` and `y`.
+#' @param lonlat Are the coordinates degrees? Distances are then along great circles
+#'   of a sphere of radius 6,371 km, which is within 0.6% of the Earth's own.
+#' @return A description of the network, for [spill_bounds()].
+#' @family networks
+#' @examples
+#' network_distance("longitude", "latitude", within = 500, lonlat = TRUE)
+#' @export
+network_distance <- function(x, y, within, lonlat = FALSE) {
+  x <- check_string(quoted(x, "x"), "x")
+  y <- check_string(quoted(y, "y"), "y")
+  if (x == y) {
+    abort("argument", sprintf("`x` and `y` must name two columns, but both are `%s`.", x))
+  }
+  if (!missing(within) && inherits(within, "units")) {
+    abort_argument("within", "a plain number, in metres or the coordinates' units", within)
+  }
+  within <- check_number(within, "within", min = 0)
+  if (within == 0) {
+    abort_argument("within", "greater than 0", within)
+  }
+  structure(
+    list(x = x, y = y, within = within, lonlat = check_flag(lonlat, "lonlat")),
+    class = c("spillbounds_distance", "spillbounds_network")
+  )
+}
+
+#' @export
+format.spillbounds_distance <- function(x, ...) {
+  sprintf(
+    "Network: everyone within %s%s, by `%s` and `%s`.",
+    some(x$within), if (x$lonlat) " m" else "", x$x, x$y
+  )
+}
+
+#' @export
+link_rows.spillbounds_distance <- function(network, data, filled, usable, roles, direction) {
+  own <- own_ids(data, filled, roles)
+  x <- read_coordinate(data, network$x)
+  y <- read_coordinate(data, network$y)
+  unplaced <- is.na(x) | is.na(y)
+  rows <- which(!unplaced)
+  if (sum(usable[rows]) < 2) {
+    abort("coordinates", sprintf(
+      "Fewer than two people have a known treatment, `%s` and `%s`.", network$x, network$y
+    ))
+  }
+  rows <- rows[id_order(own$ids[rows])]
+  check_coordinates(x[rows], y[rows], network)
+  points <- if (network$lonlat) sphere_points(x[rows], y[rows]) else cbind(x[rows], y[rows])
+  pairs <- pairs_within(points, network$within)
+  check_within_units(pairs, length(rows), network)
+  near <- known_neighbours(pairs, usable[rows])
+  used <- length(near$graph$node) / 2
+  flow <- tie_flow(untreated = length(pairs$to) / 2 - used)
+  report_ties(flow, length(pairs$to) / 2)
+  list(
+    members = rows[near$members], graph = near$graph,
+    direction = resolve_direction(direction, FALSE), alone = row_sizes(near$graph) == 0,
+    unknown = near$unknown, ids = own$ids, used = used, flow = flow,
+    # The coordinates stay on offer to `.`: place is a common confounder.
+    columns = own$columns, unplaced = list("coordinates not recorded" = unplaced),
+    space = list(
+      points = take_points(points, near$members), within = network$within,
+      unit = if (network$lonlat) "m" else ""
+    )
+  )
+}
+
+# Those with nobody in reach stay, as a wider reach may find them. They come last,
+# so that the rest are numbered as an edge list would number them.
+known_neighbours <- function(pairs, usable) {
+  nodes <- length(usable)
+  from <- pairs$from
+  to <- pairs$to
+  reached <- tabulate(from, nodes)
+  if (!all(usable)) {
+    keep <- which(usable[from] & usable[to])
+    from <- from[keep]
+    to <- to[keep]
+  }
+  if (length(from) == 0) {
+    abort_no_ties()
+  }
+  size <- tabulate(from, nodes)
+  members <- c(which(size > 0), which(usable & size == 0))
+  number <- replace(integer(nodes), members, seq_along(members))
+  to <- number[to[order(from, to, method = "radix")]]
+  list(
+    members = members, unknown = (reached - size)[members],
+    graph = list(start = offsets(size[members]), node = to - 1L, attributes = list())
+  )
+}

@@ -1,0 +1,156 @@
+# The left side of the formula: an outcome, or events with their person-time. `Surv()`
+# is read here and never called, so the survival package is not needed.
+
+# The expressions for the `outcome` and, for a rate, for `time` and its `start`.
+response_terms <- function(left, offsets) {
+  survival <- rlang::is_call(left, "Surv")
+  if (length(offsets) > 1 - survival) {
+    abort(
+      "formula", "`formula` gives the person-time more than once.",
+      i = "Use either `Surv(time, event) ~ x` or `cases ~ x + offset(log(time))`."
+    )
+  }
+  if (survival) {
+    return(survival_terms(left))
+  }
+  list(outcome = left, time = if (length(offsets) == 1) offset_time(offsets[[1]]))
+}
+
+find_offsets <- function(side) {
+  if (rlang::is_call(side, "offset")) {
+    list(side)
+  } else if (rlang::is_call(side, c("+", "("))) {
+    do.call(c, lapply(as.list(side)[-1], find_offsets))
+  } else if (rlang::is_call(side, "-", n = 2)) {
+    find_offsets(side[[2]])
+  }
+}
+
+offset_time <- function(offset) {
+  if (length(offset) != 2 || !rlang::is_call(offset[[2]], "log", n = 1)) {
+    abort(
+      "formula", sprintf("`formula` cannot contain `%s`.", variable_label(offset)),
+      i = "For a rate, write `offset(log(time))`, where `time` is the person-time.",
+      i = "If a column holds its logarithm already, write `offset(log(exp(column)))`."
+    )
+  }
+  offset[[2]][[2]]
+}
+
+survival_terms <- function(call) {
+  signature <- function(time, time2, event, type, origin) NULL
+  given <- as.list(run_users(match.call(signature, call), "formula", "Reading `Surv()`"))[-1]
+  ends <- given[intersect(c("time", "time2", "event"), names(given))]
+  type <- given[["type"]] %||% "right"
+  right <- rlang::is_string(type) && !is.na(pmatch(type, c("right", "counting")))
+  if (!right || length(ends) < 2 || is.null(given[["time"]])) {
+    abort_survival(variable_label(call))
+  }
+  list(
+    outcome = ends[[length(ends)]], time = ends[[length(ends) - 1]],
+    start = if (length(ends) == 3) ends[[1]], origin = if (length(ends) == 2) given[["origin"]],
+    status = TRUE
+  )
+}
+
+abort_survival <- function(label) {
+  abort(
+    "formula", sprintf("`%s` must give a time at risk and whether it ended in the event.", label),
+    i = "Write `Surv(time, event)` or `Surv(start, stop, event)`.",
+    i = "Left or interval censoring and competing events are not supported."
+  )
+}
+
+# Returns `y`, `time` (NULL unless it is a rate) and their `names`.
+read_response <- function(model, data, env) {
+  terms <- model$response
+  name <- variable_label(terms$outcome)
+  value <- evaluate_variable(terms$outcome, data, env)
+  if (inherits(value, "Surv")) {
+    return(read_survival_column(value, name, terms))
+  }
+  outcome <- if (isTRUE(terms$status)) read_status(value, name) else read_outcome(value, name)
+  names <- c(list(outcome = name), if (!is.null(outcome$event)) list(event = outcome$event))
+  if (is.null(terms$time)) {
+    return(list(y = outcome$y, names = names))
+  }
+  start <- terms$start %||% terms$origin
+  names$time <- paste(vapply(c(terms$time, start), variable_label, ""), collapse = " - ")
+  read_rate(outcome$y, read_time(terms$time, start, data, env, names$time), names)
+}
+
+read_survival_column <- function(value, name, terms) {
+  if (!is.null(terms$time) || !isTRUE(attr(value, "type") %in% c("right", "counting"))) {
+    abort_survival(name)
+  }
+  value <- unname(unclass(value))
+  time <- if (ncol(value) == 3) value[, 2] - value[, 1] else value[, 1]
+  read_rate(value[, ncol(value)], time, list(outcome = name, time = paste(name, "time")))
+}
+
+# As Surv() reads it: 0/1, yes/no, or 1/2 with 2 for the event.
+read_status <- function(x, name) {
+  outcome <- read_outcome(x, name, quiet = TRUE)
+  seen <- sort(unique(outcome$y))
+  if (all(seen %in% 0:1)) {
+    return(outcome)
+  }
+  if (!all(seen %in% 1:2)) {
+    abort(
+      "outcome",
+      sprintf("The status `%s` must be 0/1, 1/2 or yes/no, but has %s.", name, some(seen)),
+      i = "Say which value is the event, as in `Surv(time, status == 1)`.",
+      i = "For counts of events, write `cases ~ x + offset(log(time))`."
+    )
+  }
+  note("The event is that `%s` is 2, as `Surv()` reads it.", name)
+  replace(outcome, "y", list(outcome$y - 1))
+}
+
+read_time <- function(stop, start, data, env, name) {
+  read <- function(term) {
+    if (is.numeric(term)) term else evaluate_variable(term, data, env)
+  }
+  time <- check_not_numbers_as_text(read(stop), variable_label(stop))
+  if (!is.null(start)) {
+    start <- check_not_numbers_as_text(read(start), variable_label(start))
+    time <- run_users(time - start, "time", sprintf("Computing `%s`", name))
+  }
+  if (inherits(time, "difftime")) {
+    note("The person-time `%s` is in %s.", name, units(time))
+  } else if (!is.numeric(time) || NCOL(time) > 1) {
+    abort(
+      "time", sprintf("The person-time `%s` must be a number, not a %s.", name, class(time)[[1]]),
+      i = "For dates, subtract the start of follow-up from its end."
+    )
+  }
+  rep_len(as.double(time), nrow(data))
+}
+
+read_rate <- function(y, time, names) {
+  refuse <- function(wrong, kind, problem, remedy) {
+    rows <- which(wrong)
+    if (length(rows) > 0) {
+      abort(
+        kind, sprintf("%s in %s: see row %s.", problem, n_of(length(rows), "row"), some(rows)),
+        i = remedy
+      )
+    }
+  }
+  unknown <- "Correct it, or set it to `NA` if it is not known."
+  refuse(y < 0, "outcome", sprintf("The number of events `%s` is negative", names$outcome), unknown)
+  refuse(time < 0, "time", sprintf("The person-time `%s` is negative", names$time), unknown)
+  refuse(
+    time == 0 & y > 0, "time", sprintf("There is an event but `%s` is 0", names$time),
+    "Give such people the time that they were at risk, such as half a day."
+  )
+  lost <- c(missing = sum(is.na(time) & !is.na(y)), "0" = sum(time == 0 & y == 0, na.rm = TRUE))
+  for (what in names(lost)[lost > 0]) {
+    note(
+      "`%s` is %s for %s, whose outcome counts as not recorded.",
+      names$time, what, n_of(lost[[what]], "participant")
+    )
+  }
+  unrecorded <- is.na(y) | is.na(time) | time == 0
+  list(y = replace(y, unrecorded, NA), time = replace(time, unrecorded, NA), names = names)
+}
