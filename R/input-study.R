@@ -20,10 +20,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
       "treatment not recorded" = is.na(t)
     ),
     links$unplaced,
-    list(
-      "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone),
-      "outcome not recorded" = is.na(response$y)
-    )
+    list("no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone))
   ))
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered)
   known <- read_assignment(roles, data, members, t, clusters)
@@ -34,8 +31,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members],
-    selected = chosen[members] & !is.na(response$y[members]),
-    eligible = is.na(unclass(exclusion)[members]),
+    selected = chosen[members], eligible = is.na(unclass(exclusion)[members]),
     covariates = covariate_frame(recipe, data), recipe = recipe,
     cluster = clusters$number[members], totals = member_totals(clusters),
     propensity = known$propensity, assignment = known$assignment,

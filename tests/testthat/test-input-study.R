@@ -235,3 +235,8 @@ test_that("draws follow their rows, and must allow the data", {
   refused(people, draws[, 1:99], "at least 100")
   expect_refused(assign_draws(draws * 2), "argument", "not 2")
 })
+
+test_that("people with no outcome stay in the target population", {
+  parts <- c("eligible", "selected", "flow")
+  expect_identical(read(transform(homes, y = replace(y, 1:30, NA)))[parts], read(homes)[parts])
+})
