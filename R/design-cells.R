@@ -35,33 +35,44 @@ contrast_table <- function(z) {
   )
 }
 
-has_few_events <- function(members, y) {
+# `event` marks the outcomes that count as events, if there are such.
+has_few_events <- function(members, event, binary) {
   count <- colSums(members)
-  events <- colSums(members & y == max(y))
-  count >= smallest_cell & pmin(events, count - events) < 5
+  events <- colSums(members & event)
+  count >= smallest_cell & (events < 5 | (binary & count - events < 5))
 }
 
-check_cells <- function(study, design, binary) {
-  members <- cell_members(design$exposure, design$value, design$z, study$t[design$rows])
+outcome_events <- function(y, outcome) {
+  if (outcome$binary || isTRUE(outcome$counts)) (y > outcome$ends[[1]]) %in% TRUE
+}
+
+check_cells <- function(study, design, outcome) {
+  y <- study$y[design$rows]
+  members <- cell_members(design$exposure, design$value, design$z, study$t[design$rows]) & !is.na(y)
   count <- colSums(members)
   words <- cell_words(design$exposure, cell_table(design$z))
-  thin <- count < smallest_cell
+  if (any(design$closed)) {
+    note(
+      "The design all but rules out some groups, so rows that need them are NA: %s.",
+      paste(words[design$closed], collapse = "; ")
+    )
+  }
+  thin <- count < smallest_cell & !design$closed
   if (any(thin)) {
     warn(
       "thin_cell",
-      sprintf("Rows that need a cell with fewer than %d participants are NA.", smallest_cell),
+      sprintf("Rows that need a group of fewer than %d participants are NA.", smallest_cell),
       i = sprintf("Too few: %s.", labelled_list(words[thin], count[thin]))
     )
   }
-  y <- study$y[design$rows]
-  events <- colSums(members & y == max(y))
-  rare <- binary & has_few_events(members, y)
+  event <- outcome_events(y, outcome)
+  rare <- if (!is.null(event)) has_few_events(members, event, outcome$binary) & !design$closed
   if (any(rare)) {
+    events <- paste(colSums(members & event), "of", count)
     warn(
       "rare_outcome",
-      "Intervals are rough, and were widened, where a cell has under five events or non-events.",
-      i = sprintf("Events: %s.", labelled_list(words[rare], paste(events[rare], "of", count[rare])))
+      "Intervals are rough, and were widened, where a group has under five events or non-events.",
+      i = sprintf("Events: %s.", labelled_list(words[rare], events[rare]))
     )
   }
-  count
 }

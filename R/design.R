@@ -24,6 +24,7 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
   exclusion <- first_reason(
     "exposure not defined" = !known,
     "treatment fixed by design" = !free,
+    "outcome never measured in their group" = never_measured(study, rows),
     "cannot have every exposure level" = rowSums(!reach(z)) > 0
   )
   keep <- is.na(exclusion)
@@ -33,8 +34,36 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
   list(
     exposure = exposure, z = z, rows = rows[keep], value = seen$value[keep],
     size = row_sizes(near)[keep], treated = neighbour_sums(near, study$t)[keep, 1],
-    excluded = c(table(exclusion))
+    excluded = count_reasons(exclusion), closed = logical(2 * length(z))
   )
+}
+
+# A design that assigns whole clusters can rule cells out. One that is open to under a tenth
+# of the nodes is `closed`, and those who cannot have each of the others are left out.
+restrict_design <- function(design, possible) {
+  design$closed <- colMeans(possible) < 0.1
+  keep <- rowSums(!possible[, !design$closed, drop = FALSE]) == 0
+  reason <- "cannot have every exposure level"
+  design$excluded[[reason]] <- design$excluded[[reason]] + sum(!keep)
+  if (!any(keep) || all(design$closed)) {
+    abort_nobody(
+      rlang::set_names(length(keep), reason),
+      sprintf("Under this design nobody could have all of the levels %s.", some(design$z))
+    )
+  }
+  each <- c("rows", "value", "size", "treated")
+  design[each] <- lapply(design[each], `[`, keep)
+  design
+}
+
+# The same people and levels, under the mapping at another radius.
+wider_design <- function(study, design, radius, threads) {
+  design$exposure$radius <- as.integer(radius)
+  near <- neighbourhoods(study, design$exposure, design$rows, threads)
+  design[c("exposure", "value")] <- observe_exposure(design$exposure, study, design$rows, near)
+  design$size <- row_sizes(near)
+  design$treated <- neighbour_sums(near, study$t)[, 1]
+  design
 }
 
 abort_nobody <- function(excluded, hint = NULL) {
@@ -87,12 +116,15 @@ reach_lattice <- function(exposure, size, fewest, most, z) {
 }
 
 reach_runs <- function(exposure, size, fewest, most, z) {
-  runs <- level_map(exposure, size, z)
-  node <- rep(seq_along(size), row_sizes(runs))
-  open <- runs$to >= fewest[node] & runs$from <= most[node]
-  reach <- matrix(FALSE, length(size), length(z))
-  reach[cbind(node, runs$level + 1L)[open, , drop = FALSE]] <- TRUE
-  reach
+  kind <- combination(size, fewest, most)
+  first <- which(!duplicated(kind))
+  runs <- level_map(exposure, size[first], z)
+  entry <- row_entries(runs, runs$row + 1L)
+  node <- rep(seq_along(first), row_sizes(runs)[runs$row + 1L])
+  open <- runs$to[entry] >= fewest[first][node] & runs$from[entry] <= most[first][node]
+  reach <- matrix(FALSE, length(first), length(z))
+  reach[cbind(node, runs$level[entry] + 1L)[open, , drop = FALSE]] <- TRUE
+  reach[kind, , drop = FALSE]
 }
 
 # A tie with a share w > 1/2 of the weight leaves no exposure between 1 - w and w.

@@ -52,9 +52,10 @@ diagnose_engine <- function(engine) {
       nodes = flow_table("Rows supplied", flow$rows, exclusions(fit)),
       ties = flow_table("Ties supplied", flow$ties + sum(flow$dropped), flow$dropped),
       cells = fit$cells, balance = balance_table(engine),
-      law = fit$law_check %||% law_table(character(), numeric(), numeric(), numeric(), logical()),
+      law = fit$law_check %||% law_table(),
       limits = limits_table(engine), adjustments = adjustments_table(fit),
-      notes = fit$notes, warnings = unname(fit_warnings(fit))
+      notes = c(fit$notes, seed_words(fit)), warnings = unname(fit_warnings(fit)),
+      trend = fit$trend %||% trend_table()
     ),
     class = "spillbounds_diagnosis",
     cell_words = cell_words(fit$design$exposure, fit$cells), symbol = fit$misspec$symbol
@@ -70,25 +71,17 @@ flow_table <- function(first, total, removed) {
 
 balance_table <- function(engine) {
   fit <- engine$fit
-  study <- fit$study
-  peers <- if (fit$settings$peer_covariates) peer_means(study$covariates, study$graph)
-  columns <- c(
-    dummy_columns(study$covariates),
-    rlang::set_names(as.list(peers), sprintf("neighbours' %s", names(peers))),
-    list("number of neighbours (log)" = log1p(row_sizes(study$graph)))
-  )
-  columns <- Filter(function(x) any(x != x[[1]]), lapply(columns, `[`, fit$design$rows))
+  columns <- balance_columns(fit, seq_along(fit$design$rows))
   gaps <- function(weight) {
     total <- colSums(weight)
-    gap <- function(x) drop(crossprod(weight, x - mean(x))) / total / stats::sd(x)
-    values <- c(vapply(columns, gap, total))
+    values <- c(vapply(columns, function(x) drop(crossprod(weight, x)) / total, total))
     replace(values, is.nan(values), NA)
   }
   data.frame(
     covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),
     t = rep(fit$cells$t, length(columns)), z = rep(fit$cells$z, length(columns)),
-    before = gaps(engine$splits[[1]]$members + 0),
-    after = gaps(sum_over(engine$splits, `[[`, "weight"))
+    before = gaps(engine$splits[[1]]$working$members + 0),
+    after = gaps(sum_over(engine$splits, function(split) split$working$weight))
   )
 }
 
@@ -98,13 +91,14 @@ limits_table <- function(engine) {
   world <- engine$splits[[1]]$world
   cells <- seq_len(nrow(fit$cells))
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
-  strengths <- misspec$strength[misspec$strength > misspec$none & !is_sweep(misspec)]
+  limits_at <- model_of(misspec)$limits
+  strengths <- if (!is.null(limits_at)) scenarios(misspec, fit$design)$strength else numeric()
   values <- lapply(strengths, function(strength) {
-    limits <- ratio_limits(misspec, world, strength)
+    limits <- limits_at(misspec, world, strength)
     lapply(cells, function(cell) {
       lower <- cell_column(limits$lower, cell)
       upper <- cell_column(limits$upper, cell)
-      attainable <- lower == 1 | 1 / upper >= cell_column(world$law$probability, cell) - 1e-12
+      attainable <- lower == 1 | 1 / upper >= cell_column(world_probability(world), cell) - 1e-12
       c(spread(lower), spread(upper), if (fit$design$exposure$continuous) NA else mean(attainable))
     })
   })
@@ -120,12 +114,13 @@ limits_table <- function(engine) {
 
 adjustments_table <- function(fit) {
   outcome <- fit$settings$outcome
-  settled <- settle_estimates(fit$estimates, outcome, outcome$declared, is_sweep(fit$misspec))
+  settled <- settle_estimates(fit$estimates, outcome, "difference", model_of(fit$misspec)$nested)
   field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
   strength <- field("strength")
   most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)
   data.frame(
-    strength = unique(strength), range_used = ceiling(most("range_used")),
-    widened = most("widened"), truncated = most("truncated")
+    strength = pmax(unique(strength), 0), range_used = ceiling(most("range_used")),
+    widened = most("widened"), truncated = most("truncated"), set_aside = round(most("set_aside")),
+    range_share = most("range_share")
   )
 }

@@ -1,57 +1,47 @@
 # A scenario's estimate is the `mean` of every cell's lower and then upper score,
-# with two covariance matrices: `dependent` and `independent`. Contrasts, ratios
-# and intervals all follow from these few numbers.
+# with two covariance matrices, `dependent` and `independent`, and their degrees of
+# `freedom`. Contrasts, ratios and intervals all follow from these few numbers.
 
-estimate_scenario <- function(engine, misspec, setting, population = engine$everyone) {
-  fit <- engine$fit
+# An estimate for each of the `populations`.
+estimate_scenario <- function(engine, misspec, setting, populations) {
   parts <- lapply(engine$splits, function(split) {
-    scored <- score_split(split, fit, misspec, setting, population$rows)
-    score <- scored$score
-    if (!is.null(split$slope_noise)) {
-      score <- score + split$slope_noise[rep(seq_len(nrow(score) / 2), 2), population$rows]
-    }
-    covariance <- score_covariance(population, score, scored$drift, split$influence)
-    if (fit$settings$outcome$binary) {
-      covariance <- lapply(covariance, `+`, few_events_variance(scored, split, population$rows))
-    }
-    c(
-      list(mean = scored[[fit$settings$estimator]], range_used = scored$range_used),
-      covariance,
-      scenario_flags(scored, misspec, setting, population$rows, split$world)
-    )
+    sets <- scenario_cells(misspec, split, setting)
+    lapply(populations, function(population) {
+      scored <- score_sets(sets, split, population$rows, engine$fit$settings)
+      summarise_scores(scored, sets, split, population)
+    })
   })
-  combine_splits(parts)
+  lapply(seq_along(populations), function(j) combine_splits(lapply(parts, `[[`, j)))
 }
 
-# With hardly any events, or non-events, the scores hardly vary however few there are
-# in the cell. Such a cell gets the variance of four more, at the bound's heavy weight.
-few_events_variance <- function(scored, split, rows) {
-  rare <- which(has_few_events(scored$members[rows, , drop = FALSE], split$y[rows]))
-  se <- numeric(ncol(scored$members))
-  for (cell in rare) {
-    size <- effective_size(scored$weight[rows, cell, drop = FALSE])
-    limit <- function(side) cell_column(as.matrix(scored$limits[[side]]), cell)[rows]
-    heavy <- ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
-    se[[cell]] <- mean(pmin(2 * heavy / size, 0.5))
-  }
-  diag(rep((se * diff(split$outcome$range))^2, 2))
+summarise_scores <- function(scored, sets, split, population) {
+  influence <- if (any(scored$drift != 0)) split$nudge$influence
+  covariance <- score_covariance(population, scored$score, scored$drift, influence)
+  few <- few_units(population, scored$weight)
+  inflation <- rep(few$inflation, 2)
+  extra <- diag(scored$extra, length(inflation))
+  count <- function(field) sum(unlist(lapply(sets, function(set) set[[field]][population$rows])))
+  usable <- !scored$thin & !few$alone
+  list(
+    mean = scored$mean, dependent = covariance$dependent * outer(inflation, inflation) + extra,
+    independent = covariance$independent + extra, freedom = few$freedom,
+    thin = !usable, unbounded = scored$open, range_used = scored$range_used,
+    range_share = max(scored$range_share[usable], 0), set_aside = count("aside") + 0,
+    one_sided = count("collapsed") / length(population$rows),
+    off = usable & Reduce(`|`, lapply(sets, weights_are_off, population), FALSE)
+  )
 }
 
-scenario_flags <- function(scored, misspec, setting, rows, world) {
-  cells <- ncol(scored$members)
-  pick <- function(x) as.matrix(x)[rows, , drop = FALSE]
-  flags <- list(thin = logical(cells), unbounded = logical(cells), one_sided = 0)
-  if (is.null(setting) || is_sweep(misspec)) {
-    flags$thin <- colSums(pick(scored$members)) < smallest_cell
-  } else if (isTRUE(misspec$needs_range)) {
-    flags$unbounded <- rep_len(colSums(pick(scored$limits$lower) == 0) > 0, cells)
-  } else if (misspec$uses_law && misspec$model == "ratio" && !world$design$exposure$continuous) {
-    misclassified <- 1 - ratio_limits(with_model(misspec, "trim"), world, setting)$lower
-    allowed <- (1 - scored$limits$lower) * (scored$limits$upper > 1)
-    collapsed <- allowed < misclassified / 10
-    flags$one_sided <- mean(rowSums(pick(collapsed)) > 0)
+# Under the right law a cell's weights average what is due, but for chance.
+weights_are_off <- function(cells, population) {
+  gap <- abs(log(pmax(cells$average, 1e-12) / cells$due))
+  suspect <- (gap > 0.2) %in% TRUE
+  if (!any(suspect) || length(population$rows) < nrow(cells$weight)) {
+    return(logical(length(gap)))
   }
-  flags
+  relative <- t(cells$weight) / pmax(colMeans(cells$weight), 1e-300)
+  covariance <- score_covariance(population, relative)
+  suspect & gap > 4 * sqrt(pmax(diag(covariance$dependent), diag(covariance$independent)))
 }
 
 # The spread between splits is added in full, so that the interval also covers
@@ -61,20 +51,28 @@ combine_splits <- function(parts) {
     return(parts[[1]])
   }
   average <- function(field) sum_over(parts, `[[`, field) / length(parts)
-  between <- stats::cov(do.call(rbind, lapply(parts, `[[`, "mean")))
-  list(
-    mean = average("mean"), range_used = average("range_used"),
-    dependent = average("dependent") + between, independent = average("independent") + between,
-    thin = parts[[1]]$thin, unbounded = average("unbounded") > 0, one_sided = average("one_sided")
+  combined <- parts[[1]]
+  numbers <- c("mean", "range_used", "range_share", "set_aside", "one_sided")
+  combined[numbers] <- lapply(numbers, average)
+  combined$between <- stats::cov(do.call(rbind, lapply(parts, `[[`, "mean")))
+  for (field in c("dependent", "independent")) {
+    combined[[field]] <- average(field) + combined$between
+  }
+  combined[c("thin", "unbounded", "off")] <- list(
+    average("thin") > 0, average("unbounded") > 0, average("off") > 0.5
   )
+  combined
 }
 
-# The working mapping first, then each scenario in order of strength. `cache`
-# lets a search ask again for what it has seen.
-estimate_scenarios <- function(engine, misspec, population = engine$everyone, cache = new.env()) {
+# The working mapping first, then each scenario in order of strength.
+estimate_scenarios <- function(engine, misspec) {
+  population <- engine_population(engine, misspec)
   for_scenarios(misspec, engine$fit$design, function(setting) {
-    key <- paste("at", format(setting, digits = 17))
-    rlang::env_cache(cache, key, estimate_scenario(engine, misspec, setting, population))
+    doubt <- if (!is.null(setting)) c(class(misspec)[[1]], misspec$model, sprintf("%a", setting))
+    key <- paste(c(population$graph$hops, doubt), collapse = " ")
+    rlang::env_cache(engine$estimates, key, {
+      c(estimate_scenario(engine, misspec, setting, list(population))[[1]], key = key)
+    })
   })
 }
 
@@ -82,7 +80,7 @@ for_scenarios <- function(misspec, design, compute) {
   planned <- scenarios(misspec, design)
   settings <- c(list(NULL), as.list(planned$setting))
   results <- map_progress(settings, compute, label = "Computing bounds")
-  Map(function(result, strength) c(result, strength = strength), results,
+  Map(function(result, strength) replace(result, "strength", strength), results,
       c(misspec$none, planned$strength))
 }
 
@@ -101,13 +99,15 @@ warn_scenarios <- function(estimates, declared) {
   if (zero_width_share(estimates) > 0) {
     warn(
       "zero_width", zero_width_words(zero_width_share(estimates)),
-      i = "These bounds can exclude the truth. `model = \"trim\"` and `\"sweep\"` do not."
+      i = "These bounds can exclude the truth. Those of `model = \"core\"` cannot."
     )
   }
   if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
     warn(
       "unbounded", "Some bounds are infinite, because this form needs the outcome's range.",
-      i = "Give `outcome_range`, or use `form = \"kernel\"`."
+      i = "Give `outcome_range`, or use `form = \"core\"`."
     )
   }
 }
+
+

@@ -33,6 +33,11 @@ exposure_value.exposure_count <- function(exposure, treated, size) {
 }
 
 #' @export
+level_map.exposure_any <- function(exposure, size, z) {
+  step_map(size, z, function(size) 1L)
+}
+
+#' @export
 exposure_words.exposure_any <- function(exposure) {
   sprintf("whether any %s are treated", neighbour_words(exposure))
 }

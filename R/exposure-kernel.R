@@ -57,10 +57,32 @@ settle_bandwidth <- function(exposure, value, least = 0) {
   exposure
 }
 
+# It shrinks faster than is best for prediction, so that the bias of smoothing vanishes
+# faster than the standard error.
+shrinking_bandwidth <- function(exposure, value, least) {
+  value <- value[!is.na(value)]
+  width <- max(2 * stats::sd(value) * length(value)^-0.3, least, 1e-6, na.rm = TRUE)
+  width / kernel_sd[[exposure$kernel]]
+}
+
+# The bandwidth for estimation.
+smoothing_of <- function(exposure) {
+  exposure$smoothing %||% exposure$bandwidth
+}
+
+# The same for a node with `n` neighbours: wide enough to span its two nearest shares.
+lattice_bandwidth <- function(exposure, n) {
+  pmax(smoothing_of(exposure), if (exposure$kernel == "gaussian") 0.5 / n else 1.25 / n)
+}
+
+unit_kernel <- function(exposure, x) {
+  .Call(C_kernel_weights, x, 0, new_kernel(exposure$kernel, 1))
+}
+
 kernel_words <- function(exposure) {
   if (!isTRUE(exposure$continuous)) {
     return("")
   }
   name <- sub("^([ge])", "\\U\\1", exposure$kernel, perl = TRUE)
-  sprintf(" (%s kernel, bandwidth %s)", name, short_number(exposure$bandwidth))
+  sprintf(" (%s kernel, bandwidth %s)", name, short_number(smoothing_of(exposure)))
 }

@@ -1,12 +1,16 @@
 #' Exposure: the share of treated neighbours
 #'
 #' The share is treated as continuous: effects at a share `z` draw on
-#' participants whose share is near `z`, weighted by a kernel. A participant
+#' participants whose share is near `z`, with local-linear weights. **Smoothing is an
+#' assumption**: the response must be close to straight over the kernel, which always
+#' spans the two shares nearest to `z` that a participant can have. A participant
 #' with too few neighbours to come within two bandwidths of every `z` is left
 #' out, and counted.
 #'
 #' @param bandwidth The kernel's width: the standard deviation of a Gaussian
-#'   kernel, and the half-width of the others. `"auto"` takes
+#'   kernel, and the half-width of the others. If you leave it out, 0.1 decides who is
+#'   analysed, and estimates use a narrower kernel, \eqn{2 s N^{-0.3}}{2 s N^(-0.3)}, that
+#'   shrinks as the study grows. A number that you give serves both ends. `"auto"` takes
 #'   \eqn{s N^{-1/4}}{s N^(-1/4)}, with \eqn{s} the exposure's standard
 #'   deviation. That shrinks faster than the \eqn{N^{-1/5}}{N^(-1/5)} that is best
 #'   for prediction, so smoothing bias vanishes faster than the standard error.
@@ -25,7 +29,7 @@ exposure_mean <- function(bandwidth = 0.1, kernel = "gaussian", weights = NULL, 
   new_exposure(
     "exposure_mean",
     bandwidth = check_bandwidth(bandwidth), kernel = check_kernel(kernel), support = c(0, 1),
-    continuous = TRUE, radius = radius, weights = weights
+    shrinks = missing(bandwidth), continuous = TRUE, radius = radius, weights = weights
   )
 }
 
@@ -39,6 +43,10 @@ observe_exposure.exposure_mean <- function(exposure, study, rows, near) {
   seen <- NextMethod()
   fewest <- stats::quantile(row_sizes(near), 0.1, type = 1, names = FALSE)
   seen$exposure <- settle_bandwidth(seen$exposure, seen$value, least = 1 / (4 * fewest))
+  if (isTRUE(exposure$shrinks)) {
+    least <- if (seen$exposure$counted) 0 else 1 / (2 * stats::median(row_sizes(near)))
+    seen$exposure$smoothing <- min(shrinking_bandwidth(exposure, seen$value, least), 0.1)
+  }
   seen
 }
 

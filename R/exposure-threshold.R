@@ -37,12 +37,7 @@ exposure_value.exposure_threshold <- function(exposure, treated, size) {
 
 #' @export
 level_map.exposure_threshold <- function(exposure, size, z) {
-  needed <- count_needed(size, exposure$cutoff)
-  list(
-    count = length(z), start = offsets(rep(length(z), length(size))),
-    from = c(rbind(0L, needed)[z + 1, ]), to = c(rbind(needed - 1L, size)[z + 1, ]),
-    level = rep(seq_along(z) - 1L, length(size))
-  )
+  step_map(size, z, function(size) count_needed(size, exposure$cutoff))
 }
 
 count_needed <- function(size, cutoff) {

@@ -39,7 +39,11 @@ observe_exposure <- function(exposure, study, rows, near) {
 #' @export
 observe_exposure.spillbounds_exposure <- function(exposure, study, rows, near) {
   weights <- neighbour_weights(exposure, study, rows)
-  sums <- neighbour_sums(near, cbind(study$t, 1), weights)
+  sums <- if (is.null(weights)) {
+    cbind(neighbour_sums(near, study$t), row_sizes(near))
+  } else {
+    neighbour_sums(near, cbind(study$t, 1), weights)
+  }
   # With equal weights the exact law applies after all.
   exposure$counted <- is.null(weights) || all(weights == weights[[1]])
   value <- exposure_value(exposure, sums[, 1], sums[, 2])
@@ -50,31 +54,6 @@ neighbour_weights <- function(exposure, study, rows) {
   if (!is.null(exposure$weights)) {
     tie_weights(study$graph, exposure$weights)[row_entries(study$graph, rows)]
   }
-}
-
-# Which counts give which of the levels `z`, for nodes with `size` neighbours,
-# in the form that src/level.h describes.
-level_map <- function(exposure, size, z) {
-  UseMethod("level_map")
-}
-
-#' @export
-level_map.spillbounds_exposure <- function(exposure, size, z) {
-  sizes <- unique(size)
-  n <- rep(sizes, sizes + 1L)
-  k <- sequence(sizes + 1L, 0L)
-  level <- match(exposure_value(exposure, k, n), z, nomatch = 0L)
-  first <- which(k == 0L | level != c(0L, level[-length(level)]))
-  last <- c(first[-1] - 1L, length(k))
-  wanted <- level[first] > 0
-  first <- first[wanted]
-  runs <- list(start = offsets(tabulate(match(n[first], sizes), length(sizes))))
-  row <- match(size, sizes)
-  entry <- row_entries(runs, row)
-  list(
-    count = length(z), start = offsets(row_sizes(runs)[row]), from = k[first][entry],
-    to = k[last[wanted]][entry], level = level[first][entry] - 1L
-  )
 }
 
 # How much each value counts toward each level: a row for each value.
@@ -89,11 +68,11 @@ localise <- function(exposure, value, z) {
 
 # Which values are at, or within two bandwidths of, each level.
 is_near <- function(exposure, value, z) {
-  near <- localise(exposure, value, z) > 0
-  if (exposure$continuous) {
-    near <- near & abs(outer(value, z, "-")) <= 2 * exposure$bandwidth + share_tolerance
+  if (!exposure$continuous) {
+    return(outer(value, z, "=="))
   }
-  near
+  localise(exposure, value, z) > 0 &
+    abs(outer(value, z, "-")) <= 2 * exposure$bandwidth + share_tolerance
 }
 
 # What the mapping is, to follow "Exposure is".

@@ -1,56 +1,70 @@
 # What a fit assumes, in sentences for the summary and the report.
 
-is_guaranteed <- function(fit) {
-  fit$misspec$model %in% c("trim", "sweep") && !fit$design$exposure$continuous
-}
-
 assumption_words <- function(fit) {
-  study <- fit$study
-  settings <- fit$settings
-  assumes <- misspec_words(fit$misspec)$assumes
   c(
-    if (is_guaranteed(fit)) {
-      sprintf("Apart from sampling error, the bounds are guaranteed to hold if %s.", assumes)
-    } else {
-      sprintf("The bounds hold if %s.", assumes)
+    guarantee_words(fit), misspec_remark(fit$misspec, fit$design),
+    if (fit$design$exposure$continuous) {
+      "The outcome changes smoothly with exposure: nearly in a straight line, over the kernel's width."
     },
-    tie_words(fit),
-    if (is.null(study$propensity)) {
-      sprintf(
-        "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
-        study$names$treatment, adjustment_words(fit)
-      )
-    } else {
-      sprintf("`%s` was assigned at random, with the stated probabilities.", study$names$treatment)
+    assignment_words(fit),
+    if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
+      "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
-    if (settings$exposure_law == "exact") {
-      "Participants' treatments are independent, given the covariates."
-    } else {
-      "The learned distribution of exposure is right."
+    if (!isTRUE(misspec_words(fit$misspec)$hidden_ties)) {
+      "Nobody is affected by people outside the recorded network."
     },
-    "The ties are complete, and missing outcomes are missing at random.",
     sprintf("Intervals %s.", variance_words(fit))
   )
 }
 
-tie_words <- function(fit) {
-  if (!inherits(fit$misspec, "misspec_threshold")) {
-    return(NULL)
+# The checks that contradict what a guarantee needs.
+failed_checks <- function(fit) {
+  reasons <- c(
+    exposure_law = "the chances of each exposure failed their check",
+    balance = "weighting did not balance the covariates",
+    overlap = "overlap is poor",
+    trend = "the data contradict every mapping of that kind"
+  )
+  unname(reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))])
+}
+
+guarantee_words <- function(fit) {
+  assumes <- misspec_words(fit$misspec)$assumes
+  failed <- failed_checks(fit)
+  if (rests_on_range(fit$estimates) && !range_is_known(fit)) {
+    assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")
   }
-  design <- fit$design
-  cutoff <- design$exposure$cutoff
-  on_edge <- abs(round(design$size * cutoff) / design$size - cutoff) <= share_tolerance
-  paste0(
-    "The bounds grow in steps, as the window passes each share that someone can have.",
-    if (any(on_edge)) {
+  if (length(failed) > 0) {
+    return(sprintf(
+      "The bounds assume that %s. They may miss the truth even so, because %s.",
+      assumes, and_list(failed)
+    ))
+  }
+  if (model_of(fit$misspec)$guaranteed && fit$settings$estimator == "orthogonal") {
+    sprintf("Apart from sampling error, the bounds are guaranteed to hold if %s.", assumes)
+  } else {
+    sprintf("The bounds hold if %s.", assumes)
+  }
+}
+
+assignment_words <- function(fit) {
+  study <- fit$study
+  treatment <- study$names$treatment
+  c(
+    if (!is.null(study$assignment)) {
+      sprintf("The study was randomised: `%s` was assigned %s.", treatment, study$assignment$label)
+    } else if (!is.null(study$propensity)) {
+      sprintf("`%s` was assigned at random, with the stated probabilities.", treatment)
+    } else {
       sprintf(
-        paste(
-          " They jump at once: %s of participants could have exactly %s%% of neighbours treated,",
-          "and the smallest rise in the cut-off would reclassify them."
-        ),
-        percent(mean(on_edge)), short_number(100 * cutoff)
+        "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
+        treatment, adjustment_words(fit)
       )
-    }
+    },
+    switch(fit$settings$exposure_law,
+      exact = "Participants' treatments are independent, given the covariates.",
+      learned = "The learned chances of each exposure are right."
+    )
   )
 }
 
@@ -67,7 +81,7 @@ variance_words <- function(fit) {
   variance <- if (fit$ball_share > largest_share) "iid" else fit$settings$variance
   switch(variance,
     network = sprintf(
-      "allow for dependence between participants up to %s apart", n_of(fit$settings$hops, "tie")
+      "allow for dependence between participants up to %s apart", n_of(fit$hops[["used"]], "tie")
     ),
     cluster = sprintf("allow for dependence within `%s`", fit$study$names$cluster),
     iid = "treat participants as independent"

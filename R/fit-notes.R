@@ -1,32 +1,100 @@
+# What a fit did, in sentences.
+
+recorded_count <- function(fit) {
+  sum(!is.na(fit$study$y[fit$design$rows]))
+}
+
 analysed_words <- function(fit) {
+  flow <- fit$study$flow
+  group <- fit$study$graph$group
   sprintf(
-    "Analysed %s of %s, using %s.",
-    big(length(fit$design$rows)), n_of(fit$study$flow$rows, "participant"),
-    n_of(fit$study$flow$ties, "tie")
+    "Analysed %s of %s, %s.", big(recorded_count(fit)), n_of(flow$rows, "participant"),
+    if (is.null(group)) paste("using", n_of(flow$ties, "tie")) else paste("in", n_of(max(group), "group"))
   )
 }
 
 exclusions <- function(fit) {
-  c(fit$study$flow$excluded, fit$design$excluded)
+  counts <- c(fit$study$flow$excluded, fit$design$excluded)
+  missing <- c("outcome not recorded" = length(fit$design$rows) - recorded_count(fit))
+  if (names(missing) %in% names(counts)) counts else c(counts, missing)
 }
 
 fit_notes <- function(fit) {
   dropped <- fit$study$flow$dropped
-  clipped <- sum(fit$cells$clipped)
-  range_used <- max(vapply(fit$estimates, `[[`, 0, "range_used"))
+  clipped <- sum(fit$cells$clipped[!fit$design$closed])
   c(
     if (any(exclusions(fit) > 0)) paste("Left out:", flow_words(exclusions(fit))),
+    if (recorded_count(fit) < length(fit$design$rows)) {
+      "Weights make up for the missing outcomes, so the effects describe those people too."
+    },
     if (any(dropped > 0)) paste("Ties dropped:", flow_words(dropped)),
     fit$notes,
     if (clipped > 0) {
       sprintf("The floor on propensities capped %s.", n_of(ceiling(clipped), "weight"))
     },
-    if (range_used > 0 && !all(is.finite(fit$settings$outcome$declared))) {
+    seed_words(fit), bound_notes(fit)
+  )
+}
+
+# What update() can change.
+bound_notes <- function(fit) {
+  c(
+    set_aside_words(fit), range_words_of(fit),
+    if (fit$settings$variance == "network" && fit$hops[["used"]] < fit$hops[["wanted"]]) {
       sprintf(
-        "For up to %s, a bound rests on the outcome's observed range. See `outcome_range`.",
-        n_of(ceiling(range_used), "participant")
+        "Too much of the network lies within %d ties to estimate dependence, so intervals allow for %d.",
+        fit$hops[["wanted"]], fit$hops[["used"]]
       )
     },
-    character()
+    model_hint(fit$misspec), character()
+  )
+}
+
+# The greatest of a scenario's counts, over the strengths up to `strength`.
+most_over <- function(estimates, field, strength = Inf) {
+  max(vapply(Filter(function(x) x$strength <= strength, estimates), `[[`, 0, field))
+}
+
+set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$misspec$strength)) {
+  aside <- most_over(estimates, "set_aside", strength)
+  if (aside > 0) {
+    sprintf(
+      "If %s, the exposure of %s (%s) is in doubt, and they are set aside.",
+      strength_words(fit$misspec, strength), n_of(round(aside), "participant"),
+      percent(aside / recorded_count(fit))
+    )
+  }
+}
+
+# Is the range of everything measured known, and not only observed?
+range_is_known <- function(fit) {
+  all(is.finite(unlist(lapply(fit$settings$measured, `[[`, "declared"))))
+}
+
+# Did the range stand in for anyone, or for a whole cell that was too thin?
+rests_on_range <- function(estimates) {
+  lost <- vapply(estimates, function(x) any(x$thin & !estimates[[1]]$thin), TRUE)
+  most_over(estimates, "range_used") > 0 || any(lost)
+}
+
+range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
+  used <- ceiling(most_over(estimates, "range_used", strength))
+  share <- most_over(estimates, "range_share", strength)
+  thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))
+  lost <- thin & !estimates[[1]]$thin
+  range <- if (range_is_known(fit)) "range" else "observed range"
+  c(
+    if (used > 0) {
+      paste0(
+        sprintf("The outcome's %s stood in for part of %s", range, n_of(used, "participant")),
+        if (share > 0) sprintf(", at most %s of any group's mean", percent(share)), "."
+      )
+    },
+    if (any(lost)) {
+      sprintf(
+        "Too few participants remain, so the outcome's %s stood in wholly, for: %s.", range,
+        paste(cell_words(fit$design$exposure, fit$cells[lost, ]), collapse = "; ")
+      )
+    }
   )
 }

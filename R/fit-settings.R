@@ -14,3 +14,23 @@ read_inference <- function(estimator, variance, hops, level, has_cluster) {
 check_level <- function(level) {
   check_fraction(check_number(level, "level", min = 0.5, max = 1), "level")
 }
+
+# `measured` describes the outcome and any person-time, and `outcome` what is reported.
+settle_settings <- function(settings, study, design) {
+  settings$exposure_law <- resolve_exposure_law(settings$exposure_law, design$exposure, study)
+  recorded <- design$rows[!is.na(study$y[design$rows])]
+  if (length(recorded) == 0) {
+    abort_nobody(c("outcome not recorded" = length(design$rows)))
+  }
+  settings$outcome <- describe_outcome(study$y[recorded], study$names$outcome, settings$outcome_range)
+  settings$measured <- list(y = settings$outcome)
+  if (!is.null(study$time)) {
+    events <- replace(settings$outcome, "counts", TRUE)
+    events$declared[[1]] <- events$ends[[1]] <- max(events$declared[[1]], 0)
+    ends <- range(study$time[recorded])
+    time <- list(declared = if (diff(ends) == 0) ends else c(0, Inf), ends = ends, binary = FALSE)
+    settings$measured <- list(y = events, time = time)
+    settings$outcome <- list(declared = c(0, Inf), ends = events$ends / rev(ends), binary = FALSE)
+  }
+  settings
+}

@@ -102,7 +102,7 @@ glance.spillbounds <- function(x, ...) {
 #' @importFrom stats nobs
 #' @export
 nobs.spillbounds <- function(object, ...) {
-  length(open_fit(object, "object")$design$rows)
+  recorded_count(open_fit(object, "object"))
 }
 
 #' @rdname tidy.spillbounds

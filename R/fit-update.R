@@ -1,7 +1,8 @@
 #' Try other strengths, or another misspecification
 #'
 #' No learner is refitted, so this is much faster than [spill_bounds()], and
-#' gives what that would have given with the same seed.
+#' gives what that would have given with the same seed. The one exception is a sweep
+#' over radii for a share, which must refit the outcome model at each, and says so.
 #'
 #' @param object A fit from [spill_bounds()].
 #' @param ... Must be empty. Any other change needs a new fit.
@@ -14,7 +15,7 @@
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
 #'   treatment = "vaccinated", id = "id", seed = 1
 #' )
-#' update(fit, misspec = misspec_threshold(0.1, model = "sweep"))
+#' update(fit, misspec = misspec_threshold(0.1, model = "core"))
 #' @export
 update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, variance = NULL,
                                hops = NULL, level = NULL, threads = NULL) {
@@ -26,10 +27,16 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
     level %||% old$level, !is.null(fit$study$cluster)
   )
   fit$settings[names(inference)] <- inference
+  fit$settings$hops_given <- old$hops_given || !is.null(hops)
   fit$settings$threads <- usable_threads(threads %||% old$threads)
   changed <- call_text(match.call())[-1]
   fit$call[names(changed)] <- changed
-  with_bounds(fit, settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings))
+  misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
+  refits <- record(with_bounds(fit, misspec))
+  if (length(refits$notes) > 0) {
+    rlang::inform(refits$notes, class = "spillbounds_message", use_cli_format = TRUE)
+  }
+  refits$value
 }
 
 # The fit's misspecification at other strengths.
@@ -41,8 +48,8 @@ with_strength <- function(fit, strength) {
   ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
   strength <- check_numbers(
     strength, "strength",
-    min = misspec$none, max = max(ladder, misspec$strength, if (misspec$symbol == "eps") 0.5),
-    whole = misspec$symbol == "radius"
+    min = max(misspec$none, 0), whole = strength_spacing(misspec) == "whole",
+    max = max(ladder, misspec$strength, if (strength_spacing(misspec) == "steps") 0.5)
   )
   misspec$strength <- sort(unique(strength))
   settle_misspec(misspec, fit$study, fit$design, fit$settings)

@@ -1,77 +1,94 @@
 # A fit is plain data: the study, its design, the nuisances of each split, and the
-# estimates for one misspecification. Changing its layout needs a new format
-# version, a migration in open_fit(), and a saved fixture.
-fit_format <- 1L
+# estimates for one misspecification.
 
-# Everything up to the bounds. Whatever can be refused is, before any learner runs.
+# Who can be analysed, given what is known of how treatment was assigned.
+plan_design <- function(study, exposure, z, settings, rows = which(study$eligible)) {
+  design <- new_design(study, exposure, z, settings$threads, rows)
+  if (!design$exposure$counted) {
+    return(design)
+  }
+  law <- assignment_law(study)
+  if (identical(settings$exposure_law, "learned")) {
+    blocks <- treatment_blocks(study)
+    law <- if (assigns_whole(blocks)) whole_cluster_law(blocks$block)
+  }
+  if (is.null(law)) {
+    return(design)
+  }
+  propensity <- study$propensity %||% rep(0.5, length(study$t))
+  restrict_design(design, possible_cells(new_world(study, design, law, propensity, settings$threads)))
+}
+
+# Whatever can be refused is, before any learner runs.
 fit_design <- function(study, design, misspec, settings) {
-  settings$exposure_law <- resolve_exposure_law(settings$exposure_law, design$exposure)
-  settings$outcome <- describe_outcome(
-    study$y[design$rows], study$names$outcome, settings$outcome_range
-  )
+  settings <- settle_settings(settings, study, design)
   misspec <- settle_misspec(misspec, study, design, settings)
   if (settings$variance == "network") {
     check_hops(both_ways(study), settings$hops, settings$threads)
   }
-  check_cells(study, design, settings$outcome$binary)
-  features <- member_features(study, settings$peer_covariates)
+  check_propensity_precedes(study, design)
+  check_cells(study, design, settings$measured$y)
   nuisances <- with_seed(settings$seed, map_tasks(
-    settings$repeats, fit_nuisances, study, design, features, settings,
+    settings$repeats, fit_nuisances, study, design,
+    member_features(study, settings$peer_covariates), settings,
     label = "Repeating the split"
   ))
   fit <- list(
     format = fit_format, version = as.character(utils::packageVersion("spillbounds")),
     study = study, design = design, settings = settings, nuisances = nuisances, misspec = misspec
   )
-  structure(c(fit, check_nuisances(fit)), class = "spillbounds")
+  structure(fit, class = "spillbounds")
 }
 
-check_nuisances <- function(fit) {
-  study <- fit$study
-  design <- fit$design
+# A new fit's checks and bounds, which share one engine.
+finish_fit <- function(fit) {
+  engine <- new_engine(fit)
+  checked <- record(check_nuisances(engine))
+  fit <- checked$value
+  fit$warnings <- c(fit$warnings, checked$warnings)
+  engine$fit <- fit
+  fit <- with_bounds(fit, fit$misspec, engine)
+  fit$seed_spread <- seed_spread(engine, fit$estimates[[1]])
+  fit
+}
+
+check_nuisances <- function(engine) {
+  fit <- engine$fit
   settings <- fit$settings
-  summaries <- sum_over(fit$nuisances, function(nuisance) {
-    probability <- nuisance$law$probability
-    summarise_weights(cell_weights(study, design, nuisance$propensity, probability, settings$clip))
-  })
-  cells <- cbind(cell_table(design$z), summaries / settings$repeats, row.names = NULL)
-  propensity <- fit$nuisances[[1]]$propensity
-  check_overlap(study, design, propensity, cells, settings$clip)
-  law <- if (design$exposure$counted) {
-    with_seed(settings$seed, check_law(study, design, propensity, settings$threads))
+  for (i in seq_along(engine$splits)) {
+    fit$nuisances[[i]]$law$probability <- world_probability(engine$splits[[i]]$world)
   }
-  if (settings$exposure_law == "exact") warn_law(law) else check_mean_weights(design, cells)
-  list(cells = cells, law_check = law)
+  summaries <- sum_over(engine$splits, function(split) summarise_weights(split$working))
+  fit$cells <- cbind(cell_table(fit$design$z), summaries / settings$repeats, row.names = NULL)
+  world <- engine$splits[[1]]$world
+  check_overlap(fit$study, fit$design, world$propensity, fit$cells, settings$clip)
+  check_balance(engine)
+  if (fit$design$exposure$counted && settings$exposure_law != "design") {
+    fit$law_check <- with_seed(settings$seed, check_law(world))
+    warn_law(fit$law_check, fit)
+  }
+  fit
 }
 
 # The user's functions are made portable only now, so that they ran as written.
-with_bounds <- function(fit, misspec) {
-  engine <- new_engine(fit)
-  bounded <- record({
-    warn_ball_share(engine$everyone)
-    estimates <- estimate_scenarios(engine, misspec)
-    warn_scenarios(estimates, fit$settings$outcome$declared)
-    estimates
-  })
-  fit$estimates <- bounded$value
-  fit$bound_warnings <- bounded$warnings
-  fit$ball_share <- engine$everyone$share
+with_bounds <- function(fit, misspec, engine = NULL) {
+  fit$estimates <- NULL
   fit$misspec <- misspec
+  engine <- engine %||% new_engine(fit)
+  population <- engine_population(engine, misspec)
+  bounded <- record({
+    warn_ball_share(population)
+    warn_short_hops(fit$settings, dependence_hops(misspec))
+    fit$estimates <- estimate_scenarios(engine, misspec)
+    warn_scenarios(fit$estimates, fit$settings$outcome$declared)
+    warn_mean_weights(fit$estimates, fit)
+    fit["trend"] <- list(check_trend(engine, misspec))
+    warn_trend(fit$trend, fit)
+  })
+  fit$bound_warnings <- bounded$warnings
+  fit$ball_share <- population$share
+  fit$hops <- c(
+    wanted = wanted_hops(fit$settings, dependence_hops(misspec)), used = population$graph$hops
+  )
   portable_fit(fit)
-}
-
-# Every function that takes a fit starts here.
-open_fit <- function(fit, name = "fit") {
-  check_class(fit, name, "spillbounds", "a fit from `spill_bounds()`")
-  if (!identical(fit$format, fit_format)) {
-    abort(
-      "format",
-      sprintf(
-        "This fit has format %s, which this release cannot read.", describe_value(fit$format)
-      ),
-      i = "It was saved by a later spillbounds. Update the package."
-    )
-  }
-  fit$settings$threads <- usable_threads(fit$settings$threads)
-  fit
 }

@@ -1,11 +1,17 @@
 # A graph is held in compressed rows, zero-based, as the C code reads it: the
-# neighbours of node i are node[start[i] + 1..start[i + 1]] + 1.
+# neighbours of node i are node[start[i] + 1..start[i + 1]] + 1. The generics here
+# are all that later stages may ask of it, since groups are held in another way.
 
 offsets <- function(sizes) {
   c(0L, cumsum(as.integer(sizes)))
 }
 
 row_sizes <- function(rows) {
+  UseMethod("row_sizes")
+}
+
+#' @export
+row_sizes.default <- function(rows) {
   diff(rows$start)
 }
 
@@ -15,6 +21,11 @@ new_graph <- function(from, to, nodes) {
 }
 
 graph_nodes <- function(graph) {
+  UseMethod("graph_nodes")
+}
+
+#' @export
+graph_nodes.default <- function(graph) {
   length(graph$start) - 1L
 }
 
@@ -42,6 +53,11 @@ row_entries <- function(rows, which) {
 
 # Everyone within `radius` of each of `centres`, nearest first.
 balls <- function(graph, centres, radius, threads) {
+  UseMethod("balls")
+}
+
+#' @export
+balls.default <- function(graph, centres, radius, threads) {
   if (radius > 1) {
     return(.Call(C_balls, graph, centres - 1L, as.integer(radius), threads))
   }
@@ -52,6 +68,11 @@ balls <- function(graph, centres, radius, threads) {
 }
 
 ball_sizes <- function(graph, centres, radius, threads) {
+  UseMethod("ball_sizes")
+}
+
+#' @export
+ball_sizes.default <- function(graph, centres, radius, threads) {
   if (radius == 1) {
     return(row_sizes(graph)[centres])
   }
@@ -60,17 +81,25 @@ ball_sizes <- function(graph, centres, radius, threads) {
 
 # The total size of the balls, from a few of them, in time to refuse the work.
 estimate_pairs <- function(graph, centres, radius, threads) {
+  UseMethod("estimate_pairs")
+}
+
+#' @export
+estimate_pairs.default <- function(graph, centres, radius, threads) {
   length(centres) * mean(ball_sizes(graph, evenly_spaced(centres, 64), radius, threads))
 }
 
 # Sums of the columns of `x` over each row's nodes.
 neighbour_sums <- function(rows, x, weights = NULL) {
-  x <- as.matrix(x)
-  incidence <- Matrix::sparseMatrix(
-    i = rows$node, p = rows$start, x = weights %||% rep(1, length(rows$node)),
-    dims = c(nrow(x), length(rows$start) - 1L), index1 = FALSE, check = FALSE
-  )
-  unname(as.matrix(Matrix::crossprod(incidence, x)))
+  UseMethod("neighbour_sums")
+}
+
+#' @export
+neighbour_sums.default <- function(rows, x, weights = NULL) {
+  if (!is.double(x)) {
+    storage.mode(x) <- "double"
+  }
+  .Call(C_neighbour_sums, rows, x, weights, 1L)
 }
 
 # The values of `x` at each row's nodes.

@@ -1,22 +1,64 @@
-# Imbens and Manski's critical value c: pnorm(c + width / se) - pnorm(-c) = level.
-critical_value <- function(width, se, level) {
+# Imbens and Manski's critical value c: F(c + width / se) - F(-c) = level, with F the t
+# distribution. Only the `share` of the variance that is poorly known takes its heavier tails.
+critical_value <- function(width, se, level, freedom = list(df = Inf, share = 0)) {
   gap <- ifelse(width > 0, width / se, 0)
   gap[is.na(gap)] <- Inf
   # The function is concave where c > 0, so Newton's steps climb to the root.
-  critical <- rep(stats::qnorm(level), length(gap))
-  for (step in 1:12) {
-    shortfall <- stats::pnorm(-critical) + stats::pnorm(-critical - gap) - (1 - level)
-    critical <- critical + shortfall / (stats::dnorm(critical) + stats::dnorm(critical + gap))
+  solve <- function(df) {
+    critical <- rep_len(stats::qt(level, df), length(gap))
+    for (step in 1:12) {
+      shortfall <- stats::pt(-critical, df) + stats::pt(-critical - gap, df) - (1 - level)
+      critical <- critical + shortfall / (stats::dt(critical, df) + stats::dt(critical + gap, df))
+    }
+    critical
   }
-  critical
+  if (all(freedom$df == Inf)) {
+    return(solve(Inf))
+  }
+  sqrt((1 - freedom$share) * solve(Inf)^2 + freedom$share * solve(freedom$df)^2)
 }
 
-with_interval <- function(lower, upper, lower_se, upper_se, level) {
-  critical <- critical_value(upper - lower, pmax(lower_se, upper_se), level)
+# The degrees of freedom of each contrast, by Welch and Satterthwaite's rule, at its less
+# certain end.
+contrast_freedom <- function(estimate, contrasts) {
+  freedom <- estimate$freedom
+  paired <- !is.na(contrasts$b)
+  each <- lapply(contrast_ends(contrasts, estimate), function(end) {
+    variance <- function(i) pmax(diag(estimate$dependent), diag(estimate$independent))[i]
+    a <- variance(end$a)
+    b <- paired * variance(end$b)
+    cells <- rep(freedom$cells, 2)
+    df <- pmin((a + b)^2 / (a^2 / cells[end$a] + b^2 / cells[end$b]), freedom$all, na.rm = TRUE)
+    alone <- replace(estimate, "dependent", estimate["independent"])
+    known <- (pair_se(alone, end$a, end$b, wb = paired) / pair_se(estimate, end$a, end$b, wb = paired))^2
+    list(df = df, share = if (freedom$whole) 1 else pmax(1 - known, 0, na.rm = TRUE))
+  })
+  list(df = pmin(each$lower$df, each$upper$df), share = pmax(each$lower$share, each$upper$share))
+}
+
+with_interval <- function(lower, upper, lower_se, upper_se, level, freedom) {
+  critical <- critical_value(upper - lower, pmax(lower_se, upper_se), level, freedom)
   list(
     lower = lower, upper = upper, lower.se = lower_se, upper.se = upper_se,
     conf.low = lower - critical * lower_se, conf.high = upper + critical * upper_se
   )
+}
+
+# No interval goes beyond what the outcome allows.
+within_range <- function(bounds, is_mean, range, effect = c(-1, 1) * diff(range)) {
+  bounds$conf.low <- pmax(bounds$conf.low, ifelse(is_mean, range[[1]], effect[[1]]))
+  bounds$conf.high <- pmin(bounds$conf.high, ifelse(is_mean, range[[2]], effect[[2]]))
+  bounds
+}
+
+contrast_bounds <- function(estimate, contrasts, outcome, scale, level) {
+  range <- outcome$declared
+  is_mean <- is.na(contrasts$b)
+  if (scale == "ratio") {
+    within_range(quotient_bounds(estimate, contrasts, level), is_mean, pmax(range, 0), c(0, Inf))
+  } else {
+    within_range(difference_bounds(estimate, contrasts, level), is_mean, range)
+  }
 }
 
 # The variance of wa * mean[a] - wb * mean[b], never below that under independence.
@@ -28,8 +70,8 @@ pair_se <- function(estimate, a, b, wa = 1, wb = 1) {
 }
 
 # The positions in `mean` that make up each end of each contrast.
-contrast_ends <- function(contrasts) {
-  cells <- max(contrasts$a)
+contrast_ends <- function(contrasts, estimate) {
+  cells <- length(estimate$thin)
   a <- contrasts$a
   b <- ifelse(is.na(contrasts$b), a, contrasts$b)
   list(lower = list(a = a, b = b + cells), upper = list(a = a + cells, b = b))
@@ -37,17 +79,20 @@ contrast_ends <- function(contrasts) {
 
 difference_bounds <- function(estimate, contrasts, level) {
   paired <- !is.na(contrasts$b)
-  ends <- contrast_ends(contrasts)
+  ends <- contrast_ends(contrasts, estimate)
   value <- function(end) estimate$mean[end$a] - ifelse(paired, estimate$mean[end$b], 0)
   se <- function(end) pair_se(estimate, end$a, end$b, wb = as.double(paired))
-  with_interval(value(ends$lower), value(ends$upper), se(ends$lower), se(ends$upper), level)
+  with_interval(
+    value(ends$lower), value(ends$upper), se(ends$lower), se(ends$upper), level,
+    contrast_freedom(estimate, contrasts)
+  )
 }
 
 # Standard errors are of the log ratio. The limits are Fieller's, which stay
 # honest when a bound on the denominator is near zero.
 quotient_bounds <- function(estimate, contrasts, level) {
   mean <- estimate$mean
-  ends <- contrast_ends(contrasts)
+  ends <- contrast_ends(contrasts, estimate)
   ratio <- function(end, undefined) {
     value <- mean[end$a] / mean[end$b]
     replace(value, is.nan(value), undefined)
@@ -61,7 +106,8 @@ quotient_bounds <- function(estimate, contrasts, level) {
     lower.se = log_se(ends$lower), upper.se = log_se(ends$upper)
   )
   width <- ifelse(bounds$upper == bounds$lower, 0, log(bounds$upper) - log(bounds$lower))
-  critical <- critical_value(width, pmax(bounds$lower.se, bounds$upper.se), level)
+  se <- pmax(bounds$lower.se, bounds$upper.se)
+  critical <- critical_value(width, se, level, contrast_freedom(estimate, contrasts))
   bounds$conf.low <- least_ratio(estimate, ends$lower$a, ends$lower$b, critical)
   bounds$conf.high <- 1 / least_ratio(estimate, ends$upper$b, ends$upper$a, critical)
   # A potential outcome has no ratio, and stays as it is.

@@ -1,44 +1,55 @@
-# Do the counts of treated neighbours look like independent draws from the
-# propensities? Neighbourhoods overlap, so the yardstick comes from redrawing the
-# treatments, not from a formula for independent nodes.
-check_law <- function(study, design, propensity, threads, draws = 50) {
-  rows <- evenly_spaced(design$rows, 4000)
-  near <- balls(study$graph, rows, design$exposure$radius, threads)
-  involved <- unique(c(rows, near$node + 1L))
-  near$node <- match(near$node + 1L, involved) - 1L
-  p <- propensity[involved]
-  sd <- sqrt(neighbour_sums(near, p * (1 - p))[, 1])
-  free <- which(sd > 0)
-  surprise <- cbind(study$t[involved], matrix(stats::runif(length(p) * draws) < p, length(p))) - p
-  count <- (neighbour_sums(near, surprise) / sd)[free, , drop = FALSE]
-  own <- surprise[free, , drop = FALSE] / sqrt(mean(p[free] * (1 - p[free])))
-  statistic <- rbind(colMeans(count), colMeans(count^2), colMeans(count * own))
+# Do the counts of treated neighbours look like draws from the law that was used?
+# Neighbourhoods overlap, so the yardstick comes from redrawing the treatments, not from
+# a formula for independent nodes.
+check_law <- function(world, draws = 50) {
+  sample <- law_sample(world)
+  own <- seq_along(sample$index)
+  treated <- cbind(
+    world$study$t[sample$nodes], draw_treatments(world$law, world, sample$nodes, draws)
+  )
+  grid <- world_grid(world)
+  table <- list(
+    start = grid$start, value = cbind(grid$k, grid$k^2), key = grid$kind[sample$index] - 1L
+  )
+  moments <- lapply(rep_len(world_counts(world), 2), function(counts) {
+    .Call(C_expect, counts_of(counts, sample$index), table, world$threads)
+  })
+  t <- treated[own, , drop = FALSE]
+  given <- function(j) (1 - t) * moments[[1]][, j] + t * moments[[2]][, j]
+  variance <- given(2) - given(1)^2
+  free <- variance > 1e-6
+  count <- free * (neighbour_sums(sample$near, treated) - given(1)) / sqrt(pmax(variance, 1e-6))
+  surprise <- free * (t - world$propensity[sample$nodes[own]])
+  statistic <- rbind(
+    colSums(count) / colSums(free), colSums(count^2) / colSums(free),
+    colSums(count * surprise) / sqrt(colSums(count^2) * colSums(surprise^2))
+  )
   expected <- c(0, 1, 0)
-  distance <- (statistic[, 1] - expected) / apply(statistic[, -1], 1, stats::sd)
+  distance <- (statistic[, 1] - expected) / apply(statistic[, -1], 1, stats::sd, na.rm = TRUE)
   # In a large study a departure can be certain and still too small to matter.
   matters <- abs(statistic[, 1] - expected) > c(0.15, 0.2, 0.1)
-  law_table(
+  table <- law_table(
     c("mean", "dispersion", "correlation with own treatment"), statistic[, 1], expected, distance,
     fits = !(abs(distance) > 4 & matters) %in% TRUE
   )
+  table[is.finite(table$observed), ]
 }
 
-law_table <- function(check, observed, expected, statistic, fits) {
-  data.frame(check, observed, expected, statistic, fits)
-}
-
-warn_law <- function(check) {
-  failed <- check[!check$fits, ]
-  if (nrow(failed) > 0) {
-    found <- sprintf("%s is %.2f, not %g", failed$check, failed$observed, failed$expected)
-    warn(
-      "exposure_law", "The exact exposure law does not fit the numbers of treated neighbours.",
-      x = sprintf("On the standardised scale, their %s.", and_list(found)),
-      i = paste(
-        "Estimates and bounds may be biased. If treatment was assigned or spread in groups, use",
-        "`exposure_law = \"learned\"` with `cluster`. Otherwise check `propensity` and the",
-        "covariates."
-      )
-    )
+# Up to 4,000 analysed nodes, and fewer if they would involve too many others.
+law_sample <- function(world) {
+  design <- world$design
+  for (most in c(4000, 1000, 250, 50)) {
+    index <- evenly_spaced(seq_along(design$rows), most)
+    near <- balls(world$study$graph, design$rows[index], design$exposure$radius, world$threads)
+    involved <- involved_in(near, design$rows[index])
+    if (length(involved$nodes) <= 1e5) {
+      break
+    }
   }
+  c(list(index = index), involved)
+}
+
+law_table <- function(check = character(), observed = numeric(), expected = numeric(),
+                      statistic = numeric(), fits = logical()) {
+  data.frame(check, observed, expected, statistic, fits)
 }

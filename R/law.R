@@ -1,29 +1,26 @@
-# The law of the exposure given covariates. A fitted law holds `probability`, the
-# exposure's part of the weights' denominator, with a column for each level, or
-# for each cell if it depends on the node's own treatment.
+# The law of the exposure: how likely each level is, given the covariates. A fitted law
+# is a plain list with methods for the generics below. It also keeps `probability`, the
+# chance of each level, with a column for each cell if that depends on the own treatment.
 
 fit_law <- function(study, design, features, fold, propensity, settings) {
   exposure <- design$exposure
   if (!exposure$counted) {
-    learn <- if (exposure$continuous) fit_density else fit_classifier
-    return(learn(design, law_features(study, design, features, propensity), fold, settings))
+    features <- law_features(study, design, features, propensity)
+    if (exposure$continuous) {
+      return(fit_density(design, features, fold, settings))
+    }
+    return(fit_classifier(design, features, fold, settings, study$cluster[design$rows]))
   }
-  law <- exact_law()
-  world <- new_world(study, design, law, propensity, settings$threads)
   if (settings$exposure_law == "learned") {
-    law <- world$law <- fit_mixture(world, fold)
+    return(learn_cluster_law(study, design, propensity, settings$threads))
   }
-  law$probability <- level_probability(world)
-  law
+  assignment_law(study) %||% exact_law()
 }
 
-exact_law <- function() {
-  structure(list(), class = "law_exact")
-}
-
-resolve_exposure_law <- function(exposure_law, exposure) {
+resolve_exposure_law <- function(exposure_law, exposure, study) {
+  known <- if (is.null(study$assignment)) "exact" else "design"
   if (is.null(exposure_law)) {
-    return(if (exposure$counted) "exact" else "learned")
+    return(if (exposure$counted) known else "learned")
   }
   exposure_law <- check_choice(exposure_law, "exposure_law", c("exact", "learned"))
   if (exposure_law == "exact" && !exposure$counted) {
@@ -32,66 +29,58 @@ resolve_exposure_law <- function(exposure_law, exposure) {
       i = "Leave `exposure_law` out, and it will be learned."
     )
   }
-  exposure_law
+  if (exposure_law == "exact") known else exposure_law
 }
 
-# The log law of the count for each analysed node: one set of rows, or one for
-# each own treatment.
+# The laws of the analysed nodes' counts, from new_counts(): one set, or one for each
+# own treatment.
 count_laws <- function(law, world) {
   UseMethod("count_laws")
 }
 
+# Assignments from the law, as a logical matrix of `nodes` by `times`.
+draw_treatments <- function(law, world, nodes, times) {
+  UseMethod("draw_treatments")
+}
+
+# The `law` and `propensity` under a policy that treats the share `coverage`.
+policy_law <- function(law, world, coverage) {
+  UseMethod("policy_law")
+}
+
 #' @export
-count_laws.law_exact <- function(law, world) {
-  list(.Call(C_laws, gather(world_neighbours(world), world$propensity), world$threads))
+policy_law.default <- function(law, world, coverage) {
+  list(law = exact_law(), propensity = policy_propensity(world, coverage))
 }
 
-level_probability <- function(world) {
-  design <- world$design
-  levels <- level_map(design$exposure, design$size, design$z)
-  logs <- lapply(count_laws(world$law, world), function(laws) {
-    .Call(C_level_probabilities, laws, levels, world$threads)
-  })
-  as_probability(do.call(cbind, logs), design$exposure)
-}
-
-as_probability <- function(log_probability, exposure) {
-  exp(log_probability) / if (exposure$continuous) exposure$bandwidth else 1
+# Everyone's odds are multiplied by one factor. In a trial that is a coin.
+policy_propensity <- function(world, coverage) {
+  p <- world$propensity
+  if (!is.null(world$study$assignment) || coverage %in% 0:1 || all(p == p[[1]])) {
+    return(rep(coverage, length(p)))
+  }
+  odds <- stats::qlogis(p)
+  sample <- evenly_spaced(sort(odds), 5000)
+  gap <- function(shift) mean(stats::plogis(sample + shift)) - coverage
+  if (gap(-50) > 0 || gap(50) < 0) {
+    abort("argument", sprintf(
+      "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
+      short_number(coverage)
+    ))
+  }
+  stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
 }
 
 # What the neighbours' propensities say about the exposure's mean and spread.
 law_features <- function(study, design, features, propensity) {
   near <- balls(study$graph, design$rows, 1, 1L)
-  weights <- neighbour_weights(design$exposure, study, design$rows) %||% rep(1, length(near$node))
+  weights <- neighbour_weights(design$exposure, study, design$rows)
   sums <- neighbour_sums(near, cbind(propensity, 1), weights)
-  variance <- neighbour_sums(near, propensity * (1 - propensity), weights^2)[, 1]
+  squared <- if (!is.null(weights)) weights^2
+  variance <- neighbour_sums(near, propensity * (1 - propensity), squared)[, 1]
   features$.expected <- round(sums[, 1] / sums[, 2], 10)
-  features$.log_spread <- log(sqrt(variance) / sums[, 2] + 1e-3)
+  features$.log_spread <- log(sqrt(pmax(variance, 0)) / sums[, 2] + 1e-3)
   features
 }
 
 each_arm <- list(list(.treatment = 0), list(.treatment = 1))
-
-# A world is one set of propensities, with what follows from them computed when
-# first needed and then remembered.
-new_world <- function(study, design, law, propensity, threads) {
-  list2env(
-    list(study = study, design = design, law = law, propensity = propensity, threads = threads),
-    parent = emptyenv()
-  )
-}
-
-world_neighbours <- function(world) {
-  design <- world$design
-  balls(world$study$graph, design$rows, design$exposure$radius, world$threads)
-}
-
-world_laws <- function(world) {
-  rlang::env_cache(world, "laws", count_laws(world$law, world))
-}
-
-world_tails <- function(world) {
-  rlang::env_cache(world, "tails", lapply(count_laws(world$law, world), function(laws) {
-    .Call(C_law_tails, laws, world$threads)
-  }))
-}

@@ -25,7 +25,8 @@ NULL
 
 limits <- list(
   neighbours = 1e5, ball = 5e5, stored_pairs = 5e7, visited_pairs = 2e9, levels = 50,
-  cells = 2e7, strengths = 1000, columns = 1000, design = 5e8, predictions = 5e7
+  law_entries = 2e8, draws = 5e8, cells = 2e7, strengths = 1000, columns = 1000,
+  design = 5e8, predictions = 5e7
 )
 
 check_limit <- function(size, limit, what, way_forward) {

@@ -62,7 +62,7 @@ reclassified <- function(fit, eps = NULL) {
   }
   up <- vapply(-eps, high, 0) - high(0)
   down <- high(0) - vapply(eps, high, 0)
-  data.frame(eps, up, down, n = up + down, share = (up + down) / nobs(fit))
+  data.frame(eps, up, down, n = up + down, share = (up + down) / length(design$rows))
 }
 
 benchmark_design <- function(other, fit) {
@@ -75,7 +75,7 @@ benchmark_design <- function(other, fit) {
   }
   gamma <- NA_real_
   if (!any(vapply(designs, \(design) inherits(design$exposure, "exposure_observed"), TRUE))) {
-    logs <- lapply(designs, level_logs, fit, rows)
+    logs <- lapply(designs, mapping_logs, fit, rows)
     gap <- abs(logs[[2]] - logs[[1]])
     gamma <- exp(apply(replace(gap, is.nan(gap), 0), 1, max))
   }
@@ -98,17 +98,18 @@ weights_by_node <- function(exposure, study, rows) {
 }
 
 # The log chance of each level for each of `rows`, if treatments are independent.
-level_logs <- function(design, fit, rows) {
+mapping_logs <- function(design, fit, rows) {
   exposure <- design$exposure
   threads <- fit$settings$threads
   near <- balls(fit$study$graph, rows, exposure$radius, threads)
-  p <- gather(near, fit$nuisances[[1]]$propensity)
+  propensity <- fit$nuisances[[1]]$propensity
   if (exposure$counted) {
     levels <- level_map(exposure, row_sizes(near), design$z)
-    logs <- .Call(C_level_probabilities, .Call(C_laws, p, threads), levels, threads)
+    counts <- independent_counts(near, propensity, threads)
+    logs <- .Call(C_level_probabilities, counts, levels, threads)
     return(logs - if (exposure$continuous) log(exposure$bandwidth) else 0)
   }
-  p <- split(p$value, rep(seq_along(rows), row_sizes(near)))
+  p <- split(gather(near, propensity)$value, rep(seq_along(rows), row_sizes(near)))
   chances <- Map(function(p, weights) {
     law <- weighted_law(p, weights)
     value <- exposure_value(exposure, which(law > 0) - 1, length(law) - 1)

@@ -83,16 +83,15 @@ default_mappings <- function(fit) {
 }
 
 mapping_design <- function(exposure, fit) {
-  new_design(fit$study, exposure, fit$design$z, fit$settings$threads, fit$design$rows)
+  plan_design(fit$study, exposure, fit$design$z, fit$settings, fit$design$rows)
 }
 
 refit_mapping <- function(exposure, fit, hops) {
   design <- mapping_design(exposure, fit)
   settings <- fit$settings
   settings$hops <- check_count(hops %||% max(settings$hops, 2 * exposure$radius), "hops", 0, 1000)
-  if (design$exposure$counted != fit$design$exposure$counted) {
+  if (design$exposure$counted != fit$design$exposure$counted || settings$exposure_law == "design") {
     settings["exposure_law"] <- list(NULL)
   }
-  other <- fit_design(fit$study, design, misspec_higher_order(1), settings)
-  with_bounds(other, other$misspec)
+  finish_fit(fit_design(fit$study, design, misspec_higher_order(1), settings))
 }

@@ -34,7 +34,7 @@ settle_misspec.misspec_higher_order <- function(misspec, study, design, settings
 #' @export
 ratio_limits.misspec_higher_order <- function(misspec, world, setting) {
   probability <- if (misspec$model == "odds") {
-    world$law$probability %||% rlang::env_cache(world, "probability", level_probability(world))
+    world_probability(world)
   } else {
     # The ratio form is the odds form at a probability of zero.
     matrix(0, length(world$design$rows))

@@ -1,19 +1,23 @@
 #' Misspecification: spillover reaches further through the network
 #'
 #' The true mapping is the working one, applied to everyone within a larger
-#' radius. A strength covers every radius up to it. It needs the exact exposure
-#' law.
+#' radius. A strength covers every radius up to it. Unless you set `hops`, the network
+#' variance reaches twice the largest radius, or as far as the network lets it be estimated.
 #'
 #' @section Models:
-#' * `"trim"`, the default for a discrete exposure, uses the chance that the wider
+#' * `"core"` is the one to use for a discrete exposure. Each participant may have a radius of
+#'   their own, and effects are estimated from those whose exposure is the same at every
+#'   radius. See [misspec_threshold()]. If clusters are assigned together, the chance of
+#'   keeping one's level comes from 1,000 draws of the assignment, so has a simulation error
+#'   of at most 0.016.
+#' * `"trim"`, the default for a discrete exposure, uses only the chance that the wider
 #'   mapping agrees with the working one. It contains the truth whenever one of
-#'   the radii is right.
+#'   the radii is right, and is far wider.
 #' * `"sweep"` takes the least and greatest estimate over the radii, with the
-#'   union of their intervals, and has the same guarantee for a discrete
-#'   exposure. A cell that is too thin at some radius may take any value in the
-#'   outcome's range. For a share, which gathers near its mean as the radius
-#'   grows, each estimate is a kernel average and keeps its smoothing bias.
-#'   Intervals keep the fit's `hops`, so consider raising that to twice the radius.
+#'   union of their intervals, and has the same guarantee. It is the one to use for a share,
+#'   whose outcome model is then fitted again at each radius. Shares gather near their mean as
+#'   the radius grows, and where a level in `z` is out of reach, the outcome may take any value
+#'   in its range.
 #' * `"ratio"`, the default for a share, limits the ratio of the probabilities
 #'   under the two mappings. **That ratio can be 1 while much of a cell is
 #'   misclassified**, so these bounds can exclude the truth.
@@ -23,25 +27,29 @@
 #' @inherit misspec_threshold return
 #' @family misspecifications
 #' @examples
-#' misspec_radius(1:2)
+#' misspec_radius(1:2, model = "core")
 #' @export
-misspec_radius <- function(radius, model = c("trim", "ratio", "sweep")) {
+misspec_radius <- function(radius, model = c("trim", "ratio", "sweep", "core")) {
   new_misspec(
     "misspec_radius", check_numbers(radius, "radius", min = 1, max = 100, whole = TRUE), "radius",
-    none = 1, model_given = !missing(model),
-    model = check_choice(model, "model", c("trim", "ratio", "sweep"))
+    none = 1, model_given = !missing(model), model = check_model(model)
   )
 }
 
 #' @export
 settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
   exposure <- design$exposure
-  if (settings$exposure_law != "exact") {
-    abort_pair("`misspec_radius()` needs the exact exposure law.")
+  if (!exposure$counted) {
+    abort_pair("`misspec_radius()` needs an unweighted count or share.")
   }
-  if (exposure$continuous && misspec$model == "trim") {
+  if (isTRUE(settings$law_ignores_clusters)) {
+    abort_refit("did not learn which neighbours are treated together")
+  }
+  if (exposure$continuous && misspec$model %in% c("trim", "core")) {
     if (misspec$model_given) {
-      abort_pair("`model = \"trim\"` needs a discrete exposure. Use \"ratio\" or \"sweep\".")
+      abort_pair(sprintf(
+        "`model = \"%s\"` needs a discrete exposure. Use \"sweep\".", misspec$model
+      ))
     }
     misspec$model <- "ratio"
   }
@@ -49,6 +57,8 @@ settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
     abort("strength", sprintf("`radius` must be at least the exposure's own, %d.", exposure$radius))
   }
   misspec$none <- exposure$radius
+  # A group's members have nobody further away.
+  misspec$closed <- !is.null(study$graph$group)
   check_radius(max(misspec$strength), study, design, settings$threads)
   misspec
 }
@@ -68,6 +78,9 @@ check_radius <- function(radius, study, design, threads) {
 
 #' @export
 scenarios.misspec_radius <- function(misspec, design) {
+  if (isTRUE(misspec$closed)) {
+    return(data.frame(strength = numeric(), setting = numeric()))
+  }
   if (!is_sweep(misspec)) {
     return(NextMethod())
   }
@@ -78,30 +91,6 @@ scenarios.misspec_radius <- function(misspec, design) {
 
 wider_radii <- function(misspec, radius) {
   misspec$none + seq_len(radius - misspec$none)
-}
-
-# Log probabilities under the working and a wider mapping, and the wider
-# exposure itself. Balls are listed a few million entries at a time.
-world_radius <- function(world, radius) {
-  rlang::env_cache(world, paste("radius", radius), {
-    design <- world$design
-    graph <- world$study$graph
-    size <- ball_sizes(graph, design$rows, radius, world$threads)
-    parts <- lapply(split(seq_along(size), cumsum(as.double(size)) %/% 4e6), function(i) {
-      wide <- balls(graph, design$rows[i], radius, world$threads)
-      logs <- radius_logs(
-        gather(wide, world$propensity), design$size[i], design$exposure, design$z, world$threads
-      )
-      c(logs, list(treated = neighbour_sums(wide, world$study$t)))
-    })
-    result <- do.call(Map, c(list(rbind), unname(parts)))
-    c(result, list(value = exposure_value(design$exposure, result$treated[, 1], size)))
-  })
-}
-
-radius_logs <- function(p, near_size, exposure, z, threads) {
-  near <- level_map(exposure, near_size, z)
-  .Call(C_radius, p, near_size, near, level_map(exposure, row_sizes(p), z), threads)
 }
 
 radius_limits <- function(logs, model) {
@@ -122,15 +111,38 @@ ratio_limits.misspec_radius <- function(misspec, world, setting) {
 
 #' @export
 remap_exposure.misspec_radius <- function(misspec, world, setting) {
+  design <- world$design
+  if (design$exposure$continuous) {
+    return(list(design = wider_design(world$study, design, setting, world$threads)))
+  }
   wider <- world_radius(world, setting)
-  list(value = wider$value, probability = as_probability(wider$wide, world$design$exposure))
+  list(near = is_near(design$exposure, wider$value, design$z), probability = exp(wider$wide))
+}
+
+#' @export
+sure_cells.misspec_radius <- function(misspec, world, setting) {
+  list(with_mean_share(radius_cells(world, wider_radii(misspec, setting))))
+}
+
+# A share's sweep refits the outcome, so it is shown only if it was asked for.
+#' @export
+rival_models.misspec_radius <- function(misspec, design) {
+  if (!design$exposure$continuous) {
+    return(c("trim", "sweep", "ratio", "core"))
+  }
+  if (is_sweep(misspec)) c("sweep", "ratio") else character()
+}
+
+#' @export
+dependence_hops.misspec_radius <- function(misspec) {
+  2 * max(misspec$strength)
 }
 
 # Up to four more steps, for as long as the balls still grow and the work fits.
 #' @export
 strength_ladder.misspec_radius <- function(misspec, study, design, threads) {
   radius <- misspec$none:max(misspec$none + 4, misspec$strength)
-  pairs <- vapply(radius, estimate_pairs, 0, graph = study$graph, centres = design$rows, threads)
+  pairs <- vapply(radius, function(r) estimate_pairs(study$graph, design$rows, r, threads), 0)
   useful <- c(FALSE, diff(pairs) > 0) & pairs <= limits$stored_pairs
   as.double(radius[-1][radius[-1] <= max(radius[useful], misspec$strength)])
 }
@@ -141,13 +153,14 @@ misspec_words.misspec_radius <- function(misspec) {
     method = switch(misspec$model,
       trim = "trimming bounds for a wider radius",
       sweep = "a sweep over radii",
-      ratio = "ratio bounds for a wider radius"
+      ratio = "ratio bounds for a wider radius",
+      core = "core bounds for a wider radius"
     ),
-    assumes = if (misspec$model == "ratio") {
-      density_ratio_assumption
-    } else {
+    assumes = switch(misspec$model,
+      ratio = density_ratio_assumption,
+      core = "each participant's true radius, which may be their own, is at most the stated one",
       "the working mapping is exactly right at one of the radii up to the stated one"
-    },
+    ),
     axis = "Steps that spillover may reach (radius)"
   )
 }

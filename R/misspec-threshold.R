@@ -6,14 +6,18 @@
 #' 0.5, because the smallest `eps` already reclassifies them.
 #'
 #' @section Models:
-#' * `"trim"` lets every participant have a cut-off of their own. A known least
-#'   share of each cell is then classified correctly, and the bounds take the
-#'   best and worst such share. They contain the truth whenever the true cut-offs
-#'   are within `eps`.
+#' * `"core"` is the one to use. It lets every participant have a cut-off of their own, and
+#'   estimates each effect from the *core*: those whose exposure is the same under every
+#'   cut-off in the window. The others are set aside, and weights make the core stand for
+#'   everyone. Where someone has almost no chance of being in a core, as hubs do, their outcome
+#'   may be anywhere in its range. The bounds contain the truth whenever the true cut-offs are
+#'   within `eps`. A row spans the working estimate and all of your strengths up to its own.
+#' * `"trim"`, the default, has the same assumption and guarantee, but ignores who is
+#'   classified correctly. It knows only their least share, and takes the best and worst
+#'   such share, so it is far wider.
 #' * `"sweep"` assumes one common cut-off, and takes the least and greatest
-#'   estimate over the window, with the union of their intervals. It assumes
-#'   more and is far narrower. It contains the truth whenever that assumption
-#'   holds. Every cut-off that classifies differently is tried. If the network
+#'   estimate over the window, with the union of their intervals. It can miss
+#'   the truth if people have cut-offs of their own. Every cut-off that classifies differently is tried. If the network
 #'   has more than 500 such shares, the multiples of 0.005 and the window's ends
 #'   are tried instead. A cell that is too thin at some cut-off may take any
 #'   value in the outcome's range, and so may participants whose propensity there is
@@ -29,13 +33,12 @@
 #'   [update()][update.spillbounds].
 #' @family misspecifications
 #' @examples
-#' misspec_threshold(c(0, 0.05, 0.1))
-#' misspec_threshold(0.1, model = "sweep")
+#' misspec_threshold(c(0, 0.05, 0.1), model = "core")
 #' @export
-misspec_threshold <- function(eps, model = c("trim", "ratio", "sweep")) {
+misspec_threshold <- function(eps, model = c("trim", "ratio", "sweep", "core")) {
   new_misspec(
     "misspec_threshold", check_numbers(eps, "eps", min = 0, max = 0.5), "eps",
-    none = 0, model = check_choice(model, "model", c("trim", "ratio", "sweep"))
+    none = 0, model_given = !missing(model), model = check_model(model)
   )
 }
 
@@ -68,12 +71,31 @@ settle_misspec.misspec_threshold <- function(misspec, study, design, settings) {
 #' @export
 ratio_limits.misspec_threshold <- function(misspec, world, setting) {
   design <- world$design
-  bind_limits(lapply(world_tails(world), function(tails) {
+  parts <- lapply(world_counts(world), function(counts) {
     .Call(
-      C_ratio_threshold, tails, as.integer(design$z), design$exposure$cutoff, setting,
+      C_ratio_threshold, counts, as.integer(design$z), design$exposure$cutoff, setting,
       as.integer(misspec$model == "trim"), world$threads
     )
-  }))
+  })
+  if (length(parts) == 1) parts[[1]] else Map(cbind, parts[[1]], parts[[2]])
+}
+
+# The cells of those who are surely `high` or surely `low`, at each place on the grid.
+threshold_cells <- function(world, low, high) {
+  position <- match(0:1, world$design$z, nomatch = 0L)
+  rule_cells(world, position[[1]] * low + position[[2]] * high)
+}
+
+#' @export
+sure_cells.misspec_threshold <- function(misspec, world, setting) {
+  grid <- world_grid(world)
+  needed <- function(shift) count_needed(grid$n, world$design$exposure$cutoff + shift)
+  list(threshold_cells(world, grid$k < needed(-setting), grid$k >= needed(setting)))
+}
+
+#' @export
+rival_models.misspec_threshold <- function(misspec, design) {
+  c("trim", "sweep", "ratio", "core")
 }
 
 # Every share k / n that an analysed node can have.
@@ -102,14 +124,9 @@ scenarios.misspec_threshold <- function(misspec, design) {
 
 #' @export
 remap_exposure.misspec_threshold <- function(misspec, world, setting) {
-  design <- world$design
-  needed <- count_needed(design$size, setting)
-  probability <- lapply(world_tails(world), function(tails) {
-    at <- tails$start[seq_along(needed)] + needed
-    low <- ifelse(needed > 0, exp(tails$at_most[pmax(at, 1)]), 0)
-    cbind(low, exp(tails$at_least[at + 1]))[, design$z + 1, drop = FALSE]
-  })
-  list(value = as.double(design$treated >= needed), probability = do.call(cbind, probability))
+  grid <- world_grid(world)
+  high <- grid$k >= count_needed(grid$n, setting)
+  threshold_cells(world, !high, high)
 }
 
 # A share is reclassified once the window reaches it from above, but only once
@@ -130,9 +147,11 @@ misspec_words.misspec_threshold <- function(misspec) {
     method = switch(misspec$model,
       trim = "trimming bounds",
       sweep = "a sweep over common cut-offs",
-      ratio = "ratio bounds"
+      ratio = "ratio bounds",
+      core = "core bounds"
     ),
     assumes = switch(misspec$model,
+      core = ,
       trim = "each participant's true cut-off, which may be their own, lies within the window",
       sweep = "one cut-off within the window is exactly right for everyone",
       ratio = density_ratio_assumption
@@ -152,4 +171,22 @@ strength_words.misspec_threshold <- function(misspec, strength) {
 #' @export
 strength_spacing.misspec_threshold <- function(misspec) {
   "steps"
+}
+
+#' @export
+misspec_remark.misspec_threshold <- function(misspec, design) {
+  cutoff <- design$exposure$cutoff
+  on_edge <- abs(round(design$size * cutoff) / design$size - cutoff) <= share_tolerance
+  paste0(
+    "The bounds grow in steps, as the window passes each share that someone can have.",
+    if (any(on_edge)) {
+      sprintf(
+        paste(
+          " They jump at once: %s of participants could have exactly %s%% of neighbours treated,",
+          "and the smallest rise in the cut-off would reclassify them."
+        ),
+        percent(mean(on_edge)), short_number(100 * cutoff)
+      )
+    }
+  )
 }

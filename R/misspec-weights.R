@@ -1,42 +1,57 @@
 #' Misspecification: neighbours do not count equally
 #'
-#' For [exposure_mean()]: each neighbour's true weight differs from the working
-#' one, so the true share lies within a factor \eqn{1 \pm \delta}{1 +/- delta} of
-#' the working share. The bounds contain the truth when the outcome's true
-#' distribution is a reweighting of the observed one within the resulting limits,
-#' which is an assumption of its own.
+#' Each neighbour's true weight differs from the working one, so the true share lies
+#' within a factor \eqn{1 \pm \delta}{1 +/- delta} of the working share.
+#'
+#' @section Forms:
+#' * `"core"` is the one to use, and the only one that cannot miss. With
+#'   [exposure_threshold()] it estimates effects from those who are on the same side of the
+#'   cut-off whatever the weights: see [misspec_threshold()]. With [exposure_mean()] nobody is
+#'   surely at a share `z`, but some are surely below it and some surely above. The mean at
+#'   `z` lies between theirs if everyone's expected outcome moves one way with the share.
+#' * `"kernel"`, for [exposure_mean()], compares the true and working shares at a
+#'   `resolution`. The bounds contain the truth when the outcome's true distribution is a
+#'   reweighting of the observed one within the resulting limits, which is an assumption of
+#'   its own.
+#' * `"interval"` is the formula of Schröder et al. (2026), which takes the worst of all
+#'   windows. Its lower limit is zero for almost any `eps`, so its bounds are infinite unless
+#'   the outcome has a known `outcome_range`.
 #'
 #' @param eps One or more strengths, from 0 to 1.
 #' @param scale `"relative"`: `eps` is \eqn{\delta}{delta}, so 0.2 lets each
 #'   weight be 20% off. `"absolute"`: each of \eqn{n} weights is within `eps` of
 #'   \eqn{1/n}, so \eqn{\delta}{delta} is the lesser of \eqn{n} `eps` and 1.
-#' @param form `"kernel"` compares the true and working exposures at the
-#'   resolution of the exposure's kernel. `"interval"` is the formula of Schröder
-#'   et al. (2026), which takes the worst of all windows. Its lower limit is zero
-#'   for almost any `eps`, so its bounds are infinite unless the outcome has a
-#'   known `outcome_range`.
+#' @param form See "Forms".
+#' @param resolution For `"kernel"`: the width of the kernel at which shares are compared. It
+#'   is part of the assumption, since a finer one gives wider bounds, and has nothing to do
+#'   with the exposure's `bandwidth`.
 #' @inherit misspec_threshold return
 #' @family misspecifications
 #' @examples
-#' misspec_weights(c(0, 0.1, 0.2))
+#' misspec_weights(c(0, 0.1, 0.2), form = "core")
 #' @export
 misspec_weights <- function(eps, scale = c("relative", "absolute"),
-                            form = c("kernel", "interval")) {
-  form <- check_choice(form, "form", c("kernel", "interval"))
+                            form = c("kernel", "interval", "core"), resolution = 0.1) {
+  form <- check_choice(form, "form", c("kernel", "interval", "core"))
   new_misspec(
     "misspec_weights", check_numbers(eps, "eps", min = 0, max = 1), "eps",
     none = 0, model = form, scale = check_choice(scale, "scale", c("relative", "absolute")),
-    needs_range = form == "interval"
+    resolution = check_number(resolution, "resolution", 1e-6)
   )
 }
 
 #' @export
 settle_misspec.misspec_weights <- function(misspec, study, design, settings) {
-  if (!inherits(design$exposure, "exposure_mean")) {
-    abort_pair("`misspec_weights()` needs the share of treated neighbours as its exposure.")
+  exposure <- design$exposure
+  misspec$stepped <- misspec$model == "core" && is_plain_threshold(exposure)
+  if (!inherits(exposure, "exposure_mean") && !misspec$stepped) {
+    abort_pair(paste(
+      "`misspec_weights()` needs the share of treated neighbours as its exposure,",
+      "or an unweighted threshold with `form = \"core\"`."
+    ))
   }
-  if (!design$exposure$counted && misspec$model == "interval") {
-    abort_pair("`form = \"interval\"` needs an unweighted share.")
+  if (!exposure$counted && misspec$model != "kernel") {
+    abort_pair(sprintf("`form = \"%s\"` needs an unweighted share.", misspec$model))
   }
   misspec
 }
@@ -49,23 +64,74 @@ weight_slack <- function(eps, scale, size) {
 ratio_limits.misspec_weights <- function(misspec, world, setting) {
   design <- world$design
   delta <- weight_slack(setting, misspec$scale, design$size)
-  kernel <- if (misspec$model == "kernel") kernel_of(design$exposure)
-  bind_limits(lapply(world_laws(world), function(laws) {
-    .Call(C_ratio_weights, laws, design$z, delta, kernel, world$threads)
-  }))
+  kernel <- if (misspec$model == "kernel") new_kernel(design$exposure$kernel, misspec$resolution)
+  both <- each_law(world, NULL, function(counts, nodes) {
+    do.call(cbind, .Call(C_ratio_weights, counts, design$z, delta[nodes], kernel, world$threads))
+  })
+  is_lower <- rep_len(rep(c(TRUE, FALSE), each = length(design$z)), ncol(both))
+  list(lower = both[, is_lower, drop = FALSE], upper = both[, !is_lower, drop = FALSE])
+}
+
+#' @export
+sure_cells.misspec_weights <- function(misspec, world, setting) {
+  grid <- world_grid(world)
+  delta <- weight_slack(setting, misspec$scale, grid$n)
+  if (misspec$stepped) {
+    high <- function(factor) exposure_value(world$design$exposure, factor * grid$k, grid$n) == 1
+    return(list(threshold_cells(world, !high(1 + delta), high(1 - delta))))
+  }
+  lapply(c(-1, 1), function(side) {
+    bind_cells(lapply(world$design$z, function(z) {
+      one_sided_cell(world, if (z == 0) 0 else z / (1 - side * delta), side)
+    }))
+  })
+}
+
+#' @export
+rival_models.misspec_weights <- function(misspec, design) {
+  if (design$exposure$continuous && design$exposure$counted) {
+    unique(c(setdiff(misspec$model, "core"), "kernel", "core"))
+  } else {
+    character()
+  }
+}
+
+#' @export
+strength_spacing.misspec_weights <- function(misspec) {
+  if (isTRUE(misspec$stepped)) "steps" else "smooth"
 }
 
 #' @export
 strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
-  (1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else min(design$size)
+  if (!isTRUE(misspec$stepped)) {
+    return((1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else min(design$size))
+  }
+  grid <- count_grid(design$size)
+  gap <- design$exposure$cutoff * grid$n / grid$k - 1
+  delta <- ifelse(gap > share_tolerance, gap, pmax(-gap, 0) + just_past)
+  steps <- if (misspec$scale == "relative") delta else delta / grid$n
+  sort(unique(steps[delta <= 1]))
 }
 
 #' @export
 misspec_words.misspec_weights <- function(misspec) {
+  core <- misspec$model == "core"
   list(
-    method = "bounds for unequal tie weights", assumes = density_ratio_assumption,
+    method = paste0(if (core) "core ", "bounds for unequal tie weights", resolution_words(misspec)),
+    assumes = if (!core) {
+      density_ratio_assumption
+    } else {
+      paste0(
+        "each tie's true weight is within the stated error",
+        if (!isTRUE(misspec$stepped)) ", and expected outcomes all move one way with the true share"
+      )
+    },
     axis = sprintf("Largest %s error in a neighbour's weight (eps)", misspec$scale)
   )
+}
+
+resolution_words <- function(misspec) {
+  if (misspec$model == "kernel") sprintf(" (resolution %s)", short_number(misspec$resolution))
 }
 
 #' @export
@@ -75,5 +141,8 @@ strength_words.misspec_weights <- function(misspec, strength) {
   } else {
     short_number(strength)
   }
-  paste("tie weights are off by up to", amount)
+  ifelse(
+    strength <= 2 * just_past, "tie weights are off by any amount at all",
+    paste0("tie weights are off by up to ", amount, resolution_words(misspec))
+  )
 }

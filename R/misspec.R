@@ -2,7 +2,7 @@
 #   strength  sorted and distinct
 #   symbol    what the constructor calls a strength
 #   none      the strength at which the mapping is right
-#   model     "sweep" re-estimates under other mappings; the rest limit a ratio
+#   model     how the doubt becomes bounds: see model.R
 #   uses_law  the limits depend on the propensities
 
 new_misspec <- function(class, strength, symbol, none, model, ..., uses_law = TRUE) {
@@ -39,9 +39,17 @@ abort_pair <- function(problem) {
   abort(
     "pair", problem,
     i = "`misspec_threshold()` goes with an unweighted `exposure_threshold()`.",
-    i = "`misspec_weights()` goes with `exposure_mean()`.",
-    i = "`misspec_radius()` goes with any unweighted count or share, under the exact law.",
+    i = "`misspec_weights()` goes with `exposure_mean()`, and as \"core\" with a threshold too.",
+    i = "`misspec_radius()` goes with any unweighted count or share.",
+    i = "`misspec_contacts()` and `misspec_distance()` go with any discrete, unweighted count.",
     i = "`misspec_higher_order()` and `misspec_custom()` go with any exposure."
+  )
+}
+
+abort_refit <- function(lack) {
+  abort(
+    "format", sprintf("This fit was saved by an earlier release, which %s.", lack),
+    i = "Fit it again with `spill_bounds()`."
   )
 }
 
@@ -63,10 +71,47 @@ ratio_limits <- function(misspec, world, setting) {
   UseMethod("ratio_limits")
 }
 
-# For a sweep: each node's exposure `value` under another mapping, and the
-# `probability` of each level.
+# For a sweep: the cells of another mapping, or its `design` if the outcome must be refitted.
 remap_exposure <- function(misspec, world, setting) {
   UseMethod("remap_exposure")
+}
+
+# For the core model: a list of sets of cells, of those whose level is sure. A set may give
+# `mean_share()`, each node's expected share in each core, and `correct`, its least chance of
+# being classified correctly in each working cell.
+sure_cells <- function(misspec, world, setting) {
+  UseMethod("sure_cells")
+}
+
+with_mean_share <- function(cells) {
+  c(cells[c("near", "probability")], mean_share = function() cells$share)
+}
+
+# The models that can stand side by side under this doubt.
+rival_models <- function(misspec, design) {
+  UseMethod("rival_models")
+}
+
+#' @export
+rival_models.spillbounds_misspec <- function(misspec, design) {
+  character()
+}
+
+# How many ties apart scores may depend on each other, because of this doubt.
+dependence_hops <- function(misspec) {
+  UseMethod("dependence_hops")
+}
+
+#' @export
+dependence_hops.spillbounds_misspec <- function(misspec) {
+  0
+}
+
+# A line for those who took the default model, if another would serve them better.
+model_hint <- function(misspec) {
+  if (isFALSE(misspec$model_given) && misspec$model == "trim" && any(misspec$strength > misspec$none)) {
+    "`model = \"core\"` gives narrower bounds than trimming, under the same assumption."
+  }
 }
 
 # Every admissible strength that a search should tell apart, in order.
@@ -74,7 +119,8 @@ strength_ladder <- function(misspec, study, design, threads) {
   UseMethod("strength_ladder")
 }
 
-# A list of phrases: the `method`, what it `assumes`, and the strength's `axis`.
+# A list of phrases: the `method`, what it `assumes` and the strength's `axis`; and whether it
+# allows for `hidden_ties`.
 misspec_words <- function(misspec) {
   UseMethod("misspec_words")
 }
@@ -89,15 +135,6 @@ density_ratio_assumption <- paste(
   "That is an assumption of its own: the mapping can be of the stated kind and the truth still lie",
   "outside"
 )
-
-bind_limits <- function(parts) {
-  if (length(parts) == 1) {
-    return(parts[[1]])
-  }
-  lapply(c(lower = "lower", upper = "upper"), function(side) {
-    do.call(cbind, lapply(parts, `[[`, side))
-  })
-}
 
 limits_frame <- function(limits) {
   data.frame(b_lower = c(limits$lower), b_upper = c(limits$upper))
@@ -125,4 +162,18 @@ strength_spacing <- function(misspec) {
 #' @export
 strength_spacing.spillbounds_misspec <- function(misspec) {
   "smooth"
+}
+
+# A remark on the bounds in this design, or NULL.
+misspec_remark <- function(misspec, design) {
+  UseMethod("misspec_remark")
+}
+
+#' @export
+misspec_remark.spillbounds_misspec <- function(misspec, design) {
+  NULL
+}
+
+check_model <- function(model) {
+  check_choice(model, "model", c("trim", "ratio", "sweep", "core"))
 }

@@ -1,18 +1,23 @@
-# The outcome's distribution in every cell, in the form that src/outcome.h reads.
+# The distribution of what is measured (`name`) in every cell, as src/outcome.h reads it.
 # A continuous exposure has one more column, for the node's own exposure.
-learn_outcome <- function(study, design, features, fold, settings) {
-  y <- study$y[design$rows]
-  ends <- settings$outcome$ends
+learn_outcome <- function(name, study, design, features, fold, settings) {
+  y <- study[[name]][design$rows]
+  described <- settings$measured[[name]]
+  ends <- described$ends
   cells <- cell_table(design$z)
   continuous <- design$exposure$continuous
+  if (ends[[1]] == ends[[2]]) {
+    return(list(mean = matrix(ends[[1]], length(y), nrow(cells) + continuous)))
+  }
   level <- match(design$value, design$z)
   # Nodes at other discrete levels say nothing of these cells' distributions.
-  usable <- if (continuous) seq_along(y) else which(!is.na(level))
+  usable <- which(!is.na(study$y[design$rows]) & (continuous | !is.na(level)))
+  own <- if (continuous) nrow(cells) + 1 else (level + features$.treatment * length(design$z))[usable]
   if (continuous) {
     features$.exposure <- design$value
   } else if (length(design$z) > 1) {
     labels <- make.unique(as.character(design$z))
-    features$.exposure <- factor(labels[replace(level, is.na(level), 1)], labels)
+    features$.exposure <- structure(replace(level, is.na(level), 1L), levels = labels, class = "factor")
     cells$z <- rep(labels, 2)
   }
   at <- lapply(seq_len(nrow(cells)), function(cell) {
@@ -22,21 +27,18 @@ learn_outcome <- function(study, design, features, fold, settings) {
   learn <- function(y, task) {
     cross_fit(settings$learners$outcome, features, y, fold, task, settings$threads, at, usable)
   }
-  training <- max(1, length(usable) - max(tabulate(fold[usable])))
-  if (settings$outcome$binary) {
-    probability <- learn(as.double(y == ends[[2]]), "probability")$mean
-    return(list(mean = ends[[1]] + diff(ends) * probability, training = training))
-  }
-  fitted <- learn(y, "distribution")
-  fitted$mean[] <- clamp(fitted$mean, ends)
-  cell <- level + features$.treatment * length(design$z)
-  own <- if (continuous) nrow(cells) + 1 else cell[usable]
-  shape <- if (is.null(fitted$slices)) {
-    residual_pools(fitted, y[usable], cbind(usable, own), fold)
+  fitted <- if (described$binary) {
+    list(mean = ends[[1]] + diff(ends) * learn(as.double(y == ends[[2]]), "probability")$mean)
   } else {
-    slice_pools(fitted$slices)
+    learn(y, "distribution")
   }
-  c(list(mean = fitted$mean, training = training), shape)
+  fitted$mean[] <- clamp(fitted$mean, ends)
+  fitted$mean[] <- clamp(shrink_means(fitted$mean, y, usable, own, study$cluster[design$rows]), ends)
+  c(fitted["mean"], if (!is.null(fitted$slices)) {
+    slice_pools(fitted$slices)
+  } else if (!described$binary) {
+    residual_pools(fitted, y[usable], cbind(usable, own), fold)
+  })
 }
 
 # Each fold borrows the out-of-fold residuals of the others, which a flexible
@@ -68,4 +70,16 @@ complete_outcome <- function(outcome, ends) {
   # Each pool sums to zero, so one running sum serves them all.
   outcome$prefix <- if (!is.null(outcome$pools)) cumsum(outcome$pools$value)
   outcome
+}
+
+# Each node's variance in one cell.
+outcome_variance <- function(outcome, cell) {
+  mean <- outcome$mean[, cell]
+  if (is.null(outcome$pools)) {
+    return((mean - outcome$range[[1]]) * (outcome$range[[2]] - mean))
+  }
+  size <- row_sizes(outcome$pools)
+  spread <- group_sums(outcome$pools$value^2, rep(seq_along(size), size))[1, ] / size
+  at <- (cell - 1) * length(mean) + seq_along(mean)
+  outcome$scale[at]^2 * spread[outcome$pool[at] + 1L]
 }

@@ -1,20 +1,32 @@
-# The second stage: everything that is learned, for one split into folds. Only
-# out-of-fold predictions are kept, never a model.
+# Everything that is learned, for one split into folds. Only out-of-fold predictions
+# are kept, never a model.
 fit_nuisances <- function(split, study, design, features, settings) {
   settings$threads <- usable_threads(settings$threads)
   fold <- assign_folds(study, settings$folds)
   propensity <- study$propensity %||% learn_propensity(study, features, fold, settings)
   features <- analysis_features(study, design, features)
+  own <- fold[design$rows]
   list(
     fold = fold,
     propensity = propensity,
-    law = fit_law(study, design, features, fold[design$rows], propensity, settings),
-    outcome = learn_outcome(study, design, features, fold[design$rows], settings)
+    law = fit_law(study, design, features, own, propensity, settings),
+    outcome = learn_outcome("y", study, design, features, own, settings),
+    time = if (!is.null(study$time)) learn_outcome("time", study, design, features, own, settings),
+    recorded = learn_recording(study, design, features, own, settings)
   )
 }
 
-# Members are sorted by id, so the folds depend on nothing but the seed and the
-# ids. Dealing the selected out first spreads them evenly.
+# The outcomes' models under another mapping, with the same folds.
+refit_outcomes <- function(nuisance, study, design, settings) {
+  note("The outcome model was refitted for the share within %d steps.", design$exposure$radius)
+  features <- analysis_features(study, design, member_features(study, settings$peer_covariates))
+  with_seed(settings$seed, lapply(rlang::set_names(names(settings$measured)), function(name) {
+    learn_outcome(name, study, design, features, nuisance$fold[design$rows], settings)
+  }))
+}
+
+# Members are sorted by id, so the folds never depend on the order of the rows. Dealing the
+# analysed out first spreads them evenly.
 assign_folds <- function(study, folds) {
   unit <- study$cluster %||% seq_along(study$t)
   analysed <- tabulate(unit[study$eligible], max(unit)) > 0
@@ -28,18 +40,19 @@ assign_folds <- function(study, folds) {
       i = if (sum(analysed) > 1) "Use fewer `folds`."
     )
   }
-  place <- order(order(!analysed, sample.int(max(unit))))
-  ((place - 1L) %% folds + 1L)[unit]
+  drawn <- max(unit[tied_members(study)])
+  luck <- c(sample.int(drawn), drawn + seq_len(max(unit) - drawn))
+  if (is.null(study$cluster)) {
+    return((order(order(!analysed, luck)) - 1L) %% folds + 1L)
+  }
+  # Each fold takes one of every run of clusters that were treated alike. Otherwise a fold's
+  # treatment would run against that of the clusters that its models were trained on.
+  share <- tabulate(unit[study$t == 1], max(unit)) / tabulate(unit)
+  run <- (order(order(!analysed, share, luck)) - 1L) %/% folds
+  ((order(order(run, !analysed, luck)) - 1L) %% folds + 1L)[unit]
 }
 
-learn_propensity <- function(study, features, fold, settings) {
-  # Those outside the analysis may have been treated by another rule.
-  if (!all(study$selected)) {
-    features$.selected <- as.double(study$selected)
-  }
-  fitted <- cross_fit(
-    settings$learners$treatment, features, study$t, fold, "probability", settings$threads
-  )
-  # An estimate of exactly 0 or 1 would make what was observed impossible.
-  clamp(fitted$mean[, 1], c(1e-6, 1 - 1e-6))
+# A network by distance also keeps those with nobody in reach, in case the reach is longer.
+tied_members <- function(study) {
+  if (is.null(study$space)) seq_along(study$t) else which(row_sizes(study$graph) > 0)
 }

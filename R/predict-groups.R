@@ -2,15 +2,22 @@
 predict_groups <- function(fit, misspec, by, wanted, scale) {
   labels <- group_labels(fit, by)
   engine <- new_engine(fit)
-  populations <- lapply(group_rows(labels), new_population, graph = engine$graph, fit = fit)
-  tables <- lapply(populations, function(population) {
+  graph <- engine_population(engine, misspec)$graph
+  populations <- lapply(group_rows(labels), new_population, graph = graph, fit = fit)
+  found <- for_scenarios(misspec, fit$design, function(setting) {
+    list(groups = estimate_scenario(engine, misspec, setting, populations))
+  })
+  tables <- Map(function(population, j) {
     rows <- population$rows
-    estimates <- estimate_scenarios(engine, misspec, population)
-    ess <- sum_over(engine$splits, \(split) effective_size(split$weight[rows, , drop = FALSE]))
-    table <- bounds_table(estimates, fit, misspec, length(rows), ess / length(engine$splits), scale)
+    estimates <- lapply(found, function(x) c(x$groups[[j]], strength = x$strength))
+    ess <- sum_over(engine$splits, function(split) {
+      effective_size(split$working$weight[rows, , drop = FALSE]) / length(engine$splits)
+    })
+    n <- sum(!is.na(fit$study$y[fit$design$rows[rows]]))
+    table <- bounds_table(estimates, fit, misspec, n, ess, scale)
     table <- take_rows(table, which(table$estimand %in% wanted))
     label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)
-  })
+  }, populations, seq_along(populations))
   warn_groups(engine, populations, tables)
   table <- do.call(rbind, unname(tables))
   new_frame(table, nrow(table))
@@ -46,15 +53,22 @@ warn_groups <- function(engine, populations, tables) {
     }
   }
   rare <- function(population) {
-    any(has_few_events(split$members[population$rows, , drop = FALSE], split$y[population$rows]))
+    members <- split$working$members[population$rows, , drop = FALSE]
+    binary <- engine$fit$settings$measured$y$binary
+    !is.null(split$event) && any(has_few_events(members, split$event[population$rows], binary))
   }
+  # Rows that the design rules out are NA in every subgroup, and the fit has said so.
+  contrasts <- contrast_table(engine$fit$design$z)
+  closed <- engine$fit$design$closed
+  closed <- contrasts[closed[contrasts$a] | closed[contrasts$b] %in% TRUE, effect_columns]
+  ruled_out <- nrow(merge(closed, tables[[1]][effect_columns]))
   warn_some(
-    "thin_cell", vapply(tables, function(table) anyNA(table$estimate), TRUE),
-    sprintf("rows that need a cell with fewer than %d participants are NA", smallest_cell)
+    "thin_cell", vapply(tables, function(table) sum(is.na(table$estimate)), 0) > ruled_out,
+    sprintf("rows that need a group of fewer than %d participants are NA", smallest_cell)
   )
   warn_some(
-    "rare_outcome", engine$fit$settings$outcome$binary & vapply(populations, rare, TRUE),
-    "a cell has under five events or non-events, so intervals are rough and were widened"
+    "rare_outcome", vapply(populations, rare, TRUE),
+    "a group has under five events or non-events, so intervals are rough and were widened"
   )
   warn_some(
     "variance", vapply(populations, `[[`, 0, "share") > large_share,

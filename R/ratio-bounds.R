@@ -10,7 +10,8 @@
 #'   the nodes in `p`.
 #' @param eps The strength, as in [misspec_threshold()] and [misspec_weights()].
 #' @param cutoff The working cut-off.
-#' @param bandwidth,kernel As in [exposure_mean()].
+#' @param bandwidth The `resolution` of [misspec_weights()].
+#' @param kernel As in [exposure_mean()].
 #' @param scale As in [misspec_weights()].
 #' @param form For weights, as in [misspec_weights()]. For higher-order
 #'   spillover, `"ratio"` or `"odds"` with `gamma`, as in
@@ -42,8 +43,7 @@ ratio_bounds_threshold <- function(p, z, eps, cutoff = 0.5) {
   check_eps(eps, exposure)
   z <- node_levels(z, exposure)
   by_setting(list(p = node_list(p, "p"), z = z, eps = eps), function(x, z, eps, threads) {
-    tails <- .Call(C_law_tails, .Call(C_laws, as_ragged(x$p), threads), threads)
-    .Call(C_ratio_threshold, tails, as.integer(z), exposure$cutoff, eps, 0L, threads)
+    .Call(C_ratio_threshold, node_counts(x$p, threads), as.integer(z), exposure$cutoff, eps, 0L, threads)
   })
 }
 
@@ -52,13 +52,13 @@ ratio_bounds_threshold <- function(p, z, eps, cutoff = 0.5) {
 ratio_bounds_weights <- function(p, z, eps, bandwidth = 0.1, kernel = "gaussian",
                                  scale = c("relative", "absolute"),
                                  form = c("kernel", "interval")) {
-  misspec <- misspec_weights(0, scale, form)
+  misspec <- misspec_weights(0, scale, check_choice(form, "form", c("kernel", "interval")))
   kernel <- new_kernel(kernel, bandwidth)
   arguments <- list(
     p = node_list(p, "p"), z = check_numbers(z, "z", 0, 1), eps = check_numbers(eps, "eps", 0, 1)
   )
   by_setting(arguments, function(x, z, eps, threads) {
-    laws <- .Call(C_laws, as_ragged(x$p), threads)
+    laws <- node_counts(x$p, threads)
     delta <- weight_slack(eps, misspec$scale, lengths(x$p))
     .Call(C_ratio_weights, laws, z, delta, if (misspec$model == "kernel") kernel, threads)
   })
@@ -89,7 +89,7 @@ ratio_bounds_higher_order <- function(gamma = NULL, form = c("ratio", "odds", "t
   }
   arguments <- list(p = node_list(p, "p"), z = node_levels(z, exposure), eps = gamma)
   by_setting(arguments, function(x, z, gamma, threads) {
-    laws <- .Call(C_laws, as_ragged(x$p), threads)
+    laws <- node_counts(x$p, threads)
     logs <- .Call(C_level_probabilities, laws, level_map(exposure, lengths(x$p), z), threads)
     .Call(C_ratio_odds, exp(logs), gamma)
   })
@@ -118,6 +118,10 @@ node_list <- function(p, name, fewest = 1) {
   }
   check_limit(max(lengths(nodes)), "neighbours", "The largest number of neighbours", NULL)
   unname(as.list(nodes))
+}
+
+node_counts <- function(nodes, threads) {
+  new_counts(.Call(C_laws, as_ragged(nodes), threads), threads)
 }
 
 as_ragged <- function(nodes) {

@@ -51,8 +51,8 @@ search_robustness <- function(engine) {
         rows[[low]][[effect]] <= 0 && rows[[high]][[effect]] >= 0
       })
     }, 0)
-    strength <- ifelse(is.infinite(rung), Inf, ladder[pmin(rung, length(ladder))])
-    any <- rung == 2 & strength - misspec$none <= 1e-4 & !inherits(misspec, "misspec_radius")
+    strength <- ifelse(is.infinite(rung), Inf, pmax(ladder, 0)[pmin(rung, length(ladder))])
+    any <- rung == 2 & strength - misspec$none <= 1e-4
     status <- ifelse(rung == 1, "already", ifelse(any, "any", "found"))
     list(strength, as.character(replace(status, is.infinite(rung), "never")))
   }
@@ -71,12 +71,11 @@ search_robustness <- function(engine) {
 # A function that gives the effects' rows at a rung, and remembers them.
 ladder_tables <- function(engine, ladder) {
   fit <- engine$fit
-  estimates <- new.env()
   tables <- new.env()
   function(rung) {
     rlang::env_cache(tables, as.character(rung), {
       misspec <- with_model(fit$misspec, fit$misspec$model, ladder[[rung]])
-      found <- estimate_scenarios(engine, misspec, cache = estimates)
+      found <- estimate_scenarios(engine, misspec)
       effect_rows(bounds_table(found, fit, misspec, nobs(fit), fit$cells$ess))
     })
   }

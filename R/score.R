@@ -1,117 +1,99 @@
-# An engine turns a fit's nuisances into bounds, at any strength, with no learner.
-new_engine <- function(fit) {
-  threads <- fit$settings$threads
-  graph <- variance_graph(fit$study, fit$settings, threads)
+# The scores of the nodes in `rows`, from a scenario's sets of cells:
+#   score       every cell's lower and then upper score, by nodes
+#   mean        the estimate, which is their mean unless it is the plug-in
+#   drift       its response to an error in the propensities
+#   extra       variance that the scores themselves cannot show
+#   thin, open  cells that are too small to use, or that reach the end of the range
+score_sets <- function(sets, split, rows, settings) {
+  scored <- lapply(sets, score_cells, split, rows, settings)
+  Reduce(outermost, scored)
+}
+
+score_cells <- function(cells, split, rows, settings) {
+  everyone <- length(rows) == length(split$sample$t)
+  pick <- function(x) if (everyone) x else x[rows, , drop = FALSE]
+  members <- pick(cells$members)
+  count <- colSums(members)
+  cells$size <- if (cells$smoothed) pmin(count, effective_size(pick(cells$weight))) else count
+  # An estimate under another mapping rests on its weights, so it has no plug-in.
+  plugin <- settings$estimator == "plugin" && is.null(cells$support)
+  parts <- lapply(cells$outcomes %||% split$outcomes, function(outcome) {
+    # A subgroup shares everyone's outcome model, so that subgroups average to the whole.
+    shift <- if (!everyone) score_outcome(outcome, cells, split, seq_along(outcome$y))$shift
+    scored <- score_outcome(outcome, cells, split, rows, shift)
+    replace(scored, "mean", scored[if (plugin) "plugin" else "mean"])
+  })
+  parts$y$extra <- pmax(
+    rep(cells$least_noise %||% 0, 2) * length(split$sample$t) / length(rows) - parts$y$noise,
+    rep(few_events_variance(cells, members, split, rows, settings$measured$y), 2)
+  )
+  scored <- if (is.null(parts$time)) parts$y else as_rate(parts, settings$measured)
+  open <- if (!is.null(cells$open)) colSums(pick(cells$open)) > 0
+  c(scored, list(
+    thin = count < smallest_cell | cells$average <= 0 | split$world$design$closed,
+    open = rep_len(open %||% FALSE, length(count)),
+    range_share = if (is.null(cells$support)) 0 * count else 1 - colMeans(pick(cells$support)),
+    weight = cells$weight
+  ))
+}
+
+score_outcome <- function(outcome, cells, split, rows, shift = NULL) {
+  result <- .Call(C_scores, outcome, cells, rows - 1L, shift, split$world$threads)
+  total <- matrix(result$total[-length(result$total)], nrow(result$score))
+  n <- length(rows)
   list(
-    fit = fit, threads = threads, graph = graph,
-    splits = lapply(fit$nuisances, new_split, fit, threads),
-    everyone = new_population(graph, fit, seq_along(fit$design$rows))
+    score = result$score, mean = total[, 1] / n, plugin = total[, 2] / n,
+    drift = if (is.null(cells$nudged)) total[, 3] else total[, 3] / split$nudge$size,
+    shift = total[, 4], noise = total[, 5] / n^2, range_used = result$total[[length(result$total)]]
   )
 }
 
-new_split <- function(nuisance, fit, threads) {
-  study <- fit$study
-  design <- fit$design
-  weights <- cell_weights(
-    study, design, nuisance$propensity, nuisance$law$probability, fit$settings$clip
-  )
-  split <- list(
-    world = new_world(study, design, nuisance$law, nuisance$propensity, threads),
-    y = study$y[design$rows], weight = weights$weight, members = weights$members,
-    outcome = complete_outcome(nuisance$outcome, fit$settings$outcome$ends),
-    influence = numeric(length(study$t))
-  )
-  if (design$exposure$continuous) {
-    split$slope_noise <- slope_noise(split, design, study$t[design$rows])
+# With hardly any events, or non-events, the scores hardly vary however few there are
+# in the cell. Such a cell gets the variance of four more, at the bound's heavy weight.
+few_events_variance <- function(cells, members, split, rows, outcome) {
+  se <- numeric(ncol(members))
+  rare <- if (!is.null(split$event)) has_few_events(members, split$event[rows], outcome$binary)
+  for (cell in which(as.logical(rare))) {
+    size <- effective_size(cells$weight[rows, cell, drop = FALSE])
+    limit <- function(side) cell_column(as.matrix(cells$limits[[side]]), cell)[rows]
+    heavy <- if (is.null(cells$limits)) 1 else ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
+    kept <- if (is.null(cells$support)) 1 else cells$support[rows, cell]
+    se[[cell]] <- mean(kept * pmin(2 * heavy / size, 0.5))
   }
-  if (is.null(study$propensity) && design$exposure$counted) {
-    split[c("nudged", "influence")] <- nudge_world(split$world)
-  }
-  split
+  (se * if (outcome$binary) diff(outcome$ends) else 1)^2
 }
 
-# A kernel's weights lean toward common exposures, and the outcome model's slope carries
-# the estimate the rest of the way to z. The score is not orthogonal to that slope, so
-# each node's least-squares influence on it joins the variance: cells by nodes.
-slope_noise <- function(split, design, t) {
-  residual <- split$y - split$outcome$mean[, ncol(split$outcome$mean)]
-  cells <- cell_table(design$z)
-  do.call(rbind, Map(function(cell, arm, z) {
-    weight <- split$weight[, cell]
-    spread <- (t == arm) * (design$value - mean(design$value[t == arm]))
-    noise <- mean(weight * (z - design$value)) * spread * residual / mean(spread^2)
-    replace(noise, !is.finite(noise), 0)
-  }, seq_len(nrow(cells)), cells$t, cells$z))
-}
-
-# The limits depend on estimated propensities, and the scores are not orthogonal
-# to that. Errors that vary with covariates average out over neighbours; what
-# does not is the error in the overall level and in its trend with degree. So the
-# propensities are nudged along that direction, by `nudge_size` standard errors,
-# and the bound's response joins the variance through each node's `influence`.
-nudge_size <- 0.01
-
-nudge_world <- function(world) {
-  study <- world$study
-  p <- world$propensity
-  information <- p * (1 - p)
-  named_by <- tabulate(balls(study$graph, world$design$rows, 1, 1L)$node + 1L, length(p))
-  degree <- cbind(1, log1p(row_sizes(study$graph)))
-  direction <- stats::lm.wfit(degree, named_by, information)$fitted.values
-  direction <- direction / sqrt(sum(direction^2 * information))
-  law <- world$law
-  law$probability <- NULL
-  nudged <- stats::plogis(stats::qlogis(p) + nudge_size * direction)
-  list(new_world(study, world$design, law, nudged, world$threads), direction * (study$t - p))
-}
-
-# The scores of the nodes in `rows` under one scenario. A NULL setting means
-# that the mapping is right.
-score_split <- function(split, fit, misspec, setting, rows) {
-  if (is.null(setting)) {
-    return(score_limits(split, rows))
-  }
-  if (is_sweep(misspec)) {
-    return(score_remapped(split, fit, remap_exposure(misspec, split$world, setting), rows))
-  }
-  limits <- ratio_limits(misspec, split$world, setting)
-  moves <- misspec$uses_law && !is.null(split$nudged)
-  score_limits(split, rows, limits, if (moves) ratio_limits(misspec, split$nudged, setting))
-}
-
-score_limits <- function(split, rows, limits = NULL, nudged = NULL) {
-  limits <- limits %||% rlang::rep_named(c("lower", "upper"), list(rep(1, length(split$y))))
-  result <- .Call(
-    C_scores, split$y, split$weight, split$outcome, limits, nudged %||% limits, rows - 1L,
-    split$world$threads
-  )
-  total <- matrix(result$total[-length(result$total)], ncol = 3)
+# A rate's upper end is the events' upper end over the time's lower end. Its score is the
+# ratio's linear part, so that what follows treats it as any other mean. `time` is kept for
+# those who need a rate given covariates.
+as_rate <- function(parts, measured) {
+  other_end <- c(matrix(seq_along(parts$y$mean), ncol = 2)[, 2:1])
+  exposed <- parts$time$score[other_end, , drop = FALSE]
+  time <- clamp(parts$time$mean[other_end], measured$time$ends)
+  rate <- clamp(parts$y$mean, measured$y$ends) / time
+  centred <- function(score) score - rowMeans(score)
   list(
-    score = result$score, orthogonal = total[, 1] / length(rows),
-    plugin = total[, 2] / length(rows), drift = total[, 3] / nudge_size,
-    range_used = result$total[[length(result$total)]], limits = limits, members = split$members,
-    weight = split$weight
+    score = rate + (centred(parts$y$score) - rate * centred(exposed)) / time, mean = rate,
+    drift = (parts$y$drift - rate * parts$time$drift[other_end]) / time,
+    extra = parts$y$extra / time^2, range_used = max(parts$y$range_used, parts$time$range_used),
+    time = exposed / time
   )
 }
 
-# The outcome model belongs to the working mapping, so only the weights can move the
-# estimate to another. Hence there is no plug-in, and what a floored weight leaves
-# uncorrected may lie anywhere in the outcome's range.
-score_remapped <- function(split, fit, other, rows) {
-  weights <- cell_weights(
-    fit$study, fit$design, split$world$propensity, other$probability, fit$settings$clip, other$value
-  )
-  split[c("weight", "members")] <- weights[c("weight", "members")]
-  cells <- seq_along(split$weight)
-  for (field in intersect(c("mean", "scale", "pool"), names(split$outcome))) {
-    split$outcome[[field]] <- split$outcome[[field]][cells]
+# Each cell's lesser lower end, and greater upper end.
+outermost <- function(a, b) {
+  cells <- length(a$thin)
+  take <- rep(c(-1, 1), each = cells) * (b$mean - a$mean) > 0
+  for (field in c("mean", "drift", "extra")) {
+    a[[field]][take] <- b[[field]][take]
   }
-  scored <- score_limits(split, rows)
-  unknown <- t(1 - weights$support[rows, , drop = FALSE])
-  mean <- t(matrix(split$outcome$mean, length(split$y))[rows, , drop = FALSE])
-  ends <- split$outcome$range
-  scored$score <- scored$score + rbind(unknown * (ends[[1]] - mean), unknown * (ends[[2]] - mean))
-  scored$orthogonal <- scored$plugin <- rowMeans(scored$score)
-  scored$range_used <- sum(colSums(unknown) > 0)
-  scored
+  for (field in intersect(c("score", "time"), names(a))) {
+    a[[field]][take, ] <- b[[field]][take, ]
+  }
+  fewer <- effective_size(b$weight) < effective_size(a$weight)
+  a$weight[, fewer] <- b$weight[, fewer]
+  a$thin <- a$thin | b$thin
+  a$range_used <- max(a$range_used, b$range_used)
+  a$range_share <- pmax(a$range_share, b$range_share)
+  a
 }

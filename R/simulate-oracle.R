@@ -7,8 +7,8 @@ oracle_table <- function(drawn, plan, model) {
   design <- new_design(study, plan$exposure, plan$z, threads)
   settings <- list(exposure_law = "exact", threads = threads)
   misspec <- settle_misspec(plan$misspec, study, design, settings)
-  if (is_sweep(misspec)) {
-    abort("pair", "A sweep has no oracle bounds here. Give `misspec` another model.")
+  if (is.null(model_of(misspec)$limits)) {
+    abort("pair", "A sweep or a core has no population bounds here. Give `misspec` another model.")
   }
   world <- new_world(study, design, exact_law(), study$propensity, threads)
   data <- take_rows(study$data, design$rows)

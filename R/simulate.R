@@ -35,7 +35,7 @@
 #' @param sd,spillover,confounding See "Details".
 #' @param eps With weights: how far a true weight may be from one over the degree.
 #' @param cutoff With a threshold: the true cut-off.
-#' @param misspec The misspecification for the oracle bounds, other than a sweep.
+#' @param misspec The misspecification for the oracle bounds, other than a sweep or a core.
 #'   By default, the true one.
 #' @param seed As in [spill_bounds()].
 #' @return A list:

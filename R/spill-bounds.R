@@ -119,21 +119,20 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
     assignment = assignment, labels = labels
   )
-  settings <- c(
-    read_inference(estimator, variance, hops %||% (2 * exposure$radius), level, !is.null(cluster)),
-    list(
-      peer_covariates = check_flag(peer_covariates, "peer_covariates"),
-      learners = read_learners(learners), exposure_law = exposure_law,
-      outcome_range = outcome_range, folds = check_count(folds, "folds", min = 2, max = 100),
-      repeats = check_count(repeats, "repeats", max = 100), clip = check_fraction(clip, "clip"),
-      threads = usable_threads(threads), seed = check_seed(seed)
-    )
+  settings <- list(
+    hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),
+    learners = read_learners(learners), exposure_law = exposure_law,
+    outcome_range = outcome_range, folds = check_count(folds, "folds", min = 2, max = 100),
+    repeats = check_count(repeats, "repeats", max = 100), clip = check_fraction(clip, "clip"),
+    threads = usable_threads(threads), seed = check_seed(seed)
   )
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
   fitted <- record({
     study <- read_study(formula, data, network, roles, subset, direction)
-    design <- new_design(study, exposure, z, settings$threads)
+    hops <- hops %||% (2 * exposure$radius)
+    settings <- c(read_inference(estimator, variance, hops, level, !is.null(study$cluster)), settings)
+    design <- plan_design(study, exposure, z, settings)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   })
   fit <- fitted$value
@@ -141,7 +140,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$software <- software_versions()
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings
-  fit <- with_bounds(fit, fit$misspec)
+  fit <- finish_fit(fit)
   rlang::inform(
     c(analysed_words(fit), rlang::set_names(fit_notes(fit), "i")),
     class = "spillbounds_message", use_cli_format = TRUE

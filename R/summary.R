@@ -45,24 +45,6 @@ print.summary.spillbounds <- function(x, ...) {
   invisible(x)
 }
 
-# The effects at the largest strength under each model, where there are several.
-compare_models <- function(engine) {
-  fit <- engine$fit
-  misspec <- fit$misspec
-  has_models <- inherits(misspec, c("misspec_threshold", "misspec_radius"))
-  if (!has_models || max(misspec$strength) == misspec$none) {
-    return(NULL)
-  }
-  models <- c(if (!fit$design$exposure$continuous) "trim", "sweep", "ratio")
-  tables <- lapply(models, function(model) {
-    other <- with_model(misspec, model)
-    estimates <- if (model == misspec$model) fit$estimates else estimate_scenarios(engine, other)
-    rows <- effect_rows(bounds_table(estimates, fit, other, nobs(fit), fit$cells$ess))
-    cbind(model, rows, zero_width = zero_width_share(estimates))
-  })
-  do.call(rbind, tables)
-}
-
 model_words <- function(misspec, models) {
   vapply(models, function(model) {
     sprintf("\"%s\" assumes that %s.", model, misspec_words(with_model(misspec, model))$assumes)

@@ -4,42 +4,54 @@
 bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.high")
 
 bounds_table <- function(estimates, fit, misspec, n, ess, scale = "difference",
-                         level = fit$settings$level) {
+                         level = fit$settings$level, nested = TRUE) {
   contrasts <- contrast_table(fit$design$z)
-  range <- fit$settings$outcome$declared
-  if (scale == "ratio") {
-    range[[1]] <- max(range[[1]], 0)
-  }
-  settled <- settle_estimates(estimates, fit$settings$outcome, range, is_sweep(misspec))
-  contrast <- if (scale == "ratio") quotient_bounds else difference_bounds
-  rows <- lapply(settled, function(estimate) {
-    c(contrast(estimate, contrasts, level), strength = estimate$strength)
+  outcome <- fit$settings$outcome
+  model <- model_of(misspec)
+  rows <- lapply(settle_estimates(estimates, outcome, scale, model$nested), function(estimate) {
+    c(contrast_bounds(estimate, contrasts, outcome, scale, level), strength = estimate$strength)
   })
+  if (nested || !model$separate) {
+    rows <- envelopes(rows)
+  }
   assemble_table(rows, contrasts, misspec$strength, n, ess, estimates[[1]]$thin)
 }
 
-# Makes each cell's bounds respect the outcome's range and, unless they are
-# separate estimates in a sweep, contain those before them.
-settle_estimates <- function(estimates, outcome, range, sweep) {
-  cells <- length(estimates[[1]]$thin)
-  outward <- rep(c(-1, 1), each = cells)
+# If the scenarios are `nested`, each cell's bounds are made to contain those before them.
+settle_estimates <- function(estimates, outcome, scale, nested) {
+  outward <- rep(c(-1, 1), each = length(estimates[[1]]$thin))
   for (j in seq_along(estimates)) {
-    estimate <- estimates[[j]]
-    unknown <- rep(estimate$thin, 2) & j > 1
-    estimate$mean[unknown] <- rep(outcome$ends, each = cells)[unknown]
-    for (field in c("dependent", "independent")) {
-      estimate[[field]] <- estimate[[field]] * outer(!unknown, !unknown)
-    }
-    open <- rep(estimate$unbounded, 2) & rep(is.infinite(outcome$declared), each = cells)
-    estimate$mean[open] <- outward[open] * Inf
-    inside <- clamp(estimate$mean, range)
-    estimate$truncated <- sum(inside != estimate$mean)
-    previous <- if (j > 1 && !sweep) estimates[[j - 1]]$mean else inside
+    estimate <- settle_estimate(estimates[[j]], outcome, scale, estimates[[j]]$thin & j > 1)
+    inside <- estimate$mean
+    previous <- if (j > 1 && nested) estimates[[j - 1]]$mean else inside
     estimate$mean <- outward * pmax(outward * inside, outward * previous)
     estimate$widened <- sum(abs(estimate$mean - inside) > 1e-9 * diff(outcome$ends), na.rm = TRUE)
     estimates[[j]] <- estimate
   }
   estimates
+}
+
+# A mean lies within the outcome's range, and that of an `unknown` cell anywhere in it.
+settle_estimate <- function(estimate, outcome, scale, unknown) {
+  cells <- length(unknown)
+  unknown <- rep(unknown, 2)
+  estimate$mean[unknown] <- rep(outcome$ends, each = cells)[unknown]
+  for (field in c("dependent", "independent")) {
+    estimate[[field]] <- estimate[[field]] * outer(!unknown, !unknown)
+  }
+  inside <- clamp(estimate$mean, outcome$ends)
+  estimate$truncated <- sum(abs(inside - estimate$mean) > 1e-9 * diff(outcome$ends))
+  declared <- rep(outcome$declared, each = cells)
+  open <- rep(estimate$unbounded, 2) & is.infinite(declared)
+  estimate$mean <- pmax(ifelse(open, declared, inside), if (scale == "ratio") 0 else -Inf)
+  estimate
+}
+
+envelopes <- function(rows) {
+  for (j in seq_along(rows)[-1]) {
+    rows[[j]] <- envelope(rows[[j - 1]], rows[[j]])
+  }
+  rows
 }
 
 envelope <- function(old, new) {
@@ -59,9 +71,6 @@ envelope <- function(old, new) {
 # `rows` holds each scenario's bounds, for `times` units within each contrast.
 assemble_table <- function(rows, contrasts, strengths, n, ess, thin, times = 1) {
   last <- findInterval(strengths, vapply(rows, `[[`, 0, "strength"))
-  for (j in seq_along(rows)[-1]) {
-    rows[[j]] <- envelope(rows[[j - 1]], rows[[j]])
-  }
   contrast <- rep(seq_len(nrow(contrasts)), each = times)
   row <- rep(seq_along(contrast), each = length(strengths))
   across <- function(field) c(do.call(rbind, lapply(rows[last], `[[`, field)))

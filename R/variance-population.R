@@ -4,13 +4,14 @@ new_population <- function(graph, fit, rows) {
 }
 
 population_at <- function(graph, rows, nodes, size) {
-  position <- match(seq_len(graph_nodes(graph$ties)), nodes, nomatch = 0L) - 1L
+  position <- replace(rep(-1L, graph_nodes(graph$ties)), nodes, seq_along(nodes) - 1L)
   group <- if (graph$hops > 0) degree_groups(size) else integer(length(rows))
   population <- list(graph = graph, rows = rows, position = position, group = group, share = 0)
   if (graph$hops > 0) {
     population[c("group", "share")] <- choose_centring(graph, nodes, group)
   } else if (!is.null(graph$cluster)) {
-    size <- tabulate(graph$cluster[nodes])
+    population$cluster <- graph$cluster[nodes]
+    size <- tabulate(population$cluster)
     population$share <- sum(size^2) / length(nodes)^2
   }
   population

@@ -39,16 +39,17 @@ network_variance <- function(scores, network, hops = 2, correct = TRUE, threads 
   nodes <- seq_len(network$size)
   population <- population_at(graph, nodes, nodes, row_sizes(ties))
   warn_ball_share(population)
-  covariance <- score_covariance(population, score, numeric(nrow(score)), numeric(network$size))
-  pmax(diag(covariance$dependent), diag(covariance$independent))
+  variance <- lapply(score_covariance(population, score), diag)
+  # A bare variance has no degrees of freedom, so it carries a 95% interval's allowance for them.
+  allowance <- stats::qt(0.975, max(1 / population$share, 3)) / stats::qnorm(0.975)
+  variance$independent + pmax(variance$dependent - variance$independent, 0) * allowance^2
 }
 
 # What the variance needs of the network, whoever is analysed.
 variance_graph <- function(study, settings, threads) {
   if (settings$variance != "network") {
-    graph <- ball_graph(study$graph, 0L, threads)
-    graph$cluster <- if (settings$variance == "cluster") study$cluster
-    return(graph)
+    cluster <- if (settings$variance == "cluster") study$cluster
+    return(list(ties = study$graph, hops = 0L, threads = threads, cluster = cluster))
   }
   ball_graph(both_ways(study), settings$hops, threads)
 }
@@ -73,7 +74,7 @@ check_hops <- function(ties, hops, threads) {
 ball_graph <- function(ties, hops, threads) {
   check_hops(ties, hops, threads)
   graph <- list(ties = ties, hops = hops, threads = threads)
-  if (hops == 2) {
+  if (hops == 2 && is.null(ties$group)) {
     # Past this size, walking each ball is slower but takes no memory.
     most <- min(max(2^24, 2 * length(ties$node)), .Machine$integer.max)
     graph$overlap <- .Call(C_overlaps, ties, as.integer(most), threads)
@@ -82,14 +83,22 @@ ball_graph <- function(ties, hops, threads) {
 }
 
 ball_products <- function(graph, values, hops = graph$hops) {
+  # Whoever shares a group or a cluster is within reach, and nobody else.
+  together <- if (hops > 0) graph$ties$group else graph$cluster
+  if (hops == 0 || !is.null(together)) {
+    own <- tcrossprod(values)
+    pairs <- if (is.null(together)) own else tcrossprod(group_sums(values, together))
+    return(list(own = own, pairs = pairs))
+  }
   sums <- .Call(C_products, graph$ties, hops, if (hops == 2) graph$overlap, values, graph$threads)
   list(own = matrix(sums[, , 1], nrow(sums)), pairs = matrix(sums[, , 2], nrow(sums)))
 }
 
 # The covariance of the mean scores, with and without dependence. Only the first
 # includes the propensities' `drift`, which can offset the scores' own noise.
-score_covariance <- function(population, score, drift, influence) {
+score_covariance <- function(population, score, drift = numeric(nrow(score)), influence = NULL) {
   graph <- population$graph
+  influence <- influence %||% numeric(length(population$position))
   n <- length(population$rows)
   centred <- .Call(
     C_centre, score, population$group, population$position, influence, drift, graph$threads
@@ -105,14 +114,5 @@ score_covariance <- function(population, score, drift, influence) {
   if (!estimable || (graph$hops == 0 && is.null(graph$cluster))) {
     return(list(dependent = unbiased(sums$own), independent = independent))
   }
-  pairs <- if (graph$hops > 0) sums$pairs else crossprod(rowsum(t(centred$centred), graph$cluster))
-  dependent <- (pairs / (1 - population$share) + between) / n^2
-  excess <- (dependent - independent) * few_units_factor(population$share)
-  list(dependent = independent + excess, independent = independent)
-}
-
-# What dependence adds is estimated from only about 1 / share separate balls or
-# clusters, so it is scaled up as a t interval with that many degrees of freedom would be.
-few_units_factor <- function(share) {
-  (stats::qt(0.975, max(1 / share, 3)) / stats::qnorm(0.975))^2
+  list(dependent = (sums$pairs / (1 - population$share) + between) / n^2, independent = independent)
 }

@@ -14,8 +14,14 @@ evenly_spaced <- function(x, most) {
   if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
 }
 
-# Numbers the distinct combinations of its arguments, in order of appearance.
+# Numbers the distinct combinations of its arguments, in order of appearance. A single value
+# beside longer vectors tells nothing apart.
 combination <- function(...) {
   number <- function(x) match(x, unique(x))
-  Reduce(function(a, b) number(a + max(a) * (number(b) - 1)), list(...)[-1], number(..1))
+  others <- Filter(function(x) length(x) > 1, list(...)[-1])
+  Reduce(function(a, b) number(a + max(a) * (number(b) - 1)), others, number(..1))
+}
+
+log_add <- function(a, b) {
+  pmax(a, b) + log1p(exp(-abs(a - b)))
 }

@@ -8,7 +8,9 @@ exposure_mean(bandwidth = 0.1, kernel = "gaussian", weights = NULL, radius = 1)
 }
 \arguments{
 \item{bandwidth}{The kernel's width: the standard deviation of a Gaussian
-kernel, and the half-width of the others. \code{"auto"} takes
+kernel, and the half-width of the others. If you leave it out, 0.1 decides who is
+analysed, and estimates use a narrower kernel, \eqn{2 s N^{-0.3}}{2 s N^(-0.3)}, that
+shrinks as the study grows. A number that you give serves both ends. \code{"auto"} takes
 \eqn{s N^{-1/4}}{s N^(-1/4)}, with \eqn{s} the exposure's standard
 deviation. That shrinks faster than the \eqn{N^{-1/5}}{N^(-1/5)} that is best
 for prediction, so smoothing bias vanishes faster than the standard error.
@@ -30,7 +32,9 @@ An exposure mapping for \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \description{
 The share is treated as continuous: effects at a share \code{z} draw on
-participants whose share is near \code{z}, weighted by a kernel. A participant
+participants whose share is near \code{z}, with local-linear weights. \strong{Smoothing is an
+assumption}: the response must be close to straight over the kernel, which always
+spans the two shares nearest to \code{z} that a participant can have. A participant
 with too few neighbours to come within two bandwidths of every \code{z} is left
 out, and counted.
 }

@@ -19,7 +19,9 @@ exposure_observed(
 continuous, and anything else as discrete.}
 
 \item{bandwidth}{The kernel's width: the standard deviation of a Gaussian
-kernel, and the half-width of the others. \code{"auto"} takes
+kernel, and the half-width of the others. If you leave it out, 0.1 decides who is
+analysed, and estimates use a narrower kernel, \eqn{2 s N^{-0.3}}{2 s N^(-0.3)}, that
+shrinks as the study grows. A number that you give serves both ends. \code{"auto"} takes
 \eqn{s N^{-1/4}}{s N^(-1/4)}, with \eqn{s} the exposure's standard
 deviation. That shrinks faster than the \eqn{N^{-1/5}}{N^(-1/5)} that is best
 for prediction, so smoothing bias vanishes faster than the standard error.

@@ -34,6 +34,8 @@ misspec_custom(
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_contacts}()},
+\code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},
 \code{\link{misspec_radius}()},
 \code{\link{misspec_threshold}()},

@@ -29,7 +29,9 @@ misspec_higher_order(c(1, 1.5, 2))
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
+\code{\link{misspec_distance}()},
 \code{\link{misspec_radius}()},
 \code{\link{misspec_threshold}()},
 \code{\link{misspec_weights}()}

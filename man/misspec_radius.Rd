@@ -4,7 +4,7 @@
 \alias{misspec_radius}
 \title{Misspecification: spillover reaches further through the network}
 \usage{
-misspec_radius(radius, model = c("trim", "ratio", "sweep"))
+misspec_radius(radius, model = c("trim", "ratio", "sweep", "core"))
 }
 \arguments{
 \item{radius}{One or more radii, none less than the exposure's own.}
@@ -17,21 +17,25 @@ A misspecification for \code{\link[=spill_bounds]{spill_bounds()}} or
 }
 \description{
 The true mapping is the working one, applied to everyone within a larger
-radius. A strength covers every radius up to it. It needs the exact exposure
-law.
+radius. A strength covers every radius up to it. Unless you set \code{hops}, the network
+variance reaches twice the largest radius, or as far as the network lets it be estimated.
 }
 \section{Models}{
 
 \itemize{
-\item \code{"trim"}, the default for a discrete exposure, uses the chance that the wider
+\item \code{"core"} is the one to use for a discrete exposure. Each participant may have a radius of
+their own, and effects are estimated from those whose exposure is the same at every
+radius. See \code{\link[=misspec_threshold]{misspec_threshold()}}. If clusters are assigned together, the chance of
+keeping one's level comes from 1,000 draws of the assignment, so has a simulation error
+of at most 0.016.
+\item \code{"trim"}, the default for a discrete exposure, uses only the chance that the wider
 mapping agrees with the working one. It contains the truth whenever one of
-the radii is right.
+the radii is right, and is far wider.
 \item \code{"sweep"} takes the least and greatest estimate over the radii, with the
-union of their intervals, and has the same guarantee for a discrete
-exposure. A cell that is too thin at some radius may take any value in the
-outcome's range. For a share, which gathers near its mean as the radius
-grows, each estimate is a kernel average and keeps its smoothing bias.
-Intervals keep the fit's \code{hops}, so consider raising that to twice the radius.
+union of their intervals, and has the same guarantee. It is the one to use for a share,
+whose outcome model is then fitted again at each radius. Shares gather near their mean as
+the radius grows, and where a level in \code{z} is out of reach, the outcome may take any value
+in its range.
 \item \code{"ratio"}, the default for a share, limits the ratio of the probabilities
 under the two mappings. \strong{That ratio can be 1 while much of a cell is
 misclassified}, so these bounds can exclude the truth.
@@ -39,11 +43,13 @@ misclassified}, so these bounds can exclude the truth.
 }
 
 \examples{
-misspec_radius(1:2)
+misspec_radius(1:2, model = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
+\code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},
 \code{\link{misspec_threshold}()},
 \code{\link{misspec_weights}()}

@@ -4,7 +4,7 @@
 \alias{misspec_threshold}
 \title{Misspecification: the true cut-off is not quite the working one}
 \usage{
-misspec_threshold(eps, model = c("trim", "ratio", "sweep"))
+misspec_threshold(eps, model = c("trim", "ratio", "sweep", "core"))
 }
 \arguments{
 \item{eps}{One or more distances from the working cut-off. None may reach
@@ -25,14 +25,18 @@ participants can sit exactly on the cut-off, such as two treated of four at
 \section{Models}{
 
 \itemize{
-\item \code{"trim"} lets every participant have a cut-off of their own. A known least
-share of each cell is then classified correctly, and the bounds take the
-best and worst such share. They contain the truth whenever the true cut-offs
-are within \code{eps}.
+\item \code{"core"} is the one to use. It lets every participant have a cut-off of their own, and
+estimates each effect from the \emph{core}: those whose exposure is the same under every
+cut-off in the window. The others are set aside, and weights make the core stand for
+everyone. Where someone has almost no chance of being in a core, as hubs do, their outcome
+may be anywhere in its range. The bounds contain the truth whenever the true cut-offs are
+within \code{eps}. A row spans the working estimate and all of your strengths up to its own.
+\item \code{"trim"}, the default, has the same assumption and guarantee, but ignores who is
+classified correctly. It knows only their least share, and takes the best and worst
+such share, so it is far wider.
 \item \code{"sweep"} assumes one common cut-off, and takes the least and greatest
-estimate over the window, with the union of their intervals. It assumes
-more and is far narrower. It contains the truth whenever that assumption
-holds. Every cut-off that classifies differently is tried. If the network
+estimate over the window, with the union of their intervals. It can miss
+the truth if people have cut-offs of their own. Every cut-off that classifies differently is tried. If the network
 has more than 500 such shares, the multiples of 0.005 and the window's ends
 are tried instead. A cell that is too thin at some cut-off may take any
 value in the outcome's range, and so may participants whose propensity there is
@@ -44,12 +48,13 @@ it shrinks to the biased point estimate, which draws a warning.
 }
 
 \examples{
-misspec_threshold(c(0, 0.05, 0.1))
-misspec_threshold(0.1, model = "sweep")
+misspec_threshold(c(0, 0.05, 0.1), model = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
+\code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},
 \code{\link{misspec_radius}()},
 \code{\link{misspec_weights}()}

@@ -7,7 +7,8 @@
 misspec_weights(
   eps,
   scale = c("relative", "absolute"),
-  form = c("kernel", "interval")
+  form = c("kernel", "interval", "core"),
+  resolution = 0.1
 )
 }
 \arguments{
@@ -17,29 +18,46 @@ misspec_weights(
 weight be 20\% off. \code{"absolute"}: each of \eqn{n} weights is within \code{eps} of
 \eqn{1/n}, so \eqn{\delta}{delta} is the lesser of \eqn{n} \code{eps} and 1.}
 
-\item{form}{\code{"kernel"} compares the true and working exposures at the
-resolution of the exposure's kernel. \code{"interval"} is the formula of Schröder
-et al. (2026), which takes the worst of all windows. Its lower limit is zero
-for almost any \code{eps}, so its bounds are infinite unless the outcome has a
-known \code{outcome_range}.}
+\item{form}{See "Forms".}
+
+\item{resolution}{For \code{"kernel"}: the width of the kernel at which shares are compared. It
+is part of the assumption, since a finer one gives wider bounds, and has nothing to do
+with the exposure's \code{bandwidth}.}
 }
 \value{
 A misspecification for \code{\link[=spill_bounds]{spill_bounds()}} or
 \link[=update.spillbounds]{update()}.
 }
 \description{
-For \code{\link[=exposure_mean]{exposure_mean()}}: each neighbour's true weight differs from the working
-one, so the true share lies within a factor \eqn{1 \pm \delta}{1 +/- delta} of
-the working share. The bounds contain the truth when the outcome's true
-distribution is a reweighting of the observed one within the resulting limits,
-which is an assumption of its own.
+Each neighbour's true weight differs from the working one, so the true share lies
+within a factor \eqn{1 \pm \delta}{1 +/- delta} of the working share.
 }
+\section{Forms}{
+
+\itemize{
+\item \code{"core"} is the one to use, and the only one that cannot miss. With
+\code{\link[=exposure_threshold]{exposure_threshold()}} it estimates effects from those who are on the same side of the
+cut-off whatever the weights: see \code{\link[=misspec_threshold]{misspec_threshold()}}. With \code{\link[=exposure_mean]{exposure_mean()}} nobody is
+surely at a share \code{z}, but some are surely below it and some surely above. The mean at
+\code{z} lies between theirs if everyone's expected outcome moves one way with the share.
+\item \code{"kernel"}, for \code{\link[=exposure_mean]{exposure_mean()}}, compares the true and working shares at a
+\code{resolution}. The bounds contain the truth when the outcome's true distribution is a
+reweighting of the observed one within the resulting limits, which is an assumption of
+its own.
+\item \code{"interval"} is the formula of Schröder et al. (2026), which takes the worst of all
+windows. Its lower limit is zero for almost any \code{eps}, so its bounds are infinite unless
+the outcome has a known \code{outcome_range}.
+}
+}
+
 \examples{
-misspec_weights(c(0, 0.1, 0.2))
+misspec_weights(c(0, 0.1, 0.2), form = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
+\code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},
 \code{\link{misspec_radius}()},
 \code{\link{misspec_threshold}()}

@@ -38,7 +38,9 @@ the nodes in \code{p}.}
 
 \item{cutoff}{The working cut-off.}
 
-\item{bandwidth, kernel}{As in \code{\link[=exposure_mean]{exposure_mean()}}.}
+\item{bandwidth}{The \code{resolution} of \code{\link[=misspec_weights]{misspec_weights()}}.}
+
+\item{kernel}{As in \code{\link[=exposure_mean]{exposure_mean()}}.}
 
 \item{scale}{As in \code{\link[=misspec_weights]{misspec_weights()}}.}
 

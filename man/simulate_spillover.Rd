@@ -43,7 +43,7 @@ its neighbours'. Either is normal, with standard deviation \code{sd}.}
 
 \item{cutoff}{With a threshold: the true cut-off.}
 
-\item{misspec}{The misspecification for the oracle bounds, other than a sweep.
+\item{misspec}{The misspecification for the oracle bounds, other than a sweep or a core.
 By default, the true one.}
 
 \item{seed}{As in \code{\link[=spill_bounds]{spill_bounds()}}.}

@@ -28,14 +28,15 @@ A \code{spillbounds} fit.
 }
 \description{
 No learner is refitted, so this is much faster than \code{\link[=spill_bounds]{spill_bounds()}}, and
-gives what that would have given with the same seed.
+gives what that would have given with the same seed. The one exception is a sweep
+over radii for a share, which must refit the outcome model at each, and says so.
 }
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
   treatment = "vaccinated", id = "id", seed = 1
 )
-update(fit, misspec = misspec_threshold(0.1, model = "sweep"))
+update(fit, misspec = misspec_threshold(0.1, model = "core"))
 }
 \seealso{
 \code{\link[=spill_bounds]{spill_bounds()}}

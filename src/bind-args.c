@@ -128,11 +128,34 @@ sb_ragged arg_laws(const sb_runner *runner, SEXP x) {
   return arg_ragged(runner, x, "laws", 2, INT_MAX, -INFINITY, 0);
 }
 
-sb_graph arg_graph(const sb_runner *runner, SEXP x, const char *name) {
+sb_counts arg_counts(const sb_runner *runner, SEXP x) {
+  sb_counts counts = {.table = arg_laws(runner, x)};
+  const sb_rows *shape = &counts.table.shape;
+  const R_xlen_t length = shape->start[shape->rows];
+  counts.at_most = arg_doubles(runner, arg_field(x, "at_most"), "at_most", length, -INFINITY, 0);
+  counts.at_least = arg_doubles(runner, arg_field(x, "at_least"), "at_least", length, -INFINITY, 0);
+  counts.items = shape->rows;
+  SEXP row = arg_field(x, "row");
+  if (!Rf_isNull(row)) {
+    counts.row = arg_ints(runner, row, "row", ANY_LENGTH, 0, (int)shape->rows - 1);
+    counts.items = XLENGTH(row);
+  }
+  if (!Rf_isNull(arg_field(x, "own"))) {
+    counts.own = arg_doubles(runner, arg_field(x, "own"), "own", counts.items, 0, 1);
+    counts.step = arg_doubles(runner, arg_field(x, "step"), "step", length, 0, DBL_MAX);
+  }
+  return counts;
+}
+
+sb_graph arg_neighbours(const sb_runner *runner, SEXP x, const char *name, R_xlen_t nodes) {
   const sb_rows shape = arg_rows(runner, x, name, 0, INT_MAX);
-  const int last = (int)shape.rows - 1;
+  const int last = (int)(nodes == ANY_LENGTH ? shape.rows : nodes) - 1;
   return (sb_graph){shape,
                     arg_ints(runner, arg_field(x, "node"), name, shape.start[shape.rows], 0, last)};
+}
+
+sb_graph arg_graph(const sb_runner *runner, SEXP x, const char *name) {
+  return arg_neighbours(runner, x, name, ANY_LENGTH);
 }
 
 sb_kernel arg_kernel(SEXP x) {
@@ -141,7 +164,7 @@ sb_kernel arg_kernel(SEXP x) {
                      arg_double(arg_field(x, "bandwidth"), "bandwidth", DBL_MIN, DBL_MAX)};
 }
 
-sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t rows) {
+sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t items) {
   sb_levels levels = {.count = arg_int(arg_field(x, "count"), "count", 1, MOST_LEVELS)};
   if (!Rf_isNull(arg_field(x, "z"))) {
     levels.z = arg_doubles(runner, arg_field(x, "z"), "z", levels.count, 0, 1);
@@ -149,10 +172,8 @@ sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t rows) {
     return levels;
   }
   levels.runs = arg_rows(runner, x, "levels", 0, INT_MAX);
-  if (levels.runs.rows != rows) {
-    arg_fail("levels", "have a row for each node");
-  }
-  const R_xlen_t runs = levels.runs.start[rows];
+  levels.row = arg_ints(runner, arg_field(x, "row"), "row", items, 0, (int)levels.runs.rows - 1);
+  const R_xlen_t runs = levels.runs.start[levels.runs.rows];
   levels.from = arg_ints(runner, arg_field(x, "from"), "from", runs, 0, INT_MAX - 1);
   levels.to = arg_ints(runner, arg_field(x, "to"), "to", runs, 0, INT_MAX - 1);
   levels.level = arg_ints(runner, arg_field(x, "level"), "level", runs, 0, levels.count - 1);

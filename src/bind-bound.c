@@ -97,7 +97,6 @@ SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) 
 static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length) {
   const double *range = arg_finite(runner, arg_field(x, "range"), "range", 2);
   sb_outcomes outcomes = {.range = {range[0], range[1]}};
-  outcomes.training = arg_double(arg_field(x, "training"), "training", 1, DBL_MAX);
   outcomes.mean = arg_finite(runner, arg_field(x, "mean"), "mean", length);
   if (Rf_isNull(arg_field(x, "scale"))) {
     return outcomes;
@@ -111,25 +110,51 @@ static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length
   return outcomes;
 }
 
-SEXP call_scores(SEXP y, SEXP weight, SEXP outcomes, SEXP b, SEXP nudged, SEXP row, SEXP threads) {
+/* Without limits, one column of ones serves every cell. */
+static void arg_limits(const sb_runner *runner, SEXP cells, sb_scores_job *job) {
+  SEXP b = arg_field(cells, "limits");
+  SEXP nudged = arg_field(cells, "nudged");
+  job->b_columns = 1;
+  if (Rf_isNull(b)) {
+    return;
+  }
+  job->b_columns = arg_columns(arg_field(b, "lower"), "b_lower", job->nodes, job->cells);
+  const R_xlen_t length = job->nodes * job->b_columns;
+  job->b_lower = arg_b_lower(runner, arg_field(b, "lower"), length);
+  job->b_upper = arg_b_upper(runner, arg_field(b, "upper"), length);
+  if (!Rf_isNull(nudged)) {
+    job->nudged_lower = arg_b_lower(runner, arg_field(nudged, "lower"), length);
+    job->nudged_upper = arg_b_upper(runner, arg_field(nudged, "upper"), length);
+  }
+}
+
+SEXP call_scores(SEXP outcomes, SEXP cells, SEXP row, SEXP shift, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
+  SEXP y = arg_field(outcomes, "y");
   sb_scores_job job = {.y = arg_finite(&runner, y, "y", ANY_LENGTH)};
   job.nodes = XLENGTH(y);
+  SEXP weight = arg_field(cells, "weight");
   job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
-  job.weight = arg_doubles(&runner, weight, "weight", ANY_LENGTH, 0, DBL_MAX);
+  job.weight = arg_finite(&runner, weight, "weight", ANY_LENGTH);
+  SEXP support = arg_field(cells, "support");
+  if (!Rf_isNull(support)) {
+    job.support = arg_doubles(&runner, support, "support", XLENGTH(weight), 0, 1);
+  }
+  job.members = arg_doubles(&runner, arg_field(cells, "size"), "size", job.cells, 0, DBL_MAX);
   const int columns = arg_columns(arg_field(outcomes, "mean"), "mean", job.nodes, INT_MAX);
-  job.has_own = columns > job.cells;
-  const sb_outcomes model = arg_outcomes(&runner, outcomes, job.nodes * (job.cells + job.has_own));
+  job.has_own = arg_int(arg_field(cells, "own"), "own", 0, 1);
+  if (columns < job.cells + job.has_own) {
+    arg_fail("mean", "have a column for each cell");
+  }
+  const sb_outcomes model = arg_outcomes(&runner, outcomes, job.nodes * columns);
   job.outcomes = &model;
-  job.b_columns = arg_columns(arg_field(b, "lower"), "b_lower", job.nodes, job.cells);
-  const R_xlen_t limits = job.nodes * job.b_columns;
-  job.b_lower = arg_b_lower(&runner, arg_field(b, "lower"), limits);
-  job.b_upper = arg_b_upper(&runner, arg_field(b, "upper"), limits);
-  job.nudged_lower = arg_b_lower(&runner, arg_field(nudged, "lower"), limits);
-  job.nudged_upper = arg_b_upper(&runner, arg_field(nudged, "upper"), limits);
+  arg_limits(&runner, cells, &job);
   job.row = arg_ints(&runner, row, "row", ANY_LENGTH, 0,
                      job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);
   job.rows = XLENGTH(row);
+  if (!Rf_isNull(shift)) {
+    job.shift = arg_finite(&runner, shift, "shift", 2 * (R_xlen_t)job.cells);
+  }
 
   const R_xlen_t width = sb_scores_width(job.cells);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "total", ""}));

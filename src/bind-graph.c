@@ -2,11 +2,12 @@
 #include "bind.h"
 #include "centre.h"
 #include "overlap.h"
+#include "sums.h"
 #include "variance.h"
 
 #include <limits.h>
 
-enum { MOST_SCORES = 2000 };
+enum { MOST_SCORES = 2000, MOST_GROUPS = 100000000 };
 
 static sb_balls_job arg_balls(const sb_runner *runner, const sb_graph *graph, SEXP centre,
                               SEXP radius) {
@@ -129,6 +130,35 @@ SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads
   job.scratch = scratch_doubles(runner.threads * sb_products_scratch(job.width));
   SEXP out = PROTECT(Rf_alloc3DArray(REALSXP, job.width, job.width, 2));
   sb_products(&runner, &job, REAL(out));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  sb_neighbour_job job = {.x = arg_finite(&runner, x, "x", ANY_LENGTH)};
+  job.nodes = Rf_nrows(x);
+  job.columns = arg_columns(x, "x", job.nodes, INT_MAX);
+  const sb_graph near = arg_neighbours(&runner, rows, "rows", job.nodes);
+  job.rows = &near;
+  if (!Rf_isNull(weight)) {
+    job.weight = arg_finite(&runner, weight, "weights", near.shape.start[near.shape.rows]);
+  }
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)near.shape.rows, job.columns));
+  job.out = REAL(out);
+  sb_neighbour_sums(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}
+
+/* Groups are numbered from one, as in R, so that a long vector need not be copied. */
+SEXP call_group_sums(SEXP x, SEXP group, SEXP groups) {
+  const int count = arg_int(groups, "groups", 1, MOST_GROUPS);
+  const int *member = arg_ints(&SERIAL, group, "group", ANY_LENGTH, 1, count);
+  const int width = arg_columns(x, "x", XLENGTH(group), MOST_SCORES);
+  const double *value = arg_finite(&SERIAL, x, "x", ANY_LENGTH);
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, width, count));
+  sb_group_sums(value, width, member, XLENGTH(group), count, REAL(out));
   UNPROTECT(1);
   return out;
 }

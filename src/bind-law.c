@@ -7,12 +7,9 @@
 #include <limits.h>
 #include <math.h>
 
-/* One node is never interrupted, so these keep it under a second. */
-enum { MOST_NEIGHBOURS = 100000, MOST_IN_BALL = 500000 };
-
 SEXP call_laws(SEXP p, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_NEIGHBOURS, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_NEIGHBOURS + 1, 0, 1);
   const R_xlen_t n = rows.shape.rows;
   if (rows.shape.start[n] + n > INT_MAX) {
     arg_fail("p", "have fewer than 2^31 entries");
@@ -33,20 +30,20 @@ SEXP call_law_tails(SEXP laws, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   const sb_ragged rows = arg_laws(&runner, laws);
   const R_xlen_t length = rows.shape.start[rows.shape.rows];
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "at_most", "at_least", ""}));
-  SET_VECTOR_ELT(out, 0, arg_field(laws, "start"));
-  double *const at_most = result_doubles(out, 1, length);
-  sb_law_tails(&runner, &rows, at_most, result_doubles(out, 2, length));
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"at_most", "at_least", ""}));
+  double *const at_most = result_doubles(out, 0, length);
+  sb_law_tails(&runner, &rows, at_most, result_doubles(out, 1, length));
   UNPROTECT(1);
   return out;
 }
 
-SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads) {
+SEXP call_level_probabilities(SEXP counts, SEXP levels, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_laws(&runner, laws);
-  const sb_levels map = arg_levels(&runner, levels, rows.shape.rows);
-  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)rows.shape.rows, map.count));
-  sb_level_log_probabilities(&runner, &rows, &map, REAL(out));
+  const sb_counts laws = arg_counts(&runner, counts);
+  const sb_levels map = arg_levels(&runner, levels, laws.items);
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)laws.items, map.count));
+  sb_level_log_probabilities(&runner, &laws, &map, REAL(out),
+                             scratch_doubles(runner.threads * sb_counts_scratch(&laws)));
   UNPROTECT(1);
   return out;
 }
@@ -69,28 +66,26 @@ static SEXP new_ratios(R_xlen_t rows, R_xlen_t columns, sb_ratios *ratios) {
   return out;
 }
 
-SEXP call_ratio_threshold(SEXP tails, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads) {
+SEXP call_ratio_threshold(SEXP counts, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  sb_threshold_job job = {.shape = arg_rows(&runner, tails, "tails", 2, INT_MAX)};
-  const R_xlen_t length = job.shape.start[job.shape.rows];
-  job.at_most = arg_doubles(&runner, arg_field(tails, "at_most"), "at_most", length, -INFINITY, 0);
-  job.at_least =
-      arg_doubles(&runner, arg_field(tails, "at_least"), "at_least", length, -INFINITY, 0);
+  const sb_counts laws = arg_counts(&runner, counts);
+  sb_threshold_job job = {.counts = &laws};
   job.levels = arg_columns(z, "z", 1, 2);
   job.z = arg_ints(&runner, z, "z", job.levels, 0, 1);
   job.cutoff = arg_double(cutoff, "cutoff", 0, 1);
   job.eps = arg_double(eps, "eps", 0, 1);
   job.trim = arg_int(trim, "trim", 0, 1);
-  SEXP out = PROTECT(new_ratios(job.shape.rows, job.levels, &job.out));
+  SEXP out = PROTECT(new_ratios(laws.items, job.levels, &job.out));
   sb_ratio_threshold(&runner, &job);
   UNPROTECT(1);
   return out;
 }
 
-SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads) {
+SEXP call_ratio_weights(SEXP counts, SEXP z, SEXP delta, SEXP kernel, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_laws(&runner, laws);
-  const R_xlen_t n = rows.shape.rows;
+  const sb_counts laws = arg_counts(&runner, counts);
+  const R_xlen_t n = laws.items;
+  double *const scratch = scratch_doubles(runner.threads * sb_counts_scratch(&laws));
   const double *share = arg_doubles(&runner, z, "z", ANY_LENGTH, 0, 1);
   const double *slack = arg_doubles(&runner, delta, "delta", n, 0, 1);
   const sb_kernel smoother = Rf_isNull(kernel) ? (sb_kernel){SB_BOX, 1} : arg_kernel(kernel);
@@ -98,8 +93,8 @@ SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads
   SEXP out = PROTECT(new_ratios(n, XLENGTH(z), &ratios));
   for (R_xlen_t j = 0; j < XLENGTH(z); j++) {
     const sb_ratios column = {ratios.lower + j * n, ratios.upper + j * n};
-    sb_ratio_weights(&runner, &rows, share[j], slack, Rf_isNull(kernel) ? NULL : &smoother,
-                     &column);
+    sb_ratio_weights(&runner, &laws, share[j], slack, Rf_isNull(kernel) ? NULL : &smoother, &column,
+                     scratch);
   }
   UNPROTECT(1);
   return out;

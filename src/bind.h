@@ -15,6 +15,9 @@
 
 enum { ANY_LENGTH = -1 }; /* but not empty */
 
+/* One node is never interrupted, so these keep it under a second. */
+enum { MOST_NEIGHBOURS = 100000, MOST_IN_BALL = 500000 };
+
 extern const sb_runner SERIAL; /* for small arguments, and entries without threads */
 
 /* Raises a classed R error: "`name` must <requirement>." */
@@ -41,8 +44,10 @@ sb_ragged arg_ragged(const sb_runner *runner, SEXP x, const char *name, int shor
                      double min, double max);
 sb_ragged arg_laws(const sb_runner *runner, SEXP x);
 sb_graph arg_graph(const sb_runner *runner, SEXP x, const char *name);
+sb_graph arg_neighbours(const sb_runner *runner, SEXP x, const char *name, R_xlen_t nodes);
+sb_counts arg_counts(const sb_runner *runner, SEXP x);
 sb_kernel arg_kernel(SEXP x);
-sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t rows);
+sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t items);
 sb_runner arg_runner(SEXP threads);
 
 double *scratch_doubles(R_xlen_t length); /* zeroed, as are the ints */
@@ -55,20 +60,29 @@ int *result_ints(SEXP list, int slot, R_xlen_t length);
 
 SEXP call_laws(SEXP p, SEXP threads);
 SEXP call_law_tails(SEXP laws, SEXP threads);
-SEXP call_level_probabilities(SEXP laws, SEXP levels, SEXP threads);
+SEXP call_level_probabilities(SEXP counts, SEXP levels, SEXP threads);
 SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel);
-SEXP call_ratio_threshold(SEXP tails, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads);
-SEXP call_ratio_weights(SEXP laws, SEXP z, SEXP delta, SEXP kernel, SEXP threads);
+SEXP call_ratio_threshold(SEXP counts, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads);
+SEXP call_ratio_weights(SEXP counts, SEXP z, SEXP delta, SEXP kernel, SEXP threads);
 SEXP call_ratio_odds(SEXP probability, SEXP gamma);
 SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads);
 SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper);
 SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side);
-SEXP call_scores(SEXP y, SEXP weight, SEXP outcomes, SEXP b, SEXP nudged, SEXP row, SEXP threads);
+SEXP call_scores(SEXP outcomes, SEXP cells, SEXP row, SEXP shift, SEXP threads);
 SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
 SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads);
 SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads);
+SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads);
+SEXP call_group_sums(SEXP x, SEXP group, SEXP groups);
+SEXP call_expect(SEXP counts, SEXP table, SEXP threads);
+SEXP call_mixtures(SEXP shape, SEXP weight, SEXP share, SEXP size, SEXP threads);
+SEXP call_sum_laws(SEXP pieces, SEXP recipes, SEXP threads);
+SEXP call_reach(SEXP p, SEXP stages, SEXP threads);
+SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP threads);
+SEXP call_floor_bins(SEXP probability, SEXP variance);
+SEXP call_policy(SEXP study, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads);
 
 #endif

@@ -2,8 +2,8 @@
 
 static const double FEWEST_IN_TAIL = 10;
 
-static int tail_is_thin(const sb_outcomes *outcomes, sb_len j, double mass) {
-  return mass * outcomes->training < FEWEST_IN_TAIL ||
+static int tail_is_thin(const sb_outcomes *outcomes, sb_len j, double members, double mass) {
+  return mass * members < FEWEST_IN_TAIL ||
          (outcomes->scale != NULL &&
           mass * sb_row_length(&outcomes->pools.shape, outcomes->pool[j]) < 1);
 }
@@ -40,12 +40,13 @@ static sb_cut quantile_cut(const sb_outcomes *outcomes, sb_len j, double level) 
   return cut.q >= ends[SB_UPPER] ? end_of_range(outcomes, j, SB_UPPER) : cut;
 }
 
-int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_cut cuts[2]) {
+int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, double members, const sb_tilt *tilt,
+                     sb_cut cuts[2]) {
   if (sb_tilt_is_flat(tilt)) {
     cuts[SB_LOWER] = cuts[SB_UPPER] = (sb_cut){outcomes->mean[j], 0, 0};
     return 0;
   }
-  const int thin = tail_is_thin(outcomes, j, tilt->mass);
+  const int thin = tail_is_thin(outcomes, j, members, tilt->mass);
   for (int side = SB_LOWER; side <= SB_UPPER; side++) {
     cuts[side] = thin ? end_of_range(outcomes, j, (sb_side)side)
                       : quantile_cut(outcomes, j, side == SB_UPPER ? 1 - tilt->mass : tilt->mass);

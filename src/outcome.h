@@ -15,12 +15,13 @@ typedef struct {
   const int *pool;
   sb_ragged pools;
   const double *prefix; /* running sums within each pool */
-  double training;      /* outcomes that the distributions were learned from */
   double range[2];
 } sb_outcomes;
 
 /* Each side's cut-off for distribution j, which never leaves the outcome's range.
- * Returns 1 if the heavy tail is too thin to learn, so that the range's ends stand in. */
-int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, const sb_tilt *tilt, sb_cut cuts[2]);
+ * Returns 1 if the heavy tail is too thin to learn from a cell of so many `members`, so that the
+ * range's ends stand in. */
+int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, double members, const sb_tilt *tilt,
+                     sb_cut cuts[2]);
 
 #endif

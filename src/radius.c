@@ -25,7 +25,8 @@ static double both(const sb_radius_job *job, sb_len i, int level, const sb_law *
                    const sb_law *far, double *out, double *scratch) {
   const sb_levels *levels = job->near;
   sb_logsum sum = sb_logsum_empty();
-  for (int run = levels->runs.start[i]; run < levels->runs.start[i + 1]; run++) {
+  const int *start = levels->runs.start + levels->row[i];
+  for (int run = start[0]; run < start[1]; run++) {
     sb_law piece = *near;
     piece.lo = levels->from[run] > piece.lo ? levels->from[run] : piece.lo;
     piece.hi = levels->to[run] < piece.hi ? levels->to[run] : piece.hi;

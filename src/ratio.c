@@ -2,6 +2,8 @@
 
 #include "logsum.h"
 
+#include <limits.h>
+
 /* 10 * (0.1 + 0.2) is not 3. R/exposure.R uses the same tolerance. */
 static const double SHARE_TOLERANCE = 1e-12;
 
@@ -32,25 +34,23 @@ static void store(const sb_ratios *out, sb_len i, double log_least, double log_w
 
 /* log P(Z = z) for node i, when high exposure needs k treated neighbours. */
 static double log_level(const sb_threshold_job *job, sb_len i, int z, int k) {
-  const int first = job->shape.start[i];
-  if (z == 0) {
-    return k == 0 ? -INFINITY : job->at_most[first + k - 1];
-  }
-  return first + k < job->shape.start[i + 1] ? job->at_least[first + k] : -INFINITY;
+  /* A run that reaches an end of the law needs no scratch. */
+  return z == 0 ? sb_counts_between(job->counts, i, 0, k - 1, NULL)
+                : sb_counts_between(job->counts, i, k, INT_MAX, NULL);
 }
 
 static void threshold_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_threshold_job *job = data;
   (void)thread;
   for (sb_len i = begin; i < end; i++) {
-    const int n = sb_row_length(&job->shape, i) - 1;
+    const int n = sb_counts_size(job->counts, i);
     const int working = count_needed(n, job->cutoff);
     /* The counts at which each level is least likely. */
     const int worst[2] = {count_needed(n, job->cutoff - job->eps),
                           count_needed(n, job->cutoff + job->eps)};
     for (int column = 0; column < job->levels; column++) {
       const int z = job->z[column];
-      store(&job->out, column * job->shape.rows + i, log_level(job, i, z, worst[z]),
+      store(&job->out, column * job->counts->items + i, log_level(job, i, z, worst[z]),
             log_level(job, i, z, working),
             job->trim ? INFINITY : log_level(job, i, z, worst[1 - z]));
     }
@@ -58,7 +58,7 @@ static void threshold_task(const void *data, sb_len begin, sb_len end, int threa
 }
 
 void sb_ratio_threshold(const sb_runner *runner, const sb_threshold_job *job) {
-  sb_for(runner, job->shape.rows, 4096, threshold_task, job);
+  sb_for(runner, job->counts->items, 4096, threshold_task, job);
 }
 
 static void kernel_form(const double *log_f, int n, double z, double delta, const sb_kernel *kernel,
@@ -114,30 +114,33 @@ static void interval_form(const double *log_f, int n, double z, double delta, co
 }
 
 typedef struct {
-  const sb_ragged *laws;
+  const sb_counts *counts;
   double z;
   const double *delta;
   const sb_kernel *kernel;
   const sb_ratios *out;
+  double *scratch;
 } weights_job;
 
 static void weights_task(const void *data, sb_len begin, sb_len end, int thread) {
   const weights_job *job = data;
-  (void)thread;
+  double *const scratch = job->scratch + thread * sb_counts_scratch(job->counts);
   for (sb_len i = begin; i < end; i++) {
-    const int n = sb_row_length(&job->laws->shape, i) - 1;
+    const int n = sb_counts_size(job->counts, i);
+    const double *log_f = sb_counts_law(job->counts, i, scratch);
     if (job->kernel != NULL) {
-      kernel_form(sb_row(job->laws, i), n, job->z, job->delta[i], job->kernel, job->out, i);
+      kernel_form(log_f, n, job->z, job->delta[i], job->kernel, job->out, i);
     } else {
-      interval_form(sb_row(job->laws, i), n, job->z, job->delta[i], job->out, i);
+      interval_form(log_f, n, job->z, job->delta[i], job->out, i);
     }
   }
 }
 
-void sb_ratio_weights(const sb_runner *runner, const sb_ragged *laws, double z, const double *delta,
-                      const sb_kernel *kernel, const sb_ratios *out) {
-  const weights_job job = {laws, z, delta, kernel, out};
-  sb_for(runner, laws->shape.rows, sb_grain(100.0 * laws->shape.longest), weights_task, &job);
+void sb_ratio_weights(const sb_runner *runner, const sb_counts *counts, double z,
+                      const double *delta, const sb_kernel *kernel, const sb_ratios *out,
+                      double *scratch) {
+  const weights_job job = {counts, z, delta, kernel, out, scratch};
+  sb_for(runner, counts->items, sb_grain(100.0 * counts->table.shape.longest), weights_task, &job);
 }
 
 void sb_ratio_odds(const double *probability, sb_len n, double gamma, const sb_ratios *out) {

@@ -4,8 +4,8 @@
 #ifndef SB_RATIO_H
 #define SB_RATIO_H
 
+#include "counts.h"
 #include "kernel.h"
-#include "ragged.h"
 
 typedef struct {
   double *lower;
@@ -13,9 +13,7 @@ typedef struct {
 } sb_ratios;
 
 typedef struct {
-  sb_rows shape;
-  const double *at_most; /* the log tails of each node's law */
-  const double *at_least;
+  const sb_counts *counts;
   const int *z; /* 0 or 1, for each column of `out` */
   int levels;
   double cutoff;
@@ -28,8 +26,9 @@ void sb_ratio_threshold(const sb_runner *runner, const sb_threshold_job *job);
 
 /* Node i's true share lies within a factor 1 +/- delta[i] of K / n. The ratio
  * is taken under `kernel`, or over all windows [s, z] if that is NULL. */
-void sb_ratio_weights(const sb_runner *runner, const sb_ragged *laws, double z, const double *delta,
-                      const sb_kernel *kernel, const sb_ratios *out);
+void sb_ratio_weights(const sb_runner *runner, const sb_counts *counts, double z,
+                      const double *delta, const sb_kernel *kernel, const sb_ratios *out,
+                      double *scratch);
 
 /* The odds of an exposure with this probability are off by at most `gamma`. */
 void sb_ratio_odds(const double *probability, sb_len n, double gamma, const sb_ratios *out);

@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-sb_len sb_scores_width(int cells) { return 6 * (sb_len)cells + 1; }
+static const sb_tilt FLAT = {1, 1, 0.5};
+
+sb_len sb_scores_width(int cells) { return (sb_len)SB_TOTALS * 2 * cells + 1; }
 
 /* By the envelope theorem the cut-off may be held still. */
 static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, const sb_cut *cut) {
@@ -11,49 +13,68 @@ static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, co
   return isfinite(value) ? value : 0;
 }
 
+static void add_residual(double *sums, sb_len width, double weight, double residual) {
+  sums[SB_SHIFT * width] += weight * residual;
+  sums[SB_NOISE * width] += weight * weight * residual * residual;
+  sums[SB_WEIGHT * width] += weight;
+  sums[SB_SQUARED_WEIGHT * width] += weight * weight;
+  sums[SB_CROSS * width] += weight * weight * residual;
+}
+
 static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_tilt *tilt,
                       const sb_tilt *nudged, double *score, double *sums) {
   const sb_len width = 2 * (sb_len)job->cells;
   const sb_len j = cell * job->nodes + i;
+  const double weight = job->weight[j];
+  const double support = job->support == NULL ? 1 : job->support[j];
   sb_cut cuts[2];
-  const int thin = sb_outcomes_cuts(job->outcomes, j, tilt, cuts);
+  const int thin = sb_outcomes_cuts(job->outcomes, j, job->members[cell], tilt, cuts);
   sb_cut own[2] = {cuts[0], cuts[1]};
-  if (job->has_own && job->weight[j] > 0) {
-    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, tilt, own);
+  if (job->has_own && weight != 0) {
+    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, job->members[cell], tilt, own);
   }
   for (int s = 0; s < 2; s++) {
     const sb_side side = (sb_side)s;
     const int column = s * job->cells + cell;
     double value = sb_bound_at(tilt, side, &cuts[s]);
-    sums[width + column] += value;
-    sums[2 * width + column] += drift(tilt, nudged, side, &cuts[s]);
-    if (job->weight[j] > 0) {
-      value += job->weight[j] * sb_bound_residual(tilt, side, &own[s], job->y[i]);
+    if (support < 1) {
+      value += (1 - support) * (job->outcomes->range[side] - value);
+    }
+    sums[SB_PLUGIN * width + column] += value;
+    sums[SB_SUPPORT * width + column] += support;
+    if (nudged != NULL) {
+      sums[SB_DRIFT * width + column] += support * drift(tilt, nudged, side, &cuts[s]);
+    }
+    if (weight != 0) {
+      const double residual = sb_bound_residual(tilt, side, &own[s], job->y[i]);
+      value += weight * residual;
+      add_residual(sums + column, width, weight, residual);
     }
     score[column] = value;
-    sums[column] += value;
   }
-  return thin;
+  return thin || support < 1;
 }
 
-/* Is any of the node's tails too thin to learn? */
+/* Did the range stand in for any part of the node? */
 static int score_node(const sb_scores_job *job, sb_len i, double *score, double *sums) {
-  int thin = 0;
+  int ranged = 0;
   for (int column = 0; column < job->b_columns; column++) {
     const sb_len b = column * job->nodes + i;
-    const sb_tilt tilt = sb_tilt_from(job->b_lower[b], job->b_upper[b]);
-    const sb_tilt nudged = sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]);
+    const int moves = job->nudged_lower != NULL;
+    const sb_tilt tilt =
+        job->b_lower == NULL ? FLAT : sb_tilt_from(job->b_lower[b], job->b_upper[b]);
+    const sb_tilt nudged = moves ? sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]) : FLAT;
     for (int cell = column; cell < job->cells; cell += job->b_columns) {
-      thin |= score_cell(job, i, cell, &tilt, &nudged, score, sums);
+      ranged |= score_cell(job, i, cell, &tilt, moves ? &nudged : NULL, score, sums);
     }
   }
-  return thin;
+  return ranged;
 }
 
 static void scores_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_scores_job *job = data;
   const sb_len width = sb_scores_width(job->cells);
-  double sums[6 * SB_MOST_CELLS + 1] = {0}; /* on the stack, so threads share no cache line */
+  double sums[SB_TOTALS * 2 * SB_MOST_CELLS + 1] = {0}; /* so threads share no cache line */
   (void)thread;
   for (sb_len r = begin; r < end; r++) {
     sums[width - 1] += score_node(job, job->row[r], job->score + r * 2 * job->cells, sums);
@@ -63,8 +84,40 @@ static void scores_task(const void *data, sb_len begin, sb_len end, int thread) 
   }
 }
 
+/* The scores as they would be with the shift added to the outcome model. */
+static void shift_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const sb_scores_job *job = data;
+  const int cells = job->cells;
+  (void)thread;
+  for (sb_len r = begin; r < end; r++) {
+    double *const score = job->score + r * 2 * cells;
+    for (int cell = 0; cell < cells; cell++) {
+      const sb_len j = cell * job->nodes + job->row[r];
+      const double lean = (job->support == NULL ? 1 : job->support[j]) - job->weight[j];
+      score[cell] += lean * job->shift[cell];
+      score[cells + cell] += lean * job->shift[cells + cell];
+    }
+  }
+}
+
 void sb_scores(const sb_runner *runner, const sb_scores_job *job, double *total) {
+  const sb_len width = 2 * (sb_len)job->cells;
   sb_for(runner, job->rows, SB_SCORES_GRAIN, scores_task, job);
   sb_reduce(job->partial, sb_chunks(job->rows, SB_SCORES_GRAIN), sb_scores_width(job->cells),
             total);
+  for (sb_len c = 0; c < width; c++) {
+    double *const sums = total + c;
+    const double weight = sums[SB_WEIGHT * width];
+    const double residual = sums[SB_SHIFT * width];
+    const double mean = weight > 0 ? residual / weight : 0;
+    const double shift = job->shift == NULL ? mean : job->shift[c];
+    sums[SB_SCORE * width] =
+        sums[SB_PLUGIN * width] + residual + shift * (sums[SB_SUPPORT * width] - weight);
+    sums[SB_NOISE * width] +=
+        shift * (shift * sums[SB_SQUARED_WEIGHT * width] - 2 * sums[SB_CROSS * width]);
+    sums[SB_SHIFT * width] = shift;
+  }
+  sb_scores_job shifted = *job;
+  shifted.shift = total + SB_SHIFT * width;
+  sb_for(runner, job->rows, 8 * (sb_len)SB_SCORES_GRAIN, shift_task, &shifted);
 }

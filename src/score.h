@@ -1,36 +1,51 @@
-/* The orthogonal scores of every (t, z) cell, at one strength. */
+/* The orthogonal scores of every (t, z) cell, in one scenario. */
 #ifndef SB_SCORE_H
 #define SB_SCORE_H
 
 #include "outcome.h"
 
 /* Matrices have a row for each of `nodes` nodes. Cell c reads column c of
- * `weight` and `outcomes`, and column c modulo `b_columns` of the limits. */
+ * `weight`, `support` and `outcomes`, and column c modulo `b_columns` of the limits. */
 typedef struct {
   sb_len nodes;
   int cells;
   const double *y;
-  const double *weight;
+  const double *weight;  /* negative at the edge of a local-linear fit */
+  const double *support; /* the rest of a node lies anywhere in the range; NULL for ones */
   const sb_outcomes *outcomes;
-  int has_own; /* a last column of `outcomes` is at the node's own exposure */
+  const double *members; /* how many outcomes each cell has to learn its tails from */
+  int has_own;           /* the column of `outcomes` after the cells is at the own exposure */
   int b_columns;
-  const double *b_lower;
+  const double *b_lower; /* NULL for ones */
   const double *b_upper;
-  const double *nudged_lower; /* the limits under slightly different propensities */
+  const double *nudged_lower; /* the limits under slightly different propensities, or NULL */
   const double *nudged_upper;
   const int *row; /* the nodes to score */
   sb_len rows;
-  double *score;   /* result, 2 cells x rows: every cell's lower score, then upper */
-  double *partial; /* scratch, sb_scores_width() for each chunk */
+  const double *shift; /* what to add to the outcome model; NULL for the mean residual */
+  double *score;       /* result, 2 cells x rows: every cell's lower score, then upper */
+  double *partial;     /* scratch, sb_scores_width() for each chunk */
 } sb_scores_job;
 
 enum { SB_SCORES_GRAIN = 512, SB_MOST_CELLS = 100 };
 
+/* The totals over nodes, each with a value for every score. */
+enum {
+  SB_SCORE,  /* the scores */
+  SB_PLUGIN, /* the plug-in bounds */
+  SB_DRIFT,  /* their change under the nudge */
+  SB_SHIFT,  /* not a sum: the shift that was used */
+  SB_NOISE,  /* the squared weighted residuals */
+  SB_WEIGHT,
+  SB_SQUARED_WEIGHT,
+  SB_CROSS, /* squared weights times residuals */
+  SB_SUPPORT,
+  SB_TOTALS
+};
+
 sb_len sb_scores_width(int cells);
 
-/* `total` receives sums over nodes: 2 cells of the scores, 2 cells of the
- * plug-in bounds, 2 cells of their change under the nudge, and then the number
- * of nodes with a tail too thin to learn. */
+/* `total` receives those, and then the number of nodes for which the range stood in. */
 void sb_scores(const sb_runner *runner, const sb_scores_job *job, double *total);
 
 #endif

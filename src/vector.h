@@ -26,4 +26,24 @@ static inline void sb_clear(double *x, sb_len n) {
   }
 }
 
+/* x[lo..hi] becomes its convolution with law[0..n], in x[lo..hi + n]. */
+static inline void sb_convolve_in_place(double *x, int lo, int hi, const double *law, int n) {
+  int first = 0;
+  int last = n;
+  while (first < last && law[first] == 0) {
+    first++;
+  }
+  while (first < last && law[last] == 0) {
+    last--;
+  }
+  sb_clear(x + hi + 1, n);
+  for (int k = hi; k >= lo; k--) {
+    const double here = x[k];
+    x[k] = 0;
+    if (here != 0) {
+      sb_add_scaled(x + k + first, law + first, here, last - first + 1);
+    }
+  }
+}
+
 #endif

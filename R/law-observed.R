@@ -1,11 +1,13 @@
 # Laws of exposures that are not functions of the count.
 
 # One classifier for each level, or a single one if two levels are all there is.
-fit_classifier <- function(design, features, fold, settings) {
+fit_classifier <- function(design, features, fold, settings, cluster) {
   classify <- function(level) {
     is_level <- as.double(design$value == level)
     learner <- settings$learners$exposure
-    cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)$mean
+    p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)$mean
+    shrunk <- shrink_means(p, is_level, seq_along(fold), features$.treatment + 1, cluster)
+    replace(p, TRUE, clamp(shrunk, 0:1))
   }
   complete <- all(design$value %in% design$z)
   fitted <- lapply(design$z[if (complete && length(design$z) == 2) 1 else TRUE], classify)
@@ -90,8 +92,7 @@ count_laws.law_density <- function(law, world) {
   lapply(1:2, function(arm) {
     logs <- matrix(log_density(law, cbind(node, arm), grid), length(grid))
     total <- Reduce(log_add, asplit(logs, 1))
-    list(
-      start = offsets(rep(length(grid), ncol(logs))), value = pmin(c(logs) - c(total)[node], 0)
-    )
+    start <- offsets(rep(length(grid), ncol(logs)))
+    new_counts(list(start = start, value = pmin(c(logs) - c(total)[node], 0)), world$threads)
   })
 }

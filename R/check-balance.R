@@ -1,0 +1,43 @@
+# What the weights should balance, for the analysed nodes `index`, in standard deviations.
+balance_columns <- function(fit, index) {
+  study <- fit$study
+  peers <- if (fit$settings$peer_covariates) peer_means(study$covariates, study$graph)
+  rows <- fit$design$rows[index]
+  columns <- c(
+    dummy_columns(take_rows(study$covariates, rows)),
+    rlang::set_names(lapply(peers, `[`, rows), sprintf("neighbours' %s", names(peers))),
+    list("number of neighbours (log)" = log1p(row_sizes(study$graph)[rows]))
+  )
+  lapply(Filter(function(x) any(x != x[[1]]), columns), function(x) (x - mean(x)) / stats::sd(x))
+}
+
+# A gap that is large, and more than chance would leave.
+check_balance <- function(engine) {
+  fit <- engine$fit
+  index <- evenly_spaced(seq_along(fit$design$rows), 20000)
+  weight <- sum_over(engine$splits, function(split) split$working$weight[index, , drop = FALSE])
+  usable <- effective_size(weight) >= smallest_cell & !fit$design$closed
+  weight <- t(weight[, usable, drop = FALSE]) / colSums(weight)[usable]
+  unit <- combination(fit$study$cluster[fit$design$rows[index]] %||% index)
+  gaps <- vapply(balance_columns(fit, index), function(x) {
+    terms <- weight * rep(x, each = nrow(weight))
+    gap <- abs(rowSums(terms))
+    chance <- sqrt(pmax(rowSums(weight^2), if (any(usable)) rowSums(group_sums(terms, unit)^2)))
+    max(gap[gap > 0.25 & gap > 4 * chance], 0)
+  }, 0)
+  if (any(gaps > 0)) {
+    worst <- utils::head(sort(gaps[gaps > 0], decreasing = TRUE), 3)
+    warn(
+      "balance", "After weighting, the groups still differ, so estimates may be biased.",
+      x = sprintf(
+        "Largest gaps from everyone's mean, in standard deviations: %s.",
+        labelled_list(code(names(worst)), sprintf("%.2f", worst))
+      ),
+      i = if (is.null(fit$study$propensity)) {
+        "Try a more flexible learner for the treatment, or analyse a `subset` with better overlap."
+      } else {
+        "Check that the stated chances of treatment are right for everyone analysed."
+      }
+    )
+  }
+}

@@ -1,0 +1,64 @@
+check_overlap <- function(study, design, propensity, cells, clip) {
+  p <- propensity[design$rows]
+  learned <- is.null(study$propensity)
+  extreme <- learned && mean(pmin(p, 1 - p) < max(clip, 0.02)) > 0.1
+  starved <- cells$below_floor > 0.1 & cells$count >= smallest_cell & !design$closed
+  causes <- if (learned) treatment_rules(study, design$rows)
+  if (!extreme && !any(starved) && length(causes) == 0) {
+    return(invisible())
+  }
+  words <- cell_words(design$exposure, cells)
+  warn(
+    "overlap", "Overlap is poor, so some estimates rest on extrapolation and may be biased.",
+    x = if (length(causes) > 0) paste(causes, collapse = " "),
+    x = if (extreme) sprintf("Propensities run from %.3f to %.3f.", min(p), max(p)),
+    x = if (any(starved)) {
+      sprintf(
+        "Share of participants with a propensity under the floor of %s: %s.", clip,
+        labelled_list(words[starved], percent(cells$below_floor[starved]))
+      )
+    },
+    i = if (extreme || length(causes) > 0) {
+      "Analyse a `subset` of those who could have been either treated or untreated."
+    } else if (length(design$exposure$levels) > 0) {
+      "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
+    } else {
+      "Choose commoner levels in `z`, or analyse a `subset` that could have had them all."
+    }
+  )
+}
+
+# Sentences on covariates that settle the treatment, for everyone or for a group.
+treatment_rules <- function(study, rows) {
+  rows <- evenly_spaced(rows, 20000)
+  t <- study$t[rows]
+  covariates <- take_rows(study$covariates, rows)
+  suspect <- separating_covariate(covariates, t)
+  if (!is.null(suspect)) {
+    return(sprintf("`%s` all but determines the treatment.", suspect))
+  }
+  whole <- !is.null(study$cluster) && assigns_whole(treatment_blocks(study))
+  unlist(lapply(which(0:1 %in% t) - 1, function(arm) {
+    barren <- barren_groups(covariates, t == arm, if (whole) study$cluster[rows] else rows)
+    if (length(barren$rows) > 0.02 * length(rows)) {
+      sprintf(
+        "For %s of participants, at some values of %s, nobody is %s.",
+        percent(length(barren$rows) / length(rows)), and_list(code(barren$names)),
+        c("untreated", "treated")[[arm + 1]]
+      )
+    }
+  }))
+}
+
+# The covariate, if any, that alone sorts nearly everyone into the two arms.
+separating_covariate <- function(covariates, t) {
+  explained <- function(x) {
+    bin <- if (is.factor(x)) as.integer(x) else ceiling(50 * match(x, sort(x)) / length(x))
+    count <- tabulate(bin)
+    treated <- tabulate(bin[t == 1], length(count))
+    within <- sum((treated * (1 - treated / count))[count > 0]) / (length(t) - sum(count > 0))
+    1 - within / stats::var(t)
+  }
+  share <- vapply(covariates, explained, 0)
+  if (any(share > 0.8, na.rm = TRUE)) names(which.max(share))
+}

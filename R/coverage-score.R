@@ -1,0 +1,103 @@
+# The scores of the untreated, the treated and everyone under a policy, in the form of
+# score_sets(). `centre` leaves out the part that the study cannot reach.
+policy_scores <- function(split, coverage, settings) {
+  world <- split$world
+  policy <- policy_law(world$law, world, coverage)
+  counts <- rep_len(world_counts(other_world(world, law = policy$law, propensity = policy$propensity)), 2)
+  arms <- lapply(0:1, function(arm) policy_weights(split, counts[[arm + 1]], arm))
+  across <- function(field) do.call(cbind, lapply(arms, `[[`, field))
+  cells <- list(
+    weight = across("weight"), support = across("support"), size = c(1, 1), own = 0L
+  )
+  treated <- policy$propensity[world$design$rows]
+  rows <- seq_along(treated)
+  members <- cells$weight > 0.1
+  parts <- lapply(split$outcomes, function(outcome) {
+    scored <- score_outcome(policy_outcome(outcome, split, cells, across("share")), cells, split, rows)
+    everyone <- function(j) (1 - treated) * scored$score[j, ] + treated * scored$score[j + 1, ]
+    score <- rbind(scored$score[1:2, ], everyone(1), scored$score[3:4, ], everyone(3))
+    list(score = score, mean = rowMeans(score), drift = numeric(6), range_used = 0, noise = scored$noise)
+  })
+  extra <- pmax(
+    c(across("least_noise")) - parts$y$noise[1:2],
+    few_events_variance(cells, members, split, rows, settings$measured$y)
+  )
+  mix <- c(1 - mean(treated), mean(treated))
+  parts$y$extra <- rep(c(extra, sum(mix^2 * extra)), 2)
+  mixed <- function(x) cbind(x, (1 - treated) * x[, 1] + treated * x[, 2])
+  unreached <- 1 - colMeans(mixed(cells$support))
+  centre <- Map(function(part, described) {
+    (part$mean[1:3] - unreached * described$ends[[1]]) / pmax(1 - unreached, 1e-12)
+  }, parts, settings$measured)
+  thin <- colSums(members) < smallest_cell
+  c(
+    if (is.null(parts$time)) parts$y else as_rate(parts, settings$measured),
+    list(
+      centre = centre$y / (centre$time %||% 1), range_share = unreached,
+      thin = c(thin, any(thin & mix > 0)), weight = mixed(cells$weight)
+    )
+  )
+}
+
+# w = f(K) under the policy over P(T, K), with the second floored as in the core model.
+policy_weights <- function(split, policy, arm) {
+  world <- split$world
+  sample <- split$sample
+  study <- rep_len(world_counts(world), 2)[[arm + 1]]
+  nodes <- length(sample$t)
+  chance <- pmax(arm_chance(sample, arm), sample$clip)
+  variance <- sum_over(sample$noise()[sample$arms == arm], identity) / sum(sample$arms == arm) / chance
+  kind <- seq_len(nodes)
+  if (!is.null(study$row) && !is.null(policy$row)) {
+    kind <- combination(study$row, study$own %||% 0, policy$row, policy$own %||% 0)
+  }
+  first <- which(!duplicated(kind))
+  at_floor <- function(floor) {
+    .Call(
+      C_policy, counts_of(study, first), counts_of(policy, first), tabulate(kind) + 0,
+      group_sums(variance, kind)[1, ], floor, world$threads
+    )
+  }
+  least <- 5 / min(sample$units, nodes * mean(chance))
+  best <- shortest_floor(at_floor(0)$bins, nodes, sample$range, least)
+  kept <- at_floor(best$floor)
+  ratio <- exp(own_count_logs(study, world) - own_count_logs(policy, world))
+  weight <- sample$in_arm[[arm + 1]] / chance / pmax(replace(ratio, is.nan(ratio), Inf), best$floor)
+  support <- kept$support[kind]
+  list(
+    weight = weight * if (sum(weight) > 0) sum(support) / sum(weight) else 0, support = support,
+    share = kept$share[kind] / pmax(support, 1e-300), least_noise = best$variance
+  )
+}
+
+# The log chance of each node's own count.
+own_count_logs <- function(counts, world) {
+  count <- as.integer(world$design$treated)
+  most <- max(count)
+  levels <- list(
+    count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1), row = count
+  )
+  .Call(C_level_probabilities, counts, levels, world$threads)[, 1]
+}
+
+# An outcome model only lowers the variance here. It is the arm's mean prediction, plus a line
+# in the share that is taken from the outcome and put back at the policy's expected `share`.
+policy_outcome <- function(outcome, split, cells, share) {
+  design <- split$world$design
+  own <- design$treated / design$size
+  arms <- split$sample$arms
+  mean <- matrix(0, length(own), 2)
+  y <- outcome$y
+  for (arm in 0:1) {
+    open <- arms == arm & (!design$closed | all(design$closed[arms == arm]))
+    base <- rowMeans(outcome$mean[, which(open), drop = FALSE])
+    weight <- cells$weight[, arm + 1]
+    gap <- own - share[, arm + 1]
+    centred <- gap - sum(weight * gap) / sum(weight)
+    slope <- sum(weight * centred * (outcome$y - base)) / sum(weight * centred^2)
+    usable <- is.finite(slope) && sum(weight * centred^2) > 1e-8 * sum(weight)
+    y <- y - (split$sample$t == arm) * gap * if (usable) slope else 0
+    mean[, arm + 1] <- base
+  }
+  list(y = y, mean = mean, range = outcome$range)
+}

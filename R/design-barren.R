@@ -1,0 +1,37 @@
+# Groups in which something never happens, although it is common elsewhere: a category,
+# or one end of a number's range. Gives who is in such a group, and the covariates that
+# define them. `unit` says which rows could go together by chance.
+barren_groups <- function(covariates, happened, unit = seq_along(happened)) {
+  fewest <- max(20, log(1e-6) / log1p(-mean(happened)))
+  is_large <- function(rows) length(rows) >= fewest && length(unique(unit[rows])) >= fewest
+  found <- lapply(covariates, function(x) {
+    groups <- if (is.factor(x)) {
+      empty <- which(tabulate(x[happened], nlevels(x))[x] == 0)
+      split(empty, x[empty], drop = TRUE)
+    } else {
+      ends <- range(x[happened])
+      list(which(x < ends[[1]]), which(x > ends[[2]]))
+    }
+    unlist(Filter(is_large, groups), use.names = FALSE)
+  })
+  list(rows = unique(unlist(found, use.names = FALSE)), names = names(found)[lengths(found) > 0])
+}
+
+# The weights can make up for a missing outcome only if people like these have one.
+never_measured <- function(study, rows) {
+  recorded <- !is.na(study$y[rows])
+  if (all(recorded)) {
+    return(FALSE)
+  }
+  if (!any(recorded)) {
+    return(!recorded)
+  }
+  barren <- barren_groups(take_rows(study$covariates, rows), recorded)
+  if (length(barren$rows) > 0) {
+    note(
+      "Nobody with some values of %s has an outcome, so the effects do not describe them.",
+      and_list(code(barren$names))
+    )
+  }
+  seq_along(rows) %in% barren$rows
+}

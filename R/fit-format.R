@@ -1,0 +1,44 @@
+# Changing a fit's layout needs a new format, a migration here, and a saved fixture.
+fit_format <- 2L
+
+# Every function that takes a fit starts here.
+open_fit <- function(fit, name = "fit") {
+  check_class(fit, name, "spillbounds", "a fit from `spill_bounds()`")
+  if (identical(fit$format, 1L)) {
+    fit <- migrate_format_1(fit)
+  }
+  if (!identical(fit$format, fit_format)) {
+    abort(
+      "format",
+      sprintf(
+        "This fit has format %s, which this release cannot read.", describe_value(fit$format)
+      ),
+      i = "It was saved by a later spillbounds. Update the package."
+    )
+  }
+  fit$settings$threads <- usable_threads(fit$settings$threads)
+  fit
+}
+
+# Its stored estimates stand as they were. They have no key, so are never mixed with new ones.
+migrate_format_1 <- function(fit) {
+  settings <- fit$settings
+  exposure <- fit$design$exposure
+  cells <- 2 * length(fit$design$z)
+  fit$settings$measured <- list(y = settings$outcome)
+  fit$settings$hops_given <- settings$hops != 2 * exposure$radius
+  fit$settings$law_ignores_clusters <- inherits(fit$nuisances[[1]]$law, "law_mixture")
+  fit$design$closed <- logical(cells)
+  fit$hops <- c(wanted = settings$hops, used = settings$hops)
+  if (inherits(fit$misspec, "misspec_weights")) {
+    fit$misspec$resolution <- exposure$bandwidth
+  }
+  # Its variances already allow for having few clusters.
+  added <- list(
+    freedom = list(all = Inf, cells = rep(Inf, cells), whole = FALSE), range_share = 0,
+    set_aside = 0, off = logical(cells)
+  )
+  fit$estimates <- lapply(fit$estimates, c, added)
+  fit$format <- 2L
+  fit
+}

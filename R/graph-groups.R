@@ -1,0 +1,88 @@
+# Everyone in a group is tied to everyone else in it. The pairs are never listed: the
+# graph is each node's `group`, and a set of neighbourhoods adds their `centres`.
+
+group_centres <- function(rows) {
+  rows$centres %||% seq_along(rows$group)
+}
+
+# A column for each group, from a column for each of its members.
+group_sums <- function(x, group) {
+  .Call(C_group_sums, x, group, max(group))
+}
+
+#' @export
+row_sizes.group_graph <- function(rows) {
+  (tabulate(rows$group) - 1L)[rows$group[group_centres(rows)]]
+}
+
+#' @export
+graph_nodes.group_graph <- function(graph) {
+  length(graph$group)
+}
+
+#' @export
+balls.group_graph <- function(graph, centres, radius, threads) {
+  graph$centres <- centres
+  graph
+}
+
+#' @export
+ball_sizes.group_graph <- function(graph, centres, radius, threads) {
+  row_sizes(balls(graph, centres, radius, threads))
+}
+
+#' @export
+estimate_pairs.group_graph <- function(graph, centres, radius, threads) {
+  length(centres)
+}
+
+#' @export
+neighbour_sums.group_graph <- function(rows, x, weights = NULL) {
+  x <- as.matrix(x)
+  centres <- group_centres(rows)
+  sums <- matrix(0, length(centres), ncol(x))
+  for (j in seq_len(ncol(x))) {
+    column <- as.double(x[, j])
+    sums[, j] <- group_sums(column, rows$group)[rows$group[centres]] - column[centres]
+  }
+  sums
+}
+
+#' @export
+times_named.group_graph <- function(near, nodes) {
+  neighbour_sums(balls(near, NULL), tabulate(group_centres(near), nodes))[, 1]
+}
+
+#' @export
+involved_in.group_graph <- function(near, centres) {
+  nodes <- c(centres, setdiff(which(near$group %in% near$group[centres]), centres))
+  near$group <- combination(near$group[nodes])
+  near$centres <- seq_along(centres)
+  list(nodes = nodes, near = near)
+}
+
+#' @export
+graph_components.group_graph <- function(graph) {
+  graph$group
+}
+
+#' @export
+block_pieces.group_graph <- function(near, centres, block, x) {
+  part <- combination(near$group, block)
+  first <- which(!duplicated(part))
+  by_group <- order(near$group[first])
+  parts <- list(start = offsets(tabulate(near$group[first])))
+  each <- row_sizes(parts)[near$group[centres]]
+  check_limit(
+    sum(as.double(each)), "stored_pairs", "The number of clusters in groups, summed over members",
+    "Use clusters that hold whole groups."
+  )
+  piece <- by_group[row_entries(parts, near$group[centres])]
+  node <- rep(seq_along(centres), each)
+  own <- piece == part[centres][node]
+  pieces <- list(
+    node = node, block = block[first][piece], count = tabulate(part)[piece] - own,
+    total = group_sums(x, part)[piece] - own * x[centres][node]
+  )
+  lapply(pieces, `[`, pieces$count > 0)
+}

@@ -1,0 +1,74 @@
+# Laws under which clusters are assigned independently, each from a mixture. A node's
+# neighbours in one cluster are a piece, and its count is the sum of its pieces.
+
+new_cluster_law <- function(class, block, ...) {
+  structure(list(block = block, ...), class = c(class, "law_clusters"))
+}
+
+assignment_law <- function(study) {
+  design <- study$assignment
+  if (!is.null(design$draws)) {
+    return(structure(list(), class = "law_draws"))
+  }
+  if (!is.null(design)) {
+    new_cluster_law("law_profiles", study$cluster, profiles = design)
+  }
+}
+
+# For each piece, a `kind`; and `describe(i)`, which gives the pieces `i` their matrices of
+# `weight`, `share` and the node's own chance `own`, and the `size` that they are drawn from.
+piece_mixtures <- function(law, world, pieces) {
+  UseMethod("piece_mixtures")
+}
+
+world_pieces <- function(world) {
+  rows <- world$design$rows
+  block <- world$law$block
+  pieces <- block_pieces(world_neighbours(world), rows, block, world$propensity)
+  pieces$own <- pieces$block == block[rows][pieces$node]
+  pieces
+}
+
+#' @export
+count_laws.law_clusters <- function(law, world) {
+  pieces <- world_pieces(world)
+  mixtures <- piece_mixtures(law, world, pieces)
+  key <- combination(mixtures$kind, pieces$count, pieces$own)
+  first <- which(!duplicated(key))
+  mixture <- mixtures$describe(first)
+  recipes <- piece_recipes(pieces, key, world$design$size)
+  shape <- list(start = offsets(pieces$count[first] + 1L))
+  lapply(0:1, function(t) {
+    given <- given_own(mixture, pieces$own[first], t)
+    laws <- .Call(C_mixtures, shape, t(given$weight), t(given$share), given$size, world$threads)
+    sums <- .Call(C_sum_laws, c(shape, list(value = laws)), recipes, world$threads)
+    new_counts(sums, world$threads, recipes$row)
+  })
+}
+
+# Nodes whose one piece is the same share a law.
+piece_recipes <- function(pieces, key, size) {
+  nodes <- list(start = offsets(tabulate(pieces$node, length(size))))
+  alone <- row_sizes(nodes) == 1
+  row <- combination(ifelse(alone, key[nodes$start[-1]], -seq_along(size)))
+  first <- which(!duplicated(row))
+  check_limit(
+    sum(size[first] + 1), "law_entries", "The number of neighbours in several clusters, in all",
+    "Use clusters that hold whole groups, or analyse a `subset`."
+  )
+  list(
+    start = offsets(row_sizes(nodes)[first]), piece = key[row_entries(nodes, first)] - 1L, row = row
+  )
+}
+
+# The node's own treatment tells of its cluster's component, and uses up a fixed place.
+given_own <- function(mixture, own, t) {
+  posterior <- mixture$weight * if (t == 1) mixture$own else 1 - mixture$own
+  told <- own & rowSums(posterior) > 0
+  mixture$weight[told, ] <- (posterior / rowSums(posterior))[told, ]
+  fixed <- told & mixture$size > 0
+  left <- (round(mixture$share * mixture$size) - t) / (mixture$size - 1)
+  mixture$share[fixed, ] <- clamp(left[fixed, ], 0:1)
+  mixture$size <- as.integer(mixture$size - fixed)
+  mixture
+}

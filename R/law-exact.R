@@ -1,0 +1,39 @@
+# Treatments are independent given the covariates, so the count is Poisson-binomial.
+
+exact_law <- function() {
+  structure(list(), class = "law_exact")
+}
+
+#' @export
+count_laws.law_exact <- function(law, world) {
+  list(independent_counts(world_neighbours(world), world$propensity, world$threads))
+}
+
+independent_counts <- function(near, p, threads) {
+  UseMethod("independent_counts")
+}
+
+#' @export
+independent_counts.default <- function(near, p, threads) {
+  new_counts(.Call(C_laws, gather(near, p), threads), threads)
+}
+
+# A member's law is the group's, with their own coin taken out.
+#' @export
+independent_counts.group_graph <- function(near, p, threads) {
+  centres <- group_centres(near)
+  row <- combination(near$group[centres])
+  place <- match(near$group, unique(near$group[centres]))
+  members <- order(place, na.last = NA, method = "radix")
+  groups <- list(start = offsets(tabulate(place)), value = p[members])
+  new_counts(.Call(C_laws, groups, threads), threads, row, p[centres])
+}
+
+#' @export
+draw_treatments.law_exact <- function(law, world, nodes, times) {
+  toss(world$propensity[nodes], length(nodes), times)
+}
+
+toss <- function(chance, rows, times) {
+  matrix(stats::runif(rows * times) < chance, rows)
+}

@@ -1,0 +1,102 @@
+# Each cluster follows a profile, whose components treat a share of it, by coins or in
+# fixed numbers. A known design is such a law, and so is a learned `law_tilted`.
+
+# `profile` for each cluster, and `weight`, `share` and `size` for each profile.
+cluster_profiles <- function(law, world) {
+  UseMethod("cluster_profiles")
+}
+
+#' @export
+cluster_profiles.law_profiles <- function(law, world) {
+  law$profiles
+}
+
+#' @export
+piece_mixtures.law_profiles <- function(law, world, pieces) {
+  profiles <- cluster_profiles(law, world)
+  kind <- profiles$profile[pieces$block]
+  describe <- function(i) {
+    share <- profiles$share[kind[i], , drop = FALSE] + 0
+    list(
+      weight = profiles$weight[kind[i], , drop = FALSE], share = share, own = share,
+      size = profiles$size[kind[i]] %||% integer(length(i))
+    )
+  }
+  list(kind = kind, describe = describe)
+}
+
+# Which component each cluster takes, as a matrix of clusters by `times`.
+draw_components <- function(weight, times) {
+  u <- stats::runif(nrow(weight) * times)
+  component <- 1L
+  below <- 0
+  for (m in seq_len(ncol(weight) - 1)) {
+    below <- below + weight[, m]
+    component <- component + (u > below)
+  }
+  matrix(component, nrow(weight), times)
+}
+
+#' @export
+draw_treatments.law_profiles <- function(law, world, nodes, times) {
+  profiles <- cluster_profiles(law, world)
+  block <- combination(law$block[nodes])
+  profile <- profiles$profile[unique(law$block[nodes])]
+  component <- draw_components(profiles$weight[profile, , drop = FALSE], times)
+  share <- matrix(profiles$share[cbind(profile, c(component))], length(profile))
+  if (is.null(profiles$size)) {
+    return(toss(share[block, ], length(nodes), times))
+  }
+  size <- profiles$size[profile]
+  present <- tabulate(block)
+  total <- round(share * size)
+  treated <- stats::rhyper(length(total), total, size - total, present)
+  slot <- block + rep(length(profile) * (seq_len(times) - 1L), each = length(nodes))
+  place <- integer(length(slot))
+  place[order(slot, stats::runif(length(slot)))] <- sequence(rep(present, times))
+  matrix(place <= treated[slot], length(nodes))
+}
+
+# A coverage that is one of the design's own means that arm's rule.
+#' @export
+policy_law.law_profiles <- function(law, world, coverage) {
+  profiles <- law$profiles
+  in_arm <- abs(profiles$arm - coverage) < 1e-9
+  if (is.null(profiles$size) || !any(in_arm)) {
+    return(NextMethod())
+  }
+  weight <- profiles$weight[, in_arm, drop = FALSE]
+  law$profiles$weight <- weight / rowSums(weight)
+  law$profiles$share <- profiles$share[, in_arm, drop = FALSE]
+  chance <- rowSums(law$profiles$weight * law$profiles$share)
+  list(law = law, propensity = chance[profiles$profile[law$block]])
+}
+
+# The components' chances lean toward each cluster's own mean propensity.
+#' @export
+cluster_profiles.law_tilted <- function(law, world) {
+  mean <- group_sums(world$propensity, law$block)[1, ] / tabulate(law$block)
+  profile <- combination(round(stats::qlogis(clamp(mean, c(1e-9, 1 - 1e-9))) / 0.02), law$size %||% 0)
+  first <- which(!duplicated(profile))
+  share <- matrix(law$share, length(first), length(law$share), byrow = TRUE)
+  size <- law$size[first]
+  list(
+    profile = profile, weight = tilt_weights(law$weight, law$share, mean[first]),
+    share = if (is.null(size)) share else round(share * size) / size, size = size
+  )
+}
+
+# An exponential tilt of `weight` for each `target`, under which `share` has that mean.
+tilt_weights <- function(weight, share, target) {
+  tilt <- function(strength) {
+    tilted <- exp(outer(strength, share - 0.5)) * rep(weight, each = length(strength))
+    tilted / rowSums(tilted)
+  }
+  if (length(share) == 1) {
+    return(tilt(0 * target))
+  }
+  grid <- seq(-20, 20, by = 0.1)
+  odds <- function(p) stats::qlogis(clamp(p, c(1e-12, 1 - 1e-12)))
+  tilt(stats::approx(cummax(odds(tilt(grid) %*% share)), grid, odds(target), rule = 2,
+                     ties = "ordered")$y)
+}

@@ -1,0 +1,104 @@
+#' Misspecification: spillover reaches another distance
+#'
+#' For [network_distance()]: what if the reach is not 500 metres? Each participant's true
+#' reach, which may be their own, is within `error` of the network's `within`.
+#'
+#' It uses the core model of [misspec_threshold()]: effects are estimated from participants
+#' whose exposure is the same at every reach in the window. Having nobody within a reach counts
+#' as having nobody treated. It goes with any discrete, unweighted exposure of one step.
+#'
+#' @param error One or more distances, in the units of `within`, and no more than it.
+#' @inherit misspec_threshold return
+#' @family misspecifications
+#' @examples
+#' misspec_distance(c(0, 50, 100))
+#' @export
+misspec_distance <- function(error) {
+  new_misspec(
+    "misspec_distance", check_numbers(error, "error", min = 0), "error",
+    none = 0, model = "core"
+  )
+}
+
+#' @export
+settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
+  exposure <- design$exposure
+  if (is.null(study$space)) {
+    abort_pair("`misspec_distance()` needs `network_distance()` as the network.")
+  }
+  if (exposure$continuous || !exposure$counted || exposure$radius > 1) {
+    abort_pair("`misspec_distance()` needs a discrete, unweighted exposure with `radius = 1`.")
+  }
+  within <- study$space$within
+  if (max(misspec$strength) > within) {
+    abort("strength", sprintf(
+      "`error` can be at most the network's `within`, %s, not %s.",
+      short_number(within), short_number(max(misspec$strength))
+    ))
+  }
+  check_limit(
+    sum(design$size) * (1 + max(misspec$strength) / within)^2, "stored_pairs",
+    "The number of pairs within the longest reach", "Use a smaller `error`."
+  )
+  misspec[c("within", "unit")] <- list(within, study$space$unit)
+  misspec
+}
+
+# One search serves every shorter reach.
+world_distances <- function(world, radius) {
+  if (radius > (world$distances$radius %||% 0)) {
+    world$distances <- c(neighbours_within(world$study$space$points, radius), radius = radius)
+  }
+  world$distances
+}
+
+#' @export
+sure_cells.misspec_distance <- function(misspec, world, setting) {
+  window <- (misspec$within + c(-1, 1) * setting) * (1 + 1e-9)
+  found <- world_distances(world, misspec$within + max(setting, misspec$strength))
+  rows <- world$design$rows
+  cells <- reach_cells(world, row_sizes(found)[rows], function(i) {
+    entry <- row_entries(found, rows[i])
+    node <- rep(seq_along(i), row_sizes(found)[rows[i]])
+    inside <- found$distance[entry] <= window[[2]]
+    entry <- entry[inside]
+    node <- node[inside]
+    distance <- found$distance[entry]
+    size <- tabulate(node, length(i))
+    rank <- sequence(size)
+    # People at one distance enter together.
+    last <- rank == size[node] | c(diff(distance), 1) > 1e-9 * misspec$within
+    enters <- last & distance > window[[1]]
+    list(
+      near = list(start = offsets(size), node = found$node[entry]),
+      node = c(seq_along(i), node[enters]),
+      size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
+    )
+  })
+  list(with_mean_share(cells))
+}
+
+#' @export
+dependence_hops.misspec_distance <- function(misspec) {
+  ceiling(2 * (1 + max(misspec$strength) / misspec$within) - 1e-9)
+}
+
+#' @export
+strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
+  reach <- sqrt(limits$stored_pairs / 2 / sum(design$size)) - 1
+  study$space$within * (1:200)[1:200 <= max(200 * reach, 1)] / 200
+}
+
+#' @export
+misspec_words.misspec_distance <- function(misspec) {
+  list(
+    method = "core bounds for another reach",
+    assumes = "each participant's true reach, which may be their own, lies within the window",
+    axis = "Distance of the true reach from the working one (error)"
+  )
+}
+
+#' @export
+strength_words.misspec_distance <- function(misspec, strength) {
+  trimws(sprintf("the reach is off by up to %s %s", short_number(strength), misspec$unit %||% ""))
+}

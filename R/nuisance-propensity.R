@@ -1,0 +1,26 @@
+learn_propensity <- function(study, features, fold, settings) {
+  # Those outside the analysis may have been treated by another rule.
+  if (!all(study$selected)) {
+    features$.selected <- as.double(study$selected)
+  }
+  learn <- function(x, t, fold, usable = seq_along(t)) {
+    learner <- settings$learners$treatment
+    cross_fit(learner, x, t, fold, "probability", settings$threads, usable = usable)$mean[, 1]
+  }
+  cluster <- study$cluster
+  p <- if (!is.null(cluster) && assigns_whole(treatment_blocks(study))) {
+    first <- which(!duplicated(cluster))
+    learn(cluster_features(features, cluster), study$t[first], fold[first])[cluster]
+  } else {
+    learn(features, study$t, fold, tied_members(study))
+  }
+  # An estimate of exactly 0 or 1 would make what was observed impossible.
+  clamp(shrink_chance(clamp(p, c(1e-6, 1 - 1e-6)), study$t, cluster), c(1e-6, 1 - 1e-6))
+}
+
+# A row for each cluster. Its members' neighbours are mostly its members, so they add nothing.
+cluster_features <- function(features, cluster) {
+  columns <- dummy_columns(features[!startsWith(names(features), ".peer_")])
+  means <- lapply(columns, function(x) signif(group_sums(x, cluster)[1, ] / tabulate(cluster), 12))
+  new_frame(rlang::set_names(means, make.unique(make.names(names(means)))), max(cluster))
+}
