@@ -59,11 +59,24 @@ user_call <- function() {
   }
 }
 
-need_package <- function(package, purpose) {
+# R checks the versions in Imports, but not those in Suggests.
+need_package <- function(package, purpose, least = least_version(package)) {
+  hint <- sprintf("Install it with `install.packages(\"%s\")`.", package)
   if (!requireNamespace(package, quietly = TRUE)) {
+    abort("package", sprintf("%s needs the %s package.", purpose, package), i = hint)
+  }
+  loaded <- getNamespaceVersion(package)
+  if (!is.null(least) && package_version(loaded) < least) {
     abort(
-      "package", sprintf("%s needs the %s package.", purpose, package),
-      i = sprintf("Install it with `install.packages(\"%s\")`.", package)
+      "package", sprintf("%s needs %s %s or later, not %s.", purpose, package, least, loaded),
+      i = paste(hint, "Then restart R.")
     )
   }
+}
+
+least_version <- function(package) {
+  suggests <- utils::packageDescription("spillbounds", fields = "Suggests")
+  entries <- strsplit(gsub("[[:space:]]", "", suggests), ",")[[1]]
+  entry <- entries[startsWith(entries, paste0(package, "(>="))]
+  if (length(entry) == 1) gsub(".*>=|[)]", "", entry)
 }

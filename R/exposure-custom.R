@@ -5,6 +5,7 @@
 #'   called with vectors, or one pair at a time if it does not take vectors, and
 #'   must give a level for every count from 0 to `degree`.
 #' @inheritParams exposure_threshold
+#' @inheritSection learner_custom Saved fits and workers
 #' @inherit exposure_threshold return
 #' @family exposure mappings
 #' @examples
@@ -12,23 +13,73 @@
 #' exposure_custom(function(treated, degree) pmin(treated, 2))
 #' @export
 exposure_custom <- function(fun, radius = 1) {
-  new_exposure("exposure_custom", fun = check_function(fun, "fun"), radius = radius)
+  new_exposure("exposure_custom", fun = check_function(fun, "fun"), live = TRUE, radius = radius)
 }
 
 #' @export
+portable.exposure_custom <- function(x) {
+  pack_functions(x, "fun")
+}
+
+# The function is needed again only for degrees that the fit did not have.
+#' @export
 exposure_value.exposure_custom <- function(exposure, treated, size) {
-  as_levels(custom_value(exposure$fun, treated, size))
+  size <- rep_len(size, length(treated))
+  value <- look_up_levels(exposure[["returned"]], treated, size)
+  new <- which(is.na(value))
+  if (length(new) > 0) {
+    value[new] <- as_levels(custom_value(exposure_function(exposure), treated[new], size[new]))
+  }
+  value
 }
 
 #' @export
 observe_exposure.exposure_custom <- function(exposure, study, rows, near) {
+  size <- row_sizes(near)
+  sizes <- sort(unique(size))
+  if (isTRUE(exposure[["live"]]) || !all(sizes %in% exposure[["returned"]]$sizes)) {
+    counts <- sequence(sizes + 1L, 0L)
+    value <- custom_value(exposure_function(exposure), counts, rep(sizes, sizes + 1L))
+    exposure$order <- if (is.factor(value)) as_levels(levels(value))
+    runs <- rle(as_levels(value))
+    exposure$returned <- list(sizes = sizes, start = offsets(runs$lengths), level = runs$values)
+  }
   treated <- neighbour_sums(near, study$t)[, 1]
-  value <- custom_value(exposure$fun, treated, row_sizes(near))
-  exposure$order <- levels(value)
-  list(exposure = exposure, value = as_levels(value))
+  list(exposure = exposure, value = exposure_value(exposure, treated, size))
+}
+
+# `returned` holds runs of equal levels, over every count of each of its `sizes`.
+look_up_levels <- function(returned, treated, size) {
+  if (is.null(returned)) {
+    return(rep(NA, length(treated)))
+  }
+  position <- offsets(returned$sizes + 1L)[match(size, returned$sizes)] + treated
+  position[treated != round(treated) | treated < 0 | treated > size] <- NA
+  returned$level[findInterval(position, returned$start)]
+}
+
+# A restored function must still be the mapping that was fitted. It may not be,
+# if it reads a file or an option.
+exposure_function <- function(exposure) {
+  fun <- users_functions(exposure, "fun", "exposure")$fun
+  returned <- exposure[["returned"]]
+  if (!isTRUE(exposure[["live"]]) && !is.null(returned)) {
+    sizes <- evenly_spaced(returned$sizes, 20)
+    counts <- lapply(sizes, function(size) evenly_spaced(0:size, 50))
+    size <- rep(sizes, lengths(counts))
+    now <- as_levels(custom_value(fun, unlist(counts), size))
+    if (!isTRUE(all.equal(now, look_up_levels(returned, unlist(counts), size)))) {
+      abort(
+        "exposure", "`fun` of `exposure_custom()` no longer gives the levels that were fitted.",
+        i = "It must depend only on its arguments and on the objects that it names."
+      )
+    }
+  }
+  fun
 }
 
 custom_value <- function(fun, treated, size) {
+  force(fun)
   treated <- as.double(treated)
   size <- as.double(size)
   value <- tryCatch(fun(treated, size), error = function(cnd) NULL, warning = function(cnd) NULL)
@@ -58,7 +109,7 @@ custom_value <- function(fun, treated, size) {
 }
 
 as_levels <- function(value) {
-  if (is_text(value)) as.character(value) else as.double(value)
+  if (is_text(value)) as_utf8(as.character(value)) else as.double(value)
 }
 
 #' @export

@@ -44,7 +44,12 @@ boost_matrix <- function(x) {
   column_matrix(dummy_columns(x), nrow(x))
 }
 
+# lightgbm turns its parameters into text with format().
+plain_numbers <- list(OutDec = ".", digits = 15, scipen = 0)
+
 boost <- function(learner, x, y, objective) {
+  withr::local_options(plain_numbers)
+  show_progress()
   parameters <- list(
     objective = objective, learning_rate = learner$rate, max_depth = learner$depth,
     num_leaves = 2^learner$depth, min_data_in_leaf = 20, feature_pre_filter = FALSE,
@@ -62,6 +67,7 @@ boost <- function(learner, x, y, objective) {
 }
 
 predict_boost <- function(model, x) {
+  withr::local_options(plain_numbers)
   stats::predict(model, x, params = list(num_threads = 1))
 }
 

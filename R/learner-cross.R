@@ -11,27 +11,44 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
   }
   learner <- learner_for(learner, ncol(x), length(usable))
   unit <- response_unit(learner, y[usable], task)
+  release_memory(length(y))
   job <- list(
     learner = learner, x = x, fold = fold, folds = folds, task = task, at = at,
     y = (y[usable] - unit$centre) / unit$scale,
-    prepared = prepare_learner(learner, take_rows(x, usable), fold[usable])
+    prepared = prepare_learner(
+      learner, if (identical(usable, seq_along(y))) x else take_rows(x, usable), fold[usable]
+    )
   )
   parts <- map_tasks(length(folds), fit_fold, job, threads, label = "Fitting learners")
-  position <- order(order(fold))
-  collect <- function(field, bind) {
-    lapply(seq_along(at), function(j) {
-      do.call(bind, lapply(parts, function(part) part[[j]][[field]]))
-    })
+  rm(job)
+  release_memory(length(y))
+  gather_folds(parts, lapply(folds, function(k) which(fold == k)), unit, task)
+}
+
+# Each fold's predictions, written straight to its `rows`.
+gather_folds <- function(parts, rows, unit, task) {
+  n <- sum(lengths(rows))
+  settings <- seq_along(parts[[1]])
+  columns <- function(field, centre = 0, scale = 1) {
+    result <- matrix(0, n, length(settings))
+    for (k in seq_along(parts)) {
+      for (j in settings) result[rows[[k]], j] <- centre + scale * parts[[k]][[j]][[field]]
+    }
+    result
   }
-  as_columns <- function(field) {
-    column_matrix(collect(field, c), length(y))[position, , drop = FALSE]
-  }
-  fitted <- list(mean = unit$centre + unit$scale * as_columns("mean"))
+  fitted <- list(mean = columns("mean", unit$centre, unit$scale))
   if (task == "distribution" && is.null(parts[[1]][[1]]$slices)) {
-    fitted$scale <- as_columns("scale")
+    fitted$scale <- columns("scale")
   } else if (task == "distribution") {
-    slices <- do.call(cbind, lapply(collect("slices", cbind), function(x) x[, position]))
-    fitted$slices <- unit$scale * (slices - rep(colMeans(slices), each = nrow(slices)))
+    slices <- matrix(0, nrow(parts[[1]][[1]]$slices), n * length(settings))
+    for (k in seq_along(parts)) {
+      for (j in settings) {
+        part <- parts[[k]][[j]]$slices
+        part <- unit$scale * (part - rep(colMeans(part), each = nrow(part)))
+        slices[, (j - 1) * n + rows[[k]]] <- part
+      }
+    }
+    fitted$slices <- slices
   }
   fitted
 }

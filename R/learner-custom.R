@@ -11,6 +11,13 @@
 #'   with `mean` and `sd`, or a matrix with a row of equally likely values
 #'   (quantiles or draws) for each row. Given only means, the spread is taken as
 #'   constant. The output is checked.
+#' @section Saved fits and workers:
+#' The functions run as you wrote them while the fit is made. A finished fit, and
+#' a worker, get a copy of them with the objects that they name, at their values
+#' then. Packages' functions are kept by name. A name that the code does not
+#' show, as in `get(paste0("k", 1))`, is then an error, and is never looked up in
+#' the global environment. An object behind an external pointer, such as a
+#' connection, works only in the session that made it.
 #' @inherit learner_gam return
 #' @family learners
 #' @examplesIf requireNamespace("rpart", quietly = TRUE)
@@ -26,22 +33,30 @@
 learner_custom <- function(fit, predict) {
   new_learner(
     "learner_custom", "a custom model",
-    fit = check_function(fit, "fit"), predict = check_function(predict, "predict"), raw = TRUE
+    fit = check_function(fit, "fit"), predict = check_function(predict, "predict"), raw = TRUE,
+    live = TRUE
   )
+}
+
+#' @export
+portable.learner_custom <- function(x) {
+  pack_functions(x, c("fit", "predict"))
 }
 
 #' @export
 train_learner.learner_custom <- function(learner, prepared, y, held_out, task, threads) {
   data <- training_data(prepared, y, held_out)
-  model <- run_users(learner$fit(data$x, data$y), "learner", "`fit` of `learner_custom()`")
-  list(model = model, task = task)
+  # The two functions may share variables, so they are restored together.
+  user <- users_functions(learner, c("fit", "predict"), "learner")
+  model <- run_users(user$fit(data$x, data$y), "learner", "`fit` of `learner_custom()`")
+  list(model = model, predict = user$predict, task = task)
 }
 
 #' @export
 predict_learner.learner_custom <- function(learner, model, x, at, threads) {
   lapply(at, function(setting) {
     output <- run_users(
-      learner$predict(model$model, set_columns(x, setting)), "learner",
+      model$predict(model$model, set_columns(x, setting)), "learner",
       "`predict` of `learner_custom()`"
     )
     read_prediction(output, nrow(x), model$task)

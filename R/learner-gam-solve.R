@@ -25,6 +25,8 @@ tuning_passes <- 4
 most_passes <- 40
 
 fit_penalised <- function(chunks, y, family, block, ridge) {
+  # The basis is finite, so R need not scan it for NaN before each product.
+  withr::local_options(matprod = "blas")
   n <- sum(lengths(y))
   start <- family$link(sum(vapply(y, sum, 0)) / n)
   beta <- ifelse(block < 0, start, 0)
@@ -37,12 +39,12 @@ fit_penalised <- function(chunks, y, family, block, ridge) {
     # The information only sets the step, so it is refreshed once it is well out of date.
     if (weighted && stale > 0.3) {
       weigh <- function(chunk, eta) crossprod(chunk$basis * sqrt(family$weight(eta)))
-      gram <- sum_over(chunks, weigh, eta)
+      gram <- sum_chunks(chunks, weigh, eta, 6)
       stale <- 0
     }
     residual <- Map(family$residual, y, eta)
-    target <- gram %*% beta + sum_over(
-      chunks, function(chunk, r) crossprod(chunk$basis, r), residual
+    target <- gram %*% beta + sum_chunks(
+      chunks, function(chunk, r) crossprod(chunk$basis, r), residual, 1
     )
     dispersion <- if (weighted) 1 else sum_over(residual, crossprod)[[1]] / max(n - tuned$edf, 1)
     if (pass <= tuning_passes) {

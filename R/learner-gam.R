@@ -47,8 +47,11 @@ learner_glm <- function() {
 #' @export
 prepare_learner.learner_additive <- function(learner, x, fold) {
   terms <- additive_terms(x, learner$flexible)
-  chunks <- lapply(split(seq_along(fold), fold), in_chunks, size = 4096)
-  chunks <- lapply(unname(unlist(chunks, recursive = FALSE)), function(rows) {
+  rows <- lapply(split(seq_along(fold), fold), in_chunks, size = chunk_rows)
+  rows <- unname(unlist(rows, recursive = FALSE))
+  sweep <- sweeper(length(rows), 30)
+  chunks <- map_progress(rows, label = "Preparing learners", function(rows) {
+    sweep()
     basis <- term_matrix(terms, take_rows(x, rows))
     list(rows = rows, fold = fold[[rows[[1]]]], basis = basis, gram = crossprod(basis))
   })
@@ -77,7 +80,10 @@ predict_learner.learner_additive <- function(learner, model, x, at, threads) {
   coefficients <- cbind(model$location$beta, model$spread$beta)
   varies <- vapply(model$terms, `[[`, TRUE, "varies")
   column_varies <- rep(varies, term_widths(model$terms))
-  parts <- lapply(in_chunks(seq_len(nrow(x)), 4096), function(rows) {
+  chunks <- in_chunks(seq_len(nrow(x)), chunk_rows)
+  sweep <- sweeper(length(chunks), 8)
+  parts <- lapply(chunks, function(rows) {
+    sweep()
     x <- take_rows(x, rows)
     fixed <- term_matrix(model$terms[!varies], x) %*% coefficients[!column_varies, , drop = FALSE]
     lapply(at, function(setting) {

@@ -8,7 +8,8 @@
 #' @param lower,upper Functions of `z`, one exposure level, and `data`, the
 #'   analysed rows of your data with their number of neighbours as `.degree`.
 #'   Each returns one number, or one for each row: from 0 to 1 for `lower`, and
-#'   from 1 to `Inf` for `upper`.
+#'   from 1 to `Inf` for `upper`. They are called once for each level, and a fit
+#'   keeps what they returned.
 #' @param strength Powers to raise the limits to: 0 means that the mapping is
 #'   right, and 1 takes the limits as given.
 #' @inherit misspec_threshold return
@@ -23,40 +24,78 @@
 misspec_custom <- function(lower, upper, strength = 1) {
   new_misspec(
     "misspec_custom", check_numbers(strength, "strength", min = 0), "strength",
-    none = 0, model = "custom", uses_law = FALSE,
+    none = 0, model = "custom", uses_law = FALSE, live = TRUE,
     lower = check_function(lower, "lower"), upper = check_function(upper, "upper")
   )
 }
 
 #' @export
 settle_misspec.misspec_custom <- function(misspec, study, design, settings) {
-  custom_limits(misspec, study, design)
+  if (isTRUE(misspec[["live"]])) {
+    misspec$returned <- NULL
+  }
+  misspec$returned <- returned_limits(misspec, study, design)
   misspec
 }
 
-custom_limits <- function(misspec, study, design) {
+#' @export
+portable.misspec_custom <- function(x) {
+  if (is.null(x[["returned"]])) {
+    return(pack_functions(x, c("lower", "upper")))
+  }
+  x[c("lower", "upper", "live", "capsule")] <- NULL
+  x
+}
+
+# What the functions gave, with a mark of the design that they gave it for.
+returned_limits <- function(misspec, study, design) {
+  rows <- as.double(design$rows)
+  mark <- list(design$z, length(rows), sum(rows * design$size), sum(rows * study$t[rows]))
+  if (isTRUE(all.equal(misspec[["returned"]]$mark, mark, tolerance = 1e-13))) {
+    return(misspec$returned)
+  }
+  if (is.null(misspec[["lower"]]) && is.null(misspec[["capsule"]])) {
+    abort(
+      "misspec", "These custom limits were computed for other participants or exposure levels.",
+      i = "A fit keeps the limits, not the functions. Call `misspec_custom()` again."
+    )
+  }
+  user <- users_functions(misspec, c("lower", "upper"), "misspec")
+  c(custom_limits(user, study, design), list(mark = mark))
+}
+
+# For each side and level, one number or one for each row.
+custom_limits <- function(user, study, design) {
   data <- take_rows(study$data, design$rows)
   data$.degree <- design$size
   limit <- function(side, min, max) {
     name <- sprintf("%s(z, data)", side)
-    column_matrix(lapply(design$z, function(z) {
-      value <- run_users(misspec[[side]](z, data), "misspec", code(name))
+    lapply(design$z, function(z) {
+      value <- run_users(user[[side]](z, data), "misspec", code(name))
       value <- check_numbers(value, name, min, max, infinite = TRUE)
       if (!length(value) %in% c(1, nrow(data))) {
         abort("misspec", sprintf(
           "`%s` must give 1 or %d numbers, not %d.", name, nrow(data), length(value)
         ))
       }
-      rep_len(value, nrow(data))
-    }), nrow(data))
+      as.double(if (all(value == value[[1]])) value[[1]] else value)
+    })
   }
   list(lower = limit("lower", 0, 1), upper = limit("upper", 1, Inf))
 }
 
 #' @export
 ratio_limits.misspec_custom <- function(misspec, world, setting) {
-  given <- rlang::env_cache(world, "custom", custom_limits(misspec, world$study, world$design))
-  lapply(given, `^`, setting)
+  # A fit in format 1 kept no limits, so they are computed once for each world.
+  given <- if (is.null(misspec[["returned"]])) {
+    rlang::env_cache(world, "custom", returned_limits(misspec, world$study, world$design))
+  } else {
+    returned_limits(misspec, world$study, world$design)
+  }
+  rows <- length(world$design$rows)
+  lapply(given[c("lower", "upper")], function(levels) {
+    column_matrix(lapply(levels, function(limit) rep_len(limit^setting, rows)), rows)
+  })
 }
 
 #' @export

@@ -28,9 +28,12 @@ peer_means <- function(covariates, graph) {
   degree <- row_sizes(graph)
   # Centred, so that a node with no neighbours gets the mean and rounding is not signal.
   centre <- vapply(columns, mean, 0)
-  centred <- column_matrix(Map(`-`, columns, centre), length(degree))
-  means <- neighbour_sums(graph, centred) / pmax(degree, 1)
-  rlang::set_names(lapply(seq_along(columns), function(j) means[, j] + centre[[j]]), names(columns))
+  centred <- vapply(seq_along(columns), function(j) columns[[j]] - centre[[j]], degree + 0)
+  dim(centred) <- c(length(degree), length(columns))
+  sums <- neighbour_sums(graph, centred)
+  degree <- pmax(degree, 1)
+  means <- lapply(seq_along(columns), function(j) sums[, j] / degree + centre[[j]])
+  rlang::set_names(means, names(columns))
 }
 
 analysis_features <- function(study, design, features) {

@@ -13,8 +13,9 @@
 #' set a `future::plan()`, for example `plan(multisession)`, `plan(cluster)` or
 #' a Slurm plan from future.batchtools. That needs the future.apply package,
 #' and spillbounds installed on each worker. Sending the data costs time, so
-#' workers pay off with slow learners or many repeats. If one dies, the error
-#' has class `spillbounds_error_worker`.
+#' workers pay off with slow learners or many repeats. Custom functions take the
+#' variables and packages that they use with them: see [learner_custom()]. If a
+#' worker dies, the error has class `spillbounds_error_worker`.
 #'
 #' @section Progress:
 #' In an interactive session, a step that takes more than two seconds shows a
@@ -27,12 +28,25 @@ NULL
 process <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
-  process$id <- Sys.getpid()
+  process$id <- if (!was_forked()) Sys.getpid()
+}
+
+# The parent may have used OpenMP through another package before this one was
+# loaded. The parallel package knows its own children, and Linux flags any process
+# that has forked without starting a new program (PF_FORKNOEXEC).
+was_forked <- function() {
+  is_child <- if (isNamespaceLoaded("parallel")) asNamespace("parallel")[["isChild"]]
+  flagged <- function() {
+    fields <- strsplit(sub(".*[)] ", "", readLines("/proc/self/stat")), " ")[[1]]
+    as.numeric(fields[[7]]) %/% 64 %% 2 == 1
+  }
+  holds <- function(test) isTRUE(tryCatch(test(), condition = function(cnd) FALSE))
+  (is.function(is_child) && holds(is_child)) || holds(flagged)
 }
 
 usable_threads <- function(threads = NULL) {
   threads <- check_count(threads %||% getOption("spillbounds.threads", 2), "threads", max = 256)
-  if (Sys.getpid() == process$id) threads else 1L
+  if (identical(Sys.getpid(), process$id)) threads else 1L
 }
 
 # The generator is named, so that the user's RNGkind() cannot change a result.
@@ -68,11 +82,18 @@ map_tasks <- function(n, task, ..., label) {
   need_package("future.apply", "Running on a `future::plan()`")
   # Nothing is captured by accident here, so future's guard on size does not apply.
   withr::local_options(future.globals.maxSize = Inf)
-  tryCatch(
-    withr::with_preserve_seed(future.apply::future_lapply(
-      seq_len(n), run_task, task, seeds, ...,
+  # A forked worker sees the user's variables and packages. Any other must be sent them.
+  arguments <- if (inherits(future::plan(), "multicore")) list(...) else portable(list(...))
+  run <- function(items) {
+    future.apply::future_lapply(
+      items, run_sent_task, task, seeds, arguments,
       future.seed = NULL, future.globals = FALSE, future.packages = "spillbounds"
-    )),
+    )
+  }
+  # Workers report nothing until they finish, so a bar needs them to work in rounds.
+  rounds <- in_chunks(seq_len(n), if (wants_progress()) min(future::nbrOfWorkers(), n) else n)
+  tryCatch(
+    withr::with_preserve_seed(do.call(c, map_progress(rounds, run, label = label))),
     FutureError = function(cnd) {
       abort(
         "worker", "A worker process died or could not be reached.",
@@ -87,19 +108,36 @@ run_task <- function(i, task, seeds, ...) {
   with_seed(seeds[[i]], task(i, ...))
 }
 
+# By name, so that the call of an error does not hold the data.
+run_sent_task <- function(i, task, seeds, arguments) {
+  each <- lapply(seq_along(arguments), function(j) call("[[", quote(arguments), j))
+  do.call("run_task", c(alist(i, task, seeds), rlang::set_names(each, names(arguments))))
+}
+
 has_workers <- function() {
   isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
 }
 
+wants_progress <- function() {
+  isTRUE(getOption("spillbounds.progress", rlang::is_interactive()))
+}
+
 map_progress <- function(items, each, ..., label) {
-  shown <- getOption("spillbounds.progress", rlang::is_interactive())
-  if (!isTRUE(shown) || length(items) < 2) {
+  if (!wants_progress() || length(items) < 2) {
     return(lapply(items, each, ...))
   }
   bar <- cli::cli_progress_bar(label, total = length(items))
+  rlang::local_bindings(bar = bar, .env = process)
   lapply(items, function(item) {
     result <- each(item, ...)
     cli::cli_progress_update(id = bar)
     result
   })
+}
+
+# A bar is drawn only when it is updated, so one long item calls this as it goes.
+show_progress <- function() {
+  if (!is.null(process$bar) && identical(Sys.getpid(), process$id)) {
+    cli::cli_progress_update(inc = 0, id = process$bar)
+  }
 }

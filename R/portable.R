@@ -1,47 +1,37 @@
-# A saved fit must not carry the caller's whole environment, yet the user's
-# functions in it must still run. So each keeps just the objects that it names.
-
-portable <- function(x, ancestors = list()) {
-  if (is.function(x)) {
-    portable_function(x, ancestors)
-  } else if (is.list(x) && !is.data.frame(x)) {
-    x[] <- lapply(x, portable, ancestors)
-    x
-  } else {
-    x
-  }
-}
-
-portable_function <- function(fun, ancestors) {
-  if (is.primitive(fun) || isNamespace(environment(fun))) {
-    return(fun)
-  }
-  for (ancestor in ancestors) {
-    if (identical(ancestor$original, fun)) {
-      return(ancestor$copy)
-    }
-  }
-  copy <- utils::removeSource(fun)
-  environment(copy) <- new.env(parent = globalenv())
-  used <- suppressWarnings(codetools::findGlobals(fun))
-  ancestors <- c(ancestors, list(list(original = fun, copy = copy)))
-  copy_objects(used, environment(fun), environment(copy), ancestors)
-  copy
-}
-
-copy_objects <- function(names, from, to, ancestors = list()) {
-  for (name in setdiff(names, "...")) {
-    value <- get0(name, from)
-    if (!identical(value, get0(name, baseenv()))) {
-      assign(name, portable(value, ancestors), to)
-    }
-  }
-  to
-}
+# Users' functions run as written while a fit is made in this process. To be saved
+# or sent to a worker, each is replaced by what it returned, or else by a capsule:
+# bytes that hold the function and the objects that it names.
 
 portable_fit <- function(fit) {
-  fit$misspec <- portable(fit$misspec)
-  fit$design$exposure <- portable(fit$design$exposure)
-  fit$settings$learners <- portable(fit$settings$learners)
-  fit
+  structure(portable(unclass(fit)), class = class(fit))
+}
+
+# `x` without live functions. A class that holds a user's function has a method.
+portable <- function(x) {
+  UseMethod("portable")
+}
+
+#' @export
+portable.default <- function(x) {
+  if (is.list(x) && !is.object(x)) {
+    x[] <- lapply(x, portable)
+  }
+  x
+}
+
+# Constructors mark their functions as `live`. Unmarked ones come from a fit in
+# format 1, and must not see this session's global variables.
+users_functions <- function(x, names, kind) {
+  if (isTRUE(x[["live"]])) {
+    return(unclass(x)[names])
+  }
+  open_capsule(pack_functions(x, names)[["capsule"]], kind)
+}
+
+pack_functions <- function(x, names) {
+  if (is.null(x[["capsule"]])) {
+    x$capsule <- new_capsule(unclass(x)[names], sealed = !isTRUE(x[["live"]]))
+    x[c(names, "live")] <- NULL
+  }
+  x
 }

@@ -20,6 +20,16 @@ An exposure mapping for \code{\link[=spill_bounds]{spill_bounds()}}.
 \description{
 Exposure: your own function of the number of treated neighbours
 }
+\section{Saved fits and workers}{
+
+The functions run as you wrote them while the fit is made. A finished fit, and
+a worker, get a copy of them with the objects that they name, at their values
+then. Packages' functions are kept by name. A name that the code does not
+show, as in \code{get(paste0("k", 1))}, is then an error, and is never looked up in
+the global environment. An object behind an external pointer, such as a
+connection, works only in the session that made it.
+}
+
 \examples{
 # None, one, or two and more.
 exposure_custom(function(treated, degree) pmin(treated, 2))

@@ -26,6 +26,16 @@ A learner for the \code{learners} argument of \code{\link[=spill_bounds]{spill_b
 \description{
 Learner: your own model
 }
+\section{Saved fits and workers}{
+
+The functions run as you wrote them while the fit is made. A finished fit, and
+a worker, get a copy of them with the objects that they name, at their values
+then. Packages' functions are kept by name. A name that the code does not
+show, as in \code{get(paste0("k", 1))}, is then an error, and is never looked up in
+the global environment. An object behind an external pointer, such as a
+connection, works only in the session that made it.
+}
+
 \examples{
 \dontshow{if (requireNamespace("rpart", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 tree <- learner_custom(

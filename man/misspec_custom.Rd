@@ -10,7 +10,8 @@ misspec_custom(lower, upper, strength = 1)
 \item{lower, upper}{Functions of \code{z}, one exposure level, and \code{data}, the
 analysed rows of your data with their number of neighbours as \code{.degree}.
 Each returns one number, or one for each row: from 0 to 1 for \code{lower}, and
-from 1 to \code{Inf} for \code{upper}.}
+from 1 to \code{Inf} for \code{upper}. They are called once for each level, and a fit
+keeps what they returned.}
 
 \item{strength}{Powers to raise the limits to: 0 means that the mapping is
 right, and 1 takes the limits as given.}

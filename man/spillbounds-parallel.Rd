@@ -20,8 +20,9 @@ Folds, or repeats if there are several, run in this process unless you have
 set a \code{future::plan()}, for example \code{plan(multisession)}, \code{plan(cluster)} or
 a Slurm plan from future.batchtools. That needs the future.apply package,
 and spillbounds installed on each worker. Sending the data costs time, so
-workers pay off with slow learners or many repeats. If one dies, the error
-has class \code{spillbounds_error_worker}.
+workers pay off with slow learners or many repeats. Custom functions take the
+variables and packages that they use with them: see \code{\link[=learner_custom]{learner_custom()}}. If a
+worker dies, the error has class \code{spillbounds_error_worker}.
 }
 
 \section{Progress}{

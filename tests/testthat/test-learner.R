@@ -121,3 +121,41 @@ test_that("too few rows for a forest get a linear model, with a word", {
   people <- with_column("y", replace(toy$people$y, -(1:20), NA))
   expect_text(fit_message(people, learners = learner_forest(10)), "replaced random forests")
 })
+
+expect_same_under_options <- function(learner) {
+  x <- larger$people[c("x", "t")]
+  run <- function() {
+    with_seed(1, cross_fit(learner, x, larger$people$y, rep_len(1:2, 1500), "distribution", 1L))
+  }
+  expected <- run()
+  withr::local_options(OutDec = ",", digits = 3, scipen = -10)
+  expect_identical(expect_silent(run()), expected)
+}
+
+test_that("options for printing numbers do not reach the additive learner", {
+  expect_same_under_options(learner_gam())
+})
+
+test_that("options for printing numbers do not reach ranger", {
+  skip_if_not_installed("ranger")
+  expect_same_under_options(learner_forest(10))
+})
+
+test_that("options for printing numbers do not reach lightgbm", {
+  skip_if_not_installed("lightgbm")
+  expect_same_under_options(learner_boost(20, rate = 0.12345))
+})
+
+test_that("each row is predicted from the other folds, at every setting", {
+  x <- data.frame(a = larger$people$x, .treatment = as.double(larger$people$t))
+  y <- larger$people$y
+  fold <- withr::with_seed(1, sample(c(2, 5, 7), 1500, replace = TRUE))
+  usable <- which(larger$people$group != "a")
+  at <- list(list(.treatment = 0), list(.treatment = 1))
+  fitted <- cross_fit(learner_glm(), x, y, fold, "mean", 1L, at, usable)$mean
+  for (k in unique(fold)) {
+    model <- lm(y ~ ., cbind(x, y), subset = intersect(usable, which(fold != k)))
+    expected <- sapply(0:1, function(t) predict(model, transform(x[fold == k, ], .treatment = t)))
+    expect_equal(fitted[fold == k, ], unname(expected), tolerance = 1e-6)
+  }
+})

@@ -60,3 +60,58 @@ test_that("progress shows only when it is wanted", {
   withr::local_options(spillbounds.progress = TRUE)
   expect_output(fit_toy(), "updated")
 })
+
+test_that("a long item can reach the innermost bar, and none outlives an error", {
+  withr::local_options(spillbounds.progress = TRUE)
+  bar <- function(i) show_progress()
+  nested <- function(i) c(bar(), map_progress(1:2, bar, label = "Inner")[[1]], bar())
+  ids <- map_progress(1:2, nested, label = "Outer")[[1]]
+  expect_equal(match(ids, ids), c(1, 2, 1))
+  expect_error(map_progress(1:2, function(i) stop("broken"), label = "Failing"), "broken")
+  expect_null(show_progress())
+})
+
+test_that("workers see the global variables, methods and packages of custom functions", {
+  skip_on_cran()
+  skip_if_not_installed_self()
+  skip_if_not_installed("future.apply")
+  skip_if_not_installed("rpart")
+  script <- quote({
+    library(spillbounds)
+    library(rpart)
+    cp <- 0.01
+    cut <- 0.4
+    grow <- function(x, y) rpart(y ~ ., cbind(x, y = y), cp = cp)
+    predict.wrapped <- function(object, x) predict(object$tree, x)
+    tree <- learner_custom(
+      function(x, y) structure(list(tree = grow(x, y)), class = "wrapped"), predict
+    )
+    run <- function(repeats) {
+      tidy(suppressWarnings(spill_bounds(
+        y ~ x, toy$people, toy$ties, "t", "id", exposure_custom(function(k, n) k >= cut * n),
+        learners = list(outcome = tree), folds = 2, repeats = repeats, seed = 1
+      )))
+    }
+    alone <- lapply(1:2, run)
+    future::plan("multisession", workers = 2)
+    options(spillbounds.progress = TRUE)
+    sent <- lapply(1:2, run)
+    future::plan("sequential")
+    list(alone = alone, sent = sent)
+  })
+  tables <- callr::r(args = list(script, toy), function(script, toy) {
+    eval(script, list2env(list(toy = toy), globalenv()))
+  })
+  expect_identical(tables$sent, tables$alone)
+})
+
+test_that("a child that loads the package after its fork uses one thread", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed_self()
+  threads <- callr::r(function() {
+    threads <- function() asNamespace("spillbounds")$usable_threads(2)
+    c(parallel::mccollect(parallel::mcparallel(threads()))[[1]], threads())
+  })
+  expect_equal(threads, 1:2)
+})

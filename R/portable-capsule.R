@@ -1,0 +1,67 @@
+# A failure is kept, and raised only if the functions are needed again, so that a
+# finished fit is never lost.
+new_capsule <- function(functions, sealed = FALSE) {
+  tryCatch(
+    suppressWarnings({
+      copier <- new_copier(root = new.env(parent = baseenv()), sealed)
+      copies <- lapply(functions, function(fun) copy_value(as_users_function(fun), copier))
+      list(
+        bytes = serialize(copies, NULL, refhook = function(x) reference_token(x, copier$root)),
+        attached = .packages(), methods = method_packages(copier$classes)
+      )
+    }),
+    error = function(cnd) list(failure = conditionMessage(cnd))
+  )
+}
+
+open_capsule <- function(capsule, kind) {
+  if (!is.null(capsule$failure)) {
+    abort(
+      kind, "A custom function could not be kept with the fit, or sent to a worker.",
+      x = capsule$failure, i = "Give it plainer objects to work with, and fit again."
+    )
+  }
+  Filter(can_load, capsule$methods)
+  restore <- function(token) {
+    switch(token[[1]],
+      root = package_exports(capsule$attached),
+      source = srcfilecopy("", ""),
+      pointer = restore_pointer(token)
+    )
+  }
+  run_users(unserialize(capsule$bytes, restore), kind, "Restoring a custom function")
+}
+
+# A package's generic, given as it is, must still find the user's methods.
+as_users_function <- function(fun) {
+  name <- package_name_of(fun)
+  if (is.null(name)) {
+    return(fun)
+  }
+  rlang::new_function(alist(... = ), as.call(list(name, quote(...))), globalenv())
+}
+
+reference_token <- function(x, root) {
+  if (identical(x, root)) {
+    "root"
+  } else if (inherits(x, "srcfile")) {
+    "source"
+  } else if (typeof(x) == "externalptr") {
+    pointer_token(x)
+  }
+}
+
+# An external pointer stays in this process, for as long as its owner keeps it.
+# Anywhere else it comes back empty, as it would from readRDS().
+pointers <- new.env(parent = emptyenv())
+
+pointer_token <- function(pointer) {
+  key <- rlang::hash(list(tempdir(), Sys.getpid(), Sys.time(), length(pointers)))
+  pointers[[key]] <- rlang::new_weakref(pointer)
+  c("pointer", key, rawToChar(serialize(pointer, NULL, ascii = TRUE)))
+}
+
+restore_pointer <- function(token) {
+  kept <- pointers[[token[[2]]]]
+  (if (!is.null(kept)) rlang::wref_key(kept)) %||% unserialize(charToRaw(token[[3]]))
+}
