@@ -5,11 +5,11 @@ chunk_rows <- 4096
 # fit. So a loop over many chunks collects its young garbage `sweeps` times: a fixed
 # number, since a collection itself takes longer the more there is in memory.
 sweeper <- function(chunks, sweeps) {
-  every <- max(ceiling(chunks / sweeps), 8)
+  every <- max(chunks %/% sweeps, 4)
   done <- 0
   function() {
     done <<- done + 1
-    if (chunks >= 32 && done %% every == 0) {
+    if (chunks >= 32 && sweeps > 0 && done %% every == 0) {
       gc(verbose = FALSE, full = FALSE)
     }
     show_progress()

@@ -39,12 +39,12 @@ fit_penalised <- function(chunks, y, family, block, ridge) {
     # The information only sets the step, so it is refreshed once it is well out of date.
     if (weighted && stale > 0.3) {
       weigh <- function(chunk, eta) crossprod(chunk$basis * sqrt(family$weight(eta)))
-      gram <- sum_chunks(chunks, weigh, eta, 6)
+      gram <- sum_chunks(chunks, weigh, eta, 2)
       stale <- 0
     }
     residual <- Map(family$residual, y, eta)
     target <- gram %*% beta + sum_chunks(
-      chunks, function(chunk, r) crossprod(chunk$basis, r), residual, 1
+      chunks, function(chunk, r) crossprod(chunk$basis, r), residual, sweeps = pass %% 3 == 0
     )
     dispersion <- if (weighted) 1 else sum_over(residual, crossprod)[[1]] / max(n - tuned$edf, 1)
     if (pass <= tuning_passes) {

@@ -49,7 +49,7 @@ prepare_learner.learner_additive <- function(learner, x, fold) {
   terms <- additive_terms(x, learner$flexible)
   rows <- lapply(split(seq_along(fold), fold), in_chunks, size = chunk_rows)
   rows <- unname(unlist(rows, recursive = FALSE))
-  sweep <- sweeper(length(rows), 30)
+  sweep <- sweeper(length(rows), 20)
   chunks <- map_progress(rows, label = "Preparing learners", function(rows) {
     sweep()
     basis <- term_matrix(terms, take_rows(x, rows))
@@ -81,7 +81,7 @@ predict_learner.learner_additive <- function(learner, model, x, at, threads) {
   varies <- vapply(model$terms, `[[`, TRUE, "varies")
   column_varies <- rep(varies, term_widths(model$terms))
   chunks <- in_chunks(seq_len(nrow(x)), chunk_rows)
-  sweep <- sweeper(length(chunks), 8)
+  sweep <- sweeper(length(chunks), 3)
   parts <- lapply(chunks, function(rows) {
     sweep()
     x <- take_rows(x, rows)

@@ -7,7 +7,8 @@ new_capsule <- function(functions, sealed = FALSE) {
       copies <- lapply(functions, function(fun) copy_value(as_users_function(fun), copier))
       list(
         bytes = serialize(copies, NULL, refhook = function(x) reference_token(x, copier$root)),
-        attached = .packages(), methods = method_packages(copier$classes)
+        attached = c(copier$attaches, .packages()),
+        methods = method_packages(copier$classes)
       )
     }),
     error = function(cnd) list(failure = conditionMessage(cnd))

@@ -9,12 +9,13 @@ new_copier <- function(root, sealed = FALSE) {
 # An environment in which the `names` of a formula mean what they do in `from`.
 copy_objects <- function(names, from) {
   copier <- new_copier(baseenv())
-  copy_names(list(values = names, functions = names), from %||% baseenv(), copier)
-  stand_in(from %||% baseenv(), copier)
+  copy_names(list(values = names, functions = names), from, copier)
+  stand_in(from, copier)
 }
 
 stand_in <- function(env, copier) {
-  if (identical(env, baseenv()) || identical(env, emptyenv())) {
+  # The environment inside an igraph has no parent at all.
+  if (is.null(env) || identical(env, baseenv()) || identical(env, emptyenv())) {
     return(copier$root)
   }
   key <- rlang::obj_address(env)
@@ -52,7 +53,7 @@ copy_closure <- function(fun, copier) {
   kept <- attributes(fun)
   copy_names(names_used(fun), environment(fun), copier)
   # What a package's closure keeps may be read from outside it, as by knots().
-  if (is.object(fun) && !is_shared(environment(fun))) {
+  if (is.object(fun) && !is_shared(environment(fun)) && isNamespace(parent.env(environment(fun)))) {
     copy_names(list(maybe = names(environment(fun))), environment(fun), copier)
   }
   copy <- utils::removeSource(fun)
@@ -100,6 +101,7 @@ copy_environment <- function(env, copier) {
 }
 
 copy_names <- function(used, env, copier) {
+  copier$attaches <- union(Filter(can_load, setdiff(used$packages, .packages())), copier$attaches)
   homes <- enclosures(env, copier$sealed)
   holding <- function(name) Filter(function(home) exists(name, home, inherits = FALSE), homes)
   for (name in c(used$values, used$maybe)) {
@@ -111,10 +113,12 @@ copy_names <- function(used, env, copier) {
     hides <- length(Filter(Negate(is_package_environment), found)) > 1
     if (name %in% used$values || hides || is_small(peek(name, found[[1]]))) {
       copy_binding(name, found[[1]], copier)
+      held <- if (name %in% used$values) names_held(peek(name, found[[1]]))
+      if (length(held) > 0) copy_names(list(maybe = held, functions = held), env, copier)
     }
   }
   # As in R itself, a call looks past whatever is not a function.
-  for (name in c(used$functions, users_methods(used$generics, homes))) {
+  for (name in c(used$functions, users_methods(used$functions, homes))) {
     home <- Find(function(home) is.function(peek(name, home)), holding(name))
     if (!is.null(home)) copy_binding(name, home, copier)
   }
@@ -125,7 +129,7 @@ copy_binding <- function(name, home, copier) {
     return()
   }
   copy <- stand_in(home, copier)
-  reference <- package_reference(name, home, copier$sealed)
+  reference <- package_reference(name, home, copier$sealed, copier$attaches)
   if (!is.null(reference)) {
     bind_reference(name, reference, copy)
   } else if (name == "...") {

@@ -2,7 +2,7 @@
 #   values, functions  those that it does, as far as reading the code can tell
 #   maybe              locals that might be read before they are set, and names in
 #                      strings, as for get() or as.formula()
-#   generics           whatever it calls, which may have methods of the user's
+#   packages           those that it attaches
 names_used <- function(x) {
   arguments <- if (is.function(x)) formals(x)
   body <- if (is.function(x)) body(x) else as.call(as.list(unclass(x)))
@@ -15,11 +15,13 @@ names_used <- function(x) {
   read <- vapply(Filter(is.symbol, leaves), as.character, "")
   quoted <- names_in_strings(as.character(unlist(Filter(is.character, leaves))))
   dots <- if (any(startsWith(all.names(code), ".."))) "..."
+  # Code that holds an environment, as memoise's does, reads variables as its fields.
+  fields <- if (any(c("parent.env", ".env") %in% all.names(code))) setdiff(all.vars(code), read)
+  functions <- union(found, c(setdiff(all.names(code), all.vars(code)), quoted))
   list(
-    values = setdiff(c(intersect(found, read), dots), names(arguments)),
-    functions = union(found, c(setdiff(all.names(code), all.vars(code)), quoted)),
-    maybe = setdiff(c(read, quoted), c(found, names(arguments), "", "...")),
-    generics = union(found, all.names(code))
+    values = setdiff(c(intersect(found, read), fields, dots), names(arguments)),
+    functions = functions, packages = attached_by(code),
+    maybe = setdiff(c(read, quoted), c(found, names(arguments), "", "..."))
   )
 }
 
@@ -39,6 +41,25 @@ code_leaves <- function(x) {
   do.call(c, c(list(list()), lapply(unname(parts), code_leaves)), quote = TRUE)
 }
 
+# The names in a variable that holds code, for eval(), do.call() or update().
+names_held <- function(value) {
+  if (is.character(value) && length(value) <= 50) {
+    names_in_strings(as.character(unclass(value)))
+  } else if (is.language(value) && !inherits(value, "formula")) {
+    all.names(value)
+  } else if (is.list(value) && is.object(value) && is.call(.subset2(value, "call"))) {
+    all.names(.subset2(value, "call"))
+  }
+}
+
+attached_by <- function(x) {
+  if (rlang::is_call(x, c("library", "require")) && length(x) > 1 && !is.call(x[[2]])) {
+    as.character(x[[2]])
+  } else if (is.call(x)) {
+    unlist(lapply(as.list(x), attached_by))
+  }
+}
+
 names_in_strings <- function(text) {
   text <- text[!is.na(text) & validEnc(text)]
   pattern <- "[[:alpha:].][[:alnum:]._]*"
@@ -50,7 +71,7 @@ names_in_strings <- function(text) {
 enclosures <- function(env, sealed) {
   homes <- list()
   in_session <- FALSE
-  while (!identical(env, emptyenv())) {
+  while (!is.null(env) && !identical(env, emptyenv())) {
     in_session <- in_session || identical(env, globalenv())
     if (!(sealed && in_session) || is_package_environment(env)) {
       homes <- c(homes, env)

@@ -20,10 +20,12 @@ is_base_binding <- function(name, home) {
     (isBaseNamespace(home) && identical(get0(name, globalenv()), get0(name, baseenv())))
 }
 
-# The call that fetches `name`, if it belongs to a package.
-package_reference <- function(name, home, sealed) {
+# The call that fetches `name`, if it belongs to a package. Packages that the code
+# itself `attaches` will come first.
+package_reference <- function(name, home, sealed, attaches) {
   if (startsWith(label_of(home), "package:")) {
-    return(qualified(sub("^package:", "", label_of(home)), name))
+    masking <- Find(function(package) name %in% getNamespaceExports(package), attaches)
+    return(qualified(masking %||% sub("^package:", "", label_of(home)), name))
   }
   if (startsWith(label_of(home), "imports:")) {
     return(call("get", name, call("asNamespace", sub("^imports:", "", label_of(home)))))

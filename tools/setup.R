@@ -1,57 +1,139 @@
 # Installs whatever is missing:
-#   Rscript tools/setup.R run|test|develop
-# Debian's and Ubuntu's built packages are preferred, since they need no compiling.
+#   Rscript tools/setup.R run|test|develop|lightgbm
+#   Rscript tools/setup.R newest PACKAGE LIBRARY
+# The other scripts here source it for its functions. Run them from the checkout.
 
-description <- read.dcf("DESCRIPTION")[1, ]
-fields <- switch(commandArgs(trailingOnly = TRUE)[[1]],
-  run = "Imports",
-  test = c("Imports", "Suggests"),
-  develop = c("Imports", "Suggests", "Config/Needs/development")
-)
-entries <- trimws(unlist(strsplit(description[fields], ",")))
-least <- ifelse(grepl(">=", entries), gsub(".*>=|[ )]", "", entries), "0.0")
-names(least) <- sub("[ (].*", "", entries)
+if (!file.exists("DESCRIPTION") || !file.exists("tools/setup.R")) {
+  stop("Make the checkout the working directory first, with setwd().", call. = FALSE)
+}
 
-lacking <- function() {
+# The least version of each package in these fields of DESCRIPTION.
+declared <- function(fields) {
+  entries <- trimws(unlist(strsplit(read.dcf("DESCRIPTION")[1, fields], ",")))
+  least <- ifelse(grepl(">=", entries), gsub(".*>=|[[:space:])]", "", entries), "0.0")
+  stats::setNames(least, sub("[[:space:](].*", "", entries))
+}
+
+lacking <- function(least) {
   found <- function(name) {
-    nzchar(system.file(package = name)) && packageVersion(name) >= least[[name]]
+    nzchar(system.file(package = name)) && utils::packageVersion(name) >= least[[name]]
   }
   Filter(Negate(found), names(least))
 }
 
-programs <- c(
-  if ("Suggests" %in% fields) "pandoc",
-  if (length(fields) == 3) c("clang-format", "clang-tidy", "qpdf")
-)
-programs <- programs[!nzchar(Sys.which(programs))]
-
-apt_get <- function(...) {
-  command <- c(if (Sys.info()[["user"]] != "root") c("sudo", "-n"), "apt-get", "-qq", "-y", ...)
-  system2("env", c("DEBIAN_FRONTEND=noninteractive", command), stdout = FALSE) == 0
-}
-
-if (length(c(lacking(), programs)) > 0 && nzchar(Sys.which("apt-get")) && apt_get("update")) {
-  built <- system2("apt-cache", c("pkgnames", "r-cran-"), stdout = TRUE)
-  wanted <- c(intersect(paste0("r-cran-", tolower(lacking())), built), programs)
-  message("Installing with apt: ", toString(wanted))
-  apt_get("install", "--no-install-recommends", wanted)
-}
-
-if (length(lacking()) > 0) {
-  library <- Find(function(path) file.access(path, 2) == 0, .libPaths(), nomatch = NULL)
-  if (is.null(library)) {
-    library <- path.expand(Sys.getenv("R_LIBS_USER"))
-    dir.create(library, recursive = TRUE)
-    .libPaths(library)
+# lightgbm takes minutes to compile, so it is asked for by name. Its tests skip without it.
+set_up <- function(purpose = c("run", "test", "develop", "lightgbm")) {
+  purpose <- match.arg(purpose)
+  least <- declared(c(
+    "Imports", if (purpose != "run") "Suggests",
+    if (purpose == "develop") "Config/Needs/development"
+  ))
+  least <- least[(names(least) == "lightgbm") == (purpose == "lightgbm")]
+  programs <- switch(purpose,
+    test = "pandoc",
+    develop = c("pandoc", "clang-format", "clang-tidy", "qpdf")
+  )
+  if (purpose != "lightgbm") {
+    install_with_apt(lacking(least), programs[!nzchar(Sys.which(as.character(programs)))])
   }
-  # Debugging symbols double the time that lightgbm takes to compile.
+  if (length(lacking(least)) > 0) {
+    install_from_cran(lacking(least), writable_library())
+  }
+  if (length(lacking(least)) > 0) {
+    stop("Could not install: ", toString(lacking(least)), call. = FALSE)
+  }
+}
+
+# Debian's and Ubuntu's built packages need no compiling, but suit only their own R.
+install_with_apt <- function(packages, programs) {
+  apt_get <- function(...) {
+    command <- c("env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-y", ...)
+    if (Sys.info()[["effective_user"]] != "root") command <- c("sudo", "-n", command)
+    suppressWarnings(system2(command[[1]], command[-1], stdout = FALSE)) == 0
+  }
+  packages <- if (R.home() == "/usr/lib/R") sprintf("r-cran-%s", tolower(packages))
+  if (length(c(packages, programs)) > 0 && nzchar(Sys.which("apt-get")) && apt_get("update")) {
+    offered <- function(name) system2("apt-cache", c("show", name), FALSE, FALSE) == 0
+    wanted <- Filter(offered, c(packages, programs))
+    message("Installing with apt: ", toString(wanted))
+    apt_get("install", "--no-install-recommends", wanted)
+  }
+}
+
+install_from_cran <- function(packages, library, ...) {
+  # Optimising and debugging symbols double the time that compiling takes.
   makevars <- tempfile()
   writeLines(sprintf("CXX%sFLAGS = -O1", c("", 11, 14, 17)), makevars)
-  if (length(tools::makevars_user()) == 0) Sys.setenv(R_MAKEVARS_USER = makevars)
-  Sys.setenv(MAKEFLAGS = Sys.getenv("MAKEFLAGS", "-j2"))
-  if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1)
-  message("Installing from CRAN: ", toString(lacking()))
-  install.packages(lacking(), library, quiet = TRUE)
+  variables <- c(
+    MAKEFLAGS = Sys.getenv("MAKEFLAGS", "-j2"),
+    R_MAKEVARS_USER = if (length(tools::makevars_user()) == 0) makevars
+  )
+  if ("@CRAN@" %in% getOption("repos")) {
+    utils::chooseCRANmirror(ind = 1)
+  }
+  message("Installing from CRAN: ", toString(packages))
+  with_variables(variables, utils::install.packages(packages, library, quiet = TRUE, ...))
 }
 
-if (length(lacking()) > 0) stop("Could not install: ", toString(lacking()), call. = FALSE)
+# CRAN's current release, and any newer dependency of it, in a library of their own.
+install_newest <- function(package, library) {
+  dir.create(library, showWarnings = FALSE, recursive = TRUE)
+  .libPaths(c(library, .libPaths()))
+  install_from_cran(package, library, INSTALL_opts = c("--no-docs", "--no-byte-compile"))
+  message(package, " ", utils::packageVersion(package, library))
+}
+
+writable_library <- function() {
+  if (file.access(.libPaths()[[1]], 2) != 0) {
+    own <- path.expand(strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][[1]])
+    dir.create(own, showWarnings = FALSE, recursive = TRUE)
+    .libPaths(c(own, .libPaths()))
+  }
+  .libPaths()[[1]]
+}
+
+# From a copy, so that no object file built with other flags is reused or left behind.
+install_checkout <- function(library) {
+  copy <- tempfile("spillbounds")
+  dir.create(copy)
+  on.exit(unlink(copy, recursive = TRUE))
+  parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "data", "inst")
+  file.copy(parts, copy, recursive = TRUE)
+  log <- file.path(copy, "log")
+  arguments <- c("CMD", "INSTALL", "--preclean", "-l", shQuote(c(library, copy)))
+  if (run_r("R", arguments, library, stdout = log, stderr = log) != 0) {
+    message(paste(readLines(log), collapse = "\n"))
+    stop(
+      "Could not install spillbounds. It needs a C compiler: Rtools on Windows, ",
+      "or Xcode's command line tools on macOS.",
+      call. = FALSE
+    )
+  }
+}
+
+# Runs R or Rscript with `library` ahead of this session's libraries.
+run_r <- function(program, arguments, library, ...) {
+  libraries <- paste(c(library, .libPaths()), collapse = .Platform$path.sep)
+  with_variables(c(R_LIBS = libraries), system2(file.path(R.home("bin"), program), arguments, ...))
+}
+
+with_variables <- function(variables, code) {
+  old <- Sys.getenv(names(variables), NA, names = TRUE)
+  on.exit({
+    Sys.unsetenv(names(old))
+    if (!all(is.na(old))) do.call(Sys.setenv, as.list(old[!is.na(old)]))
+  })
+  do.call(Sys.setenv, as.list(variables))
+  code
+}
+
+if (sys.nframe() == 0) {
+  arguments <- commandArgs(trailingOnly = TRUE)
+  invisible(
+    if (arguments[[1]] == "newest") {
+      install_newest(arguments[[2]], arguments[[3]])
+    } else {
+      set_up(arguments[[1]])
+    }
+  )
+}

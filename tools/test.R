@@ -1,10 +1,26 @@
-# Runs the tests on the installed package, and counts them.
-filter <- commandArgs(trailingOnly = TRUE)
-results <- as.data.frame(testthat::test_dir(
-  "tests/testthat",
-  package = "spillbounds", load_package = "installed", filter = if (length(filter) > 0) filter,
-  reporter = "summary", stop_on_failure = FALSE
-))
-failed <- results$failed > 0 | results$error | results$warning > 0
-cat(sprintf("%d passed, %d failed\n", sum(!failed & !results$skipped), sum(failed)))
-quit(status = as.integer(any(failed)))
+# Installs what the tests need, and runs them against a temporary installation:
+#   source("tools/test.R")
+#   Rscript tools/test.R [pattern]
+# The pattern, or options(spillbounds.tests = pattern), picks test files by name.
+local({
+  is_script <- any(grepl("^--file=(.*[/\\\\])?test[.]R$", commandArgs()))
+  pattern <- c(if (is_script) commandArgs(trailingOnly = TRUE), getOption("spillbounds.tests"))
+  source("tools/setup.R", local = TRUE)
+  set_up("test")
+  library <- tempfile("library")
+  dir.create(library)
+  on.exit(unlink(library, recursive = TRUE))
+  install_checkout(library)
+
+  # A new process, so that nothing in this session can affect a test. Its output is
+  # relayed, since R's console on Windows would not show it.
+  status <- callr::rscript(
+    "tools/test-installed.R", as.character(utils::head(pattern, 1)),
+    libpath = c(library, .libPaths()), env = c(NOT_CRAN = "true"), stderr = "2>&1",
+    fail_on_status = FALSE
+  )$status
+  if (status != 0 && !interactive()) {
+    unlink(library, recursive = TRUE)
+    quit(status = 1)
+  }
+})

@@ -34,6 +34,9 @@ test_that("a function keeps its variables, however it reads them", {
       text = function() ncol(model.matrix(as.formula("~ poly(x, k) - 1"), data.frame(x = 1:9))),
       get = function() get("k"),
       do_call = function() do.call("helper", list()),
+      named = (function(name) function() do.call(name, list()))("helper"),
+      quoted = (function(code) function() eval(code))(quote(k)),
+      pronoun = function() rlang::eval_tidy(quote(.env$k), list(k = 0)),
       masked = function() sum(c(c, -7)),
       recursive = function() fact(3) / 2,
       dots = (function(...) function() sum(...))(1, 2),
@@ -41,7 +44,7 @@ test_that("a function keeps its variables, however it reads them", {
       second_dot = (function(...) function() ..2)(1, 3),
       dots_count = (function(...) function() ...length())(0, 0, 0),
       absent = (function(a) function() if (FALSE) a else 3)(),
-      vectorised = Vectorize(function(x = 0) k),
+      vectorised = (function(f) function() f(0))(Vectorize(function(x) k)),
       alias = (function(f) function() f(1:5))(stats::median),
       listed = (function(fs) function() fs$f())(list(f = helper)),
       steps = (function(f) function() length(knots(f)))(ecdf(1:3)),
@@ -64,6 +67,17 @@ test_that("global variables and methods are kept as they were", {
   })
   local_global(k = 100, predict.tiny = function(object, ...) 100)
   for (fun in kept) expect_equal(fun(structure(list(), class = "tiny")), 3)
+})
+
+test_that("a function may attach a package itself", {
+  skip_if_not_installed("rpart")
+  skip_if("package:rpart" %in% search())
+  withr::defer(detach("package:rpart"))
+  depth <- at_top(function() {
+    library(rpart)
+    rpart.control(maxdepth = 3)$maxdepth
+  })
+  expect_equal(travelled(depth)(), 3)
 })
 
 test_that("functions that share a variable still do, and each opening starts afresh", {
@@ -115,6 +129,16 @@ test_that("neither a caller's frame nor a package's code is kept", {
   expect_lt(length(serialize(fit, NULL)), 3e5)
   expect_false(holds_text(fit, "C_sharp_bounds"))
   expect_false(holds_text(fit, "must be less than number of unique points"))
+})
+
+test_that("a lambda does not keep its neighbours in the caller's frame", {
+  lambda <- at_top({
+    secret <- "not for the saved fit"
+    k <- 3
+    rlang::as_function(~ .x + k)
+  })
+  expect_equal(travelled(lambda)(1), 4)
+  expect_false(holds_text(new_capsule(list(lambda)), "not for the saved fit"))
 })
 
 test_that("an external pointer works in this session, and is not held by the fit", {
