@@ -5,7 +5,7 @@ chunk_rows <- 4096
 # fit. So a loop over many chunks collects its young garbage `sweeps` times: a fixed
 # number, since a collection itself takes longer the more there is in memory.
 sweeper <- function(chunks, sweeps) {
-  every <- max(chunks %/% sweeps, 4)
+  every <- max(chunks %/% sweeps, 12)
   done <- 0
   function() {
     done <<- done + 1
@@ -29,7 +29,7 @@ sum_chunks <- function(chunks, f, values, sweeps) {
 
 # What has outlived a few collections is freed only by a full one.
 release_memory <- function(rows) {
-  if (rows >= 64 * chunk_rows) {
+  if (rows >= 128 * chunk_rows) {
     gc(verbose = FALSE)
   }
 }

@@ -12,12 +12,11 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
   learner <- learner_for(learner, ncol(x), length(usable))
   unit <- response_unit(learner, y[usable], task)
   release_memory(length(y))
+  complete <- identical(usable, seq_along(y))
   job <- list(
     learner = learner, x = x, fold = fold, folds = folds, task = task, at = at,
-    y = (y[usable] - unit$centre) / unit$scale,
-    prepared = prepare_learner(
-      learner, if (identical(usable, seq_along(y))) x else take_rows(x, usable), fold[usable]
-    )
+    y = (y[usable] - unit$centre) / unit$scale, complete = complete,
+    prepared = prepare_learner(learner, if (complete) x else take_rows(x, usable), fold[usable])
   )
   parts <- map_tasks(length(folds), fit_fold, job, threads, label = "Fitting learners")
   rm(job)
@@ -57,6 +56,9 @@ fit_fold <- function(i, job, threads) {
   threads <- usable_threads(threads)
   held_out <- job$folds[[i]]
   model <- train_learner(job$learner, job$prepared, job$y, held_out, job$task, threads)
+  if (job$complete) {
+    model <- recall_fold(job$learner, model, job$prepared, held_out)
+  }
   predict_learner(
     job$learner, model, take_rows(job$x, which(job$fold == held_out)), job$at, threads
   )

@@ -74,7 +74,9 @@ scaled_basis <- function(names, centre, unit) {
   force(list(names, centre, unit))
   function(x) {
     scale <- function(name) (as.double(x[[name]]) - centre[[name]]) / unit[[name]]
-    column_matrix(lapply(names, scale), nrow(x))
+    basis <- vapply(names, scale, numeric(nrow(x)), USE.NAMES = FALSE)
+    dim(basis) <- c(nrow(x), length(names))
+    basis
   }
 }
 

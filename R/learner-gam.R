@@ -76,16 +76,26 @@ train_learner.learner_additive <- function(learner, prepared, y, held_out, task,
 }
 
 #' @export
+recall_fold.learner_additive <- function(learner, model, prepared, held_out) {
+  model$chunks <- Filter(function(chunk) chunk$fold == held_out, prepared$chunks)
+  model
+}
+
+#' @export
 predict_learner.learner_additive <- function(learner, model, x, at, threads) {
   coefficients <- cbind(model$location$beta, model$spread$beta)
   varies <- vapply(model$terms, `[[`, TRUE, "varies")
   column_varies <- rep(varies, term_widths(model$terms))
   chunks <- in_chunks(seq_len(nrow(x)), chunk_rows)
-  sweep <- sweeper(length(chunks), 3)
-  parts <- lapply(chunks, function(rows) {
+  sweep <- sweeper(length(chunks), 2)
+  parts <- lapply(seq_along(chunks), function(i) {
     sweep()
-    x <- take_rows(x, rows)
-    fixed <- term_matrix(model$terms[!varies], x) %*% coefficients[!column_varies, , drop = FALSE]
+    x <- take_rows(x, chunks[[i]])
+    fixed <- if (is.null(model$chunks)) {
+      term_matrix(model$terms[!varies], x) %*% coefficients[!column_varies, , drop = FALSE]
+    } else {
+      model$chunks[[i]]$basis %*% (coefficients * !column_varies)
+    }
     lapply(at, function(setting) {
       basis <- term_matrix(model$terms[varies], set_columns(x, setting))
       fixed + basis %*% coefficients[column_varies, , drop = FALSE]

@@ -1,4 +1,4 @@
-# A learner is a plain list with methods for three generics. Its tasks are
+# A learner is a plain list with methods for the generics below. Its tasks are
 #   "probability"   of a 0/1 response
 #   "mean"          of a response
 #   "distribution"  a mean with a `scale`, or with `slices`: a matrix with a
@@ -27,6 +27,16 @@ train_learner <- function(learner, prepared, y, held_out, task, threads) {
 # One prediction for each setting in `at`, which fixes some columns of `x`.
 predict_learner <- function(learner, model, x, at, threads) {
   UseMethod("predict_learner")
+}
+
+# The model, readied to predict just the prepared rows of the fold `held_out`.
+recall_fold <- function(learner, model, prepared, held_out) {
+  UseMethod("recall_fold")
+}
+
+#' @export
+recall_fold.spillbounds_learner <- function(learner, model, prepared, held_out) {
+  model
 }
 
 training_data <- function(prepared, y, held_out) {

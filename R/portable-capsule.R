@@ -39,7 +39,7 @@ as_users_function <- function(fun) {
   if (is.null(name)) {
     return(fun)
   }
-  rlang::new_function(alist(... = ), as.call(list(name, quote(...))), globalenv())
+  rlang::new_function(only_dots, as.call(list(name, quote(...))), globalenv())
 }
 
 reference_token <- function(x, root) {
@@ -64,5 +64,6 @@ pointer_token <- function(pointer) {
 
 restore_pointer <- function(token) {
   kept <- pointers[[token[[2]]]]
-  (if (!is.null(kept)) rlang::wref_key(kept)) %||% unserialize(charToRaw(token[[3]]))
+  live <- if (!is.null(kept)) rlang::wref_key(kept)
+  live %||% unserialize(charToRaw(token[[3]]))
 }

@@ -103,25 +103,34 @@ copy_environment <- function(env, copier) {
 copy_names <- function(used, env, copier) {
   copier$attaches <- union(Filter(can_load, setdiff(used$packages, .packages())), copier$attaches)
   homes <- enclosures(env, copier$sealed)
-  holding <- function(name) Filter(function(home) exists(name, home, inherits = FALSE), homes)
   for (name in c(used$values, used$maybe)) {
-    found <- holding(name)
-    if (length(found) == 0) {
-      next
-    }
-    # A large object is seldom meant by a name in doubt. Left out, it could uncover another.
-    hides <- length(Filter(Negate(is_package_environment), found)) > 1
-    if (name %in% used$values || hides || is_small(peek(name, found[[1]]))) {
-      copy_binding(name, found[[1]], copier)
-      held <- if (name %in% used$values) names_held(peek(name, found[[1]]))
-      if (length(held) > 0) copy_names(list(maybe = held, functions = held), env, copier)
-    }
+    value <- copy_variable(name, homes, name %in% used$values, copier)
+    held <- names_held(value)
+    if (length(held) > 0) copy_names(list(maybe = held, functions = held), env, copier)
   }
   # As in R itself, a call looks past whatever is not a function.
   for (name in c(used$functions, users_methods(used$functions, homes))) {
-    home <- Find(function(home) is.function(peek(name, home)), holding(name))
+    home <- Find(function(home) is.function(peek(name, home)), holding(name, homes))
     if (!is.null(home)) copy_binding(name, home, copier)
   }
+}
+
+# Gives the variable's value, if it is `certain` to be used. A large object is seldom
+# meant by a name in doubt, so it is left out, unless that would uncover another.
+copy_variable <- function(name, homes, certain, copier) {
+  found <- holding(name, homes)
+  if (length(found) == 0) {
+    return(NULL)
+  }
+  hides <- length(Filter(Negate(is_package_environment), found)) > 1
+  if (certain || hides || is_small(peek(name, found[[1]]))) {
+    copy_binding(name, found[[1]], copier)
+  }
+  if (certain) peek(name, found[[1]])
+}
+
+holding <- function(name, homes) {
+  Filter(function(home) exists(name, home, inherits = FALSE), homes)
 }
 
 copy_binding <- function(name, home, copier) {

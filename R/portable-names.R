@@ -16,7 +16,7 @@ names_used <- function(x) {
   quoted <- names_in_strings(as.character(unlist(Filter(is.character, leaves))))
   dots <- if (any(startsWith(all.names(code), ".."))) "..."
   # Code that holds an environment, as memoise's does, reads variables as its fields.
-  fields <- if (any(c("parent.env", ".env") %in% all.names(code))) setdiff(all.vars(code), read)
+  fields <- if (any(c("parent.env", ".env") %in% all.names(code))) setdiff(all.names(code), read)
   functions <- union(found, c(setdiff(all.names(code), all.vars(code)), quoted))
   list(
     values = setdiff(c(intersect(found, read), fields, dots), names(arguments)),

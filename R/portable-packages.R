@@ -61,10 +61,14 @@ package_name_of <- function(fun) {
   if (!is.null(name)) qualified(getNamespaceName(home), name)
 }
 
+only_dots <- formals(function(...) NULL)
+
 # Passes on the call as it was written, for functions that quote their arguments.
 forwarder <- function(reference) {
-  body <- bquote(eval(as.call(c(quote(.(reference)), as.list(sys.call())[-1])), parent.frame()))
-  rlang::new_function(alist(... = ), body, baseenv())
+  body <- substitute(
+    eval(as.call(c(quote(fun), as.list(sys.call())[-1])), parent.frame()), list(fun = reference)
+  )
+  rlang::new_function(only_dots, body, baseenv())
 }
 
 # The packages that must be loaded for objects of these classes to behave.

@@ -1,5 +1,5 @@
-# Installs spillbounds with what it needs, and runs the README's example:
-#   source("tools/example.R")
+# Installs spillbounds with what it needs, and runs the README's example.
+# Source it from the checkout, or run it with Rscript.
 local({
   source("tools/setup.R", local = TRUE)
   set_up("run")

@@ -1,7 +1,6 @@
-# Installs what the tests need, and runs them against a temporary installation:
-#   source("tools/test.R")
-#   Rscript tools/test.R [pattern]
-# The pattern, or options(spillbounds.tests = pattern), picks test files by name.
+# Installs what the tests need, and runs them against a temporary installation.
+# Source it from the checkout, or run it with Rscript. An argument, or the option
+# `spillbounds.tests`, picks test files by a regular expression.
 local({
   is_script <- any(grepl("^--file=(.*[/\\\\])?test[.]R$", commandArgs()))
   pattern <- c(if (is_script) commandArgs(trailingOnly = TRUE), getOption("spillbounds.tests"))

@@ -159,3 +159,19 @@ test_that("each row is predicted from the other folds, at every setting", {
     expect_equal(fitted[fold == k, ], unname(expected), tolerance = 1e-6)
   }
 })
+
+test_that("predictions from the stored model matrix are those from a rebuilt one", {
+  withr::local_seed(1)
+  x <- data.frame(a = runif(9000), .treatment = as.double(rbinom(9000, 1, 0.5)))
+  y <- sin(4 * x$a) + x$.treatment + rnorm(9000)
+  fold <- sample(rep(1:2, 4500))
+  learner <- learner_gam()
+  prepared <- prepare_learner(learner, x, fold)
+  model <- train_learner(learner, prepared, y, 2L, "distribution", 1L)
+  at <- list(list(.treatment = 0), list())
+  expect_equal(
+    predict_learner(learner, recall_fold(learner, model, prepared, 2L), x[fold == 2, ], at, 1L),
+    predict_learner(learner, model, x[fold == 2, ], at, 1L),
+    tolerance = 1e-12
+  )
+})
