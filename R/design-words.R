@@ -3,17 +3,17 @@ cell_words <- function(exposure, cells) {
 }
 
 # A name for each row of a table.
-effect_words <- function(exposure, table) {
+effect_words <- function(exposure, table, mean = "Mean") {
   at <- level_words(exposure, table$z)
   reference <- level_words(exposure, ifelse(is.na(table$z_ref), table$z, table$z_ref))
   shared <- endsWith(at, " exposure")
   versus <- paste(ifelse(shared, sub(" exposure$", "", at), at), "vs", reference)
   arm <- c("untreated", "treated")[table$t + 1]
   words <- cbind(
-    sprintf("Mean: %s, %s", arm, at),
+    sprintf("%s: %s, %s", mean, arm, at),
     sprintf("Direct: at %s", at),
     sprintf("Spillover, %s: %s", arm, versus),
-    sprintf("Overall: %s", versus)
+    sprintf("Total: %s", versus)
   )
   kind <- ifelse(is.na(table$t_ref), 1, 1 + (table$t != table$t_ref) + 2 * (table$z != table$z_ref))
   words[cbind(seq_len(nrow(table)), kind)]

@@ -1,29 +1,40 @@
 #' @rdname diagnose
 #' @export
 print.spillbounds_diagnosis <- function(x, ...) {
-  blocks <- lapply(diagnosis_displays(x), function(display) c(display_lines(display), ""))
+  labels <- attr(x, "labels")
+  blocks <- lapply(diagnosis_displays(x, labels), function(display) c(display_lines(display), ""))
   lines <- c(
-    unlist(blocks), section_lines("What was done to the input", x$notes),
-    section_lines("Warnings", x$warnings)
+    unlist(blocks), section_lines("What was done to the input", with_labels(x$notes, labels)),
+    section_lines("Warnings", with_labels(x$warnings, labels))
   )
   writeLines(utils::head(lines, -1))
   invisible(x)
 }
 
-diagnosis_displays <- function(x) {
-  cells <- x$cells
+diagnosis_displays <- function(x, labels) {
   Filter(Negate(is.null), list(
     nodes = flow_display("Participants", x$nodes, "Analysed"),
     ties = flow_display("Ties", x$ties, "Used"),
-    cells = display("Weights in each cell", list(
-      Cell = capitalise(attr(x, "cell_words")), Count = big(cells$count),
-      "Effective size" = big(cells$ess), "Largest weight" = sprintf("%.1f", cells$max_weight),
-      Clipped = big(cells$clipped)
-    )),
-    balance = balance_display(x$balance),
+    cells = weights_display(x$cells, attr(x, "cell_words")),
+    balance = balance_display(x$balance, labels),
     law = law_display(x$law),
     limits = limits_display(x)
   ))
+}
+
+weights_display <- function(cells, groups) {
+  display(
+    "Weights in each group",
+    list(
+      Group = capitalise(groups), People = big(cells$count), "Effective size" = big(cells$ess),
+      "Largest weight" = sprintf("%.1f", cells$max_weight), Capped = big(cells$clipped)
+    ),
+    paste(
+      "Weights make each group resemble everyone analysed. The effective size is the number of",
+      "equally weighted people who would give the same precision. A weight is capped where the",
+      "chance of being in the group is very small."
+    )
+  )
 }
 
 flow_display <- function(title, flow, last) {
@@ -34,7 +45,7 @@ flow_display <- function(title, flow, last) {
   ))
 }
 
-balance_display <- function(balance, most = 8) {
+balance_display <- function(balance, labels, most = 8) {
   if (nrow(balance) == 0) {
     return(NULL)
   }
@@ -46,23 +57,39 @@ balance_display <- function(balance, most = 8) {
   display(
     "Covariate balance",
     list(
-      Covariate = levels(covariate)[shown], "Before weighting" = sprintf("%.2f", before[shown]),
+      Covariate = covariate_labels(levels(covariate)[shown], labels),
+      "Before weighting" = sprintf("%.2f", before[shown]),
       "After weighting" = sprintf("%.2f", after[shown])
     ),
     paste0(
-      "The largest gap between a cell's mean and everyone's, in standard deviations",
+      "The largest gap between a group's mean and everyone's, in standard deviations",
       if (nlevels(covariate) > most) sprintf(", for the worst %d of %d", most, nlevels(covariate)),
       "."
     )
   )
 }
 
+# Balance is checked for "age", "neighbours' age" and "sex: male" alike.
+covariate_labels <- function(covariates, labels) {
+  prefix <- ifelse(startsWith(covariates, "neighbours' "), "neighbours' ", "")
+  own <- substring(covariates, nchar(prefix) + 1)
+  column <- ifelse(own %in% names(labels), own, sub(": .*", "", own))
+  paste0(prefix, label_of(column, labels), substring(own, nchar(column) + 1))
+}
+
 law_display <- function(law) {
   if (nrow(law) > 0) {
-    display("Numbers of treated neighbours, standardised, against independent treatments", list(
-      Check = capitalise(law$check), Observed = number_format(0.1)(law$observed),
-      Expected = big(law$expected), Fits = ifelse(law$fits, "yes", "no")
-    ))
+    display(
+      "Are neighbours treated independently?",
+      list(
+        Check = capitalise(law$check), Observed = number_format(0.1)(law$observed),
+        Expected = big(law$expected), Fits = ifelse(law$fits, "yes", "no")
+      ),
+      paste(
+        "Each participant's number of treated neighbours is standardised, and compared with what",
+        "independent treatments would give."
+      )
+    )
   }
 }
 
@@ -73,18 +100,22 @@ limits_display <- function(x) {
   strength <- max(x$limits$strength)
   limits <- x$limits[x$limits$strength == strength, ]
   pair <- function(a, b) sprintf("%s (%s)", short_number(signif(a, 2)), short_number(signif(b, 2)))
+  capped <- any(is.finite(limits$b_upper_min))
+  judged <- !anyNA(limits$attainable)
   table <- list(
-    Cell = capitalise(attr(x, "cell_words")),
-    "b- (least)" = pair(limits$b_lower_median, limits$b_lower_min),
-    "b+ (greatest)" = pair(limits$b_upper_median, limits$b_upper_max),
-    Attainable = if (!anyNA(limits$attainable)) percent(limits$attainable)
+    Group = capitalise(attr(x, "cell_words")),
+    "Lower (least)" = pair(limits$b_lower_median, limits$b_lower_min),
+    "Upper (greatest)" = if (capped) pair(limits$b_upper_median, limits$b_upper_max),
+    Tight = if (judged) percent(limits$attainable)
   )
   display(
     sprintf("Limits behind the bounds, at %s = %s", attr(x, "symbol"), short_number(strength)),
     Filter(Negate(is.null), table),
     paste(c(
-      "Medians of the limits on the ratio of true to working exposure probabilities.",
-      if (!anyNA(limits$attainable)) "A bound that is not attainable is still valid.",
+      "Median limits on the true chance of an exposure, as a multiple of the assumed chance.",
+      if (!capped) "There is no upper limit.",
+      if (judged) "\"Tight\" is the share of people whose bounds are known to be the narrowest",
+      if (judged) "that these limits allow. The others' are valid, but may be wider than needed.",
       adjustment_counts(x$adjustments)
     ), collapse = " ")
   )
@@ -94,10 +125,14 @@ adjustment_counts <- function(adjustments) {
   range_used <- max(adjustments$range_used)
   widened <- sum(adjustments$widened)
   c(
-    sprintf(
-      "The outcome's range stood in for missing information on %s.",
-      if (range_used > 0) n_of(range_used, "participant") else "nobody"
-    ),
-    if (widened > 0) sprintf("Keeping the curve from narrowing widened %s.", n_of(widened, "bound"))
+    if (range_used > 0) {
+      sprintf(
+        "For up to %s the data were too sparse, so a bound uses the end of the outcome's range.",
+        n_of(range_used, "participant")
+      )
+    },
+    if (widened > 0) {
+      sprintf("So that more error never gives narrower bounds, we widened %s.", big(widened))
+    }
   )
 }

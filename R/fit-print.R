@@ -1,18 +1,21 @@
 #' @rdname summary.spillbounds
 #' @export
-print.spillbounds <- function(x, ...) {
+print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiveness"), per = 1) {
   fit <- open_fit(x, "x")
-  table <- effect_rows(tidy(fit))
+  warn_ignored(dots_names(...), "`print()` takes `scale` and `per`, by name.")
+  scale <- check_scale(scale, fit)
+  per <- check_per(per)
   misspec <- fit$misspec
-  effects <- nrow(table) / length(misspec$strength)
+  effects <- nrow(effect_rows(table_at(fit, misspec$none)))
   shown <- min(effects, 9)
   strengths <- shown_strengths(misspec, max(1, 22 %/% (shown + 2) - 1))[-1]
-  hidden <- shown < effects || length(strengths) < sum(misspec$strength > misspec$none)
+  hidden <- shown < effects || length(strengths) < length(doubted_strengths(misspec))
   warnings <- length(fit_warnings(fit))
   writeLines(c(
-    heading_lines(fit), "",
-    effect_lines(fit, table, strengths, shown),
+    heading_lines(fit, scale, per), "",
+    effect_lines(fit, strengths, scale, per, shown),
     wrap(paste(
+      "Spillover is the indirect effect.",
       "Bounds show how far an effect can move; intervals add sampling error.",
       if (hidden) "tidy() has more rows;" else "See tidy() for the table;",
       "summary() says what is assumed.",
@@ -22,67 +25,39 @@ print.spillbounds <- function(x, ...) {
   invisible(x)
 }
 
-# No error, then at most `room` of the strengths, always with the largest.
-shown_strengths <- function(misspec, room) {
-  strengths <- misspec$strength[misspec$strength > misspec$none]
-  c(misspec$none, strengths[unique(ceiling(seq_len(room) * length(strengths) / room))])
-}
-
-interval_words <- function(fit) {
-  paste0(short_number(100 * fit$settings$level), "% interval")
-}
-
 fit_warnings <- function(fit) {
   c(fit$warnings, fit$bound_warnings)
 }
 
-measure_words <- function(fit, scale = "difference") {
-  y <- fit$study$y[fit$design$rows]
-  if (all(y %in% 0:1)) {
-    paste("risk", scale)
-  } else if (scale == "difference") {
-    "mean difference"
-  } else {
-    if (all(y == round(y))) "rate ratio" else "ratio of means"
-  }
-}
-
-heading_lines <- function(fit) {
-  names <- fit$study$names
-  wrap(c(
+heading_lines <- function(fit, scale, per) {
+  wrap(with_labels(c(
     sprintf(
-      "Effects of `%s` on `%s` (%ss), with %s.",
-      names$treatment, names$outcome, measure_words(fit), misspec_words(fit$misspec)$method
+      "Effects of %s (%s), with %s.", subject_words(fit),
+      measure_words(fit, scale, per, plural = TRUE), misspec_words(fit$misspec)$method
     ),
-    analysed_words(fit),
+    rate_words(fit), analysed_words(fit),
     sprintf("Exposure is %s.", exposure_words(fit$design$exposure))
-  ))
+  ), fit$study$labels))
 }
 
 # A block of estimates, then one of bounds for each strength.
-effect_lines <- function(fit, table, strengths, shown = Inf) {
-  format <- number_format(table$std.error)
-  at <- function(strength) utils::head(table[table$strength == strength, ], shown)
-  interval <- interval_words(fit)
-  block <- function(title, rows, name, value, low, high) {
-    labels <- paste("", effect_words(fit$design$exposure, rows))
-    cbind(c(title, labels, ""), c(name, value, ""), c(interval, span(low, high, format), ""))
-  }
-  first <- at(table$strength[[1]])
-  margin <- stats::qnorm((1 + fit$settings$level) / 2) * first$std.error
-  blocks <- c(
-    list(block(
-      "If the mapping is right", first, "Estimate", format(first$estimate),
-      first$estimate - margin, first$estimate + margin
-    )),
-    lapply(strengths, function(strength) {
-      rows <- at(strength)
-      title <- paste("If", strength_words(fit$misspec, strength))
-      block(
-        title, rows, "Bounds", span(rows$lower, rows$upper, format), rows$conf.low, rows$conf.high
-      )
-    })
-  )
+effect_lines <- function(fit, strengths, scale, per, shown = Inf) {
+  misspec <- fit$misspec
+  strengths <- c(misspec$none, strengths)
+  table <- effect_rows(table_at(fit, strengths, scale, per))
+  format <- scale_format(scale, table$std.error)
+  blocks <- lapply(strengths, function(strength) {
+    rows <- utils::head(table[table$strength == strength, ], shown)
+    values <- if (strength == misspec$none) {
+      c("Estimate", format(rows$estimate))
+    } else {
+      c("Bounds", span(rows$lower, rows$upper, format))
+    }
+    rbind(cbind(
+      c(paste("If", doubt_words(misspec, strength)), paste("", term_words(fit, rows))), values,
+      c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
+    ), "")
+  })
   cells <- do.call(rbind, blocks)
   table_lines(rlang::set_names(as.data.frame(cells[-1, ]), cells[1, ]))
 }

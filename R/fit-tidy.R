@@ -1,10 +1,13 @@
 #' The table of effects and bounds
 #'
 #' @param x,object A fit from [spill_bounds()].
-#' @param scale `"difference"`, or `"ratio"` for risk or rate ratios, which needs
-#'   an outcome that is never negative. Standard errors of a ratio are on the log
-#'   scale, and its limits are Fieller's, so the upper one is infinite when the
-#'   denominator could be zero. APO rows stay as they are.
+#' @param scale `"difference"`; `"ratio"`, for risk ratios, rate ratios or ratios of
+#'   means; or `"effectiveness"`, which is one minus the ratio, as for a vaccine. The last
+#'   two need an outcome that is never negative. Their standard errors are those of the log
+#'   ratio, and their limits are Fieller's, so one is infinite when the denominator could be
+#'   zero. APO rows have no ratio, and stay means.
+#' @param per Multiplies differences and means, so that `per = 1000` gives cases per 1,000
+#'   people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.
 #' @param level,conf.level The confidence level. By default, the fit's.
 #' @param parm Estimands to keep, such as `"ADE"`, or row numbers.
 #' @param row.names,optional,... Not used.
@@ -19,16 +22,19 @@
 #'   | `estimate`, `std.error` | the doubly robust estimate if the mapping is right |
 #'   | `lower`, `upper`, `lower.se`, `upper.se` | the bounds |
 #'   | `conf.low`, `conf.high` | the Imbens-Manski interval for the effect itself |
-#'   | `n`, `ess` | participants analysed; effective size of the thinner cell |
+#'   | `n`, `ess` | participants analysed; effective size of the smaller group compared |
+#'   | `term` | the estimand and contrast in words |
 #'
 #'   An APO is the mean outcome if everyone had `t` and `z`. The ADE, or direct
 #'   effect, compares treated with untreated at each `z`. The ASE, or spillover
-#'   effect, compares each `z` with the reference at each `t`. The AOE, or overall
-#'   effect, compares treated at `z` with untreated at the reference.
+#'   effect, compares each `z` with the reference at each `t`; epidemiologists also call
+#'   it the indirect effect. The AOE, or total effect, compares treated at `z` with
+#'   untreated at the reference. It is not the overall effect of a vaccine programme,
+#'   which averages over the treated and the untreated.
 #'
 #'   Bounds and intervals never narrow as the strength grows: where sampling
 #'   noise would make them, they are widened, and [diagnose()] counts it. Rows
-#'   that need a cell with fewer than ten participants are `NA`.
+#'   are `NA` if fewer than ten participants had a treatment and exposure that they need.
 #'
 #'   `confint()` gives the intervals as a matrix, `glance()` one row about the
 #'   fit, and `nobs()` the number analysed.
@@ -39,40 +45,38 @@
 #'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
 #' )
 #' tidy(fit)
-#' tidy(fit, scale = "ratio")
+#' tidy(fit, per = 1000)
+#' tidy(fit, scale = "effectiveness")
 #' confint(fit, "ASE")
 #' glance(fit)
 #' @method tidy spillbounds
 #' @export
-tidy.spillbounds <- function(x, scale = c("difference", "ratio"), conf.level = NULL, ...) {
+tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"),
+                             conf.level = NULL, ..., per = 1) {
   fit <- open_fit(x, "x")
-  # Table-making packages pass arguments of their own, so this cannot be an error.
-  ignored <- setdiff(...names(), c("conf.int", "stringsAsFactors", "", NA))
-  if (length(ignored) > 0) {
-    warn(
-      "argument", sprintf("Ignored: %s.", toString(code(ignored))),
-      i = "`tidy()` takes `scale = \"ratio\"` and `conf.level`."
-    )
-  }
-  bounds_table(
-    fit$estimates, fit, fit$misspec, nobs(fit), fit$cells$ess, check_scale(scale, fit),
-    check_level(conf.level %||% fit$settings$level)
+  warn_ignored(
+    setdiff(dots_names(...), c("conf.int", "stringsAsFactors")),
+    "`tidy()` takes `scale`, `conf.level` and `per`."
   )
+  scale <- check_scale(scale, fit)
+  table <- bounds_table(
+    fit$estimates, fit, fit$misspec, nobs(fit), fit$cells$ess, base_scale(scale),
+    level = check_level(conf.level %||% fit$settings$level)
+  )
+  table$term <- term_words(fit, table)
+  rescale_table(table, scale, check_per(per))
 }
 
-has_ratios <- function(fit) {
-  min(fit$study$y[fit$design$rows]) >= 0
+dots_names <- function(...) {
+  rlang::names2(rlang::enexprs(...))
 }
 
-check_scale <- function(scale, fit) {
-  scale <- check_choice(scale, "scale", c("difference", "ratio"))
-  if (scale == "ratio" && !has_ratios(fit)) {
-    abort("scale", sprintf(
-      "Ratios need an outcome that is never negative, and `%s` sometimes is.",
-      fit$study$names$outcome
-    ))
+# Other packages pass arguments of their own to these generics, so this cannot be an error.
+warn_ignored <- function(names, hint) {
+  if (length(names) > 0) {
+    shown <- ifelse(nzchar(names), code(names), "an argument without a name")
+    warn("argument", sprintf("Ignored: %s.", toString(shown)), i = hint)
   }
-  scale
 }
 
 #' @rdname tidy.spillbounds
@@ -107,9 +111,10 @@ nobs.spillbounds <- function(object, ...) {
 
 #' @rdname tidy.spillbounds
 #' @export
-confint.spillbounds <- function(object, parm, level = NULL, scale = c("difference", "ratio"), ...) {
+confint.spillbounds <- function(object, parm, level = NULL,
+                                scale = c("difference", "ratio", "effectiveness"), ..., per = 1) {
   check_no_dots(...)
-  table <- tidy(object, scale, level)
+  table <- tidy(object, scale, level, per = per)
   tail <- (1 - (level %||% object$settings$level)) / 2
   against <- ifelse(is.na(table$t_ref), "", sprintf(" vs (%d, %s)", table$t_ref, table$z_ref))
   names <- sprintf(
@@ -128,10 +133,11 @@ confint.spillbounds <- function(object, parm, level = NULL, scale = c("differenc
 }
 
 # The table at any strengths. It is computed afresh only if the fit lacks one.
-table_at <- function(fit, strength, scale = "difference") {
+table_at <- function(fit, strength, scale = "difference", per = 1) {
   misspec <- fit$misspec
   known <- all(strength %in% c(misspec$none, misspec$strength))
   misspec$strength <- strength
   estimates <- if (known) fit$estimates else estimate_scenarios(new_engine(fit), misspec)
-  bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, scale)
+  table <- bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, base_scale(scale))
+  rescale_table(table, scale, per)
 }

@@ -27,8 +27,8 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   )
   fit$settings[names(inference)] <- inference
   fit$settings$threads <- usable_threads(threads %||% old$threads)
-  changed <- call_text(match.call())[-1]
-  fit$call[names(changed)] <- changed
+  fit$call <- call_text(match.call(), environment(), names(fit$study$data), fit$call)
+  fit$software <- software_versions(fit$call, earlier = fit$software)
   with_bounds(fit, settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings))
 }
 

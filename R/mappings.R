@@ -9,7 +9,7 @@
 #'   them shown. By default, the fit's mapping one step wider, and weighted by the
 #'   ties' `weight` if they have one.
 #' @param strength The strength of the bounds. By default, the fit's largest.
-#' @param scale As in [tidy()][tidy.spillbounds].
+#' @param scale,per As in [tidy()][tidy.spillbounds].
 #' @param hops For the network variance. By default, twice each mapping's radius, or
 #'   the fit's `hops` if that is more.
 #' @return A data frame with a row for each `mapping` and effect, starting with the
@@ -28,15 +28,17 @@
 #'   higher = exposure_threshold(0.6), by_hours = exposure_threshold(0.5, weights = "hours")
 #' )
 #' @export
-compare_mappings <- function(fit, ..., strength = NULL, scale = c("difference", "ratio"),
-                             hops = NULL) {
+compare_mappings <- function(fit, ..., strength = NULL,
+                             scale = c("difference", "ratio", "effectiveness"), hops = NULL,
+                             per = 1) {
   fit <- open_fit(fit)
   scale <- check_scale(scale, fit)
-  bounds <- effect_rows(table_at(fit, one_strength(fit, strength), scale))
+  per <- check_per(per)
+  bounds <- effect_rows(table_at(fit, one_strength(fit, strength), scale, per))
   fits <- lapply(read_mappings(fit, rlang::list2(...)), refit_mapping, fit, hops)
   fits <- c(list(working = fit), fits)
   tables <- Map(function(mapping, other) {
-    rows <- effect_rows(table_at(other, other$misspec$none, scale))
+    rows <- effect_rows(table_at(other, other$misspec$none, scale, per))
     slack <- 1e-9 * abs(rows$estimate)
     data.frame(
       mapping, rows[c(effect_columns, "estimate", "std.error", "conf.low", "conf.high", "n")],

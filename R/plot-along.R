@@ -1,30 +1,30 @@
 # Plots at one strength, along the exposure or a covariate.
 
-plot_along <- function(fit, table, scale, x_name) {
+plot_along <- function(fit, table, view, x_name, caption) {
   if (!is.factor(table$x)) {
-    return(band_plot(fit, table, scale, x_name))
+    return(band_plot(fit, table, view, x_name, caption))
   }
-  range_plot(fit, table, scale, x_name) + effect_panels(table)
+  range_plot(fit, table, view, x_name, caption) + effect_panels(table)
 }
 
-plot_exposure <- function(fit, estimand, strength, scale) {
+plot_exposure <- function(fit, view, strength) {
   exposure <- fit$design$exposure
-  table <- plot_rows(fit, table_at(fit, strength, scale), estimand, scale)
+  table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per), view)
   arm <- c("untreated", "treated")[table$t + 1]
   reference <- level_words(exposure, fit$design$z[[1]])
   words <- cbind(
-    sprintf("Mean if %s", arm), "Direct effect", sprintf("Spillover if %s, vs %s", arm, reference),
-    sprintf("Overall, vs %s", reference)
+    sprintf("%s if %s", capitalise(mean_word(fit)), arm), "Direct effect",
+    sprintf("Spillover if %s, vs %s", arm, reference), sprintf("Total, vs %s", reference)
   )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
   table$effect <- factor(words, unique(words))
   joined <- exposure$continuous && min(table(table$effect)) > 1
   levels <- fit$design$z
   table$x <- if (joined) table$z else factor(table$z, levels, level_words(exposure, levels))
-  name <- if (joined) capitalise(sub("^the ", "", exposure_words(exposure)))
-  plot_along(fit, table, scale, name) + bounds_caption(fit, strength)
+  name <- if (joined) capitalise(sub("^the ", "", plain_words(exposure_words(exposure), fit)))
+  plot_along(fit, table, view, name, bounds_caption(fit, strength))
 }
 
-plot_conditional <- function(fit, estimand, strength, scale, covariate) {
+plot_conditional <- function(fit, view, strength, covariate) {
   columns <- fit$study$recipe$columns
   if (length(columns) == 0) {
     abort("plot", "The formula has no covariate to plot along.")
@@ -36,18 +36,23 @@ plot_conditional <- function(fit, estimand, strength, scale, covariate) {
   grid[[covariate]] <- values
   table <- predict.spillbounds(
     fit, grid,
-    estimand = unname(conditional_names[estimand]), strength = strength, scale = scale
+    estimand = unname(conditional_names[view$estimand]), strength = strength, scale = view$scale,
+    per = view$per
   )
   x <- values[table$.row]
   table <- table[-seq_len(1 + length(columns))]
   table$x <- if (is_text(values) || length(values) < 5) factor(x, values) else x
   table$estimand <- names(conditional_names)[match(table$estimand, conditional_names)]
   others <- if (length(columns) > 1) "Other covariates are at their median or commonest value."
-  plot_along(fit, plot_rows(fit, table, estimand, scale), scale, covariate) +
-    bounds_caption(fit, strength, others)
+  name <- label_of(covariate, fit$study$labels)
+  plot_along(fit, plot_rows(fit, table, view), view, name, c(bounds_caption(fit, strength), others))
 }
 
+# Text is cleaned, because a radix sort refuses accents of unmarked encoding.
 known_values <- function(x) {
+  if (is.character(x)) {
+    x <- clean_text(x)
+  }
   if (is_text(x)) x[!is.na(clean_text(x))] else x[!is.na(x)]
 }
 

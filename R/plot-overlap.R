@@ -12,7 +12,7 @@ plot_overlap <- function(fit) {
     (if (fit$cells$t[[cell]] == 1) p else 1 - p) * cell_column(probability, cell)
   })
   width <- max(unlist(chances)) / 25
-  groups <- c("In the cell", "Everyone else")
+  groups <- c("In this group", "Everyone else")
   bars <- do.call(rbind, lapply(seq_along(words), function(cell) {
     bin <- pmin(floor(chances[[cell]] / width), 24) + 1
     shares <- function(inside) tabulate(bin[inside], 25) / max(sum(inside), 1)
@@ -26,7 +26,7 @@ plot_overlap <- function(fit) {
     ggplot2::geom_col(width = width, position = "identity") +
     ggplot2::geom_hline(yintercept = 0, colour = "grey30") +
     ggplot2::scale_fill_manual(values = c(ink[["dark"]], "grey75")) +
-    ggplot2::scale_y_continuous("Share of the group", labels = function(x) percent(abs(x))) +
+    ggplot2::scale_y_continuous("Share of people", labels = function(x) percent(abs(x))) +
     ggplot2::facet_wrap("cell", ncol = min(length(design$z), 3)) +
     ggplot2::labs(x = sprintf(
       "%s of this treatment and exposure, given the covariates",

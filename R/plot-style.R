@@ -2,18 +2,17 @@
 
 ink <- c(dark = "#0072B2", middle = "#7FB8D8", light = "#D9EAF4", mark = "#D55E00")
 
-# The rows to draw, labelled. Ratios are logged here, so that 0 and Inf reach the
-# panel's edge without a warning.
-plot_rows <- function(fit, table, estimand, scale) {
-  table <- table[table$estimand %in% estimand & !is.na(table$estimate), ]
+# The rows to draw, labelled. Ratios are logged here, so that no effect is at zero on
+# every scale, and 0 and Inf draw no warning.
+plot_rows <- function(fit, table, view) {
+  table <- table[table$estimand %in% view$estimand & !is.na(table$estimate), ]
   if (nrow(table) == 0) {
     abort("plot", "There is nothing to plot: the fit has no estimate of that kind.")
   }
-  words <- effect_words(fit$design$exposure, table)
+  words <- term_words(fit, table)
   table$effect <- factor(words, unique(words))
-  if (scale == "ratio") {
-    values <- c("estimate", "lower", "upper", "conf.low", "conf.high")
-    table[values] <- lapply(table[values], log)
+  if (view$scale == "ratio") {
+    table[drawn_columns] <- lapply(table[drawn_columns], log)
   }
   table
 }
@@ -23,90 +22,105 @@ plot_theme <- function() {
     legend.position = "bottom", legend.title = ggplot2::element_blank(),
     panel.grid.minor = ggplot2::element_blank(), panel.spacing = ggplot2::unit(1, "lines"),
     legend.margin = ggplot2::margin(), plot.caption = ggplot2::element_text(hjust = 0),
+    plot.caption.position = "plot", plot.margin = ggplot2::margin(6, 12, 6, 6),
     strip.background = ggplot2::element_blank(), strip.text = ggplot2::element_text(face = "bold")
   )
 }
 
-effect_axis <- function(fit, table, scale, axis = ggplot2::scale_y_continuous) {
-  measure <- capitalise(measure_words(fit, scale))
-  if (anyNA(table$t_ref)) {
-    measure <- if (all(is.na(table$t_ref))) "Mean" else "Mean or difference"
-  }
-  name <- sprintf("%s (%s)", measure, fit$study$names$outcome)
-  if (scale == "difference") {
-    return(axis(name))
-  }
-  axis(name, breaks = log_breaks, labels = function(x) short_number(exp(x)))
-}
-
-# Evenly spaced powers of a round number, so that labels never collide.
-log_breaks <- function(ends) {
-  if (diff(ends) < log(3)) {
-    return(log(pretty(exp(ends), 4)))
-  }
-  step <- if (diff(ends) < log(32)) log(2) else log(10) * ceiling(diff(ends) / log(1e5))
-  step * seq(floor(ends[[1]] / step), ceiling(ends[[2]] / step))
-}
-
 no_effect_line <- function(table) {
-  ggplot2::geom_hline(
-    ggplot2::aes(yintercept = 0),
-    data = table[!is.na(table$t_ref) & !duplicated(table$effect), ], colour = "grey30"
-  )
+  effects <- table[!is.na(table$t_ref) & !duplicated(table$effect), "effect", drop = FALSE]
+  if (nrow(effects) > 0) {
+    effects$none <- 0
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$none), data = effects, colour = "grey30")
+  }
 }
 
 effect_panels <- function(table) {
-  columns <- if (nlevels(table$effect) == 4) 2 else 3
-  ggplot2::facet_wrap("effect", ncol = columns, labeller = ggplot2::label_wrap_gen(26))
+  means <- is.na(table$t_ref)
+  ggplot2::facet_wrap(
+    "effect",
+    ncol = if (nlevels(table$effect) == 4) 2 else 3, labeller = ggplot2::label_wrap_gen(24),
+    scales = if (any(means) && !all(means)) "free_y" else "fixed"
+  )
 }
 
-# Bounds inside their interval along `x`, with a panel for each `effect`.
-band_plot <- function(fit, table, scale, x_name) {
-  interval <- interval_words(fit)
-  band <- function(low, high, name, ...) {
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data[[low]], ymax = .data[[high]], fill = name),
-      data = table[!is.na(table[[low]]), ], ...
-    )
+# A layer between two columns, or nothing if no row has them.
+limit_layer <- function(geom, rows, low, high, key, ...) {
+  rows <- rows[!is.na(rows[[low]]) & !is.na(rows[[high]]), ]
+  if (nrow(rows) > 0) {
+    geom(ggplot2::aes(ymin = .data[[low]], ymax = .data[[high]], !!!key), data = rows, ...)
   }
+}
+
+plot_frame <- function(fit, table, view, x_name, caption, arrows) {
+  caption <- c(caption, if (nrow(arrows) > 0) "Arrows mark limits that lie beyond the axis.")
+  list(
+    arrow_layer(arrows), effect_axis(fit, table, view), plot_theme(),
+    ggplot2::labs(
+      x = if (!is.null(x_name)) fold_text(x_name, 80),
+      caption = if (length(caption) > 0) fold_text(paste(caption, collapse = " "), 100)
+    )
+  )
+}
+
+# Bounds inside their interval along `x`, with a panel for each `effect`. The bands
+# follow `path`, and rows that are `marked` also get a bar.
+band_plot <- function(fit, table, view, x_name, caption = NULL, path = table) {
+  interval <- interval_words(fit)
+  drawn <- cut_to_axis(path, view$scale)
+  rows <- drawn$rows
+  marked <- rows[which(as.logical(rows[["marked"]])), ]
   fills <- rlang::set_names(ink[c("middle", "light")], c("Bounds", interval))
   ggplot2::ggplot(table, ggplot2::aes(.data$x)) +
-    band("conf.low", "conf.high", interval) +
-    band("lower", "upper", "Bounds", colour = ink[["dark"]], linewidth = 0.4) +
+    limit_layer(ggplot2::geom_ribbon, rows, "conf.low", "conf.high", list(fill = interval)) +
+    limit_layer(
+      ggplot2::geom_ribbon, rows, "lower", "upper", list(fill = "Bounds"),
+      colour = ink[["dark"]], linewidth = 0.3
+    ) +
+    limit_layer(
+      ggplot2::geom_linerange, marked, "conf.low", "conf.high", list(),
+      colour = ink[["dark"]], linewidth = 0.4
+    ) +
+    limit_layer(
+      ggplot2::geom_linerange, marked, "lower", "upper", list(),
+      colour = ink[["dark"]], linewidth = 1.4
+    ) +
     no_effect_line(table) +
-    ggplot2::geom_line(ggplot2::aes(y = .data$estimate, linetype = "Estimate")) +
-    ggplot2::scale_fill_manual(values = fills, guide = ggplot2::guide_legend(
+    ggplot2::geom_line(ggplot2::aes(y = .data$estimate, linetype = "Estimate"), data = rows) +
+    ggplot2::scale_fill_manual(values = fills, breaks = names(fills), guide = ggplot2::guide_legend(
       order = 2, override.aes = list(colour = NA)
     )) +
     ggplot2::scale_linetype_manual(values = "dashed", guide = ggplot2::guide_legend(order = 1)) +
     effect_panels(table) +
-    effect_axis(fit, table, scale) +
-    ggplot2::labs(x = x_name) +
-    plot_theme()
+    plot_frame(fit, table, view, x_name, caption, drawn$arrows)
 }
 
 # The same, for a few separate values of `x`.
-range_plot <- function(fit, table, scale, x_name) {
+range_plot <- function(fit, table, view, x_name, caption = NULL) {
   interval <- interval_words(fit)
+  drawn <- cut_to_axis(table, view$scale)
   range <- function(low, high, name) {
-    ggplot2::geom_linerange(
-      ggplot2::aes(ymin = .data[[low]], ymax = .data[[high]], linewidth = name),
-      data = table[!is.na(table[[low]]), ], colour = ink[["dark"]]
+    limit_layer(
+      ggplot2::geom_linerange, drawn$rows, low, high, list(linewidth = name),
+      colour = ink[["dark"]]
     )
   }
+  widths <- rlang::set_names(c(2.5, 0.5), c("Bounds", interval))
   ggplot2::ggplot(table, ggplot2::aes(.data$x)) +
     no_effect_line(table) +
     range("conf.low", "conf.high", interval) +
     range("lower", "upper", "Bounds") +
-    ggplot2::geom_point(ggplot2::aes(y = .data$estimate, shape = "Estimate"), fill = "white") +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$estimate, shape = "Estimate"),
+      data = drawn$rows, fill = "white"
+    ) +
     ggplot2::scale_shape_manual(values = 21, guide = ggplot2::guide_legend(order = 1)) +
-    ggplot2::scale_linewidth_manual(values = rlang::set_names(c(2.5, 0.5), c("Bounds", interval))) +
-    effect_axis(fit, table, scale) +
-    ggplot2::labs(x = x_name) +
-    plot_theme()
+    ggplot2::scale_linewidth_manual(
+      values = widths, breaks = names(widths), guide = ggplot2::guide_legend(order = 2)
+    ) +
+    plot_frame(fit, table, view, x_name, caption, drawn$arrows)
 }
 
-bounds_caption <- function(fit, strength, ...) {
-  text <- paste(sprintf("Bounds if %s.", strength_words(fit$misspec, strength)), ...)
-  ggplot2::labs(caption = paste(strwrap(text, 90), collapse = "\n"))
+bounds_caption <- function(fit, strength) {
+  sprintf("Bounds if %s.", doubt_words(fit$misspec, strength))
 }

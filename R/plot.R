@@ -1,24 +1,28 @@
 #' Plot a fit
 #'
 #' Each plot is a ggplot, so it can be restyled with `+`. Bounds and intervals differ
-#' in shade and line as well as colour, and so survive printing in grey.
+#' in shade and line as well as colour, and so survive printing in grey. An arrow marks a
+#' limit that is infinite, or too far away to draw.
 #'
 #' @param x,object A fit from [spill_bounds()].
 #' @param type What to show:
-#'   * `"curve"`: bounds against strength, to about the fit's largest, with the points at
-#'     which the bounds and the interval first include no effect;
+#'   * `"curve"`: bounds against strength, up to the fit's largest, with the points at
+#'     which the bounds and the interval first include no effect. Bars mark the table's own
+#'     values. Between them, about a dozen more strengths are computed and joined;
 #'   * `"forest"`: every effect at each strength;
 #'   * `"exposure"`: mean outcomes and direct effects along the levels in `z`, so fit
 #'     with many levels for a smooth curve;
 #'   * `"conditional"`: conditional bounds along a `covariate`, with the others at
 #'     their median or commonest value;
-#'   * `"overlap"`: the chance of each cell, for those in it and for everyone else.
+#'   * `"overlap"`: the chance of each treatment and exposure, for those who had them and
+#'     for everyone else.
 #' @param ... Must be empty.
 #' @param estimand Which rows of [tidy()][tidy.spillbounds] to show. By default, the
 #'   effects; along the exposure, `"APO"` and `"ADE"`.
 #' @param strength The strengths to show, or for a curve the largest. `"exposure"` and
 #'   `"conditional"` take one, by default the fit's largest.
-#' @param scale As in [tidy()][tidy.spillbounds]. Ratios are drawn on a log axis.
+#' @param scale,per As in [tidy()][tidy.spillbounds]. Ratios are drawn on a log axis. Means
+#'   have no ratio, so they cannot share a plot with ratios or effectiveness.
 #' @param covariate The name of a column that the formula uses. By default, the first.
 #' @return A ggplot.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -30,18 +34,21 @@
 #' @export
 plot.spillbounds <- function(x, type = c("curve", "forest", "exposure", "conditional", "overlap"),
                              ..., estimand = NULL, strength = NULL,
-                             scale = c("difference", "ratio"), covariate = NULL) {
+                             scale = c("difference", "ratio", "effectiveness"), covariate = NULL,
+                             per = 1) {
   check_no_dots(...)
   need_package("ggplot2", "Plotting")
   fit <- open_fit(x, "x")
   type <- check_choice(type, "type", c("curve", "forest", "exposure", "conditional", "overlap"))
   scale <- check_scale(scale, fit)
+  per <- check_per(per)
   estimand <- plot_estimands(estimand, type, scale)
+  view <- plot_view(estimand, scale, per)
   switch(type,
-    curve = plot_curve(new_engine(fit), estimand, strength, scale),
-    forest = plot_forest(fit, estimand, strength, scale),
-    exposure = plot_exposure(fit, estimand, one_strength(fit, strength), scale),
-    conditional = plot_conditional(fit, estimand, one_strength(fit, strength), scale, covariate),
+    curve = plot_curve(new_engine(fit), view, strength),
+    forest = plot_forest(fit, view, strength),
+    exposure = plot_exposure(fit, view, one_strength(fit, strength)),
+    conditional = plot_conditional(fit, view, one_strength(fit, strength), covariate),
     overlap = plot_overlap(fit)
   )
 }
@@ -53,11 +60,24 @@ autoplot.spillbounds <- function(object, ...) {
 }
 
 plot_estimands <- function(estimand, type, scale) {
-  means <- if (scale == "difference") "APO"
   if (is.null(estimand)) {
-    return(if (type == "exposure") c(means, "ADE") else effect_names)
+    return(if (type == "exposure") c(if (scale == "difference") "APO", "ADE") else effect_names)
   }
-  known <- conditional_names[c(means, effect_names)]
+  known <- conditional_names
   check_choices(estimand, "estimand", c(names(known), known))
-  names(known)[names(known) %in% estimand | known %in% estimand]
+  estimand <- names(known)[names(known) %in% estimand | known %in% estimand]
+  if (scale != "difference" && "APO" %in% estimand && length(estimand) > 1) {
+    abort(
+      "argument", "`estimand` mixes means with effects, and means have no ratio.",
+      i = "Plot the means on their own, or use `scale = \"difference\"`."
+    )
+  }
+  estimand
+}
+
+# Which rows a plot shows, and in what units.
+plot_view <- function(estimand, scale, per) {
+  list(
+    estimand = estimand, scale = if (identical(estimand, "APO")) "difference" else scale, per = per
+  )
 }

@@ -1,7 +1,7 @@
 #' Bounds for individuals and for subgroups
 #'
-#' With `newdata`, each effect's lower and upper scores are regressed on the
-#' covariates by the fit's second-stage learner. With `by`, they are averaged
+#' With `newdata`, each participant's contribution to a bound is regressed on the
+#' covariates by the fit's second-stage learner. With `by`, the contributions are averaged
 #' within subgroups, which needs no model.
 #'
 #' Subgroup intervals use the fit's kind of variance. So do pointwise intervals,
@@ -19,9 +19,9 @@
 #' @param ... Must be empty.
 #' @param estimand Which to compute: any of `"CAPO"`, the conditional mean
 #'   outcome, and `"IDE"`, `"ISE"` and `"IOE"`, the conditional direct, spillover
-#'   and overall effects.
+#'   and total effects.
 #' @param strength Strengths of the fit's misspecification. By default, its own.
-#' @param scale As in [tidy()][tidy.spillbounds]. Ratios need `by`.
+#' @param scale,per As in [tidy()][tidy.spillbounds]. Ratios and effectiveness need `by`.
 #' @return A data frame with the columns of [tidy()][tidy.spillbounds], after the
 #'   `by` columns, or after `.row` (the row of `newdata`) and the covariates. A
 #'   column whose name the table already uses gets the suffix `.1`.
@@ -35,33 +35,36 @@
 #' @export
 predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
                                 estimand = c("CAPO", "IDE", "ISE", "IOE"), strength = NULL,
-                                scale = c("difference", "ratio")) {
+                                scale = c("difference", "ratio", "effectiveness"), per = 1) {
   check_no_dots(...)
   by <- quoted(by, "by")
   fit <- open_fit(object, "object")
   check_choices(estimand, "estimand", conditional_names)
   scale <- check_scale(scale, fit)
+  per <- check_per(per)
   misspec <- with_strength(fit, strength)
   if (!is.null(by) && !is.null(newdata)) {
     abort("argument", "Give `newdata` or `by`, not both.")
   }
-  if (is.null(by) && scale == "ratio") {
-    abort("scale", "Ratios are given for subgroups, with `by`, and not for individuals.")
+  if (is.null(by) && scale != "difference") {
+    abort("scale", "Ratios and effectiveness are given for subgroups, with `by`, not individuals.")
   }
   wanted <- names(conditional_names)[conditional_names %in% estimand]
   table <- if (is.null(by)) {
     predict_rows(fit, misspec, newdata, wanted)
   } else {
-    predict_groups(fit, misspec, by, wanted, scale)
+    predict_groups(fit, misspec, by, wanted, base_scale(scale))
   }
   table$estimand <- unname(conditional_names[table$estimand])
-  table
+  table$term <- term_words(fit, table)
+  rescale_table(table, scale, per)
 }
 
 conditional_names <- c(APO = "CAPO", ADE = "IDE", ASE = "ISE", AOE = "IOE")
 
 # Puts the user's columns first, without letting them displace the table's.
 label_rows <- function(labels, table) {
-  names(labels) <- make.unique(c(names(table), names(labels)))[-seq_along(table)]
+  taken <- union(names(table), "term")
+  names(labels) <- make.unique(c(taken, names(labels)))[-seq_along(taken)]
   new_frame(c(labels, table), nrow(table))
 }

@@ -12,57 +12,85 @@ escape_markdown <- function(text) {
   text
 }
 
-# Sentences set names in backticks. The study's own become italics, and the
-# package's arguments become code.
+# Sentences set names in backticks. A column's label takes its place. Columns without
+# one, and the package's arguments, become italics.
 markdown_text <- function(text, fit) {
-  text <- escape_markdown(text)
-  recipe <- fit$study$recipe
-  names <- unique(c(
-    unlist(fit$study$names), unlist(fit$design$exposure[c("weights", "column")]),
-    vapply(recipe$steps, `[[`, "", "label"), names(fit$study$covariates), names(fit$study$data)
-  ))
-  for (name in escape_markdown(names[order(-nchar(names))])) {
-    text <- gsub(sprintf("&#96;%s&#96;", name), sprintf("*%s*", trimws(name)), text, fixed = TRUE)
-  }
-  gsub("&#96;((?:[a-z()]|&#95;)+(?: = &#34;[a-z]+&#34;)?)&#96;", "*\\1*", text, perl = TRUE)
+  names <- column_names(fit)
+  shown <- trimws(escape_markdown(label_of(names, fit$study$labels)))
+  shown <- ifelse(names %in% names(fit$study$labels), shown, sprintf("*%s*", shown))
+  argument <- "&#96;((?:[a-z()]|&#95;)+(?: = &#34;[a-z]+&#34;)?)&#96;"
+  rest <- function(text) gsub(argument, "*\\1*", escape_markdown(text), perl = TRUE)
+  text <- swap_text(text, code(names), shown, rest)
+  # A label that opens a block must not turn it into a list.
+  sub("^(\\w*)\\.(?= )", "\\1&#46;", sub("^-", "&#45;", text), perl = TRUE)
 }
 
-markdown_heading <- function(text) {
+# A hyphen lets a line break after it, and a negative number then reads as positive.
+typeset <- function(numbers) {
+  numbers <- gsub("-(?=[0-9]|Inf)", "\u2212", numbers, perl = TRUE)
+  numbers <- gsub("\\bInf\\b", "\u221e", numbers)
+  sub("^NA$", "\u2013", gsub(" to ", "\u00a0to ", numbers, fixed = TRUE))
+}
+
+markdown_heading <- function(report, text) {
+  if (isTRUE(report$in_appendix)) {
+    report$appendices <- report$appendices + 1
+    text <- sprintf("Appendix %s. %s", LETTERS[[report$appendices]], text)
+  }
   paste("##", text)
 }
 
 markdown_paragraph <- function(fit, ...) {
-  markdown_text(paste(c(...), collapse = " "), fit)
+  if (length(c(...)) > 0) markdown_text(paste(c(...), collapse = " "), fit)
 }
 
 markdown_list <- function(fit, items) {
-  if (length(items) > 0) paste("-", markdown_text(items, fit), collapse = "\n")
+  if (length(items) > 0) paste("-", markdown_text(items, fit), collapse = "\n\n")
 }
 
-# Dashes in proportion to the text set the columns' widths.
 markdown_table <- function(fit, display) {
   if (is.null(display)) {
     return(NULL)
   }
-  columns <- Map(c, names(display$table), display$table)
-  width <- vapply(columns, function(x) max(nchar(x[-1]), nchar(strsplit(x[[1]], " ")[[1]])) + 3, 0)
-  rule <- strrep("-", pmin(width, 45))
+  table <- display$table
+  values <- unlist(table[-1])
+  note <- c(
+    display$note,
+    if (any(grepl("\\bInf\\b", values))) "\u221e means that the data set no limit on that side.",
+    if ("NA" %in% values) "A dash marks what could not be estimated, for want of participants."
+  )
+  table[-1] <- lapply(table[-1], typeset)
+  rule <- strrep("-", column_widths(table))
   rule <- c(paste0(":", rule[[1]]), paste0(rule[-1], ":"))
-  lines <- do.call(paste, c(unname(lapply(columns, escape_markdown)), sep = " | "))
+  columns <- lapply(Map(c, names(table), table), escape_markdown)
+  lines <- do.call(paste, c(unname(columns), sep = " | "))
   lines <- paste("|", c(lines[[1]], paste(rule, collapse = " | "), lines[-1]), "|")
   c(
     paste(lines, collapse = "\n"), paste("Table:", markdown_text(display$title, fit)),
-    if (!is.null(display$note)) markdown_paragraph(fit, display$note)
+    if (length(note) > 0) {
+      paste0("::: {.note custom-style=\"Table Note\"}\n", markdown_paragraph(fit, note), "\n:::")
+    }
   )
 }
 
+# Pandoc takes the columns' widths from the dashes, if a line is longer than 72. Numbers get
+# all the room that they need, and the labels wrap in what is left of about 92 characters.
+column_widths <- function(table) {
+  longest <- function(x) max(nchar(as_utf8(x), "width"))
+  header_word <- vapply(strsplit(names(table), " "), longest, 0)
+  width <- pmax(vapply(table, longest, 0), header_word + 1) + 3
+  width[[1]] <- max(min(width[[1]], 92 - sum(width[-1])), 20)
+  ceiling(width * 200 / sum(width))
+}
+
 markdown_figure <- function(report, name, plot, caption, height) {
-  path <- report$figure_path(name)
-  dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+  file <- withr::local_tempfile(fileext = ".png")
   # A device reads % in a file name as a format.
-  file <- gsub("%", "%%", path, fixed = TRUE)
-  withr::with_png(file, print(plot), width = 7, height = height, units = "in", res = 200)
-  sprintf("![%s](<%s>){width=6.5in}", markdown_text(caption, report$fit), path)
+  device_file <- gsub("%", "%%", file, fixed = TRUE)
+  withr::with_png(device_file, print(plot), width = 7, height = height, units = "in", res = 200)
+  # Named for its content, so that two reports in one chunk cannot share a file by accident.
+  path <- report$keep_figure(file, paste0(name, "-", substr(tools::md5sum(file), 1, 10)))
+  sprintf("![%s](<%s>){width=6.25in}", markdown_text(caption, report$fit), path)
 }
 
 # A fence longer than any run of backticks inside it cannot be closed early.

@@ -1,31 +1,29 @@
-# The report's sections on how it was done.
-
-report_assumptions <- function(report) {
-  c(
-    markdown_heading("What the bounds assume"),
-    markdown_list(report$fit, assumption_words(report$fit))
-  )
-}
-
+# A paragraph to paste into a paper, with its references.
 report_methods <- function(report) {
   fit <- report$fit
   misspec <- fit$misspec
+  strengths <- doubted_strengths(misspec)
   c(
-    markdown_heading("Methods"),
+    markdown_heading(report, "Methods"),
     markdown_paragraph(
       fit,
       sprintf(
-        "We estimated direct, spillover and overall effects of `%s` on `%s` among %s.",
-        fit$study$names$treatment, fit$study$names$outcome, n_of(nobs(fit), "participant")
+        "We estimated direct, spillover and total effects of %s among %s, as %s.",
+        subject_words(fit), n_of(nobs(fit), "participant"),
+        measure_words(fit, report$scale, report$per, plural = TRUE)
       ),
+      rate_words(fit),
       sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
       "To allow for a wrong exposure mapping, we used the partial identification framework of",
-      sprintf(
-        "Schr\u00f6der et al. (2026), with %s at %s = %s.", misspec_words(misspec)$method,
-        misspec$symbol, and_list(short_number(misspec$strength))
-      ),
+      sprintf("Schr\u00f6der et al. (2026), with %s.", misspec_words(misspec)$method),
+      if (length(strengths) > 0) {
+        sprintf(
+          "We set the %s to %s.", uncapitalise(misspec_words(misspec)$axis),
+          and_list(short_number(strengths))
+        )
+      },
       sprintf(
         "The %ss follow Imbens and Manski (2004), and %s.", interval_words(fit), variance_words(fit)
       ),
@@ -63,19 +61,6 @@ estimator_words <- function(fit) {
       },
       if (settings$exposure_law == "exact") "computed exactly from them" else "learned"
     ),
-    sprintf("In the weights, each was floored at %s.", short_number(settings$clip))
-  )
-}
-
-report_reproduction <- function(report) {
-  fit <- report$fit
-  arguments <- paste0("  ", names(fit$call), " = ", fit$call, collapse = ",\n")
-  c(
-    markdown_heading("To reproduce it"),
-    markdown_paragraph(
-      fit, "With the same data, this call gives the same results.",
-      sprintf("The fit used %s.", and_list(c(paste("spillbounds", fit$version), fit$software)))
-    ),
-    markdown_code(c("fit <- spill_bounds(", arguments, ")", "sensitivity_report(fit, file)"))
+    sprintf("In the weights, probabilities under %s were raised to that value.", short_number(settings$clip))
   )
 }

@@ -1,115 +1,59 @@
-# The report's sections on what was found. Each takes the report and gives blocks
-# of Markdown.
-
-report_parts <- function() {
-  list(
-    question = report_question, participants = report_participants, results = report_results,
-    robustness = report_robustness, models = report_models, diagnostics = report_diagnostics,
-    assumptions = report_assumptions, methods = report_methods, reproduction = report_reproduction
-  )
-}
-
-report_question <- function(report) {
-  fit <- report$fit
-  names <- fit$study$names
-  largest <- max(fit$misspec$strength)
-  warnings <- length(fit_warnings(fit))
-  c(
-    markdown_heading("The question"),
-    markdown_paragraph(
-      fit,
-      sprintf(
-        "How does `%s` affect `%s`, for the participant who has it and for their neighbours?",
-        names$treatment, names$outcome
-      ),
-      "Answering needs an exposure mapping, which says how neighbours' treatments add up.",
-      sprintf("Here exposure is %s.", exposure_words(fit$design$exposure)),
-      "That is an assumption, and this report shows how far the effects can move",
-      if (largest > fit$misspec$none) {
-        sprintf("if %s.", strength_words(fit$misspec, largest))
-      } else {
-        "if it is wrong."
-      }
-    ),
-    markdown_paragraph(
-      fit,
-      "A direct effect compares treated with untreated participants at the same exposure.",
-      "A spillover effect compares two exposures at the same treatment.",
-      "An overall effect changes both.",
-      if (warnings > 0) sprintf("The diagnostics list %s.", n_of(warnings, "warning"))
-    )
-  )
-}
-
-report_participants <- function(report) {
-  fit <- report$fit
-  displays <- diagnosis_displays(report$diagnosis)
-  c(
-    markdown_heading("Participants"),
-    markdown_paragraph(
-      fit, analysed_words(fit), direction_words(fit),
-      if (any(exclusions(fit) > 0)) {
-        "Those left out still count as neighbours if their treatment is known."
-      }
-    ),
-    markdown_table(fit, displays$nodes), markdown_table(fit, displays$ties),
-    markdown_list(fit, fit$notes)
-  )
-}
-
-direction_words <- function(fit) {
-  switch(fit$study$direction,
-    both = "Any tie makes two participants neighbours.",
-    out = "A participant's neighbours are those whom they name.",
-    "in" = "A participant's neighbours are those who name them."
-  )
-}
+# The report's sections on the effects, and on how far they can move.
 
 report_results <- function(report) {
   fit <- report$fit
-  counts <- has_ratios(fit) && measure_words(fit, "ratio") != "ratio of means"
-  scales <- c("difference", if (counts) "ratio")
   strengths <- shown_strengths(fit$misspec, 4)
   table <- effect_rows(table_at(fit, strengths))
-  blocks <- lapply(scales, function(scale) {
-    c(
-      markdown_table(fit, effects_display(fit, strengths, scale)),
-      if (!all(is.na(table$estimate))) {
-        markdown_figure(
-          report, paste0("forest-", scale), plot_forest(fit, effect_names, strengths, scale),
-          sprintf("%ss with their bounds and intervals.", capitalise(measure_words(fit, scale))),
-          height = min(1.2 + 0.2 * nrow(table) + 0.3 * nrow(table) / length(strengths)^2, 9)
-        )
-      }
-    )
+  effects <- sum(!is.na(table$estimate)) / length(strengths)
+  view <- plot_view(effect_names, report$scale, report$per)
+  tables <- lapply(report_scales(report), function(scale) {
+    markdown_table(fit, effects_display(fit, strengths, scale, report$per))
   })
   c(
-    markdown_heading("Effects and bounds"),
+    markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
-      fit, "Bounds show how far an effect can move under the stated error in the mapping.",
-      "Intervals add sampling error, and are for the effect itself."
+      fit, effect_terms(report),
+      "Bounds show how far an effect can move under the stated error in the mapping.",
+      "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec)
     ),
-    unlist(blocks),
-    if (fit$design$exposure$continuous && !all(is.na(table$estimate))) {
-      plot <- plot_exposure(fit, c("APO", "ADE"), max(strengths), "difference")
-      markdown_figure(report, "exposure", plot, "Means and direct effects by exposure.", 3.6)
+    unlist(tables),
+    if (effects > 0) {
+      markdown_figure(
+        report, "forest", plot_forest(fit, view, strengths),
+        "The effects, with their bounds and intervals at each error.",
+        height = min(1.2 + effects * max(0.15 * length(strengths), 0.45), 8)
+      )
+    },
+    if (fit$design$exposure$continuous && effects > 0) {
+      along <- plot_view(c("APO", "ADE"), "difference", report$per)
+      markdown_figure(
+        report, "exposure", plot_exposure(fit, along, max(strengths)),
+        sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)), 3.4
+      )
     }
   )
 }
 
-effects_display <- function(fit, strengths, scale) {
-  table <- effect_rows(table_at(fit, strengths, scale))
-  format <- if (scale == "ratio") ratio_format else number_format(table$std.error)
+# Risks and rates are given in both absolute and relative terms.
+report_scales <- function(report) {
+  if (report$scale != "difference") {
+    return(c(report$scale, "difference"))
+  }
+  c("difference", if (mean_word(report$fit) != "mean") "ratio")
+}
+
+effects_display <- function(fit, strengths, scale, per) {
+  table <- effect_rows(table_at(fit, strengths, scale, per))
+  format <- scale_format(scale, table$std.error)
   right <- table$strength == fit$misspec$none
   columns <- list(
-    ifelse(right, effect_words(fit$design$exposure, table), ""),
-    ifelse(right, "none", short_number(table$strength)),
+    ifelse(right, term_words(fit, table), ""), strength_labels(fit$misspec, table$strength),
     ifelse(right, format(table$estimate), span(table$lower, table$upper, format)),
     span(table$conf.low, table$conf.high, format)
   )
   error <- sprintf("Error (%s)", fit$misspec$symbol)
   display(
-    sprintf("%ss in `%s`", capitalise(measure_words(fit, scale)), fit$study$names$outcome),
+    sprintf("Effects at each error (%s)", measure_words(fit, scale, per, plural = TRUE)),
     rlang::set_names(columns, c("Effect", error, "Estimate or bounds", interval_words(fit)))
   )
 }
@@ -118,87 +62,89 @@ report_robustness <- function(report) {
   fit <- report$fit
   values <- report$robustness
   effects <- sum(!is.na(values$estimate))
+  view <- plot_view(effect_names, report$scale, report$per)
   c(
-    markdown_heading("How wrong would the mapping have to be?"),
-    markdown_list(fit, robustness_words(fit, values)),
+    markdown_heading(report, "How wrong would the mapping have to be?"),
+    markdown_table(fit, robustness_display(fit, values, report$scale, report$per)),
     if (effects > 0) {
       markdown_figure(
-        report, "curve", plot_curve(report$engine, effect_names, NULL, "difference", values),
+        report, "curve", plot_curve(report$engine, view, NULL, values),
         "Bounds and intervals as the error in the mapping grows.",
-        height = min(1.2 + 2 * ceiling(effects / 3), 9)
+        height = min(1.4 + 1.7 * ceiling(effects / 3), 8)
       )
     },
     markdown_table(fit, reclassified_display(fit)),
-    unlist(lapply(mapping_displays(fit, report$mappings), markdown_table, fit = fit))
+    unlist(lapply(mapping_displays(report), markdown_table, fit = fit))
   )
 }
 
 reclassified_display <- function(fit) {
-  eps <- shown_strengths(fit$misspec, 4)[-1]
-  if (inherits(fit$misspec, "misspec_threshold") && length(eps) > 0) {
-    moved <- reclassified(fit, eps)
-    display("Participants whose exposure would change if the cut-off moved", list(
-      "Error (eps)" = short_number(eps), "Become high if it falls" = big(moved$up),
-      "Become low if it rises" = big(moved$down), "Share in either group" = percent(moved$share)
-    ))
+  misspec <- fit$misspec
+  moved <- if (strength_spacing(misspec) == "steps") {
+    tryCatch(reclassified(fit), spillbounds_error_pair = function(cnd) NULL)
   }
-}
-
-mapping_displays <- function(fit, mappings) {
-  if (length(mappings) == 0) {
+  # The counts belong beside the bounds only if they are for the same errors.
+  if (!identical(moved$eps, misspec$strength) || length(doubted_strengths(misspec)) == 0) {
     return(NULL)
   }
-  benchmarks <- benchmark_mappings(fit, !!!mappings)
-  compared <- compare_mappings(fit, !!!mappings)
-  format <- number_format(compared$std.error)
-  effects <- nrow(compared) / (length(mappings) + 1)
-  working <- compared[seq_len(effects), ]
-  estimates <- split(format(compared$estimate), rep(0:length(mappings), each = effects))
-  list(
-    display("What other mappings amount to", list(
-      Mapping = benchmarks$mapping,
-      Reclassified = ifelse(is.na(benchmarks$reclassified), "", percent(benchmarks$reclassified)),
-      "Median gamma" = ratio_format(benchmarks$gamma),
-      "95th percentile" = ratio_format(benchmarks$gamma.95)
-    ), "Gamma is the factor by which the chance of an exposure differs between the mappings."),
-    display(
-      sprintf(
-        "Estimates under other mappings, beside the bounds if %s",
-        strength_words(fit$misspec, working$strength[[1]])
-      ),
-      c(
-        list(Effect = effect_words(fit$design$exposure, working)),
-        rlang::set_names(estimates, c("Working", names(mappings))),
-        list(Bounds = span(working$lower, working$upper, format))
-      )
+  moved <- moved[moved$eps %in% shown_strengths(misspec, 4)[-1], ]
+  display(
+    "Participants whom an error in the cut-off could put in the wrong group",
+    list(
+      Error = capitalise(strength_words(misspec, moved$eps)), People = big(moved$n),
+      Share = percent(moved$share)
+    ),
+    paste(
+      "These counts use the neighbours who were in fact treated. The bounds also allow for every",
+      "share that a participant could have had. That concerns more people, so bounds can be wide",
+      "even where few or none are counted here."
     )
   )
 }
 
-report_models <- function(report) {
+mapping_displays <- function(report) {
   fit <- report$fit
-  models <- compare_models(report$engine)
-  if (!is.null(models)) {
-    c(
-      markdown_heading("The models side by side"), markdown_table(fit, models_display(fit, models)),
-      markdown_list(fit, model_words(fit$misspec, unique(models$model)))
-    )
+  mappings <- report$mappings
+  if (length(mappings) == 0) {
+    return(NULL)
   }
-}
-
-report_diagnostics <- function(report) {
-  fit <- report$fit
-  displays <- diagnosis_displays(report$diagnosis)
-  warnings <- report$diagnosis$warnings
-  c(
-    markdown_heading("Diagnostics"),
-    if (length(warnings) == 0) "The analysis raised no warning." else "The analysis warned:",
-    markdown_list(fit, warnings),
-    unlist(lapply(displays[!names(displays) %in% c("nodes", "ties")], markdown_table, fit = fit)),
-    markdown_figure(
-      report, "overlap", plot_overlap(fit),
-      "Overlap. Where the grey bars have no blue above them, estimates rest on the outcome model.",
-      height = min(1.2 + 1.6 * max(2, ceiling(nrow(fit$cells) / 3)), 9)
+  benchmarks <- benchmark_mappings(fit, !!!mappings)
+  compared <- compare_mappings(fit, !!!mappings, scale = report$scale, per = report$per)
+  format <- scale_format(report$scale, compared$std.error)
+  effects <- nrow(compared) / (length(mappings) + 1)
+  working <- compared[seq_len(effects), ]
+  estimates <- split(format(compared$estimate), rep(0:length(mappings), each = effects))
+  amounts <- list(
+    Mapping = benchmarks$mapping,
+    Reclassified = if (!anyNA(benchmarks$reclassified)) percent(benchmarks$reclassified),
+    "Median factor" = if (!all(is.na(benchmarks$gamma))) ratio_format(benchmarks$gamma),
+    "95th percentile" = if (!all(is.na(benchmarks$gamma))) ratio_format(benchmarks$gamma.95)
+  )
+  amounts <- Filter(Negate(is.null), amounts)
+  list(
+    if (length(amounts) > 1) {
+      display("How far other mappings are from the one used", amounts, paste(
+        "The factor (gamma) is how many times a participant's chance of an exposure differs",
+        "between the two mappings. It can be near one even when many are reclassified."
+      ))
+    },
+    display(
+      sprintf(
+        "Estimates under other mappings (%s), beside the bounds if %s",
+        measure_words(fit, report$scale, report$per, plural = TRUE),
+        doubt_words(fit$misspec, working$strength[[1]])
+      ),
+      c(
+        list(Effect = term_words(fit, working)),
+        rlang::set_names(estimates, c("As used", names(mappings))),
+        list(Bounds = span(working$lower, working$upper, format))
+      ),
+      if (!all(compared$inside, na.rm = TRUE)) {
+        paste(
+          "An estimate can fall outside the bounds by chance, or because its mapping is not of the",
+          "kind that they allow for."
+        )
+      }
     )
   )
 }

@@ -1,10 +1,13 @@
 #' Write a sensitivity report
 #'
-#' A self-contained HTML page or Word document with the question, the flow of
-#' participants, the table and plots, the robustness values, diagnostics,
-#' assumptions, a methods paragraph and what is needed to reproduce it. For a
-#' threshold or a radius it sets the models side by side. It needs the rmarkdown and
-#' ggplot2 packages, and pandoc, which comes with RStudio.
+#' A self-contained HTML page or Word document to attach to a paper. It opens with the
+#' finding: the main effects, whether each survives the fit's largest error in the mapping,
+#' and the main assumption. Then come the people, cases and risks in each group, the effects
+#' and their figure, the robustness values and a methods paragraph. Appendices hold the
+#' assumptions, the models side by side, the diagnostics and code that reproduces the fit.
+#' It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
+#'
+#' Give `labels` to [spill_bounds()], so that the report shows words and not column names.
 #'
 #' To write your own text around it, choose *File > New File > R Markdown > From
 #' Template > Sensitivity report* in RStudio. In a document that is being knitted,
@@ -15,40 +18,47 @@
 #'   file is replaced. Nothing else is written outside a temporary folder.
 #' @param ... Must be empty.
 #' @param title The document's title.
-#' @param sections Which sections to write, in order.
+#' @param sections Which sections to write, in order. By default all are written, with
+#'   `"finding"` first, then `"participants"`, `"results"`, `"robustness"` and `"methods"`,
+#'   and the rest as appendices.
 #' @param mappings A named list of alternative mappings for [benchmark_mappings()] and
 #'   [compare_mappings()], which refits the learners for each.
+#' @param scale,per As in [tidy()][tidy.spillbounds]. The finding and the figures use this
+#'   scale. Risks and rates are tabulated as both differences and ratios.
 #' @return `file`, invisibly. Without `file`, Markdown for knitr.
 #' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available()
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
 #'   treatment = "vaccinated", id = "id", seed = 1
 #' )
-#' sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("question", "methods"))
+#' sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("finding", "methods"))
 #' @export
 sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                sections = c(
                                  "question", "participants", "results", "robustness", "models",
-                                 "diagnostics", "assumptions", "methods", "reproduction"
+                                 "diagnostics", "assumptions", "methods", "reproduction", "finding"
                                ),
-                               mappings = NULL) {
+                               mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
+                               per = 1) {
   check_no_dots(...)
   fit <- open_fit(fit)
-  check_choices(sections, "sections", names(report_parts()))
+  sections <- if (!missing(sections)) check_choices(sections, "sections", names(report_parts()))
   if (length(mappings) > 0) {
     mappings <- read_mappings(fit, check_class(mappings, "mappings", "list", "a list of mappings"))
   }
+  report <- new_report(fit, mappings, check_scale(scale, fit), check_per(per))
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
-    figure_path <- function(name) knitr::fig_path("png", number = name)
-    blocks <- report_blocks(fit, sections, mappings, figure_path)
+    blocks <- report_blocks(report, sections, keep_knitr_figure)
     return(knitr::asis_output(paste0(blocks, "\n\n", collapse = "")))
   }
   format <- report_format(file)
   title <- check_string(title %||% report_title(fit), "title")
   folder <- withr::local_tempdir("report")
   source <- file.path(folder, "report.md")
-  blocks <- withr::with_dir(folder, report_blocks(fit, sections, mappings, \(x) paste0(x, ".png")))
+  blocks <- report_blocks(report, sections, function(file, name) {
+    copy_figure(file, paste0(name, ".png"), folder)
+  })
   header <- c("---", sprintf("title: \"%s\"", escape_markdown(title)), "lang: en-GB", "---", "")
   writeLines(enc2utf8(c(header, paste0(number_captions(blocks), "\n"))), source, useBytes = TRUE)
   # A plain Markdown source is never knitted, so no text in it can run as code.
@@ -60,10 +70,7 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
 }
 
 report_title <- function(fit) {
-  names <- fit$study$names
-  sprintf(
-    "Effects of %s on %s: sensitivity to the exposure mapping", names$treatment, names$outcome
-  )
+  plain_words(sprintf("Direct and spillover effects of %s", subject_words(fit)), fit)
 }
 
 report_format <- function(file) {
@@ -82,7 +89,10 @@ report_format <- function(file) {
     )
   }
   if (extension == "docx") {
-    return(rmarkdown::word_document(highlight = NULL))
+    return(rmarkdown::word_document(
+      highlight = NULL,
+      reference_docx = system.file("report", "reference.docx", package = "spillbounds")
+    ))
   }
   rmarkdown::html_document(
     theme = NULL, highlight = NULL, mathjax = NULL,
@@ -90,11 +100,54 @@ report_format <- function(file) {
   )
 }
 
-report_blocks <- function(fit, sections, mappings, figure_path) {
-  report <- list2env(list(fit = fit, mappings = mappings, figure_path = figure_path))
-  # Computed only if a chosen section asks.
-  delayedAssign("engine", new_engine(fit), assign.env = report)
-  delayedAssign("robustness", search_robustness(report$engine), assign.env = report)
-  delayedAssign("diagnosis", diagnose_engine(report$engine), assign.env = report)
-  unlist(lapply(report_parts()[sections], function(section) section(report)), use.names = FALSE)
+# The sections, in the order of the page.
+report_parts <- function() {
+  list(
+    finding = report_finding, participants = report_participants, results = report_results,
+    robustness = report_robustness, methods = report_methods, question = report_question,
+    assumptions = report_assumptions, models = report_models, diagnostics = report_diagnostics,
+    reproduction = report_reproduction
+  )
+}
+
+# What the sections share. The costly parts are computed once, and only if a section asks.
+new_report <- function(fit, mappings, scale, per) {
+  report <- list2env(list(fit = fit, mappings = mappings, scale = scale, per = per, appendices = 0))
+  rlang::env_bind_lazy(
+    report,
+    engine = new_engine(fit), robustness = search_robustness(report$engine),
+    diagnosis = diagnose_engine(report$engine),
+    displays = diagnosis_displays(report$diagnosis, fit$study$labels)
+  )
+  report
+}
+
+# On the whole page, what follows the methods is an appendix.
+report_blocks <- function(report, sections, keep_figure) {
+  parts <- report_parts()
+  appendix <- if (is.null(sections)) names(parts)[-seq_len(match("methods", names(parts)))]
+  report$keep_figure <- keep_figure
+  unlist(lapply(sections %||% names(parts), function(section) {
+    report$in_appendix <- section %in% appendix
+    parts[[section]](report)
+  }), use.names = FALSE)
+}
+
+copy_figure <- function(file, path, folder) {
+  withr::local_dir(folder)
+  dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+  if (!suppressWarnings(file.copy(file, path, overwrite = TRUE))) {
+    abort("file", sprintf("Could not write the figure %s.", some(path)))
+  }
+  path
+}
+
+# Chunks run in `root.dir`, but knitr's figures belong under `base.dir`, or else beside the
+# document, and are linked through `base.url`.
+keep_knitr_figure <- function(file, name) {
+  option <- knitr::opts_knit$get
+  withr::local_dir(option("output.dir") %||% ".")
+  folder <- option("base.dir") %||% "."
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+  paste0(option("base.url"), copy_figure(file, knitr::fig_path("png", number = name), folder))
 }

@@ -1,50 +1,46 @@
-# A sentence or two for each effect, with no verdict on what is plausible.
-robustness_words <- function(fit, values) {
-  format <- number_format(tidy(fit)$std.error)
-  vapply(seq_len(nrow(values)), function(i) {
-    row <- values[i, ]
-    effect <- effect_sentence(fit, row)
-    if (is.na(row$estimate)) {
-      return(sprintf("%s cannot be estimated.", effect))
-    }
-    bounds <- tipping_words(fit$misspec, row$strength, row$status, row$searched)
-    interval <- tipping_words(fit$misspec, row$strength.ci, row$status.ci, row$searched)
-    says <- if (identical(bounds, interval)) {
-      paste("Its bounds and its interval", bounds[[1]], bounds[[3]])
-    } else {
-      paste("Its bounds", bounds[[1]], bounds[[3]], "Its interval", interval[[2]], interval[[3]])
-    }
-    sprintf("%s is %s. %s", effect, format(row$estimate), says)
-  }, "")
-}
-
-# The verb in the plural and the singular, and the rest of the sentence.
-tipping_words <- function(misspec, strength, status, searched) {
-  verb <- if (status == "never") c("exclude", "excludes") else c("include", "includes")
-  c(verb, switch(status,
-    already = "zero even if the mapping is right.",
-    any = "zero under the smallest error in the mapping.",
-    found = sprintf(
-      "zero if %s, but not under any smaller error.", strength_words(misspec, strength)
+# The robustness values as a table, with no verdict on what is plausible.
+robustness_display <- function(fit, values, scale, per) {
+  misspec <- fit$misspec
+  rows <- effect_rows(table_at(fit, misspec$none, scale, per))
+  tipping <- function(strength, status) tipping_words(misspec, strength, status, values$searched)
+  statuses <- c(values$status, values$status.ci)
+  display(
+    sprintf("The smallest error (%s) at which no effect is included", misspec$symbol),
+    rlang::set_names(
+      list(
+        term_words(fit, values), scale_format(scale, rows$std.error)(rows$estimate),
+        tipping(values$strength, values$status), tipping(values$strength.ci, values$status.ci)
+      ),
+      c("Effect", "Estimate", "By bounds", "By interval")
     ),
-    never = sprintf(
-      "zero at every strength searched, even if %s.", strength_words(misspec, searched)
-    )
-  ))
-}
-
-effect_sentence <- function(fit, row) {
-  names <- fit$study$names
-  level <- function(z) level_words(fit$design$exposure, z)
-  change <- sprintf("%s against %s", level(row$z), level(row$z_ref))
-  switch(row$estimand,
-    ADE = sprintf(
-      "The direct effect of `%s` on `%s`, at %s,", names$treatment, names$outcome, level(row$z)
-    ),
-    ASE = sprintf(
-      "The spillover effect on `%s` if %s (%s)",
-      names$outcome, c("untreated", "treated")[[row$t + 1]], change
-    ),
-    AOE = sprintf("The overall effect of `%s` on `%s` (%s)", names$treatment, names$outcome, change)
+    paste(c(
+      error_words(misspec),
+      if ("already" %in% statuses) "\"Already\" means even if the mapping is right.",
+      if ("any" %in% statuses) "\"Any error\" means however small.",
+      if ("never" %in% statuses) "\"Not by\" gives the largest error that was searched.",
+      e_value_words
+    ), collapse = " ")
   )
+}
+
+error_words <- function(misspec) {
+  sprintf("The error is the %s.", uncapitalise(misspec_words(misspec)$axis))
+}
+
+e_value_words <- paste(
+  "Like an E-value, each number says how much doubt a finding withstands, but it is about a wrong",
+  "mapping, not confounding. It marks where these bounds reach no effect, and does not show that",
+  "such an error would remove the effect."
+)
+
+tipping_words <- function(misspec, strength, status, searched) {
+  # Rounding must not put a value at a strength where the table still excludes no effect.
+  rounded <- signif(strength, 3)
+  over <- strength > rounded + 1e-12 & rounded %in% signif(c(misspec$none, misspec$strength), 12)
+  words <- cbind(
+    found = paste0(ifelse(over, "just over ", ""), short_number(rounded)),
+    already = "already", any = "any error",
+    never = ifelse(searched > misspec$none, paste("not by", short_number(searched)), "never")
+  )
+  ifelse(is.na(status), "NA", words[cbind(seq_along(status), match(status, colnames(words)))])
 }

@@ -137,8 +137,9 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   })
   fit <- fitted$value
-  fit$call <- replace(call_text(match.call()), "seed", settings$seed)
-  fit$software <- software_versions()
+  fit$call <- call_text(match.call(), environment(), names(fit$study$data))
+  fit$call[["seed"]] <- code_text(settings$seed)
+  fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings
   fit <- with_bounds(fit, fit$misspec)

@@ -1,7 +1,12 @@
-# Numbers and values as they appear in sentences.
+# Numbers and values as they appear in sentences. The decimal mark is always a point,
+# whatever `OutDec` says, because commas mark thousands and separate values.
 
 big <- function(n) {
-  formatC(n, format = "f", digits = 0, big.mark = ",")
+  formatC(n, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+}
+
+full_number <- function(x) {
+  vapply(x, format, "", digits = 10, big.mark = ",", decimal.mark = ".", scientific = 8)
 }
 
 n_of <- function(n, noun) {
@@ -10,7 +15,7 @@ n_of <- function(n, noun) {
 
 percent <- function(share) {
   digits <- ifelse(abs(share) < 0.1 | share > 0.99, 1, 0)
-  text <- paste0(as.character(round(100 * share, digits)), "%")
+  text <- sprintf("%g%%", round(100 * share, digits))
   ifelse(share > 0 & share < 0.0005, "under 0.1%", text)
 }
 
@@ -25,7 +30,7 @@ some <- function(x, most = 5) {
   text <- if (is.character(shown)) {
     encodeString(shown, quote = "\"")
   } else {
-    vapply(shown, format, "", digits = 15, scientific = 12)
+    vapply(shown, format, "", digits = 15, scientific = 12, decimal.mark = ".")
   }
   paste0(toString(text), if (length(x) > most) ", ...")
 }
@@ -39,7 +44,7 @@ labelled_list <- function(labels, values) {
 }
 
 short_number <- function(x) {
-  vapply(x, format, "", digits = 3)
+  vapply(x, format, "", digits = 3, decimal.mark = ".", scientific = 2)
 }
 
 # A formatter that shows about two significant digits of `precision`.
@@ -52,8 +57,23 @@ number_format <- function(precision) {
   }
 }
 
+# Both formats add a digit where rounding would make a limit look like no effect.
 ratio_format <- function(x) {
-  ifelse(x > 0 & x < 0.005, "<0.01", sprintf("%.2f", x))
+  digits <- 2L + (abs(x - 1) < 0.005 & x != 1) %in% TRUE
+  ifelse(x > 0 & x < 0.005 & !is.na(x), "<0.01", sprintf("%.*f", digits, x))
+}
+
+effectiveness_format <- function(x) {
+  digits <- as.integer((abs(x) < 0.005 | x > 0.995) %in% TRUE & !x %in% 0:1)
+  paste0(sprintf("%.*f", digits, 100 * x), ifelse(is.finite(x), "%", ""))
+}
+
+scale_format <- function(scale, precision) {
+  switch(scale,
+    difference = number_format(precision),
+    ratio = ratio_format,
+    effectiveness = effectiveness_format
+  )
 }
 
 span <- function(from, to, format) {
@@ -62,6 +82,10 @@ span <- function(from, to, format) {
 
 capitalise <- function(text) {
   paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+}
+
+uncapitalise <- function(text) {
+  paste0(tolower(substr(text, 1, 1)), substring(text, 2))
 }
 
 line_width <- function() {

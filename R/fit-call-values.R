@@ -1,0 +1,168 @@
+# Values as code that makes them again. `needs` gathers the packages and objects that
+# the code relies on. A value that is too large to write is an error, which callers catch.
+
+most_written <- 200
+
+value_code <- function(value, needs, depth = 0) {
+  stopifnot(depth < 12)
+  if (rlang::is_quosure(value)) {
+    expression_code(rlang::quo_get_expr(value), rlang::quo_get_env(value), needs, depth)
+  } else if (inherits(value, "formula")) {
+    expression_code(as.call(as.list(value)), environment(value), needs, depth)
+  } else if (is.function(value)) {
+    function_code(value, needs, depth)
+  } else if (is_specification(value)) {
+    constructor_code(value, needs, depth) %||% list_code(value, needs, depth)
+  } else if (is.list(value) && !is.object(value)) {
+    list_code(value, needs, depth)
+  } else {
+    stopifnot(is.null(value) || is.atomic(value), length(value) <= most_written)
+    value
+  }
+}
+
+is_specification <- function(value) {
+  is.list(value) && any(startsWith(class(value), "spillbounds_"))
+}
+
+list_code <- function(value, needs, depth) {
+  stopifnot(length(value) <= most_written)
+  code <- as.call(c(quote(list), lapply(unclass(value), value_code, needs, depth + 1)))
+  if (is.object(value)) call("structure", code, class = class(value)) else code
+}
+
+# The shortest call to a constructor that gives this very object, or NULL.
+constructor_code <- function(value, needs, depth) {
+  exports <- sort(getNamespaceExports("spillbounds"))
+  kind <- class(value)[[1]]
+  names <- if (kind %in% exports) kind else exports[startsWith(exports, sub("_.*", "_", kind))]
+  for (name in names) {
+    arguments <- constructor_arguments(getExportedValue("spillbounds", name), value)
+    if (!is.null(arguments)) {
+      return(as.call(c(as.symbol(name), lapply(arguments, value_code, needs, depth + 1))))
+    }
+  }
+}
+
+constructor_arguments <- function(constructor, value) {
+  gives_value <- function(arguments) {
+    made <- tryCatch(do.call(constructor, arguments), error = function(cnd) NULL)
+    isTRUE(all.equal(made, value, tolerance = 0, check.environment = FALSE))
+  }
+  wanted <- as.character(names(formals(constructor)))
+  # A misspecification keeps its `form` as `model`, and its first argument as `strength`.
+  fields <- ifelse(wanted %in% names(value), wanted, ifelse(wanted == "form", "model", "strength"))
+  if (!all(fields %in% names(value))) {
+    return(NULL)
+  }
+  arguments <- Filter(Negate(is.null), rlang::set_names(unclass(value)[fields], wanted))
+  for (name in names(arguments)[-1]) {
+    fewer <- arguments[names(arguments) != name]
+    if (gives_value(fewer)) arguments <- fewer
+  }
+  if (gives_value(arguments)) arguments
+}
+
+function_code <- function(fun, needs, depth) {
+  home <- environment(fun) %||% .BaseNamespaceEnv
+  if (isNamespace(home)) {
+    package <- unname(getNamespaceName(home))
+    for (name in getNamespaceExports(home)) {
+      if (identical(get0(name, home, inherits = FALSE), fun)) {
+        needs$packages <- union(needs$packages, package)
+        return(call("::", as.symbol(package), as.symbol(name)))
+      }
+    }
+  }
+  fun <- utils::removeSource(fun)
+  code <- call("function", formals(fun), body(fun))
+  values <- outside_values(code, home, needs, depth)
+  with_definitions(code, values)
+}
+
+# A formula or a subset, in which the data's columns come first. Constants are put in place.
+expression_code <- function(code, env, needs, depth) {
+  if (!is.language(code)) {
+    return(value_code(code, needs, depth + 1))
+  }
+  values <- outside_values(code, env, needs, depth, needs$columns)
+  # A subset is not evaluated where it stands, so its functions go in place too.
+  in_place <- !vapply(values, is.language, TRUE) | !rlang::is_call(code, "~")
+  with_definitions(do.call(substitute, list(code, values[in_place])), values[!in_place])
+}
+
+with_definitions <- function(code, values) {
+  if (length(values) == 0) {
+    return(code)
+  }
+  definitions <- Map(\(name, value) call("<-", as.symbol(name), value), names(values), values)
+  call("local", as.call(c(quote(`{`), unname(definitions), code)))
+}
+
+# Code for each of the user's own variables that `code` reads.
+outside_values <- function(code, env, needs, depth, bound = character()) {
+  note_packages(code, env, needs)
+  values <- list()
+  for (name in setdiff(free_names(code), bound)) {
+    home <- home_of(name, env)
+    if (!is.null(home) && is.null(package_of(home))) {
+      tryCatch(
+        values[name] <- list(value_code(get(name, home), needs, depth + 1)),
+        error = function(cnd) needs$objects <- union(needs$objects, name)
+      )
+    }
+  }
+  values
+}
+
+note_packages <- function(code, env, needs) {
+  names <- all.names(code)
+  attached <- lapply(setdiff(names, all.vars(code)), \(name) package_of(home_of(name, env)))
+  named <- names[which(names %in% c("::", ":::")) + 1]
+  needs$packages <- setdiff(c(needs$packages, named, unlist(attached)), c("base", "spillbounds"))
+}
+
+home_of <- function(name, env) {
+  while (!identical(env, emptyenv())) {
+    if (exists(name, env, inherits = FALSE)) {
+      return(env)
+    }
+    env <- parent.env(env)
+  }
+}
+
+package_of <- function(env) {
+  name <- if (!is.null(env)) environmentName(env) else ""
+  if (nzchar(name) && (isNamespace(env) || grepl("^(base$|package:|imports:)", name))) {
+    sub("^(package|imports):", "", name)
+  }
+}
+
+# The names that code reads before it assigns them.
+free_names <- function(code, bound = character()) {
+  if (is.symbol(code)) {
+    return(setdiff(as.character(code), c(bound, "", "...")))
+  }
+  if (!is.call(code) || rlang::is_call(code, c("::", ":::"))) {
+    return(character())
+  }
+  parts <- as.list(code)
+  if (rlang::is_call(code, c("$", "@"))) {
+    parts <- parts[2]
+  } else if (rlang::is_call(code, "function")) {
+    bound <- c(bound, names(code[[2]]))
+    parts <- c(as.list(code[[2]]), code[[3]])
+  } else if (is_assignment(code)) {
+    parts <- parts[3]
+  }
+  free <- character()
+  for (j in seq_along(parts)) {
+    free <- union(free, free_names(parts[[j]], bound))
+    if (is_assignment(parts[[j]])) bound <- c(bound, as.character(parts[[j]][[2]]))
+  }
+  free
+}
+
+is_assignment <- function(code) {
+  rlang::is_call(code, c("<-", "=")) && is.symbol(code[[2]])
+}

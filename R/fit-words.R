@@ -1,0 +1,126 @@
+# What a study's columns and measures are called. Sentences set a column's name in
+# backticks, and its label takes that place only when they are shown.
+
+label_of <- function(names, labels) {
+  at <- match(names, names(labels))
+  replace(names, !is.na(at), labels[at[!is.na(at)]])
+}
+
+# One pass, so that what was put in is never searched again. `rest` treats the text
+# between the matches.
+swap_text <- function(text, from, to, rest = identity) {
+  if (length(from) == 0 || length(text) == 0) {
+    return(rest(text))
+  }
+  text <- as_utf8(text)
+  from <- as_utf8(from)
+  literal <- gsub("([[:punct:]])", "\\\\\\1", from[order(-nchar(from))], perl = TRUE)
+  found <- gregexpr(paste(literal, collapse = "|"), text, perl = TRUE)
+  join <- function(between, hits) paste0(rest(between), c(to[match(hits, from)], ""), collapse = "")
+  unlist(Map(join, regmatches(text, found, invert = TRUE), regmatches(text, found)))
+}
+
+with_labels <- function(text, labels) {
+  if (length(labels) == 0) text else swap_text(text, code(names(labels)), as_utf8(unname(labels)))
+}
+
+column_names <- function(fit) {
+  study <- fit$study
+  unique(c(
+    unlist(study$names[names(study$names) != "event"], use.names = FALSE),
+    unlist(fit$design$exposure[c("weights", "column")], use.names = FALSE),
+    vapply(study$recipe$steps, `[[`, "", "label"), names(study$covariates), names(study$data),
+    names(study$labels)
+  ))
+}
+
+# For titles and axes, where backticks would be clutter.
+plain_words <- function(text, fit) {
+  names <- column_names(fit)
+  swap_text(text, code(names), as_utf8(label_of(names, fit$study$labels)))
+}
+
+outcome_words <- function(fit) {
+  names <- fit$study$names
+  event <- names[["event"]]
+  paste0(code(names$outcome), if (!is.null(event)) sprintf(" being \"%s\"", event))
+}
+
+subject_words <- function(fit) {
+  sprintf("`%s` on %s", fit$study$names$treatment, outcome_words(fit))
+}
+
+# What the outcome's average is called.
+mean_word <- function(fit) {
+  if (!is.null(fit$study[["time"]])) {
+    "rate"
+  } else if (all(fit$study$y[fit$design$rows] %in% c(0, 1, NA))) {
+    "risk"
+  } else {
+    "mean"
+  }
+}
+
+time_words <- function(fit) {
+  name <- fit$study$names[["time"]]
+  if (is.null(name)) "person-time" else code(name)
+}
+
+per_words <- function(fit, per) {
+  if (mean_word(fit) == "rate") {
+    units <- if (per == 1) "unit" else paste(full_number(per), "units")
+    sprintf(" per %s of %s", units, time_words(fit))
+  } else if (per != 1) {
+    paste(" per", full_number(per))
+  } else {
+    ""
+  }
+}
+
+measure_words <- function(fit, scale = "difference", per = 1, plural = FALSE) {
+  mean <- mean_word(fit)
+  s <- if (plural) "s" else ""
+  ratio <- function(s) {
+    sprintf(if (mean == "mean") "ratio%s of means" else paste(mean, "ratio%s"), s)
+  }
+  switch(scale,
+    difference = paste0(mean, " difference", s, per_words(fit, per)),
+    ratio = ratio(s),
+    effectiveness = paste("effectiveness, or one minus the", ratio(""))
+  )
+}
+
+rate_words <- function(fit) {
+  if (mean_word(fit) == "rate") {
+    sprintf("Rates are events divided by %s, and are not hazards.", time_words(fit))
+  }
+}
+
+interval_words <- function(fit) {
+  paste0(short_number(100 * fit$settings$level), "% interval")
+}
+
+term_words <- function(fit, table) {
+  effect_words(fit$design$exposure, table, capitalise(mean_word(fit)))
+}
+
+# The strengths at which the mapping is wrong.
+doubted_strengths <- function(misspec) {
+  misspec$strength[misspec$strength > misspec$none]
+}
+
+# No error, then at most `room` of the strengths, always with the largest.
+shown_strengths <- function(misspec, room) {
+  strengths <- doubted_strengths(misspec)
+  c(misspec$none, strengths[unique(ceiling(seq_len(room) * length(strengths) / room))])
+}
+
+# The number that stands for no error is never shown.
+strength_labels <- function(misspec, strength) {
+  ifelse(strength == misspec$none, "none", short_number(strength))
+}
+
+# What a strength allows, to follow "if".
+doubt_words <- function(misspec, strength) {
+  if (strength == misspec$none) "the mapping is right" else strength_words(misspec, strength)
+}

@@ -1,0 +1,122 @@
+# Bounds against strength. Each strength costs a pass over the participants, so few are
+# computed, and the table's own are not computed again.
+
+curve_points <- 12
+
+plot_curve <- function(engine, view, strength, tipping = search_robustness(engine)) {
+  fit <- engine$fit
+  misspec <- fit$misspec
+  spacing <- strength_spacing(misspec)
+  ladder <- strength_ladder(misspec, fit$study, fit$design, engine$threads)
+  top <- max(with_strength(fit, strength)$strength)
+  if (top == misspec$none && length(ladder) > 0) {
+    top <- ladder[[ceiling(length(ladder) / 10)]]
+  }
+  marks <- if (any(view$estimand != "APO")) tipping_points(fit, tipping, view, top)
+  ladder <- ladder[ladder <= top + 1e-12]
+  strengths <- c(curve_strengths(spacing, misspec$none, ladder, top, marks$x), top)
+  table <- plot_rows(fit, curve_table(engine, strengths, view), view)
+  axis <- misspec_words(misspec)$axis
+  if (spacing == "whole" || top == misspec$none) {
+    levels <- unique(table$strength)
+    place <- function(x) factor(x, levels, strength_labels(misspec, levels))
+    table$x <- place(table$strength)
+    plot <- range_plot(fit, table, view, axis) + effect_panels(table)
+    return(plot + tipping_layers(marks, table, place))
+  }
+  table$x <- table$strength
+  path <- if (spacing == "steps") step_path(table, ladder) else table
+  caption <- if (any(table$marked)) "Bars mark the values in the table."
+  band_plot(fit, table, view, axis, caption, path) +
+    ggplot2::scale_x_continuous(
+      breaks = function(ends) pretty(ends, 3),
+      labels = function(x) strength_labels(misspec, x)
+    ) +
+    tipping_layers(marks, table, identity)
+}
+
+curve_strengths <- function(spacing, none, ladder, top, tipping) {
+  switch(spacing,
+    smooth = c(seq(none, top, length.out = curve_points + 1), tipping),
+    whole = c(evenly_spaced(ladder, curve_points), tipping),
+    # With the step before a tipping point, the curve crosses no effect just there.
+    steps = c(
+      utils::head(ladder, 1), evenly_spaced(ladder, curve_points), tipping,
+      ladder[pmax(match(tipping, ladder, 0) - 1, 0)]
+    )
+  )
+}
+
+curve_table <- function(engine, strengths, view) {
+  fit <- engine$fit
+  misspec <- fit$misspec
+  own <- doubted_strengths(misspec)
+  own <- c(misspec$none, own[own <= max(strengths)])
+  table <- table_at(fit, own, view$scale, view$per)
+  table$marked <- table$strength > misspec$none
+  is_new <- vapply(strengths, function(strength) all(abs(strength - own) > 1e-12), TRUE)
+  misspec$strength <- sort(unique(strengths[is_new]))
+  if (!any(is_new)) {
+    return(table)
+  }
+  estimates <- estimate_scenarios(engine, misspec)
+  more <- bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, base_scale(view$scale))
+  more <- rescale_table(more, view$scale, view$per)
+  more$marked <- FALSE
+  # A finer grid has more noise to take the envelope of. The table decides, so each new row
+  # is held between the table's rows on either side of it.
+  contrasts <- seq_len(nrow(table) / length(own))
+  of_more <- rep(contrasts, each = length(misspec$strength))
+  position <- findInterval(more$strength, own)
+  before <- (of_more - 1) * length(own) + position
+  after <- ifelse(position < length(own), before + 1, NA_real_)
+  for (name in setdiff(drawn_columns, "estimate")) {
+    outward <- if (name %in% c("lower", "conf.low")) -1 else 1
+    limit <- outward * table[[name]]
+    wide <- pmax(outward * more[[name]], limit[before])
+    more[[name]] <- outward * pmin(wide, limit[after], na.rm = TRUE)
+  }
+  table <- rbind(table, more)
+  take_rows(table, order(c(rep(contrasts, each = length(own)), of_more), table$strength))
+}
+
+# Bounds are flat from a computed strength to the next step, and from the last step to
+# the next computed strength. Steps in between, if there are any, are joined by a slope.
+step_path <- function(table, ladder) {
+  passed <- findInterval(table$strength + 1e-12, ladder)
+  from <- which(table$effect[-1] == table$effect[-nrow(table)] & diff(passed) > 0)
+  corners <- table[c(from, from + 1), ]
+  corners$x <- pmin(ladder[c(passed[from] + 1, passed[from + 1])], table$x[from + 1])
+  corners$marked <- logical(nrow(corners))
+  rbind(table, corners)[order(c(seq_len(nrow(table)), from + 0.3, from + 0.6)), ]
+}
+
+tipping_points <- function(fit, tipping, view, top) {
+  kinds <- c("Bounds reach no effect", "Interval reaches no effect")
+  marks <- data.frame(
+    effect = term_words(fit, tipping), x = c(tipping$strength, tipping$strength.ci), y = 0,
+    kind = factor(rep(kinds, each = nrow(tipping)), kinds)
+  )
+  marks[which(marks$x <= top + 1e-12 & tipping$estimand %in% view$estimand), ]
+}
+
+# A manual scale with nothing to show draws a warning, so all of this goes or stays together.
+tipping_layers <- function(marks, table, place) {
+  if (NROW(marks) == 0) {
+    return(NULL)
+  }
+  marks$effect <- factor(marks$effect, levels(table$effect))
+  marks$x <- place(marks$x)
+  # The shape scale belongs to the estimate, so the legend gets these shapes by hand.
+  shapes <- c(16, 5)
+  guide <- ggplot2::guide_legend(
+    ncol = 1, order = 3, override.aes = list(shape = shapes[sort(unique(marks$kind))])
+  )
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$y, size = .data$kind),
+      data = marks, shape = shapes[marks$kind], colour = ink[["mark"]], stroke = 1
+    ),
+    ggplot2::scale_size_manual(values = rlang::set_names(c(2, 3), levels(marks$kind)), guide = guide)
+  )
+}

@@ -1,0 +1,87 @@
+# The report's supporting sections.
+
+report_assumptions <- function(report) {
+  c(
+    markdown_heading(report, "What the bounds assume"),
+    markdown_list(report$fit, assumption_words(report$fit))
+  )
+}
+
+report_models <- function(report) {
+  fit <- report$fit
+  models <- compare_models(report$engine)
+  if (!is.null(models)) {
+    c(
+      markdown_heading(report, "The models side by side"),
+      markdown_paragraph(
+        fit, "The same error can be modelled in several ways, each with its own assumption.",
+        sprintf("The rest of this report uses %s.", misspec_words(fit$misspec)$method)
+      ),
+      markdown_table(fit, models_display(fit, models, report$per)),
+      markdown_list(fit, model_words(fit$misspec, unique(models$model)))
+    )
+  }
+}
+
+report_diagnostics <- function(report) {
+  fit <- report$fit
+  diagnosis <- report$diagnosis
+  warnings <- diagnosis$warnings
+  notes <- c(diagnosis$notes, adjustment_counts(diagnosis$adjustments))
+  # The limits behind the bounds are for those who know the method, and stay in diagnose().
+  hidden <- c("nodes", "limits", if (all(diagnosis$ties$removed == 0)) "ties")
+  displays <- report$displays[!names(report$displays) %in% hidden]
+  c(
+    markdown_heading(report, "Diagnostics"),
+    if (length(warnings) == 0) "The analysis raised no warning." else "The analysis warned:",
+    markdown_list(fit, warnings),
+    if (length(notes) > 0) "It noted:",
+    markdown_list(fit, notes),
+    markdown_paragraph(fit, jargon_words(c(warnings, notes))),
+    unlist(lapply(displays, markdown_table, fit = fit)),
+    markdown_figure(
+      report, "overlap", plot_overlap(fit),
+      paste(
+        "Overlap between each group and everyone else. Where grey bars have no blue above them,",
+        "the estimates rest on the model for the outcome."
+      ),
+      height = min(1 + 1.4 * max(2, ceiling(nrow(fit$cells) / 3)), 8)
+    )
+  )
+}
+
+# Warnings are written for the analyst, so a reviewer gets the words that they use.
+jargon_words <- function(text) {
+  terms <- c(
+    "\\bcells?\\b" = "A cell is the group with one treatment and one exposure.",
+    "law\\b" = "The exposure law is each participant's chance of each exposure.",
+    "\\bpropensit" = "A propensity is the chance of a treatment or exposure, given the covariates.",
+    "\\bscores?\\b" = "A score is one participant's contribution to an estimate."
+  )
+  unname(terms[vapply(names(terms), function(term) any(grepl(term, text)), TRUE)])
+}
+
+report_reproduction <- function(report) {
+  fit <- report$fit
+  call <- fit$call
+  attached <- c("stats", "utils", "methods", "graphics", "grDevices", "datasets")
+  objects <- attr(call, "objects")
+  shown <- c(
+    "fit", if (report$scale != "difference") sprintf("scale = \"%s\"", report$scale),
+    if (report$per != 1) paste("per =", code_text(report$per))
+  )
+  c(
+    markdown_heading(report, "To reproduce it"),
+    markdown_paragraph(
+      fit, "With the same data and network, this code gives the same results.",
+      if (is.null(objects)) "Any other variable in it must be as it was when the fit was made.",
+      if (length(objects) > 0) sprintf("It also needs the analyst's own %s.", and_list(objects)),
+      sprintf("The fit used %s.", and_list(c(paste("spillbounds", fit$version), fit$software)))
+    ),
+    markdown_code(c(
+      sprintf("library(%s)", c(setdiff(attr(call, "packages"), attached), "spillbounds")),
+      "fit <- spill_bounds(", paste0("  ", names(call), " = ", call, collapse = ",\n"), ")",
+      sprintf("tidy(%s)", toString(shown))
+    ))
+  )
+}

@@ -1,0 +1,152 @@
+# The report's opening, and the terms that it uses. Each section takes the report and
+# gives blocks of Markdown.
+
+report_finding <- function(report) {
+  fit <- report$fit
+  misspec <- fit$misspec
+  largest <- max(misspec$strength)
+  at <- function(strength) effect_rows(table_at(fit, strength, report$scale, report$per))
+  right <- at(misspec$none)
+  doubted <- at(largest)
+  verdict <- verdicts(right, doubted, report$scale)
+  warnings <- length(fit_warnings(fit))
+  c(
+    markdown_heading(report, "The finding"),
+    markdown_paragraph(
+      fit, sprintf(
+        "We estimated the effects of %s among %s.", subject_words(fit),
+        n_of(nobs(fit), "participant")
+      ),
+      sprintf("Exposure is %s.", exposure_words(fit$design$exposure)),
+      "That rule is the exposure mapping, and it may be wrong."
+    ),
+    markdown_paragraph(
+      fit, headline_words(report, right),
+      verdict_words(fit, verdict, if (largest > misspec$none) strength_words(misspec, largest))
+    ),
+    markdown_table(fit, finding_display(report, right, doubted, verdict)),
+    markdown_paragraph(
+      fit, "The main assumption:", uncapitalise(assumption_words(fit)[[1]]),
+      if (warnings > 0) {
+        sprintf("The analysis raised %s, given with the diagnostics.", n_of(warnings, "warning"))
+      }
+    )
+  )
+}
+
+verdicts <- function(right, doubted, scale) {
+  none <- no_effect(scale)
+  clear <- function(rows) (rows$conf.low > none | rows$conf.high < none) %in% TRUE
+  verdict <- ifelse(clear(right), ifelse(clear(doubted), "yes", "no"), "unclear")
+  replace(verdict, is.na(right$estimate), "NA")
+}
+
+headline_words <- function(report, right) {
+  fit <- report$fit
+  row <- utils::tail(right[right$estimand == "AOE" & !is.na(right$estimate), ], 1)
+  if (nrow(row) == 0) {
+    return(NULL)
+  }
+  format <- scale_format(report$scale, right$std.error)
+  group <- function(z) level_words(fit$design$exposure, z)
+  sprintf(
+    "If it is right, the total effect of being treated at %s, against untreated at %s, is %s.",
+    group(row$z), group(row$z_ref),
+    sprintf(
+      "%s (%s; %s %s)", typeset(format(row$estimate)), measure_words(fit, report$scale, report$per),
+      interval_words(fit), typeset(span(row$conf.low, row$conf.high, format))
+    )
+  )
+}
+
+verdict_words <- function(fit, verdict, doubt) {
+  estimated <- sum(verdict != "NA")
+  clear <- sum(verdict %in% c("yes", "no"))
+  kept <- sum(verdict == "yes")
+  if (estimated == 0) {
+    return("No effect could be estimated, because the groups to compare are too small.")
+  }
+  count <- function(n, of) if (n == 0) "none" else if (n == of && n > 1) "all" else big(n)
+  c(
+    sprintf(
+      "With a right mapping, the direction is clear for %s of the %s.", count(clear, estimated),
+      n_of(estimated, "estimated effect")
+    ),
+    if (is.null(doubt)) {
+      "This analysis did not allow for any error in the mapping."
+    } else if (clear == 1) {
+      sprintf("If %s, it is %s clear.", doubt, if (kept == 1) "still" else "no longer")
+    } else if (clear > 1) {
+      sprintf("If %s, it stays clear for %s of them.", doubt, count(kept, clear))
+    }
+  )
+}
+
+finding_display <- function(report, right, doubted, verdict) {
+  fit <- report$fit
+  misspec <- fit$misspec
+  format <- scale_format(report$scale, right$std.error)
+  interval <- function(rows) span(rows$conf.low, rows$conf.high, format)
+  has_doubt <- max(misspec$strength) > misspec$none
+  columns <- list(
+    term_words(fit, right), format(right$estimate), interval(right), interval(doubted), verdict
+  )
+  names(columns) <- c(
+    "Effect", "Estimate", paste(interval_words(fit), c("if right", "if wrong")), "Survives"
+  )
+  display(
+    sprintf("Main effects (%s)", measure_words(fit, report$scale, report$per, plural = TRUE)),
+    columns[seq_len(if (has_doubt) 5 else 3)],
+    c(
+      effect_terms(report),
+      sprintf(
+        "A direction is clear when the interval excludes %s.",
+        if (report$scale == "ratio") "one" else "zero"
+      ),
+      if (has_doubt) {
+        c(
+          sprintf("\"If wrong\" means if %s.", doubt_words(misspec, max(misspec$strength))),
+          "An effect survives if its direction is still clear then.",
+          if ("unclear" %in% verdict) "\"Unclear\" marks one that was not clear to begin with."
+        )
+      },
+      rate_words(fit)
+    )
+  )
+}
+
+# Said by the first section that needs it.
+effect_terms <- function(report) {
+  if (is.null(report$terms_said)) {
+    report$terms_said <- TRUE
+    paste(
+      "A direct effect compares treated with untreated participants at the same exposure.",
+      "A spillover effect, also called the indirect effect, compares two exposures at the same",
+      "treatment. A total effect changes both."
+    )
+  }
+}
+
+report_question <- function(report) {
+  fit <- report$fit
+  largest <- max(fit$misspec$strength)
+  c(
+    markdown_heading(report, "The question"),
+    markdown_paragraph(
+      fit,
+      sprintf(
+        "What is the effect of %s, for the participant who has it and for their neighbours?",
+        subject_words(fit)
+      ),
+      "Answering needs an exposure mapping, which says how neighbours' treatments add up.",
+      sprintf("Here exposure is %s.", exposure_words(fit$design$exposure)),
+      "That is an assumption, and this report shows how far the effects can move",
+      if (largest > fit$misspec$none) {
+        sprintf("if %s.", strength_words(fit$misspec, largest))
+      } else {
+        "if it is wrong."
+      },
+      effect_terms(report)
+    )
+  )
+}

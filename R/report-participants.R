@@ -1,0 +1,65 @@
+report_participants <- function(report) {
+  fit <- report$fit
+  left_out <- any(exclusions(fit) > 0)
+  c(
+    markdown_heading(report, "Participants"),
+    markdown_paragraph(
+      fit, sub("^Analysed", "We analysed", analysed_words(fit)), direction_words(fit),
+      if (left_out) "Those left out still count as neighbours if their treatment is known."
+    ),
+    if (left_out) markdown_table(fit, report$displays$nodes),
+    markdown_table(fit, groups_display(fit, report$per))
+  )
+}
+
+direction_words <- function(fit) {
+  switch(fit$study$direction,
+    both = "Any tie makes two participants neighbours.",
+    out = "A participant's neighbours are those whom they name.",
+    "in" = "A participant's neighbours are those who name them."
+  )
+}
+
+# What was seen in each group, beside what the analysis makes of it.
+groups_display <- function(fit, per) {
+  design <- fit$design
+  y <- fit$study$y[design$rows]
+  time <- fit$study[["time"]][design$rows]
+  members <- cell_members(design$exposure, design$value, design$z, fit$study$t[design$rows])
+  known <- members & !is.na(y)
+  total <- function(x) colSums(known * replace(x, is.na(x), 0))
+  at_risk <- if (is.null(time)) colSums(known) else total(time)
+  table <- table_at(fit, fit$misspec$none, per = per)
+  means <- table[is.na(table$t_ref), ]
+  format <- number_format(means$std.error)
+  word <- mean_word(fit)
+  columns <- list(
+    capitalise(cell_words(design$exposure, means)), big(colSums(members)),
+    if (anyNA(y)) big(colSums(known)), if (word != "mean") big(total(y)),
+    if (!is.null(time)) full_number(signif(at_risk, 4)),
+    format(ifelse(at_risk > 0, per * total(y) / at_risk, NA)), format(means$estimate),
+    span(means$conf.low, means$conf.high, format)
+  )
+  names(columns) <- c(
+    "Group", "People", "With outcome", "Cases", "Time", paste(c("Crude", "Adjusted"), word),
+    interval_words(fit)
+  )
+  outside <- sum(rowSums(members) == 0)
+  display(
+    sprintf("%s of %s%s, by group", capitalise(word), outcome_words(fit), per_words(fit, per)),
+    Filter(Negate(is.null), columns),
+    c(
+      sprintf(
+        "The adjusted %s is what everyone analysed would have with that treatment and exposure,",
+        word
+      ),
+      "if the mapping is right. The effects compare the adjusted values.",
+      if (any(rowSums(members) > 1)) {
+        "A group holds those whose exposure is near its level, so some people are in several."
+      },
+      if (outside > 0) {
+        sprintf("The groups leave out %s at other exposures.", n_of(outside, "participant"))
+      }
+    )
+  )
+}
