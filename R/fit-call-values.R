@@ -49,18 +49,31 @@ constructor_arguments <- function(constructor, value) {
     made <- tryCatch(do.call(constructor, arguments), error = function(cnd) NULL)
     isTRUE(all.equal(made, value, tolerance = 0, check.environment = FALSE))
   }
-  wanted <- as.character(names(formals(constructor)))
-  # A misspecification keeps its `form` as `model`, and its first argument as `strength`.
-  fields <- ifelse(wanted %in% names(value), wanted, ifelse(wanted == "form", "model", "strength"))
-  if (!all(fields %in% names(value))) {
-    return(NULL)
-  }
-  arguments <- Filter(Negate(is.null), rlang::set_names(unclass(value)[fields], wanted))
+  arguments <- Find(gives_value, candidate_arguments(formals(constructor), unclass(value)))
   for (name in names(arguments)[-1]) {
     fewer <- arguments[names(arguments) != name]
     if (gives_value(fewer)) arguments <- fewer
   }
-  if (gives_value(arguments)) arguments
+  arguments
+}
+
+# Most arguments are kept under their own names, and a misspecification's first as `strength`.
+# One that is not, and that has a set of choices, is tried at each.
+candidate_arguments <- function(defaults, fields) {
+  wanted <- as.character(names(defaults))
+  if (length(wanted) > 0 && !wanted[[1]] %in% names(fields)) {
+    if (is.null(fields[["strength"]])) {
+      return(list())
+    }
+    fields[[wanted[[1]]]] <- fields[["strength"]]
+  }
+  known <- Filter(Negate(is.null), fields[intersect(wanted, names(fields))])
+  known <- lapply(known, function(x) if (is.integer(x)) as.double(x) else x)
+  others <- as.list(defaults)[setdiff(wanted, names(fields))]
+  choices <- lapply(names(Filter(function(x) rlang::is_call(x, "c"), others)), function(name) {
+    lapply(eval(others[[name]]), function(choice) replace(known, name, choice))
+  })
+  c(list(known), unlist(choices, recursive = FALSE))
 }
 
 function_code <- function(fun, needs, depth) {

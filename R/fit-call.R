@@ -37,7 +37,8 @@ argument_code <- function(name, written, value, needs) {
 
 code_text <- function(code) {
   write <- function(...) {
-    deparse(code, 70, backtick = TRUE, control = c("keepNA", "niceNames", "showAttributes", ...))
+    control <- c("keepNA", "keepInteger", "niceNames", "showAttributes", ...)
+    deparse(code, 55, backtick = TRUE, control = control)
   }
   lines <- write()
   # Fifteen digits read best, but do not always give the same number back.

@@ -1,9 +1,23 @@
 # The report's supporting sections.
 
 report_assumptions <- function(report) {
+  fit <- report$fit
+  assumptions <- assumption_words(fit)
+  moved <- reclassified_rows(fit)
   c(
-    markdown_heading(report, "What the bounds assume"),
-    markdown_list(report$fit, assumption_words(report$fit))
+    markdown_heading(report, "What the bounds assume"), markdown_list(fit, assumptions),
+    markdown_paragraph(
+      fit, jargon_words(assumptions),
+      if (!is.null(moved)) {
+        c(
+          "The share of treated neighbours that someone could have is not the one that they had.",
+          sprintf(
+            "With the neighbours who were in fact treated, up to %s change group if %s.",
+            percent(moved$share[[1]]), strength_words(fit$misspec, moved$eps[[1]])
+          )
+        )
+      }
+    )
   )
 }
 
@@ -35,7 +49,7 @@ report_diagnostics <- function(report) {
     markdown_heading(report, "Diagnostics"),
     if (length(warnings) == 0) "The analysis raised no warning." else "The analysis warned:",
     markdown_list(fit, warnings),
-    if (length(notes) > 0) "It noted:",
+    if (length(notes) > 0) "Notes on the data:",
     markdown_list(fit, notes),
     markdown_paragraph(fit, jargon_words(c(warnings, notes))),
     unlist(lapply(displays, markdown_table, fit = fit)),
@@ -50,10 +64,11 @@ report_diagnostics <- function(report) {
   )
 }
 
-# Warnings are written for the analyst, so a reviewer gets the words that they use.
+# Warnings and assumptions are written for the analyst. A reviewer needs their terms.
 jargon_words <- function(text) {
   terms <- c(
     "\\bcells?\\b" = "A cell is the group with one treatment and one exposure.",
+    "\\bwindow\\b" = "The window is the range that the stated error allows.",
     "law\\b" = "The exposure law is each participant's chance of each exposure.",
     "\\bpropensit" = "A propensity is the chance of a treatment or exposure, given the covariates.",
     "\\bscores?\\b" = "A score is one participant's contribution to an estimate."

@@ -8,7 +8,8 @@ report_finding <- function(report) {
   at <- function(strength) effect_rows(table_at(fit, strength, report$scale, report$per))
   right <- at(misspec$none)
   doubted <- at(largest)
-  verdict <- verdicts(right, doubted, report$scale)
+  verdict <- verdicts(report, right)
+  assumption <- assumption_words(fit)[[1]]
   warnings <- length(fit_warnings(fit))
   c(
     markdown_heading(report, "The finding"),
@@ -26,19 +27,25 @@ report_finding <- function(report) {
     ),
     markdown_table(fit, finding_display(report, right, doubted, verdict)),
     markdown_paragraph(
-      fit, "The main assumption:", uncapitalise(assumption_words(fit)[[1]]),
+      fit, "The main assumption:", uncapitalise(assumption), jargon_words(assumption),
       if (warnings > 0) {
-        sprintf("The analysis raised %s, given with the diagnostics.", n_of(warnings, "warning"))
+        sprintf("Read these results with the %s in the diagnostics.", n_of(warnings, "warning"))
       }
     )
   )
 }
 
-verdicts <- function(right, doubted, scale) {
-  none <- no_effect(scale)
-  clear <- function(rows) (rows$conf.low > none | rows$conf.high < none) %in% TRUE
-  verdict <- ifelse(clear(right), ifelse(clear(doubted), "yes", "no"), "unclear")
-  replace(verdict, is.na(right$estimate), "NA")
+# Whether each effect's interval excludes no effect at every tabled strength, or at some.
+verdicts <- function(report, right) {
+  misspec <- report$fit$misspec
+  strengths <- shown_strengths(misspec, 4)
+  rows <- effect_rows(table_at(report$fit, strengths, report$scale))
+  none <- no_effect(report$scale)
+  clear <- (rows$conf.low > none | rows$conf.high < none) %in% TRUE
+  passed <- colSums(matrix(clear, length(strengths)))
+  words <- c("unclear", "no", sprintf("up to %s", short_number(strengths[-1])))
+  words[[length(strengths) + 1]] <- "yes"
+  replace(words[passed + 1], is.na(right$estimate), "NA")
 }
 
 headline_words <- function(report, right) {
@@ -53,31 +60,34 @@ headline_words <- function(report, right) {
     "If it is right, the total effect of being treated at %s, against untreated at %s, is %s.",
     group(row$z), group(row$z_ref),
     sprintf(
-      "%s (%s; %s %s)", typeset(format(row$estimate)), measure_words(fit, report$scale, report$per),
-      interval_words(fit), typeset(span(row$conf.low, row$conf.high, format))
+      "%s (%s; %s %s)", typeset(format(row$estimate)),
+      measure_words(fit, report$scale, report$per), interval_words(fit),
+      typeset(span(row$conf.low, row$conf.high, format))
     )
   )
 }
 
 verdict_words <- function(fit, verdict, doubt) {
   estimated <- sum(verdict != "NA")
-  clear <- sum(verdict %in% c("yes", "no"))
+  clear <- sum(!verdict %in% c("unclear", "NA"))
   kept <- sum(verdict == "yes")
   if (estimated == 0) {
     return("No effect could be estimated, because the groups to compare are too small.")
   }
-  count <- function(n, of) if (n == 0) "none" else if (n == of && n > 1) "all" else big(n)
+  count <- function(n, of) {
+    paste(if (n == of && n > 1) "all" else paste(if (n == 0) "none" else n, "of the"), of)
+  }
   c(
     sprintf(
-      "With a right mapping, the direction is clear for %s of the %s.", count(clear, estimated),
-      n_of(estimated, "estimated effect")
+      "With a right mapping, the direction is clear for %s estimated effect%s.",
+      count(clear, estimated), if (estimated > 1) "s" else ""
     ),
     if (is.null(doubt)) {
       "This analysis did not allow for any error in the mapping."
     } else if (clear == 1) {
       sprintf("If %s, it is %s clear.", doubt, if (kept == 1) "still" else "no longer")
     } else if (clear > 1) {
-      sprintf("If %s, it stays clear for %s of them.", doubt, count(kept, clear))
+      sprintf("If %s, it stays clear for %s.", doubt, count(kept, clear))
     }
   )
 }
@@ -107,6 +117,7 @@ finding_display <- function(report, right, doubted, verdict) {
         c(
           sprintf("\"If wrong\" means if %s.", doubt_words(misspec, max(misspec$strength))),
           "An effect survives if its direction is still clear then.",
+          if (any(startsWith(verdict, "up to"))) "\"Up to\" marks one that survives less error.",
           if ("unclear" %in% verdict) "\"Unclear\" marks one that was not clear to begin with."
         )
       },

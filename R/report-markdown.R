@@ -45,7 +45,10 @@ markdown_paragraph <- function(fit, ...) {
 }
 
 markdown_list <- function(fit, items) {
-  if (length(items) > 0) paste("-", markdown_text(items, fit), collapse = "\n\n")
+  if (length(items) < 2) {
+    return(markdown_paragraph(fit, items))
+  }
+  paste("-", markdown_text(items, fit), collapse = "\n\n")
 }
 
 markdown_table <- function(fit, display) {

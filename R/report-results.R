@@ -14,7 +14,10 @@ report_results <- function(report) {
     markdown_paragraph(
       fit, effect_terms(report),
       "Bounds show how far an effect can move under the stated error in the mapping.",
-      "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec)
+      "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
+      if (strength_spacing(fit$misspec) == "steps") {
+        "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
+      }
     ),
     unlist(tables),
     if (effects > 0) {
@@ -78,7 +81,7 @@ report_robustness <- function(report) {
   )
 }
 
-reclassified_display <- function(fit) {
+reclassified_rows <- function(fit) {
   misspec <- fit$misspec
   moved <- if (strength_spacing(misspec) == "steps") {
     tryCatch(reclassified(fit), spillbounds_error_pair = function(cnd) NULL)
@@ -87,11 +90,18 @@ reclassified_display <- function(fit) {
   if (!identical(moved$eps, misspec$strength) || length(doubted_strengths(misspec)) == 0) {
     return(NULL)
   }
-  moved <- moved[moved$eps %in% shown_strengths(misspec, 4)[-1], ]
+  moved[moved$eps %in% shown_strengths(misspec, 4)[-1], ]
+}
+
+reclassified_display <- function(fit) {
+  moved <- reclassified_rows(fit)
+  if (is.null(moved)) {
+    return(NULL)
+  }
   display(
-    "Participants whom an error in the cut-off could put in the wrong group",
+    "Participants who change group if the cut-off moves up or down",
     list(
-      Error = capitalise(strength_words(misspec, moved$eps)), People = big(moved$n),
+      Error = capitalise(strength_words(fit$misspec, moved$eps)), People = big(moved$n),
       Share = percent(moved$share)
     ),
     paste(

@@ -138,7 +138,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   })
   fit <- fitted$value
   fit$call <- call_text(match.call(), environment(), names(fit$study$data))
-  fit$call[["seed"]] <- code_text(settings$seed)
+  fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings

@@ -66,8 +66,9 @@ test_that("fits saved in format 1 still open", {
       tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
       predict = predict(saved$fit, data.frame(x1 = 0.5))
     ))
-    expect_equal(now, saved[names(now)])
-    expect_output(print(diagnose(saved$fit)), "Weights in each cell")
+    # Later releases add columns at the end.
+    expect_equal(lapply(now, function(table) table[names(table) != "term"]), saved[names(now)])
+    expect_output(print(diagnose(saved$fit)), "Weights in each group")
     expect_output(print(summary(saved$fit)), "What the bounds assume")
   }
 })

@@ -3,23 +3,35 @@ skip_if_not_installed("rmarkdown")
 skip_if_not_installed("xml2")
 skip_if_not(rmarkdown::pandoc_available("2.0"), "pandoc is missing")
 
-page_text <- function(file) xml2::xml_text(xml2::xml_find_first(xml2::read_html(file), "//body"))
+page_text <- function(file) {
+  text <- xml2::xml_text(xml2::xml_find_first(xml2::read_html(file), "//body"))
+  gsub("\u00a0", " ", text, fixed = TRUE)
+}
+
+html_report <- function(fit, ...) {
+  page_text(sensitivity_report(fit, withr::local_tempfile(fileext = ".html"), ...))
+}
 
 test_that("the HTML report is whole and self-contained, and is all that is written", {
   withr::local_dir(withr::local_tempdir())
   mappings <- list(higher = exposure_threshold(0.6))
   expect_silent(sensitivity_report(vaccine_fit, "report.html", mappings = mappings))
   expect_equal(list.files(all.files = TRUE, no.. = TRUE), "report.html")
-  overall <- tidy(vaccine_fit)[27, ]
+  total <- tidy(vaccine_fit)[27, ]
   expect_text(
     page_text("report.html"),
-    "The question", "Rows supplied", "Risk ratios", "How wrong", "trim", "sweep", "ratio", "higher",
+    "The question", "Crude risk", "risk ratios", "How wrong", "trim", "sweep", "ratio", "higher",
     "Covariate balance", "What the bounds assume", "arXiv:2602.03459", "seed = 1",
-    sprintf("%.3f to %.3f", overall$lower, overall$upper)
+    gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
+  expect_false(grepl("verall|Inf|nobody|ttainable|b- |\\bcell|NA", page_text("report.html")))
   page <- xml2::read_html("report.html")
+  headings <- xml2::xml_text(xml2::xml_find_all(page, "//h2"))
+  expect_equal(headings[1:3], c("The finding", "Participants", "Effects and bounds"))
+  expect_match(headings, "^Appendix .\\. Diagnostics", all = FALSE)
+  expect_length(gregexpr("indirect", page_text("report.html"))[[1]], 1)
   links <- xml2::xml_text(xml2::xml_find_all(page, "//@src | //link/@href"))
-  expect_gte(length(links), 4)
+  expect_gte(length(links), 3)
   expect_true(all(startsWith(links, "data:")))
 })
 
@@ -45,6 +57,82 @@ test_that("names and labels stay text in HTML and Word", {
   expect_text(xml2::xml_text(xml2::read_xml(unz(word, "word/document.xml"))), hostile)
 })
 
+test_that("labels replace column names, and stay text", {
+  fit <- clean_fit
+  fit$study$labels <- c(y = hostile[[1]], t = hostile[[2]], x = paste("`t`", hostile[[3]]))
+  text <- html_report(fit, sections = c("finding", "methods", "diagnostics"))
+  expect_text(text, paste(hostile[[2]], "on", hostile[[1]]), paste("neighbours' `t`", hostile[[3]]))
+})
+
+test_that("the finding says which effects survive, on the chosen scale", {
+  rows <- effect_rows(tidy(vaccine_fit, "effectiveness"))
+  report <- new_report(vaccine_fit, NULL, "effectiveness", 1)
+  expect_equal(rows$conf.low[1:6] > 0, c(TRUE, TRUE, FALSE, TRUE, FALSE, FALSE))
+  expect_equal(verdicts(report, rows[rows$strength == 0, ])[1:2], c("up to 0.05", "no"))
+  expect_text(
+    html_report(vaccine_fit, sections = "finding", scale = "effectiveness"),
+    sprintf("is %.0f%% (effectiveness", 100 * rows$estimate[[13]]), "clear for all 5", "none of the"
+  )
+  none <- html_report(update(vaccine_fit, misspec_threshold(0)))
+  expect_text(none, "did not allow for any error")
+  thin <- html_report(fit_toy(subset = id <= 20))
+  expect_text(thin, "No effect could be estimated", "A cell is the group")
+})
+
+test_that("groups show their cases over their people or their time", {
+  fit <- fit_toy(formula = sick ~ x)
+  first <- toy$people$t == 0 & toy$treated < toy$size / 2
+  cases <- sum(toy$people$sick[first])
+  shown <- function(name) as.numeric(groups_display(fit, 100)$table[[name]][[1]])
+  expect_equal(c(shown("People"), shown("Cases")), c(sum(first), cases))
+  expect_within(shown("Crude risk"), 100 * cases / sum(first), 0.06)
+  fit$study$y[which(first & toy$people$sick == 0)[1:5]] <- NA
+  expect_within(shown("Crude risk"), 100 * cases / (sum(first) - 5), 0.06)
+  fit$study$time <- rep(2, 300)
+  expect_within(shown("Crude rate"), 50 * cases / (sum(first) - 5), 0.06)
+})
+
+test_that("in Word, numbers have a true minus and columns have widths", {
+  file <- withr::local_tempfile(fileext = ".docx")
+  sensitivity_report(vaccine_fit, file, sections = c("finding", "models"))
+  page <- xml2::read_xml(unz(file, "word/document.xml"))
+  cells <- xml2::xml_text(xml2::xml_find_all(page, "//w:tc"))
+  expect_match(cells, "^\u22120\\.[0-9]+\u00a0to \u22120", all = FALSE)
+  expect_false(any(grepl("-[0-9]", cells)))
+  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 5 + 4)
+})
+
+test_that("reports in one chunk keep their own figures, wherever chunks run", {
+  top <- withr::local_tempdir()
+  dir.create(file.path(top, "doc"))
+  source <- file.path(top, "doc", "a.Rmd")
+  writeLines(c(
+    "---", "title: x", "---", "```{r}", "knitr::opts_knit$set(root.dir = top)", "```", "```{r}",
+    "sensitivity_report(fit, sections = 'results')",
+    "sensitivity_report(update(fit, misspec_higher_order(3)), sections = 'results')", "```"
+  ), source)
+  format <- rmarkdown::html_document(mathjax = NULL, theme = NULL)
+  values <- list2env(list(fit = clean_fit, top = top))
+  page <- xml2::read_html(rmarkdown::render(source, format, quiet = TRUE, envir = values))
+  images <- xml2::xml_attr(xml2::xml_find_all(page, "//img"), "src")
+  expect_equal(startsWith(unique(images), "data:"), c(TRUE, TRUE))
+  expect_equal(list.files(top), "doc")
+})
+
+test_that("the code on the page gives the fit again", {
+  model <- infected ~ age
+  doubt <- misspec_threshold(0.05, "sweep")
+  fit <- quietly(
+    spill_bounds(model, vaccine_people, vaccine_contacts, "vaccinated", "id", misspec = doubt)
+  )
+  file <- withr::local_tempfile(fileext = ".html")
+  sensitivity_report(fit, file, sections = "reproduction", per = 100)
+  code <- xml2::xml_text(xml2::xml_find_first(xml2::read_html(file), "//pre"))
+  again <- quietly(eval(str2expression(code), new.env(parent = globalenv())))
+  expect_identical(again, tidy(fit, per = 100))
+  expect_text(page_text(file), "igraph", "mgcv")
+})
+
 test_that("the R Markdown template knits", {
   skip_on_cran()
   withr::local_dir(withr::local_tempdir())
@@ -52,7 +140,7 @@ test_that("the R Markdown template knits", {
   file.copy(file.path(folder, "skeleton", "skeleton.Rmd"), "mine.Rmd")
   page <- rmarkdown::render("mine.Rmd", quiet = TRUE, envir = new.env())
   expect_text(page_text(page), "Effects and bounds", "To reproduce it")
-  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 4)
+  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 3)
 })
 
 test_that("a bad destination is refused", {
