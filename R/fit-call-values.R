@@ -73,7 +73,7 @@ candidate_arguments <- function(defaults, fields) {
   choices <- lapply(names(Filter(function(x) rlang::is_call(x, "c"), others)), function(name) {
     lapply(eval(others[[name]]), function(choice) replace(known, name, choice))
   })
-  c(list(known), unlist(choices, recursive = FALSE))
+  c(list(utils::head(known, 1), known), unlist(choices, recursive = FALSE))
 }
 
 function_code <- function(fun, needs, depth) {

@@ -107,7 +107,7 @@ tipping_layers <- function(marks, table, place) {
   }
   marks$effect <- factor(marks$effect, levels(table$effect))
   marks$x <- place(marks$x)
-  # The shape scale belongs to the estimate, so the legend gets these shapes by hand.
+  # The shape scale belongs to the estimate, so the legend gets these by hand.
   shapes <- c(16, 5)
   guide <- ggplot2::guide_legend(
     ncol = 1, order = 3, override.aes = list(shape = shapes[sort(unique(marks$kind))])

@@ -21,8 +21,15 @@ report_assumptions <- function(report) {
   )
 }
 
+# A sweep makes a pass over the participants for every cut-off, which in a large study takes
+# longer than the fit. There the comparison is made only if it is asked for by name.
+most_compared <- 20000
+
 report_models <- function(report) {
   fit <- report$fit
+  if (isTRUE(report$in_appendix) && nobs(fit) > most_compared) {
+    return(NULL)
+  }
   models <- compare_models(report$engine)
   if (!is.null(models)) {
     c(

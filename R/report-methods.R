@@ -61,6 +61,9 @@ estimator_words <- function(fit) {
       },
       if (settings$exposure_law == "exact") "computed exactly from them" else "learned"
     ),
-    sprintf("In the weights, probabilities under %s were raised to that value.", short_number(settings$clip))
+    sprintf(
+      "In the weights, probabilities under %s were raised to that value.",
+      short_number(settings$clip)
+    )
   )
 }

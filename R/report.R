@@ -20,7 +20,8 @@
 #' @param title The document's title.
 #' @param sections Which sections to write, in order. By default all are written, with
 #'   `"finding"` first, then `"participants"`, `"results"`, `"robustness"` and `"methods"`,
-#'   and the rest as appendices.
+#'   and the rest as appendices. With over 20,000 participants, `"models"` is slow, and is
+#'   written only if you name it.
 #' @param mappings A named list of alternative mappings for [benchmark_mappings()] and
 #'   [compare_mappings()], which refits the learners for each.
 #' @param scale,per As in [tidy()][tidy.spillbounds]. The finding and the figures use this

@@ -8,8 +8,9 @@ compare_mappings(
   fit,
   ...,
   strength = NULL,
-  scale = c("difference", "ratio"),
-  hops = NULL
+  scale = c("difference", "ratio", "effectiveness"),
+  hops = NULL,
+  per = 1
 )
 }
 \arguments{
@@ -21,7 +22,7 @@ ties' \code{weight} if they have one.}
 
 \item{strength}{The strength of the bounds. By default, the fit's largest.}
 
-\item{scale}{As in \link[=tidy.spillbounds]{tidy()}.}
+\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}.}
 
 \item{hops}{For the network variance. By default, twice each mapping's radius, or
 the fit's \code{hops} if that is more.}

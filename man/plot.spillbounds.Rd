@@ -11,8 +11,9 @@
   ...,
   estimand = NULL,
   strength = NULL,
-  scale = c("difference", "ratio"),
-  covariate = NULL
+  scale = c("difference", "ratio", "effectiveness"),
+  covariate = NULL,
+  per = 1
 )
 
 autoplot.spillbounds(object, ...)
@@ -22,14 +23,16 @@ autoplot.spillbounds(object, ...)
 
 \item{type}{What to show:
 \itemize{
-\item \code{"curve"}: bounds against strength, to about the fit's largest, with the points at
-which the bounds and the interval first include no effect;
+\item \code{"curve"}: bounds against strength, up to the fit's largest, with the points at
+which the bounds and the interval first include no effect. Bars mark the table's own
+values. Between them, about a dozen more strengths are computed and joined;
 \item \code{"forest"}: every effect at each strength;
 \item \code{"exposure"}: mean outcomes and direct effects along the levels in \code{z}, so fit
 with many levels for a smooth curve;
 \item \code{"conditional"}: conditional bounds along a \code{covariate}, with the others at
 their median or commonest value;
-\item \code{"overlap"}: the chance of each cell, for those in it and for everyone else.
+\item \code{"overlap"}: the chance of each treatment and exposure, for those who had them and
+for everyone else.
 }}
 
 \item{...}{Must be empty.}
@@ -40,7 +43,8 @@ effects; along the exposure, \code{"APO"} and \code{"ADE"}.}
 \item{strength}{The strengths to show, or for a curve the largest. \code{"exposure"} and
 \code{"conditional"} take one, by default the fit's largest.}
 
-\item{scale}{As in \link[=tidy.spillbounds]{tidy()}. Ratios are drawn on a log axis.}
+\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. Ratios are drawn on a log axis. Means
+have no ratio, so they cannot share a plot with ratios or effectiveness.}
 
 \item{covariate}{The name of a column that the formula uses. By default, the first.}
 }
@@ -49,7 +53,8 @@ A ggplot.
 }
 \description{
 Each plot is a ggplot, so it can be restyled with \code{+}. Bounds and intervals differ
-in shade and line as well as colour, and so survive printing in grey.
+in shade and line as well as colour, and so survive printing in grey. An arrow marks a
+limit that is infinite, or too far away to draw.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -11,7 +11,8 @@
   ...,
   estimand = c("CAPO", "IDE", "ISE", "IOE"),
   strength = NULL,
-  scale = c("difference", "ratio")
+  scale = c("difference", "ratio", "effectiveness"),
+  per = 1
 )
 }
 \arguments{
@@ -28,11 +29,11 @@ subgroup of their own.}
 
 \item{estimand}{Which to compute: any of \code{"CAPO"}, the conditional mean
 outcome, and \code{"IDE"}, \code{"ISE"} and \code{"IOE"}, the conditional direct, spillover
-and overall effects.}
+and total effects.}
 
 \item{strength}{Strengths of the fit's misspecification. By default, its own.}
 
-\item{scale}{As in \link[=tidy.spillbounds]{tidy()}. Ratios need \code{by}.}
+\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. Ratios and effectiveness need \code{by}.}
 }
 \value{
 A data frame with the columns of \link[=tidy.spillbounds]{tidy()}, after the
@@ -40,8 +41,8 @@ A data frame with the columns of \link[=tidy.spillbounds]{tidy()}, after the
 column whose name the table already uses gets the suffix \code{.1}.
 }
 \description{
-With \code{newdata}, each effect's lower and upper scores are regressed on the
-covariates by the fit's second-stage learner. With \code{by}, they are averaged
+With \code{newdata}, each participant's contribution to a bound is regressed on the
+covariates by the fit's second-stage learner. With \code{by}, the contributions are averaged
 within subgroups, which needs no model.
 }
 \details{

@@ -23,12 +23,18 @@ or \code{"never"}.
 }
 \description{
 For each effect, the smallest strength at which its bounds include no effect,
-and the smallest at which its confidence interval does. A weaker
-misspecification could not explain the effect away, and a stronger one could.
-Whether that much is plausible is for you to judge:
-\code{\link[=reclassified]{reclassified()}} and \code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
+and the smallest at which its confidence interval does. Under any weaker
+misspecification, the effect keeps its direction. From there on \emph{these bounds} cannot
+tell. That does not show that such an error would remove the effect: trimming bounds
+allow for the worst case, and another model's may still exclude no effect.
 }
 \details{
+It is used like an E-value, with one number for the estimate and one for its interval,
+and the larger the sturdier. But an E-value measures unmeasured confounding, as a risk
+ratio, and this measures error in the exposure mapping, in the units of \code{eps}, \code{gamma} or
+\code{radius}. Neither stands in for the other. Whether that much error is plausible is for
+you to judge: \code{\link[=reclassified]{reclassified()}} and \code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
+
 The strengths are found by bisection, not read off the fit's grid, and no
 learner is refitted. A threshold's bounds move in steps, and the step is found
 exactly; one that happens just past a share is reported as 1e-9 past it.

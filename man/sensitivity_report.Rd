@@ -10,8 +10,10 @@ sensitivity_report(
   ...,
   title = NULL,
   sections = c("question", "participants", "results", "robustness", "models",
-    "diagnostics", "assumptions", "methods", "reproduction"),
-  mappings = NULL
+    "diagnostics", "assumptions", "methods", "reproduction", "finding"),
+  mappings = NULL,
+  scale = c("difference", "ratio", "effectiveness"),
+  per = 1
 )
 }
 \arguments{
@@ -24,22 +26,31 @@ file is replaced. Nothing else is written outside a temporary folder.}
 
 \item{title}{The document's title.}
 
-\item{sections}{Which sections to write, in order.}
+\item{sections}{Which sections to write, in order. By default all are written, with
+\code{"finding"} first, then \code{"participants"}, \code{"results"}, \code{"robustness"} and \code{"methods"},
+and the rest as appendices. With over 20,000 participants, \code{"models"} is slow, and is
+written only if you name it.}
 
 \item{mappings}{A named list of alternative mappings for \code{\link[=benchmark_mappings]{benchmark_mappings()}} and
 \code{\link[=compare_mappings]{compare_mappings()}}, which refits the learners for each.}
+
+\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. The finding and the figures use this
+scale. Risks and rates are tabulated as both differences and ratios.}
 }
 \value{
 \code{file}, invisibly. Without \code{file}, Markdown for knitr.
 }
 \description{
-A self-contained HTML page or Word document with the question, the flow of
-participants, the table and plots, the robustness values, diagnostics,
-assumptions, a methods paragraph and what is needed to reproduce it. For a
-threshold or a radius it sets the models side by side. It needs the rmarkdown and
-ggplot2 packages, and pandoc, which comes with RStudio.
+A self-contained HTML page or Word document to attach to a paper. It opens with the
+finding: the main effects, whether each survives the fit's largest error in the mapping,
+and the main assumption. Then come the people, cases and risks in each group, the effects
+and their figure, the robustness values and a methods paragraph. Appendices hold the
+assumptions, the models side by side, the diagnostics and code that reproduces the fit.
+It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
 }
 \details{
+Give \code{labels} to \code{\link[=spill_bounds]{spill_bounds()}}, so that the report shows words and not column names.
+
 To write your own text around it, choose \emph{File > New File > R Markdown > From
 Template > Sensitivity report} in RStudio. In a document that is being knitted,
 leave \code{file} out, and the sections appear in place.
@@ -50,6 +61,6 @@ fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
   treatment = "vaccinated", id = "id", seed = 1
 )
-sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("question", "methods"))
+sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("finding", "methods"))
 \dontshow{\}) # examplesIf}
 }

@@ -5,30 +5,50 @@
 \alias{summary.spillbounds}
 \title{Print and summarise a fit}
 \usage{
-\method{print}{spillbounds}(x, ...)
+\method{print}{spillbounds}(x, ..., scale = c("difference", "ratio", "effectiveness"), per = 1)
 
-\method{summary}{spillbounds}(object, ...)
+\method{summary}{spillbounds}(
+  object,
+  ...,
+  scale = c("difference", "ratio", "effectiveness"),
+  per = 1
+)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
 
-\item{...}{Not used.}
+\item{...}{Not used. Anything here draws a warning.}
+
+\item{scale}{\code{"difference"}; \code{"ratio"}, for risk ratios, rate ratios or ratios of
+means; or \code{"effectiveness"}, which is one minus the ratio, as for a vaccine. The last
+two need an outcome that is never negative. Their standard errors are those of the log
+ratio, and their limits are Fieller's, so one is infinite when the denominator could be
+zero. APO rows have no ratio, and stay means.}
+
+\item{per}{Multiplies differences and means, so that \code{per = 1000} gives cases per 1,000
+people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
 }
 \value{
 \code{print()} returns its input. \code{summary()} returns a list with the tidy
-\code{table}, the \code{robustness} values, the \code{models} side by side (or \code{NULL}), the
-\code{assumptions} and the \code{warnings}, which prints as text.
+\code{table} and the \code{robustness} values on the chosen scale, the \code{models} side by side (or
+\code{NULL}), the \code{assumptions} and the \code{warnings}, which prints as text.
 }
 \description{
 \code{print()} shows the effects and their bounds on one screen. \code{summary()} adds
-every strength, the \code{\link[=robustness_value]{robustness_value()}} of each effect in words, and what the
+every strength, the \code{\link[=robustness_value]{robustness_value()}} of each effect, and what the
 bounds assume. For a threshold or a radius it sets the models side by side at
-the largest strength.
+the largest strength, always as differences.
+}
+\details{
+A direct effect compares treated with untreated participants at the same exposure. A
+spillover, or indirect, effect compares two exposures at the same treatment. A total
+effect changes both.
 }
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1), seed = 1
 )
-summary(fit)
+print(fit, scale = "effectiveness")
+summary(fit, per = 1000)
 }

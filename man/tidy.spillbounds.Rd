@@ -8,7 +8,13 @@
 \alias{confint.spillbounds}
 \title{The table of effects and bounds}
 \usage{
-\method{tidy}{spillbounds}(x, scale = c("difference", "ratio"), conf.level = NULL, ...)
+\method{tidy}{spillbounds}(
+  x,
+  scale = c("difference", "ratio", "effectiveness"),
+  conf.level = NULL,
+  ...,
+  per = 1
+)
 
 \method{as.data.frame}{spillbounds}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -16,15 +22,26 @@
 
 \method{nobs}{spillbounds}(object, ...)
 
-\method{confint}{spillbounds}(object, parm, level = NULL, scale = c("difference", "ratio"), ...)
+\method{confint}{spillbounds}(
+  object,
+  parm,
+  level = NULL,
+  scale = c("difference", "ratio", "effectiveness"),
+  ...,
+  per = 1
+)
 }
 \arguments{
 \item{x, object}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
 
-\item{scale}{\code{"difference"}, or \code{"ratio"} for risk or rate ratios, which needs
-an outcome that is never negative. Standard errors of a ratio are on the log
-scale, and its limits are Fieller's, so the upper one is infinite when the
-denominator could be zero. APO rows stay as they are.}
+\item{scale}{\code{"difference"}; \code{"ratio"}, for risk ratios, rate ratios or ratios of
+means; or \code{"effectiveness"}, which is one minus the ratio, as for a vaccine. The last
+two need an outcome that is never negative. Their standard errors are those of the log
+ratio, and their limits are Fieller's, so one is infinite when the denominator could be
+zero. APO rows have no ratio, and stay means.}
+
+\item{per}{Multiplies differences and means, so that \code{per = 1000} gives cases per 1,000
+people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
 
 \item{row.names, optional, ...}{Not used.}
 
@@ -42,18 +59,21 @@ estimand, contrast and strength:\tabular{ll}{
    \code{estimate}, \code{std.error} \tab the doubly robust estimate if the mapping is right \cr
    \code{lower}, \code{upper}, \code{lower.se}, \code{upper.se} \tab the bounds \cr
    \code{conf.low}, \code{conf.high} \tab the Imbens-Manski interval for the effect itself \cr
-   \code{n}, \code{ess} \tab participants analysed; effective size of the thinner cell \cr
+   \code{n}, \code{ess} \tab participants analysed; effective size of the smaller group compared \cr
+   \code{term} \tab the estimand and contrast in words \cr
 }
 
 
 An APO is the mean outcome if everyone had \code{t} and \code{z}. The ADE, or direct
 effect, compares treated with untreated at each \code{z}. The ASE, or spillover
-effect, compares each \code{z} with the reference at each \code{t}. The AOE, or overall
-effect, compares treated at \code{z} with untreated at the reference.
+effect, compares each \code{z} with the reference at each \code{t}; epidemiologists also call
+it the indirect effect. The AOE, or total effect, compares treated at \code{z} with
+untreated at the reference. It is not the overall effect of a vaccine programme,
+which averages over the treated and the untreated.
 
 Bounds and intervals never narrow as the strength grows: where sampling
 noise would make them, they are widened, and \code{\link[=diagnose]{diagnose()}} counts it. Rows
-that need a cell with fewer than ten participants are \code{NA}.
+are \code{NA} if fewer than ten participants had a treatment and exposure that they need.
 
 \code{confint()} gives the intervals as a matrix, \code{glance()} one row about the
 fit, and \code{nobs()} the number analysed.
@@ -67,7 +87,8 @@ fit <- spill_bounds(
   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
 )
 tidy(fit)
-tidy(fit, scale = "ratio")
+tidy(fit, per = 1000)
+tidy(fit, scale = "effectiveness")
 confint(fit, "ASE")
 glance(fit)
 }
