@@ -67,5 +67,6 @@ software_versions <- function(call, objects = list(), earlier = NULL) {
     about <- suppressWarnings(utils::packageDescription(package))
     if (is.list(about) && !identical(about$Priority, "base")) paste(package, about$Version)
   })
-  union(earlier, c(paste("R", getRversion()), unlist(versions)))
+  software <- c(earlier, paste("R", getRversion()), unlist(versions))
+  software[!duplicated(sub(" .*", "", software))]
 }

@@ -116,8 +116,8 @@ shown_strengths <- function(misspec, room) {
 }
 
 # The number that stands for no error is never shown.
-strength_labels <- function(misspec, strength) {
-  ifelse(strength == misspec$none, "none", short_number(strength))
+strength_labels <- function(misspec, strength, none = "none") {
+  ifelse(strength == misspec$none, none, short_number(strength))
 }
 
 # What a strength allows, to follow "if".

@@ -19,7 +19,7 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
   axis <- misspec_words(misspec)$axis
   if (spacing == "whole" || top == misspec$none) {
     levels <- unique(table$strength)
-    place <- function(x) factor(x, levels, strength_labels(misspec, levels))
+    place <- function(x) factor(x, levels, strength_labels(misspec, levels, "no error"))
     table$x <- place(table$strength)
     plot <- range_plot(fit, table, view, axis) + effect_panels(table)
     return(plot + tipping_layers(marks, table, place))
@@ -30,7 +30,7 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
   band_plot(fit, table, view, axis, caption, path) +
     ggplot2::scale_x_continuous(
       breaks = function(ends) pretty(ends, 3),
-      labels = function(x) strength_labels(misspec, x)
+      labels = function(x) strength_labels(misspec, x, "no error")
     ) +
     tipping_layers(marks, table, identity)
 }
@@ -109,6 +109,7 @@ tipping_layers <- function(marks, table, place) {
   marks$x <- place(marks$x)
   # The shape scale belongs to the estimate, so the legend gets these by hand.
   shapes <- c(16, 5)
+  sizes <- rlang::set_names(c(2, 3), levels(marks$kind))
   guide <- ggplot2::guide_legend(
     ncol = 1, order = 3, override.aes = list(shape = shapes[sort(unique(marks$kind))])
   )
@@ -117,6 +118,6 @@ tipping_layers <- function(marks, table, place) {
       ggplot2::aes(y = .data$y, size = .data$kind),
       data = marks, shape = shapes[marks$kind], colour = ink[["mark"]], stroke = 1
     ),
-    ggplot2::scale_size_manual(values = rlang::set_names(c(2, 3), levels(marks$kind)), guide = guide)
+    ggplot2::scale_size_manual(values = sizes, guide = guide)
   )
 }

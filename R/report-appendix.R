@@ -12,7 +12,7 @@ report_assumptions <- function(report) {
         c(
           "The share of treated neighbours that someone could have is not the one that they had.",
           sprintf(
-            "With the neighbours who were in fact treated, up to %s change group if %s.",
+            "With the neighbours who were in fact treated, %s of people change group if %s.",
             percent(moved$share[[1]]), strength_words(fit$misspec, moved$eps[[1]])
           )
         )
@@ -56,7 +56,7 @@ report_diagnostics <- function(report) {
     markdown_heading(report, "Diagnostics"),
     if (length(warnings) == 0) "The analysis raised no warning." else "The analysis warned:",
     markdown_list(fit, warnings),
-    if (length(notes) > 0) "Notes on the data:",
+    if (length(notes) > 1) "Notes on the data:",
     markdown_list(fit, notes),
     markdown_paragraph(fit, jargon_words(c(warnings, notes))),
     unlist(lapply(displays, markdown_table, fit = fit)),

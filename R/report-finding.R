@@ -43,7 +43,7 @@ verdicts <- function(report, right) {
   none <- no_effect(report$scale)
   clear <- (rows$conf.low > none | rows$conf.high < none) %in% TRUE
   passed <- colSums(matrix(clear, length(strengths)))
-  words <- c("unclear", "no", sprintf("up to %s", short_number(strengths[-1])))
+  words <- c("unclear", "no", sprintf("at %s", short_number(strengths[-1])))
   words[[length(strengths) + 1]] <- "yes"
   replace(words[passed + 1], is.na(right$estimate), "NA")
 }
@@ -117,7 +117,7 @@ finding_display <- function(report, right, doubted, verdict) {
         c(
           sprintf("\"If wrong\" means if %s.", doubt_words(misspec, max(misspec$strength))),
           "An effect survives if its direction is still clear then.",
-          if (any(startsWith(verdict, "up to"))) "\"Up to\" marks one that survives less error.",
+          if (any(startsWith(verdict, "at "))) "\"At\" gives a smaller error that it survives.",
           if ("unclear" %in% verdict) "\"Unclear\" marks one that was not clear to begin with."
         )
       },

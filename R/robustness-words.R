@@ -5,7 +5,9 @@ robustness_display <- function(fit, values, scale, per) {
   tipping <- function(strength, status) tipping_words(misspec, strength, status, values$searched)
   statuses <- c(values$status, values$status.ci)
   display(
-    sprintf("The smallest error (%s) at which no effect is included", misspec$symbol),
+    sprintf(
+      "The smallest error (%s) at which the bounds and the interval reach no effect", misspec$symbol
+    ),
     rlang::set_names(
       list(
         term_words(fit, values), scale_format(scale, rows$std.error)(rows$estimate),

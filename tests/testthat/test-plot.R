@@ -39,7 +39,7 @@ test_that("every type draws for a share, with means and effects together", {
 
 test_that("curves draw for whole strengths, for no error, and with no tipping point", {
   radius <- plot(quietly(update(binary, misspec_radius(2))))
-  expect_equal(levels(radius$data$x), c("none", "2"))
+  expect_equal(levels(radius$data$x), c("no error", "2"))
   expect_draws(radius)
   expect_draws(plot(quietly(update(binary, misspec_threshold(0)))))
   expect_draws(plot(update(vaccine_fit, misspec_higher_order(1.01)), estimand = "ADE"))

@@ -68,7 +68,7 @@ test_that("the finding says which effects survive, on the chosen scale", {
   rows <- effect_rows(tidy(vaccine_fit, "effectiveness"))
   report <- new_report(vaccine_fit, NULL, "effectiveness", 1)
   expect_equal(rows$conf.low[1:6] > 0, c(TRUE, TRUE, FALSE, TRUE, FALSE, FALSE))
-  expect_equal(verdicts(report, rows[rows$strength == 0, ])[1:2], c("up to 0.05", "no"))
+  expect_equal(verdicts(report, rows[rows$strength == 0, ])[1:2], c("at 0.05", "no"))
   expect_text(
     html_report(vaccine_fit, sections = "finding", scale = "effectiveness"),
     sprintf("is %.0f%% (effectiveness", 100 * rows$estimate[[13]]), "clear for all 5", "none of the"
