@@ -58,7 +58,8 @@ diagnose_engine <- function(engine) {
       trend = fit$trend %||% trend_table()
     ),
     class = "spillbounds_diagnosis",
-    cell_words = cell_words(fit$design$exposure, fit$cells), symbol = fit$misspec$symbol
+    cell_words = cell_words(fit$design$exposure, fit$cells), symbol = fit$misspec$symbol,
+    labels = fit$study$labels
   )
 }
 

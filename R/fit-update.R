@@ -29,8 +29,8 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   fit$settings[names(inference)] <- inference
   fit$settings$hops_given <- old$hops_given || !is.null(hops)
   fit$settings$threads <- usable_threads(threads %||% old$threads)
-  changed <- call_text(match.call())[-1]
-  fit$call[names(changed)] <- changed
+  fit$call <- call_text(match.call(), environment(), names(fit$study$data), fit$call)
+  fit$software <- software_versions(fit$call, earlier = fit$software)
   misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
   refits <- record(with_bounds(fit, misspec))
   if (length(refits$notes) > 0) {
