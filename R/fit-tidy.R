@@ -9,6 +9,9 @@
 #' @param per Multiplies differences and means, so that `per = 1000` gives cases per 1,000
 #'   people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.
 #' @param level,conf.level The confidence level. By default, the fit's.
+#' @param nested A core model's row spans the working estimate and every strength up to its
+#'   own. `FALSE` gives each strength on its own, which is narrower and as valid, but need not
+#'   widen with the strength. Other models' rows stay as they are.
 #' @param parm Estimands to keep, such as `"ADE"`, or row numbers.
 #' @param row.names,optional,... Not used.
 #' @return `tidy()` and `as.data.frame()` give a data frame with one row for each
@@ -52,16 +55,16 @@
 #' @method tidy spillbounds
 #' @export
 tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"),
-                             conf.level = NULL, ..., per = 1) {
+                             conf.level = NULL, ..., per = 1, nested = TRUE) {
   fit <- open_fit(x, "x")
   warn_ignored(
     setdiff(dots_names(...), c("conf.int", "stringsAsFactors")),
-    "`tidy()` takes `scale`, `conf.level` and `per`."
+    "`tidy()` takes `scale`, `conf.level`, `per` and `nested`."
   )
   scale <- check_scale(scale, fit)
   table <- bounds_table(
     fit$estimates, fit, fit$misspec, nobs(fit), fit$cells$ess, base_scale(scale),
-    level = check_level(conf.level %||% fit$settings$level)
+    level = check_level(conf.level %||% fit$settings$level), nested = check_flag(nested, "nested")
   )
   table$term <- term_words(fit, table)
   rescale_table(table, scale, check_per(per))
@@ -91,14 +94,15 @@ as.data.frame.spillbounds <- function(x, row.names = NULL, optional = FALSE, ...
 glance.spillbounds <- function(x, ...) {
   fit <- open_fit(x, "x")
   settings <- fit$settings
+  hops <- replace(fit$hops, settings$variance != "network", NA)
   data.frame(
     nobs = nobs(fit), n_excluded = sum(exclusions(fit)), n_ties = fit$study$flow$ties,
     min_ess = min(fit$cells$ess), exposure = sub("^exposure_", "", class(fit$design$exposure)[[1]]),
     misspec = sub("^misspec_", "", class(fit$misspec)[[1]]), model = fit$misspec$model,
     exposure_law = settings$exposure_law, estimator = settings$estimator,
     variance = settings$variance,
-    hops = if (settings$variance == "network") settings$hops else NA_integer_,
-    settings[c("folds", "repeats", "level", "seed")]
+    hops = hops[["wanted"]], settings[c("folds", "repeats", "level", "seed")],
+    hops_used = hops[["used"]], seed_spread = fit$seed_spread %||% NA_real_
   )
 }
 

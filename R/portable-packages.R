@@ -2,14 +2,14 @@
 # is installed when it is opened.
 
 is_package_environment <- function(env) {
-  identical(env, baseenv()) || isNamespace(env) || grepl("^(package|imports):", label_of(env))
+  identical(env, baseenv()) || isNamespace(env) || grepl("^(package|imports):", environment_name(env))
 }
 
 is_shared <- function(env) {
   identical(env, globalenv()) || identical(env, emptyenv()) || is_package_environment(env)
 }
 
-label_of <- function(env) {
+environment_name <- function(env) {
   label <- attr(env, "name", exact = TRUE)
   if (rlang::is_string(label)) label else ""
 }
@@ -23,12 +23,12 @@ is_base_binding <- function(name, home) {
 # The call that fetches `name`, if it belongs to a package. Packages that the code
 # itself `attaches` will come first.
 package_reference <- function(name, home, sealed, attaches) {
-  if (startsWith(label_of(home), "package:")) {
+  if (startsWith(environment_name(home), "package:")) {
     masking <- Find(function(package) name %in% getNamespaceExports(package), attaches)
-    return(qualified(masking %||% sub("^package:", "", label_of(home)), name))
+    return(qualified(masking %||% sub("^package:", "", environment_name(home)), name))
   }
-  if (startsWith(label_of(home), "imports:")) {
-    return(call("get", name, call("asNamespace", sub("^imports:", "", label_of(home)))))
+  if (startsWith(environment_name(home), "imports:")) {
+    return(call("get", name, call("asNamespace", sub("^imports:", "", environment_name(home)))))
   }
   # Format 1 froze packages' functions under their own names.
   if (sealed && !isNamespace(home) && typeof(peek(name, home)) == "closure") {

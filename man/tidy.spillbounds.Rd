@@ -13,7 +13,8 @@
   scale = c("difference", "ratio", "effectiveness"),
   conf.level = NULL,
   ...,
-  per = 1
+  per = 1,
+  nested = TRUE
 )
 
 \method{as.data.frame}{spillbounds}(x, row.names = NULL, optional = FALSE, ...)
@@ -42,6 +43,10 @@ zero. APO rows have no ratio, and stay means.}
 
 \item{per}{Multiplies differences and means, so that \code{per = 1000} gives cases per 1,000
 people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
+
+\item{nested}{A core model's row spans the working estimate and every strength up to its
+own. \code{FALSE} gives each strength on its own, which is narrower and as valid, but need not
+widen with the strength. Other models' rows stay as they are.}
 
 \item{row.names, optional, ...}{Not used.}
 
