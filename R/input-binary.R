@@ -3,39 +3,23 @@
 
 yes_words <- c("1", "yes", "y", "true", "t")
 no_words <- c("0", "no", "n", "false", "f")
-control_words <- c("control", "placebo", "none", "untreated", "comparison")
 
 # The values of a yes-or-no column as 0 and 1, or NULL if it is not one.
 read_yes_no <- function(x) {
   if (!is_text(x)) {
-    return(if (all(x %in% c(0, 1) | is.na(x))) as.integer(x))
+    return(if (all(x == 0 | x == 1, na.rm = TRUE)) as.integer(x))
   }
-  word <- tolower(clean_text(x))
+  distinct <- unique(x)
+  word <- tolower(clean_text(distinct))
   if (all(word %in% c(yes_words, no_words, NA))) {
-    replace(as.integer(word %in% yes_words), is.na(word), NA)
+    replace(as.integer(word %in% yes_words), is.na(word), NA)[match(x, distinct)]
   }
-}
-
-# Of two labels, the one that the other negates.
-affirmed_label <- function(labels) {
-  word <- tolower(labels)
-  negated <- word %in% control_words |
-    grepl("^(not|non|no)[ _-]", word) | sub("^(un|not|non|no)", "", word) == rev(word)
-  if (sum(negated) == 1) labels[!negated]
-}
-
-# Is the larger of a labelled column's two values the one that means "no"?
-is_coded_backwards <- function(x) {
-  codes <- attr(x, "codes")
-  values <- if (!is.null(codes)) sort(unique(as.vector(x)))
-  labels <- names(codes)[match(values, codes)]
-  length(labels) == 2 && !anyNA(labels) &&
-    (tolower(labels[[2]]) %in% no_words || identical(affirmed_label(labels), labels[[1]]))
 }
 
 read_treatment <- function(x, name, treated) {
-  if (rlang::is_string(treated) && treated %in% names(attr(x, "codes"))) {
-    treated <- attr(x, "codes")[[treated]]
+  codes <- attr(x, "codes")
+  if (rlang::is_string(treated) && clean_text(treated) %in% clean_text(names(codes))) {
+    treated <- codes[[match(clean_text(treated), clean_text(names(codes)))]]
   }
   value <- if (is_text(x)) clean_text(x) else as.vector(x)
   coded <- read_yes_no(x)
@@ -54,16 +38,28 @@ read_treatment <- function(x, name, treated) {
   } else if (!is.null(coded) && !is_coded_backwards(x)) {
     treated <- value[which.max(coded)]
   } else {
-    treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort(
-      "treatment", sprintf("The treatment `%s` has the values %s.", name, some(labels)),
-      i = sprintf("Say which one means treated, such as `treated = %s`.", some(labels[[2]]))
-    )
+    treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort_which_treated(x, labels, name)
   }
   if (!is.numeric(treated) || treated != 1 || is.null(coded)) {
     note("Treated means that `%s` is %s.", name, some(treated))
   }
-  value <- coded %||% match(value, labels)
-  as.integer(value == value[[match(treated, if (is_text(x)) clean_text(x) else x)]])
+  arm <- coded %||% match(value, labels)
+  as.integer(arm == arm[[which.max(value == treated)]])
+}
+
+# The example is given only if it is the treated value: it will be pasted in.
+abort_which_treated <- function(x, values, name) {
+  labels <- two_labels(x)
+  likely <- affirmed_label(labels %||% as.character(values), sure = FALSE)
+  abort(
+    "treatment", sprintf("The treatment `%s` has the values %s.", name, some(values)),
+    x = if (!is.null(labels)) sprintf("They are labelled %s.", some(labels)),
+    i = if (length(likely) == 1 && !is.na(likely)) {
+      sprintf("Say which one means treated, such as `treated = %s`.", some(likely))
+    } else {
+      "Say which one means treated, with `treated = `."
+    }
+  )
 }
 
 match_treated <- function(treated, labels, name) {

@@ -4,23 +4,51 @@
 missing_level <- "(missing)"
 
 covariate_recipe <- function(model, data) {
-  steps <- lapply(model$covariates, function(variable) {
-    value <- evaluate_variable(variable, data, model$env)
-    label <- variable_label(variable)
-    if (!rlang::is_call(variable, c("factor", "as.factor"))) {
-      check_not_numbers_as_text(value, label)
-    }
-    step <- if (is_text(value)) category_step(value, label) else number_step(value)
-    c(list(label = label, call = stats::makepredictcall(value, variable)), step)
-  })
+  data <- with_codes(data, model$codes)
+  steps <- lapply(model$covariates, covariate_step, data, model$env)
   gaps <- Filter(function(step) step$missing > 0, steps)
   if (length(gaps) > 0) {
     counts <- vapply(gaps, function(step) sprintf("`%s` (%s)", step$label, big(step$missing)), "")
     note("Rows with a missing covariate stay, with an indicator: %s.", toString(counts))
   }
-  recipe <- c(model[c("columns", "interactions", "env")], list(steps = steps))
+  recipe <- c(model[c("columns", "codes", "interactions", "env")], list(steps = steps))
   check_width(recipe, nrow(data))
   recipe
+}
+
+# Value labels do not survive the choice of rows, and new data may come without them.
+with_codes <- function(data, codes) {
+  for (name in intersect(names(codes), names(data))) {
+    if (!is.factor(data[[name]]) && is.character(data[[name]]) == is.character(codes[[name]])) {
+      attr(data[[name]], "codes") <- attr(data[[name]], "codes") %||% codes[[name]]
+    }
+  }
+  data
+}
+
+covariate_step <- function(variable, data, env) {
+  value <- evaluate_variable(variable, data, env)
+  label <- variable_label(variable)
+  call <- stats::makepredictcall(value, variable)
+  codes <- category_codes(value)
+  if (!is.null(codes)) {
+    note("Every value of `%s` has a label, so it is a category. `as.numeric()` keeps it a number.",
+         label)
+    value <- code_labels(value, codes)
+  } else if (!rlang::is_call(variable, c("factor", "as.factor"))) {
+    check_not_numbers_as_text(value, label)
+  }
+  if (is.numeric(value)) {
+    check_codes(variable, value, data)
+  }
+  step <- if (is_text(value)) category_step(value, label) else number_step(value)
+  if (step$missing == nrow(data)) {
+    warn(
+      "covariate", sprintf("`%s` is missing for everyone, so it is not adjusted for.", label),
+      i = if (!is.symbol(variable)) "Functions such as `mean()` need `na.rm = TRUE`."
+    )
+  }
+  c(list(label = label, call = call), step, if (!is.null(codes)) list(codes = codes))
 }
 
 category_step <- function(value, label) {
@@ -68,6 +96,7 @@ check_width <- function(recipe, rows) {
 }
 
 covariate_frame <- function(recipe, data) {
+  data <- with_codes(data, recipe[["codes"]])
   parts <- lapply(recipe$steps, function(step) {
     value <- evaluate_variable(step$call, data, recipe$env)
     if (is.null(step$levels)) bake_number(step, value) else bake_category(step, value)
@@ -87,12 +116,13 @@ bake_number <- function(step, value) {
     abort("column", sprintf("`%s` must be numeric, as it was in the fit.", step$label))
   }
   value <- as_number_matrix(value)
-  absent <- !stats::complete.cases(value)
+  absent <- if (anyNA(value)) !stats::complete.cases(value) else logical(nrow(value))
   if (any(absent) && step$missing == 0) {
     abort("column", sprintf("`%s` is missing here, but was never missing in the fit.", step$label))
   }
   main <- lapply(seq_len(ncol(value)), function(j) {
-    replace(value[, j], is.na(value[, j]), step$fill[[j]])
+    x <- value[, j]
+    if (any(absent)) replace(x, is.na(x), step$fill[[j]]) else x
   })
   names(main) <- paste0(step$label, if (ncol(value) > 1) seq_len(ncol(value)))
   indicator <- rlang::set_names(list(as.double(absent)), paste(step$label, "missing"))
@@ -100,15 +130,19 @@ bake_number <- function(step, value) {
 }
 
 bake_category <- function(step, value) {
-  text <- clean_text(value)
-  text[is.na(text)] <- missing_level
-  unseen <- setdiff(text, step$levels)
-  if (length(unseen) > 0) {
+  text <- clean_text(code_labels(value, step[["codes"]]))
+  if (anyNA(text)) {
+    text[is.na(text)] <- missing_level
+  }
+  level <- match(text, step$levels)
+  if (anyNA(level)) {
+    unseen <- text[is.na(level)]
     abort(
       "column", sprintf("`%s` has values that the fit never saw: %s.", step$label, some(unseen))
     )
   }
-  main <- rlang::set_names(list(factor(text, step$levels)), step$label)
+  category <- structure(level, levels = step$levels, class = "factor")
+  main <- rlang::set_names(list(category), step$label)
   list(main = if (length(step$levels) > 2) main else dummy_columns(main))
 }
 

@@ -1,93 +1,178 @@
-#' Make an edge list from wide nominations
-#'
-#' Surveys often record each respondent's contacts side by side: `friend1`,
-#' `friend2` and so on, padded with `NA`. This stacks them into the edge list
-#' that [spill_bounds()] takes. Pass it with `direction = "out"` if people are
-#' exposed to those whom they name.
-#'
-#' @param data A data frame with a row for each respondent.
-#' @param ego The name of the column with the respondent's id.
-#' @param alters The names of the columns with the nominations. By default, all
-#'   the others.
-#' @return A data frame with columns `from` and `to`. Blank nominations give no
-#'   row.
-#' @examples
-#' survey <- data.frame(id = 1:3, friend1 = c(2, 3, NA), friend2 = c(3, NA, NA))
-#' edges_from_nominations(survey, ego = "id")
-#' @export
-edges_from_nominations <- function(data, ego = names(data)[[1]],
-                                   alters = setdiff(names(data), ego)) {
-  data <- plain_table(data)
-  from <- as_ids(column(data, ego, "ego"), "`data`")
-  if (!is.character(alters) || length(alters) == 0) {
-    abort_argument("alters", "the names of one or more columns", alters)
-  }
-  named <- lapply(alters, function(name) as_ids(column(data, name, "alters"), "`data`"))
-  all_numbers <- all(vapply(named, function(x) is.numeric(x) || all(is.na(x)), TRUE))
-  to <- unlist(lapply(named, if (all_numbers) as.double else id_key))
-  respondent <- rep(seq_along(from), length(alters))
-  keep <- which(!is.na(to))
-  keep <- keep[order(respondent[keep])]
-  data.frame(from = from[respondent[keep]], to = to[keep])
+# Which two columns of an edge list hold the ends of its ties. Names and types are
+# looked at first, and the values once the participants' ids are known.
+
+end_names <- list(
+  c("from", "to"), c("source", "target"), c("ego", "alter"), c("sender", "receiver"),
+  c("tail", "head"), c("infector", "infectee")
+)
+group_names <- c(
+  "household", "hh", "hhid", "house", "home", "family", "compound", "village", "community",
+  "cluster", "group", "class", "classroom", "school", "ward", "site", "team", "club", "room",
+  "dorm", "workplace", "venue", "event", "district", "neighbourhood", "neighborhood", "block"
+)
+wave_names <- c("wave", "round", "period", "year", "visit", "survey", "timepoint", "phase", "month")
+measure_names <- c(
+  "time", "timestamp", "date", "day", "week", "hour", "hours", "minutes", "seconds", "duration",
+  "start", "end", "stop", "onset", "terminus", "spell", "episode", "instance", "edge", "row",
+  "counter", "seq", "order", "rank", "slot", "weight", "freq", "count", "size", "degree", "age"
+)
+
+# The words of each name: "hhID_2" has "hh" and "id".
+name_words <- function(names) {
+  names <- sub("^(X\\.U\\.FEFF\\.|\u00ef\\.\\.|\u00ef\u00bb\u00bf|X\\.\\.\\.|\ufeff)", "", names)
+  spaced <- tolower(gsub("([a-z])([A-Z])", "\\1 \\2", names))
+  lapply(strsplit(spaced, "[^[:alpha:]]+"), function(words) words[nzchar(words)])
 }
 
-# The two columns of an edge list that hold the ends of its ties.
-edge_columns <- function(edges) {
+# Does each name end in one of `words`, but for "id", "number" and the like?
+named_as <- function(names, words) {
+  last <- function(parts) utils::tail(c("", setdiff(parts, c("id", "no", "number", "code"))), 1)
+  word <- vapply(name_words(names), last, "")
+  word %in% words | sub("id$", "", word) %in% words
+}
+
+named_ends <- function(names) {
+  plain <- sub(" ?id$", "", vapply(name_words(names), paste, "", collapse = " "))
+  plain[grepl("[0-9]", names)] <- ""
+  pair <- Find(function(pair) all(pair %in% plain), end_names)
+  if (!is.null(pair)) names[match(pair, plain)]
+}
+
+could_be_ids <- function(x) {
+  is.null(dim(x)) && (is.numeric(x) || is_text(x) || (is.logical(x) && all(is.na(x))))
+}
+
+check_edge_table <- function(edges) {
   if (ncol(edges) < 2) {
     abort("network", "An edge list needs two columns of ids.", i = one_column_hint(names(edges)))
   }
-  ends <- names(edges)[1:2]
-  plain <- tolower(sub("^(X\\.U\\.FEFF|\u00ef\\.|X\\.\\.)?\\.?\ufeff?", "", names(edges)))
-  plain <- sub("[ ._]?id$", "", plain)
-  for (pair in end_names) {
-    if (all(pair %in% plain)) {
-      ends <- names(edges)[match(pair, plain)]
-      check_not_wide(edges, ends, by_values = FALSE)
-      return(ends)
-    }
+  if (!is.null(named_ends(names(edges)))) {
+    return(invisible())
   }
-  if (ncol(edges) > 2) {
-    check_not_wide(edges, ends, by_values = TRUE)
+  top <- lapply(Filter(is_text, edges), function(x) as.character(utils::head(x, 10)))
+  is_header <- function(row) !is.null(named_ends(clean_text(vapply(top, `[`, "", row))))
+  if (length(top) > 1 && (lacks_header(names(edges)) || any(vapply(1:10, is_header, TRUE)))) {
+    abort("network", "The header of `network` seems to be among its rows.", i = header_hint)
   }
-  note("Each row of `network` was read as a tie from `%s` to `%s`.", ends[[1]], ends[[2]])
-  ends
-}
-
-end_names <- list(
-  c("from", "to"), c("source", "target"), c("ego", "alter"), c("sender", "receiver")
-)
-
-note_zero_ties <- function(attributes) {
-  for (name in names(attributes)[tolower(names(attributes)) %in% c("weight", "freq", "tie")]) {
-    zeros <- sum(attributes[[name]] %in% 0)
-    if (zeros > 0) {
-      note("`%s` is 0 for %s. Remove them if that means no tie.", name, n_of(zeros, "tie"))
-    }
-  }
-}
-
-check_not_wide <- function(edges, ends, by_values) {
-  if (by_values && ends[[1]] %in% c("X", "...1") && !anyDuplicated(edges[[1]])) {
+  if (ncol(edges) > 5 && (ncol(edges) - nrow(edges)) %in% 0:1) {
     abort(
-      "network", sprintf("The first column of `network`, `%s`, looks like row names.", ends[[1]]),
+      "network", "`network` has a column for each row, as an adjacency matrix has.",
+      i = "Pass `as.matrix(network)`, with any column of ids as its row names."
+    )
+  }
+  if (names(edges)[[1]] %in% c("X", "...1") && ncol(edges) > 2 && !anyDuplicated(edges[[1]])) {
+    abort(
+      "network",
+      sprintf("The first column of `network`, `%s`, looks like row names.", names(edges)[[1]]),
       i = "Remove it, or name the columns of ids `from` and `to`."
     )
   }
-  others <- setdiff(names(edges), ends)
+  if (all(grepl("^X[0-9]+(\\.1)?$", names(edges)[1:2])) && names(edges)[[2]] != "X2") {
+    warn(
+      "ties", sprintf("The column names of `network`, %s, look like a tie.", some(names(edges))),
+      i = "If the file has no header, read it with `header = FALSE`."
+    )
+  }
+}
+
+edge_columns <- function(edges, ids) {
+  named <- named_ends(names(edges))
+  ends <- named %||% names(edges)[1:2]
+  typed <- vapply(edges, could_be_ids, TRUE)
+  if (ncol(edges) > 2 || !all(typed) || is.null(named)) {
+    ends <- weigh_ends(edges, ends, typed, ids, !is.null(named))
+    check_not_wide(edges, ends, typed, ids)
+  }
+  if (!identical(ends, named)) {
+    note("Each row of `network` was read as a tie from `%s` to `%s`.", ends[[1]], ends[[2]])
+  }
+  ends
+}
+
+# How many participants a column names, the share of its entries that name one, and
+# how many entries it has.
+id_fit <- function(x, ids) {
+  distinct <- unique(x)
+  count <- tabulate(match(x, distinct), length(distinct))
+  numbers <- is.numeric(x) && is.numeric(ids)
+  key <- if (numbers) distinct else loose_key(id_key(distinct))
+  found <- key %in% if (numbers) ids else loose_key(id_key(ids))
+  entries <- sum(count[!is.na(key)])
+  c(people = sum(found), share = sum(count[found]) / max(entries, 1), entries = entries)
+}
+
+# Keeps `ends` unless other columns name the participants far better. Those are
+# taken only if `ends` cannot be people and no third column competes.
+weigh_ends <- function(edges, ends, typed, ids, named) {
+  person <- typed & !named_as(names(edges), c(group_names, wave_names, measure_names))
+  at <- match(ends, names(edges))
+  fits <- matrix(0, 3, ncol(edges))
+  measure <- function(columns) vapply(edges[columns], id_fit, numeric(3), ids)
+  fits[, at[person[at]]] <- measure(at[person[at]])
+  if (named && min(fits[1, at] * fits[2, at]) > length(ids) / 4) {
+    return(ends)
+  }
+  others <- setdiff(which(person), at)
+  fits[, others] <- measure(others)
+  score <- fits[1, ] * fits[2, ]
+  beaten <- if (named) {
+    sum(score[others] > 4 * max(score[at])) >= 2
+  } else {
+    any(score[others] > 1.5 * min(score[at]))
+  }
+  if (all(person[at]) && !beaten) {
+    return(ends)
+  }
+  best <- which(score > max(score) / 2 & fits[2, ] > 0.5)
+  # Columns as alike as two ends, so not one of people and one of their ages.
+  if (length(best) == 2 && all(!person[setdiff(at, best)] | fits[2, setdiff(at, best)] < 0.1)) {
+    return(names(edges)[best])
+  }
+  abort_ends(ends, ends[!person[at]], names(edges)[setdiff(best, at)])
+}
+
+abort_ends <- function(ends, impossible, better) {
+  abort(
+    "network",
+    sprintf("`%s` and `%s` in `network` do not both seem to hold people.", ends[[1]], ends[[2]]),
+    x = if (length(better) > 0) sprintf("Participants' ids fit %s.", and_list(code(better))),
+    i = "Name the two columns of people's ids `from` and `to`, and no others.",
+    i = if (any(named_as(impossible, group_names))) groups_hint
+  )
+}
+
+groups_hint <- paste(
+  "For people and their groups (a two-mode network), put the group in a column of `data`",
+  "and use `network_groups()`."
+)
+
+check_not_wide <- function(edges, ends, typed, ids) {
+  others <- setdiff(names(edges)[typed], ends)
   stem <- function(name) sub("[ ._]*[0-9]*$", "", name)
-  further <- stem(others) == stem(ends[[2]])
-  if (by_values && !anyDuplicated(stats::na.omit(edges[[ends[[1]]]]))) {
-    egos <- id_key(edges[[ends[[1]]]])
-    holds_ids <- function(x) is.atomic(x) && isTRUE(mean(stats::na.omit(id_key(x)) %in% egos) > 0.5)
-    further <- further | vapply(edges[others], holds_ids, TRUE)
+  further <- stem(others) == stem(ends[[2]]) & !stem(others) %in% c("V", "X", "")
+  declared <- identical(tolower(ends), c("from", "to"))
+  if (length(others) > 0 && !declared && !anyDuplicated(stats::na.omit(edges[[ends[[1]]]]))) {
+    second <- id_fit(edges[[ends[[2]]]], ids)
+    further <- further | vapply(others, function(name) {
+      looks_like_nominations(edges[[name]], name, ids, second[["people"]])
+    }, TRUE)
   }
   if (any(further)) {
     abort(
       "network",
       sprintf("`network` seems to hold further nominations, in %s.", some(others[further])),
       i = "Stack them into an edge list with `edges_from_nominations()`.",
-      i = "If they are not nominations, name the columns of ids `from` and `to`.",
-      i = "If it is an adjacency matrix, pass `as.matrix(network)`."
+      i = "If they are not nominations, keep only the columns of ids, named `from` and `to`."
     )
   }
+}
+
+# A count or a score may fall among the ids, but takes far fewer values than the
+# `people` whom a column of nominations names.
+looks_like_nominations <- function(x, name, ids, people) {
+  if (!could_be_ids(x) || named_as(name, c(group_names, wave_names, measure_names))) {
+    return(FALSE)
+  }
+  fit <- id_fit(x[!is_missing_code(x, zero = TRUE)], ids)
+  fit[["share"]] > 0.5 && fit[["people"]] >= 0.3 * min(fit[["entries"]], people)
 }

@@ -15,7 +15,7 @@ read_formula <- function(formula, data, reserved, treatment) {
     factors <- matrix(0, length(variables), 0)
   }
   is_offset <- vapply(variables, function(x) any(vapply(offsets, identical, TRUE, x)), TRUE)
-  check_supported(variables[-1][!is_offset[-1]])
+  check_supported(c(response$outcome, variables[-1][!is_offset[-1]]), environment(formula))
   used <- setdiff(which(rowSums(factors) > 0 & !is_offset), 1)
   columns <- function(variables) formula_columns(variables, data, environment(formula))
   columns(c(response$time, response$start))
@@ -40,6 +40,7 @@ read_formula <- function(formula, data, reserved, treatment) {
     response = response,
     covariates = variables[used],
     columns = covariate_columns,
+    codes = Filter(Negate(is.null), lapply(data[covariate_columns], attr, "codes")),
     interactions = lapply(which(attr(terms, "order") > 1), function(term) {
       which(factors[used, term] > 0)
     }),
@@ -47,12 +48,29 @@ read_formula <- function(formula, data, reserved, treatment) {
   )
 }
 
-check_supported <- function(variables) {
+# Other model functions give these a meaning of their own. Evaluated as they stand, most
+# return their argument, which would then be a plain covariate.
+special_terms <- c(
+  "s", "te", "ti", "t2", "offset", "|", "||", "~", "Surv", "strata", "strat", "cluster", "Error",
+  "frailty", "frailty.gamma", "frailty.gaussian", "frailty.t", "pspline", "ridge", "tt"
+)
+# These are special too, unless the user wrote a function of that name.
+shared_terms <- c(
+  "f", "re", "random", "id", "fe", "absorb", "lo", "pb", "mo", "me", "mi", "gp", "gr", "mm", "ar1",
+  "weights", "const", "prop", "bbs", "brandom"
+)
+
+check_supported <- function(variables, env) {
   for (variable in variables) {
-    if (rlang::is_call(variable, c("s", "te", "ti", "offset", "|", "strata", "Surv"))) {
+    shared <- rlang::is_call(variable, shared_terms) && {
+      fun <- if (is.symbol(variable[[1]])) get0(as.character(variable[[1]]), env, mode = "function")
+      is.null(fun) || isNamespace(environment(fun))
+    }
+    if (shared || rlang::is_call(variable, special_terms)) {
       abort(
         "formula", sprintf("`formula` cannot contain `%s`.", variable_label(variable)),
-        i = "List covariates plainly. The learner chooses their shape, and `cluster` groups rows."
+        i = "List covariates plainly. The learner chooses their shape.",
+        i = "To group rows, name their column in the argument `cluster`."
       )
     }
   }
@@ -83,8 +101,14 @@ evaluate_variable <- function(variable, data, env) {
   if (is.symbol(variable) && length(inputs) == 1) {
     return(check_not_infinite(inputs[[1]], label))
   }
-  data[names(inputs)] <- lapply(inputs, function(x) if (is.character(x)) clean_text(x) else x)
-  value <- tryCatch(suppressWarnings(eval(variable, data, env)), error = function(cnd) {
+  data[names(inputs)] <- lapply(inputs, function(x) {
+    if (is.character(x)) structure(clean_text(x), codes = attr(x, "codes")) else x
+  })
+  evaluate <- function(data) plain_column(suppressWarnings(eval(variable, data, env)))
+  value <- tryCatch(evaluate_labelled(variable, data, env, evaluate), error = function(cnd) {
+    if (inherits(cnd, "spillbounds_error")) {
+      rlang::cnd_signal(cnd)
+    }
     Map(check_not_numbers_as_text, inputs, names(inputs))
     abort("formula", sprintf("`%s` could not be computed.", label), parent = cnd)
   })
@@ -92,7 +116,7 @@ evaluate_variable <- function(variable, data, env) {
     abort("formula", sprintf("`%s` must give one value for each row.", label))
   }
   if (is.double(value) && !is.symbol(variable)) {
-    undefined <- is.nan(value) & stats::complete.cases(inputs)
+    undefined <- is.nan(unclass(value)) & stats::complete.cases(inputs)
     if (any(undefined)) {
       abort("formula", sprintf("`%s` is not a number in %s.", label, n_of(sum(undefined), "row")))
     }

@@ -2,7 +2,7 @@
 # is ambiguous is an error.
 
 check_id_precision <- function(x, where) {
-  if (is.double(x) && any(abs(x) > 2^53, na.rm = TRUE)) {
+  if (is.double(x) && any(abs(unclass(x)) > 2^53, na.rm = TRUE)) {
     abort(
       "id", sprintf("%s has ids that are too long for R to hold exactly as numbers.", where),
       i = "Read them as text, with `colClasses = \"character\"`."
@@ -13,6 +13,9 @@ check_id_precision <- function(x, where) {
 
 # One spelling for an id, whatever its type.
 id_key <- function(x) {
+  if (is.integer(x) && is.numeric(x)) {
+    return(as.character(as.vector(x)))
+  }
   if (is.numeric(x)) {
     whole <- !is.na(x) & x == round(x)
     key <- rep(NA_character_, length(x))
@@ -35,7 +38,7 @@ as_ids <- function(x, where) {
   if (is.numeric(x)) as.vector(check_id_precision(x, where)) else id_key(x)
 }
 
-check_unique_ids <- function(ids, where, unit) {
+check_unique_ids <- function(ids, where, unit, hint = NULL) {
   if (anyNA(ids)) {
     abort(
       "id", sprintf("%s is missing for %s.", where, n_of(sum(is.na(ids)), unit)),
@@ -45,7 +48,7 @@ check_unique_ids <- function(ids, where, unit) {
   if (anyDuplicated(ids)) {
     abort(
       "id", sprintf("%s repeats: %s.", where, some(ids[duplicated(ids)])),
-      i = sprintf("Each participant must have exactly one %s.", unit)
+      i = sprintf("Each participant must have exactly one %s.", unit), i = hint
     )
   }
   ids
@@ -56,13 +59,18 @@ id_order <- function(ids) {
   if (is.numeric(ids)) {
     return(order(ids))
   }
-  order(suppressWarnings(as.numeric(ids)), tolower(ids), ids, method = "radix")
+  folded <- if (any(grepl("[^!-@[-~ ]", ids, perl = TRUE))) tolower(ids) else ids
+  order(suppressWarnings(as.numeric(ids)), folded, ids, method = "radix")
 }
 
 # The position in `ids` of each of `x`, or NA.
 match_ids <- function(x, ids) {
   if (is.numeric(x) && is.numeric(ids)) {
-    return(match(x, ids))
+    return(match_numbers(x, ids))
+  }
+  # Most graphs' names are just the numbers in `data`, written out.
+  if (is.numeric(ids) && is.character(x) && all(grepl("^[1-9][0-9]{0,14}$|^0$", x, perl = TRUE))) {
+    return(match_numbers(as.numeric(x), ids))
   }
   distinct <- unique(x)
   if (is.numeric(x)) {
@@ -76,6 +84,13 @@ match_ids <- function(x, ids) {
     row[open] <- match_loosely(key[open], own)
   }
   row[match(x, distinct)]
+}
+
+# Small whole ids index a table directly, which is several times faster than hashing.
+match_numbers <- function(x, ids) {
+  direct <- is.integer(x) && is.integer(ids) && !anyNA(x) &&
+    min(x, ids) >= 1 && max(ids) <= 4 * length(ids)
+  if (direct) replace(rep(NA_integer_, max(ids)), ids, seq_along(ids))[x] else match(x, ids)
 }
 
 # Read as numbers, "1.1" and "1.10" are one id.
@@ -125,7 +140,8 @@ check_most_match <- function(network_ids, matched, ids, rows_found, id) {
       ),
       x = sprintf("`data` has %s.", some(ids[!id_key(ids) %in% id_key(known)])),
       x = sprintf("`network` has %s.", some(unknown)),
-      i = "Check that `id` names the column that the network uses."
+      i = "Check that `id` names the column that the network uses.",
+      i = shared_cell_hint(id_key(unknown), ids)
     )
   }
 }

@@ -1,23 +1,30 @@
 # Which row of `data` each end of each tie is. Returns `from` and `to` as row
-# numbers (NA where there is no row), `blank` for ties with a missing end, and
-# the rows' `ids`. `rows` are the rows that are not empty.
+# numbers (NA where there is no row), `blank` for ties with a missing end, the
+# rows' `ids`, and the `network` with its ends and names settled. `rows` are the
+# rows that are not empty.
 match_network <- function(network, data, rows, roles) {
   id <- roles$id
-  if (roles$from_vertices && is.null(id) && is.null(network$names)) {
-    return(match_by_position(network, seq_len(nrow(data)), nrow(data)))
+  if (roles$from_vertices && is.null(id)) {
+    if (is.null(network$names)) {
+      return(match_by_position(network, seq_len(nrow(data)), nrow(data)))
+    }
+    id <- if ("vertex.names" %in% names(data)) "vertex.names"
   }
-  network <- name_vertices(network, id)
+  network <- name_vertices(network, data, id, roles$from_vertices)
   if (is.null(id) && !is.null(network$size) && is.null(network$names)) {
     return(match_unnamed(network, data, rows))
   }
   id <- id %||% guess_id(network, data)
   ids <- read_ids(data, rows, id, roles$cluster)
+  if (is.null(network$size)) {
+    network <- choose_ends(network, ids[rows])
+  }
   matcher <- if (is.null(network$size)) match_edge_list else match_vertices
   ties <- matcher(network, ids[rows], id)
   if (length(rows) < nrow(data)) {
     ties[c("from", "to")] <- list(rows[ties$from], rows[ties$to])
   }
-  c(ties, list(ids = ids, id = id, names = network$names))
+  c(ties, list(ids = ids, id = id, network = network))
 }
 
 read_ids <- function(data, rows, id, cluster) {
@@ -26,17 +33,8 @@ read_ids <- function(data, rows, id, cluster) {
   if (anyNA(ids[rows])) {
     check_unique_ids(replace(ids, -rows, 0), where, "row")
   }
-  check_unique_ids(ids[rows], where, "row")
+  check_unique_ids(ids[rows], where, "row", repeated_ids_hint(ids, data, id, cluster))
   ids
-}
-
-# Formats such as GraphML keep ids in an attribute other than `name`.
-name_vertices <- function(network, id) {
-  attribute <- if (is.null(id)) "id" else check_string(id, "id")
-  if (attribute %in% names(network$vertices) && is.null(network$names)) {
-    network$names <- network$vertices[[attribute]]
-  }
-  network
 }
 
 id_columns <- function(data) {
@@ -44,21 +42,28 @@ id_columns <- function(data) {
 }
 
 guess_id <- function(network, data) {
-  known <- loose_key(id_key(unique(network$names %||% network$from)))
   candidates <- id_columns(data)
-  keys <- lapply(candidates, function(name) loose_key(id_key(column(data, name, "id"))))
-  hits <- vapply(keys, function(key) sum(key %in% known), 0)
-  best <- which(hits >= max(hits, 0) / 2 & hits > 0)
-  if (length(candidates) == 0 || length(unique(keys[best])) > 1) {
+  best <- if (length(candidates) > 1) fitting_ids(network, data, candidates) else candidates
+  if (length(best) != 1) {
     abort(
       "id", "It is not clear which column of `data` holds the network's ids.",
       i = "Name it with `id = `.",
       i = if (length(candidates) == 0) suggest_column("id", names(data))
     )
   }
-  id <- candidates[[which.max(hits)]]
-  note("Rows were matched to the network by `%s`.", id)
-  id
+  note("Rows were matched to the network by `%s`.", best)
+  best
+}
+
+# The candidates that match the network about as well as the best, and differ from it.
+fitting_ids <- function(network, data, candidates) {
+  edges <- network[["edges"]]
+  held <- if (is.null(edges)) list(network$names) else edges[named_ends(names(edges)) %||% 1:2]
+  known <- loose_key(unlist(lapply(held, function(x) id_key(unique(x)))))
+  keys <- lapply(candidates, function(name) loose_key(id_key(column(data, name, "id"))))
+  hits <- vapply(keys, function(key) sum(key %in% known), 0)
+  best <- union(which.max(hits), which(hits >= max(hits) / 2 & hits > 0))
+  candidates[best][!duplicated(keys[best])]
 }
 
 match_edge_list <- function(network, ids, id) {
@@ -74,6 +79,7 @@ match_edge_list <- function(network, ids, id) {
   check_most_match(
     c(id_key(network$from), id_key(network$to)), !is.na(c(from, to)), ids, found, id
   )
+  check_end_patterns(network, from, to, ids)
   list(from = from, to = to, blank = blank)
 }
 
@@ -81,8 +87,11 @@ match_vertices <- function(network, ids, id) {
   if (is.null(network$names)) {
     row <- match_ids(seq_len(network$size), ids)
     if (anyNA(row)) {
-      abort_unnamed(network$size, length(ids), sprintf(
-        "Vertices %s match no id in `%s`, which has %s.", some(which(is.na(row))), id, some(ids)
+      abort_unnamed(network, length(ids), c(
+        x = sprintf(
+          "Vertices %s match no id in `%s`, which has %s.", some(which(is.na(row))), id, some(ids)
+        ),
+        i = off_by_one_hint(id_key(which(is.na(row))), ids, seq_along(ids) %in% row)
       ))
     }
   } else {
@@ -103,7 +112,7 @@ match_unnamed <- function(network, data, rows) {
   if (network$size == nrow(data)) {
     rows <- seq_len(nrow(data))
   } else if (network$size != length(rows)) {
-    abort_unnamed(network$size, length(rows))
+    abort_unnamed(network, length(rows))
   }
   for (name in id_columns(data)) {
     number <- suppressWarnings(as.numeric(id_key(data[[name]][rows])))
@@ -121,18 +130,22 @@ match_unnamed <- function(network, data, rows) {
 
 match_by_position <- function(network, rows, total) {
   list(
-    from = rows[network$from], to = rows[network$to], blank = is.na(network$to),
+    from = rows[network$from], to = rows[network$to], blank = is.na(network$to), network = network,
     ids = match(seq_len(total), rows), id = NULL
   )
 }
 
-abort_unnamed <- function(vertices, rows, detail = NULL) {
+abort_unnamed <- function(network, rows, detail = NULL) {
+  vertices <- network$size
+  two_mode <- is.logical(network$vertices[["type"]]) ||
+    all(xor(network$from > rows, network$to > rows), na.rm = TRUE)
   abort(
     "id",
     sprintf(
       "The graph has %s unnamed vertices, and `data` has %s.", big(vertices), n_of(rows, "row")
     ),
-    x = detail,
+    detail,
+    i = if (two_mode) groups_hint,
     i = if (vertices > rows) {
       "A graph made from numeric ids has an extra vertex for each unused number below the largest."
     },

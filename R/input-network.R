@@ -4,6 +4,7 @@
 #   directed     TRUE, FALSE, or NA for an edge list, which does not say
 #   attributes   the ties' numeric attributes
 #   vertices     the vertices' attributes
+# An edge list is only its table, `edges`, until the ids show which columns are its ends.
 
 read_network <- function(network) {
   UseMethod("read_network")
@@ -16,8 +17,12 @@ read_network.default <- function(network) {
 
 new_network <- function(from, to, directed, attributes = list(), size = NULL, names = NULL,
                         vertices = list()) {
-  attributes <- Filter(is.numeric, lapply(attributes, plain_column))
-  note_zero_ties(attributes)
+  attributes <- lapply(attributes, plain_column)
+  if (length(attributes) > 0) {
+    people <- size %||% length(unique(from))
+    check_tie_values(attributes, complete = length(from) > 0.4 * people^2)
+  }
+  attributes <- Filter(function(x) is.numeric(x) || inherits(x, "difftime"), attributes)
   list(
     from = from, to = to, directed = directed,
     attributes = lapply(attributes, function(x) replace(as.double(x), is.na(x), NA)),
@@ -46,19 +51,18 @@ read_network.network <- function(network) {
   listed <- setdiff(network::list.vertex.attributes(network), c("na", "vertex.names"))
   vertices <- lapply(rlang::set_names(listed), network::get.vertex.attribute, x = network)
   names <- network::network.vertex.names(network)
-  # statnet fills in 1, 2, ... when it is given no names.
-  if (identical(as.character(names), as.character(seq_len(size)))) {
-    names <- NULL
-  }
-  vertices$name <- names
   ties <- Filter(Negate(is.null), network$mel)
   listed <- setdiff(network::list.edge.attributes(network), "na")
   attribute <- function(name) unlist(lapply(ties, function(tie) tie$atl[[name]][1] %||% NA))
   end <- function(side) vapply(ties, function(tie) as.integer(tie[[side]]), 0L)
-  new_network(
+  read <- new_network(
     end("outl"), replace(end("inl"), attribute("na") %in% TRUE, NA), network::is.directed(network),
-    lapply(rlang::set_names(listed), attribute), size, names, vertices
+    lapply(rlang::set_names(listed), attribute), size, vertices = vertices
   )
+  read <- with_default_names(read, names)
+  # The names take the column `name`, unless an attribute has it.
+  read$vertices[[if ("name" %in% names(vertices)) "vertex.names" else "name"]] <- read$names
+  read
 }
 
 #' @export
@@ -66,19 +70,37 @@ read_network.data.frame <- function(network) {
   if (nrow(network) == 0) {
     abort_no_ties()
   }
+  if (!is.null(attr(network, "vnames")) && is.numeric(network[[1]])) {
+    return(read_numbered_edges(network))
+  }
   edges <- plain_table(network, "network")
-  ends <- edge_columns(edges)
+  check_edge_table(edges)
+  list(edges = edges, directed = NA)
+}
+
+choose_ends <- function(network, ids) {
+  edges <- network$edges
+  ends <- edge_columns(edges, ids)
   read_end <- function(name) {
     check_id_precision(column(edges, name, "network", "network"), "`network`")
   }
-  new_network(read_end(ends[[1]]), read_end(ends[[2]]), NA, edges[!names(edges) %in% ends])
+  read <- new_network(
+    read_end(ends[[1]]), read_end(ends[[2]]), network$directed, edges[!names(edges) %in% ends]
+  )
+  c(read, list(edges = edges, ends = ends))
 }
 
 #' @export
 read_network.matrix <- function(network) {
+  if (!is.null(attr(network, "vnames")) && is.numeric(network)) {
+    return(read_numbered_edges(network))
+  }
   square <- nrow(network) == ncol(network) && !is.character(network)
-  if (!square && ncol(network) == 2) {
+  if (!square && (ncol(network) == 2 || (ncol(network) == 3 && !all(network %in% 0:1)))) {
     return(read_network(as.data.frame(network)))
+  }
+  if (square && anyNA(diag(network))) {
+    diag(network)[is.na(diag(network))] <- FALSE
   }
   check_adjacency(network, square && (is.numeric(network) || is.logical(network)))
   cells <- which(network != 0, arr.ind = TRUE, useNames = FALSE)
@@ -92,7 +114,12 @@ read_network.table <- function(network) {
 
 #' @export
 read_network.Matrix <- function(network) {
-  check_adjacency(network, nrow(network) == ncol(network))
+  square <- nrow(network) == ncol(network)
+  if (square && anyNA(Matrix::diag(network))) {
+    diagonal <- Matrix::diag(network)
+    Matrix::diag(network) <- replace(diagonal, is.na(diagonal), FALSE)
+  }
+  check_adjacency(network, square)
   cells <- Matrix::mat2triplet(Matrix::drop0(network), uniqT = TRUE)
   value <- as.double(cells$x %||% rep(1, length(cells$i)))
   if (inherits(network, "symmetricMatrix")) {
@@ -106,7 +133,8 @@ check_adjacency <- function(matrix, square) {
     abort(
       "network", sprintf("`network` is a %d by %d matrix.", nrow(matrix), ncol(matrix)),
       i = "An adjacency matrix is square and numeric, and an edge list has two columns.",
-      i = "For a column for each nomination, use `edges_from_nominations()`."
+      i = "If a column holds ids, make it the row names. For an edge list, use `as.data.frame()`.",
+      i = "For a column for each nomination, use `edges_from_nominations()`.", i = groups_hint
     )
   }
   if (anyNA(matrix)) {
@@ -118,6 +146,7 @@ read_adjacency <- function(from, to, weight, matrix, directed = NULL) {
   if (!all(is.finite(weight) & weight > 0)) {
     abort("network", "The adjacency matrix has negative or infinite entries.")
   }
+  check_entries(weight[from != to])
   names <- rownames(matrix) %||% colnames(matrix)
   if (!is.null(rownames(matrix)) && !is.null(colnames(matrix))) {
     to <- columns_as_rows(rownames(matrix), colnames(matrix))[to]
@@ -142,15 +171,22 @@ columns_as_rows <- function(rows, columns) {
     # read.csv() turns a header of 1, 2, ... into X1, X2, ...
     position <- match(columns, make.names(rows))
   }
+  if (all(is.na(position)) && identical(columns, paste0("V", seq_along(columns)))) {
+    position <- seq_along(columns)
+  }
   if (anyNA(position) || anyDuplicated(position)) {
     abort(
       "network", "The adjacency matrix must name the same participants, once each, on both sides.",
-      x = sprintf("Rows: %s. Columns: %s.", some(rows), some(columns))
+      x = sprintf("Rows: %s. Columns: %s.", some(rows), some(columns)),
+      i = groups_hint
     )
   }
   position
 }
 
 abort_no_ties <- function() {
-  abort("network", "`network` has no ties between participants, so nobody has an exposure.")
+  abort(
+    "network", "`network` has no ties between participants, so nobody has an exposure.",
+    i = "Both ends of a tie need a recorded treatment.", i = groups_hint
+  )
 }

@@ -69,6 +69,7 @@ read_response <- function(model, data, env) {
   if (inherits(value, "Surv")) {
     return(read_survival_column(value, name, terms))
   }
+  check_codes(terms$outcome, value, data)
   outcome <- if (isTRUE(terms$status)) read_status(value, name) else read_outcome(value, name)
   names <- c(list(outcome = name), if (!is.null(outcome$event)) list(event = outcome$event))
   if (is.null(terms$time)) {
@@ -112,6 +113,7 @@ read_time <- function(stop, start, data, env, name) {
     if (is.numeric(term)) term else evaluate_variable(term, data, env)
   }
   time <- check_not_numbers_as_text(read(stop), variable_label(stop))
+  check_codes(stop, time, data)
   if (!is.null(start)) {
     start <- check_not_numbers_as_text(read(start), variable_label(start))
     time <- run_users(time - start, "time", sprintf("Computing `%s`", name))

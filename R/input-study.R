@@ -28,7 +28,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 
   data <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, data)
-  list(
+  study <- list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members],
     selected = chosen[members], eligible = is.na(unclass(exclusion)[members]),
@@ -44,6 +44,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
     )
   )
+  check_arms_overlap(study)
+  study
 }
 
 # Who is tied to whom. `filled` marks the rows that are not empty, and `usable`
@@ -63,7 +65,7 @@ link_rows <- function(network, data, filled, usable, roles, direction) {
 #' @export
 link_rows.default <- function(network, data, filled, usable, roles, direction) {
   matched <- match_network(network, data, which(filled), roles)
-  ties <- read_ties(network, matched, usable, direction)
+  ties <- read_ties(matched$network, matched, usable, direction)
   c(ties, list(alone = row_sizes(ties$graph) == 0, ids = matched$ids, columns = matched$id))
 }
 
@@ -95,7 +97,13 @@ count_reasons <- function(reason) {
 
 read_subset <- function(subset, data) {
   usable <- data[nzchar(names(data)) & !duplicated(names(data))]
-  chosen <- run_users(rlang::eval_tidy(subset, usable), "subset", "Evaluating `subset`")
+  # A subset may well name a code such as "Refused".
+  usable <- new_frame(lapply(usable, restore_voided), nrow(data))
+  evaluate <- function(data) rlang::eval_tidy(subset, data)
+  chosen <- run_users(
+    evaluate_labelled(rlang::quo_squash(subset), usable, rlang::quo_get_env(subset), evaluate),
+    "subset", "Evaluating `subset`"
+  )
   rows <- seq_len(nrow(data))
   if (is.null(chosen)) {
     return(rep(TRUE, nrow(data)))

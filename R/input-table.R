@@ -1,6 +1,7 @@
 # The user's table as a plain data frame, and its columns by name.
 
 plain_table <- function(data, name = "data") {
+  check_one_table(data, name)
   check_class(data, name, "data.frame", "a data frame")
   if (nrow(data) == 0 || ncol(data) == 0) {
     abort("data", sprintf("`%s` is empty.", name))
@@ -10,8 +11,32 @@ plain_table <- function(data, name = "data") {
   new_frame(columns, nrow(data))
 }
 
+imputation_hint <- paste(
+  "Multiple imputations are not pooled. Pass the incomplete data, where missing covariates and",
+  "outcomes are allowed for, or fit each completed table, such as `mice::complete(data, 1)`."
+)
+weights_hint <- paste(
+  "Sampling weights are not supported: effects are for the people analysed.",
+  "Adjust for the variables that the sample was drawn by."
+)
+
+check_one_table <- function(data, name) {
+  if (missing(data) || is.data.frame(data)) {
+    return(invisible())
+  }
+  tables <- is.list(data) && length(data) > 1 && all(vapply(unclass(data), is.data.frame, TRUE))
+  if (inherits(data, c("mids", "amelia", "imputationList", "mi", "aregImpute")) || tables) {
+    abort("argument", sprintf("`%s` holds several tables, not one.", name), i = imputation_hint)
+  }
+  if (inherits(data, c("survey.design", "svyrep.design"))) {
+    abort(
+      "argument", sprintf("`%s` is a survey design. Pass its `variables`.", name), i = weights_hint
+    )
+  }
+}
+
 plain_column <- function(x) {
-  if (inherits(x, c("haven_labelled", "labelled")) && !is.factor(x)) {
+  if (is_labelled(x)) {
     unlabel(x)
   } else if (inherits(x, "integer64")) {
     need_package("bit64", "An `integer64` column")
@@ -22,18 +47,6 @@ plain_column <- function(x) {
   } else {
     x
   }
-}
-
-# SPSS files mark some codes as missing without making them NA. The labels are
-# kept only to catch a yes-or-no column that is coded backwards.
-unlabel <- function(x) {
-  value <- as.vector(unclass(x))
-  missing <- value %in% attr(x, "na_values")
-  range <- attr(x, "na_range")
-  if (!is.null(range)) {
-    missing <- missing | (value >= range[[1]] & value <= range[[2]]) %in% TRUE
-  }
-  structure(replace(value, missing, NA), codes = attr(x, "labels", exact = TRUE))
 }
 
 # Which rows hold anything at all.
@@ -70,6 +83,7 @@ column <- function(data, name, role, table = "data") {
   if (NCOL(x) > 1 && role != "formula") {
     abort("column", sprintf("`%s` must be a single column, not a matrix.", name))
   }
+  note_voided(x, name)
   check_not_infinite(x, name)
 }
 
@@ -104,6 +118,9 @@ suggest_column <- function(name, names) {
   if (length(names) == 1) {
     return(one_column_hint(names))
   }
+  if (lacks_header(names)) {
+    return(header_hint)
+  }
   distance <- utils::adist(name, bare, ignore.case = TRUE)[1, ]
   contains <- grepl(tolower(name), tolower(bare), fixed = TRUE) & nchar(name) > 1
   if (min(distance) > (nchar(name) + 1) / 2 && !any(contains)) {
@@ -111,6 +128,13 @@ suggest_column <- function(name, names) {
   }
   sprintf("Did you mean `%s`?", names[[which.min(pmin(distance, ifelse(contains, 2.5, Inf)))]])
 }
+
+# Under a title, readers make up names for the columns after the first.
+lacks_header <- function(names) {
+  length(names) > 1 && all(grepl("^(X|X\\.[0-9]+|\\.\\.\\.[0-9]+|)$", names[-1]))
+}
+
+header_hint <- "If the file has a title above its header, read it with `skip = `."
 
 one_column_hint <- function(name) {
   sprintf(paste(

@@ -1,10 +1,28 @@
 # Bytes that are not UTF-8 are what Windows writes for Western European text.
 as_utf8 <- function(x) {
   invalid <- !validUTF8(x) & Encoding(x) != "latin1"
-  x[invalid] <- iconv(x[invalid], "CP1252", "UTF-8", sub = "byte")
+  x[invalid] <- vapply(x[invalid], mend_bytes, "", USE.NAMES = FALSE)
   unmarked <- Encoding(x) %in% c("unknown", "bytes")
   Encoding(x[unmarked & validUTF8(x)]) <- "UTF-8"
   enc2utf8(x)
+}
+
+# A file that was edited in two programs may mix both within one value.
+mend_bytes <- function(text) {
+  bytes <- charToRaw(text)
+  lead <- as.integer(bytes)
+  width <- 1 + (lead >= 0xc2) + (lead >= 0xe0) + (lead >= 0xf0)
+  foreign <- lead >= 0x80
+  for (first in which(width > 1 & seq_along(bytes) + width - 1 <= length(bytes))) {
+    at <- first + seq_len(width[[first]]) - 1
+    # Capitals before a curly quote or a hard space are Windows text that is valid by chance.
+    if (!lead[[first]] %in% 0xc6:0xdf && validUTF8(rawToChar(bytes[at]))) {
+      foreign[at] <- FALSE
+    }
+  }
+  pieces <- as.list(bytes)
+  pieces[foreign] <- iconv(pieces[foreign], "CP1252", "UTF-8", sub = "byte", toRaw = TRUE)
+  rawToChar(unlist(pieces))
 }
 
 # One encoding, no stray spaces, and NA for what is blank.
@@ -61,6 +79,7 @@ check_not_numbers_as_text <- function(x, name) {
   }
   number_like <- grepl(number_pattern, text) | (length(text) > 12 & grepl(amount_pattern, text))
   bands <- length(text) <= 12 && any(grepl("[0-9] ?(-|\u2013|to) ?[0-9]", text))
+  bands <- bands || is_open_ended(text)
   # A factor is a declared set of categories, unless a reader made it from text.
   declared <- is.factor(x) && (length(text) <= 12 || all(grepl("^[0-9]+$", text)))
   if (declared || bands || length(text) == 0 || mean(number_like) <= 0.5) {
@@ -75,11 +94,30 @@ check_not_numbers_as_text <- function(x, name) {
   )
 }
 
+# Whole numbers with an open end, such as 0, 1, 2 and "3+".
+is_open_ended <- function(text) {
+  open <- grepl(
+    "^([<>\u2264\u2265]=? ?[0-9]+|[0-9]+ ?(\\+|plus|(or|and) [a-z]+)|(over|under) [0-9]+)$",
+    tolower(text)
+  )
+  length(text) <= 20 && any(open) && all(open | grepl("^[0-9]+$", text) | means_missing(text))
+}
+
 note_letter_case <- function(labels, name) {
   labels <- labels[!is.na(labels)]
-  folded <- tolower(labels)
-  alike <- labels[folded %in% folded[duplicated(folded)]]
+  repeated <- function(key) labels[key %in% key[duplicated(key, incomparables = NA)]]
+  alike <- if (any(grepl("[^!-@[-~ ]", labels, perl = TRUE))) repeated(tolower(labels))
   if (length(alike) > 0) {
     note("`%s` has values that differ only in case, and were kept apart: %s.", name, some(alike))
+  }
+  if (!all(is_ascii(labels))) {
+    key <- gsub("([^ -~]|[?]|<[0-9a-f]{2}>)+", "?", labels, perl = TRUE)
+    alike <- repeated(replace(key, !grepl("[A-Za-z].*[A-Za-z]", key), NA))
+    if (length(alike) > 0) {
+      note(
+        "`%s` has values that differ only in accents or encoding, and were kept apart: %s.",
+        name, some(alike)
+      )
+    }
   }
 }

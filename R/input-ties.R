@@ -7,8 +7,10 @@ read_ties <- function(network, matched, usable, direction) {
   to <- matched$to
   whole <- usable[from] & usable[to] & from != to
   lost <- which(!whole | is.na(whole))
+  ends <- lost_ends(network, matched, lost[!matched$blank[lost]])
+  absent <- pmax(ends$from, ends$to) > length(usable)
   if (length(lost) == length(from)) {
-    abort_no_ties()
+    abort_all_lost(length(absent) > 0 && all(absent), describe_lost(ends, matched))
   }
   kept <- function(x) if (length(lost) > 0) x[-lost] else x
   from <- kept(from)
@@ -21,13 +23,11 @@ read_ties <- function(network, matched, usable, direction) {
     number[from], number[to], length(members), direction, lapply(network$attributes, kept)
   )
   used <- length(graph$node) / if (direction == "both") 2 else 1
-  ends <- lost_ends(network, matched, lost[!matched$blank[lost]])
-  absent <- pmax(ends$from, ends$to) > length(usable)
   loop <- !absent & ends$from == ends$to
   flow <- tie_flow(
     sum(matched$blank), sum(absent), sum(loop), sum(!absent & !loop), length(from) - used
   )
-  report_ties(flow, length(whole))
+  report_ties(flow, length(whole), describe_lost(ends, matched))
   list(
     members = members, graph = graph, direction = direction, flow = flow, used = used,
     unknown = count_unknown(ends, usable, direction)[members]
@@ -46,7 +46,7 @@ tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 
 # the last row, and `strangers` has their ids, once for each mention.
 lost_ends <- function(network, matched, lost) {
   row <- c(matched$from[lost], matched$to[lost])
-  id <- function(end) id_key(if (is.null(network$size)) end else matched$names[end] %||% end)
+  id <- function(end) id_key(if (is.null(network$size)) end else network$names[end] %||% end)
   absent <- function(side) network[[side]][lost][is.na(matched[[side]][lost])]
   strangers <- c(id(absent("from")), id(absent("to")))
   # Spellings that would have matched one row are one person.
@@ -107,7 +107,7 @@ compress_ties <- function(from, to, nodes, direction, attributes) {
   graph
 }
 
-report_ties <- function(flow, supplied) {
+report_ties <- function(flow, supplied, detail = NULL) {
   lost <- flow[["an end has no row in the data"]] + flow[["an end has no recorded treatment"]]
   if (lost > 0) {
     warn(
@@ -116,6 +116,7 @@ report_ties <- function(flow, supplied) {
         "Dropped %s (%s) to people who have no row or no recorded treatment.",
         n_of(lost, "tie"), percent(lost / supplied)
       ),
+      detail,
       i = "Exposure now rests on known neighbours only. `misspec_contacts()` allows for the rest."
     )
   }

@@ -1,40 +1,79 @@
 #' The forms that data and networks may take
 #'
-#' Each form below gives the same result as a clean input, or an error that names the
-#' cause. Whatever is dropped or recoded is counted in the message at fit time and in
-#' [diagnose()]. Your objects are never changed.
+#' Each form below gives the same result as a clean input, or an error or warning that
+#' names the cause. Whatever is dropped or recoded is counted in the message at fit time
+#' and in [diagnose()]. Your objects are never changed.
 #'
 #' @section Networks:
-#' * An igraph or tidygraph, or a statnet network.
-#' * An edge list: a data frame with columns `from` and `to` (or `source` and `target`,
-#'   `ego` and `alter`, or `sender` and `receiver`), or else with the ids in its first two
-#'   columns. Every row is a tie. For a column for each nomination, see
-#'   [edges_from_nominations()].
-#' * An adjacency matrix, dense or sparse. Any entry but 0 is a tie from the row to the
-#'   column, and one triangle is enough for an undirected network.
+#' | You have | Pass as `network` |
+#' |---|---|
+#' | households, classes or villages | [network_groups()] |
+#' | coordinates | [network_distance()] |
+#' | a row for each tie | the data frame, with columns `from` and `to` |
+#' | a column for each nomination | [edges_from_nominations()] |
+#' | an igraph, tidygraph or statnet network, or statnet's edge list | the object |
+#' | an spdep `nb` or `listw` (its weights are ignored), or epicontacts | the object |
+#' | an adjacency matrix, dense or sparse | the matrix; one triangle is enough |
+#' | a network for each village | their edge lists, stacked with `rbind()` |
+#'
+#' An edge list's ends may also be called `source` and `target`, `ego` and `alter`,
+#' `sender` and `receiver`, `tail` and `head`, or `infector` and `infectee`. Otherwise they
+#' are its first two columns. If those are not people, such as a date or a wave, the two
+#' columns that hold ids are used, with a message. If that is unclear, it is an error.
+#'
+#' Every row of an edge list is a tie, and so is every entry of a matrix but 0, from the
+#' row to the column. You are told if some seem to mean "no tie" (0, `FALSE`, a negative
+#' weight, RSiena's 10) or to come from several waves. Remove those yourself. Tie weights
+#' are ignored unless the exposure names them.
 #'
 #' Self-loops, ties with a missing end and repeats are dropped. So are ties to people
-#' with no row or no recorded treatment, with a warning, because exposure then rests on
-#' the known neighbours alone. Tie weights are ignored unless the exposure names them.
+#' with no row or no recorded treatment, with a warning that shows the commonest unknown
+#' ids. Exposure then rests on the known neighbours alone.
 #'
 #' @section Ids:
 #' Rows are matched to nodes by id, whatever their order, type or encoding, and without
 #' stray spaces. Letter case and leading zeros are ignored only where that is
-#' unambiguous. Rows are matched by position only if the graph has no names and exactly
-#' one vertex for each row. A repeated or missing id is an error, and so are ids that
-#' mostly do not match.
+#' unambiguous. A graph's ids are its vertex names, or the vertex attribute that `id`
+#' names if that fits better. Rows are matched by position only if the graph has no names
+#' and exactly one vertex for each row.
 #'
-#' @section Columns:
+#' A repeated or missing id is an error, and so are ids that mostly do not match. Ids
+#' that seem to be off by one, to restart in each village or respondent, or to share a
+#' cell get a warning or an error.
+#'
+#' @section Treatment and outcome:
 #' * A treatment may be 0/1, logical or yes/no, or a factor such as
 #'   treated/untreated or vaccine/placebo. For other codes, such as 1/2, give `treated`.
-#' * An outcome may be a number, logical, yes/no or a two-level factor. Someone whose
-#'   outcome is missing is not analysed, but is still a neighbour.
+#' * An outcome may be a number, a duration, logical, yes/no or a two-level factor, but
+#'   not a date. A factor's event is the level that the other negates, or else the second,
+#'   with a warning if that reads as the good outcome. `I(status == "dead")` leaves no doubt.
+#' * For a rate, write `cases ~ x + offset(log(time))`, `Surv(time, event) ~ x` or
+#'   `Surv(start, stop, event) ~ x`, with one row for each person. Negative values, and an
+#'   event in no time, are errors. Missing or zero time makes the outcome missing.
+#' * Someone whose outcome is missing is still a neighbour, and is still among the people
+#'   whom the effects describe.
+#'
+#' @section Covariates:
 #' * A missing or blank covariate is filled in with the median, or a level of its own,
-#'   beside an indicator. Dates count as numbers.
-#' * Labelled columns from haven count as their plain values, and SPSS user-missing
-#'   codes as missing. Yes-or-no labels that run against the codes are an error.
+#'   beside an indicator. One that is missing for everyone gets a warning.
+#' * Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
 #' * Numbers or dates that were read as text, text with a different value in most rows,
 #'   and infinite values are errors. Rows that are wholly empty are dropped.
+#' * Special terms of other model functions, such as `s()`, `cluster()`, `frailty()` and
+#'   `(1 | village)`, are errors.
+#'
+#' @section Labels and missing-value codes:
+#' * SPSS user-missing codes are missing. So are codes labelled "Refused", "Don't know"
+#'   and the like, with a message. An unlabelled code that stands apart from the other
+#'   values, such as 9 beside 0 and 1, or -99, is kept, with a warning.
+#' * Yes-or-no labels that run against the codes are an error.
+#' * A covariate with three or more values, all labelled, is a category.
+#' * `haven::as_factor()` sees the labels, in `formula` and in `subset`.
+#'
+#' These checks know the usual English wordings and few others, so read the message.
+#'
+#' @section Not supported:
+#' Sampling weights, multiple imputations, and several rows for one person.
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |
@@ -42,11 +81,22 @@
 #' | a byte-order mark | `read.csv(file, fileEncoding = "UTF-8-BOM")` |
 #' | semicolons and decimal commas | `read.csv2(file)` |
 #' | Latin-1 text | `read.csv(file, fileEncoding = "latin1")` |
+#' | a title above the header | `read.csv(file, skip = 1)` |
 #' | ids of more than 15 digits | `read.csv(file, colClasses = c(id = "character"))` |
 #'
 #' @name spillbounds-inputs
 NULL
 
 check_main_dots <- function(...) {
+  given <- tolower(rlang::names2(rlang::enexprs(...)))
+  if (any(grepl("weight|^wts?$|^design$", given))) {
+    check_no_dots(..., hint = paste(
+      weights_hint, "Tie weights go in `exposure_mean(weights = )`, and a trial's design in",
+      "`assignment`."
+    ))
+  }
+  if ("offset" %in% given) {
+    check_no_dots(..., hint = "For a rate, add `offset(log(time))` to `formula`.")
+  }
   check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
 }

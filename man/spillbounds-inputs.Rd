@@ -4,50 +4,98 @@
 \alias{spillbounds-inputs}
 \title{The forms that data and networks may take}
 \description{
-Each form below gives the same result as a clean input, or an error that names the
-cause. Whatever is dropped or recoded is counted in the message at fit time and in
-\code{\link[=diagnose]{diagnose()}}. Your objects are never changed.
+Each form below gives the same result as a clean input, or an error or warning that
+names the cause. Whatever is dropped or recoded is counted in the message at fit time
+and in \code{\link[=diagnose]{diagnose()}}. Your objects are never changed.
 }
 \section{Networks}{
-
-\itemize{
-\item An igraph or tidygraph, or a statnet network.
-\item An edge list: a data frame with columns \code{from} and \code{to} (or \code{source} and \code{target},
-\code{ego} and \code{alter}, or \code{sender} and \code{receiver}), or else with the ids in its first two
-columns. Every row is a tie. For a column for each nomination, see
-\code{\link[=edges_from_nominations]{edges_from_nominations()}}.
-\item An adjacency matrix, dense or sparse. Any entry but 0 is a tie from the row to the
-column, and one triangle is enough for an undirected network.
+\tabular{ll}{
+   You have \tab Pass as \code{network} \cr
+   households, classes or villages \tab \code{\link[=network_groups]{network_groups()}} \cr
+   coordinates \tab \code{\link[=network_distance]{network_distance()}} \cr
+   a row for each tie \tab the data frame, with columns \code{from} and \code{to} \cr
+   a column for each nomination \tab \code{\link[=edges_from_nominations]{edges_from_nominations()}} \cr
+   an igraph, tidygraph or statnet network, or statnet's edge list \tab the object \cr
+   an spdep \code{nb} or \code{listw} (its weights are ignored), or epicontacts \tab the object \cr
+   an adjacency matrix, dense or sparse \tab the matrix; one triangle is enough \cr
+   a network for each village \tab their edge lists, stacked with \code{rbind()} \cr
 }
 
+
+An edge list's ends may also be called \code{source} and \code{target}, \code{ego} and \code{alter},
+\code{sender} and \code{receiver}, \code{tail} and \code{head}, or \code{infector} and \code{infectee}. Otherwise they
+are its first two columns. If those are not people, such as a date or a wave, the two
+columns that hold ids are used, with a message. If that is unclear, it is an error.
+
+Every row of an edge list is a tie, and so is every entry of a matrix but 0, from the
+row to the column. You are told if some seem to mean "no tie" (0, \code{FALSE}, a negative
+weight, RSiena's 10) or to come from several waves. Remove those yourself. Tie weights
+are ignored unless the exposure names them.
+
 Self-loops, ties with a missing end and repeats are dropped. So are ties to people
-with no row or no recorded treatment, with a warning, because exposure then rests on
-the known neighbours alone. Tie weights are ignored unless the exposure names them.
+with no row or no recorded treatment, with a warning that shows the commonest unknown
+ids. Exposure then rests on the known neighbours alone.
 }
 
 \section{Ids}{
 
 Rows are matched to nodes by id, whatever their order, type or encoding, and without
 stray spaces. Letter case and leading zeros are ignored only where that is
-unambiguous. Rows are matched by position only if the graph has no names and exactly
-one vertex for each row. A repeated or missing id is an error, and so are ids that
-mostly do not match.
+unambiguous. A graph's ids are its vertex names, or the vertex attribute that \code{id}
+names if that fits better. Rows are matched by position only if the graph has no names
+and exactly one vertex for each row.
+
+A repeated or missing id is an error, and so are ids that mostly do not match. Ids
+that seem to be off by one, to restart in each village or respondent, or to share a
+cell get a warning or an error.
 }
 
-\section{Columns}{
+\section{Treatment and outcome}{
 
 \itemize{
 \item A treatment may be 0/1, logical or yes/no, or a factor such as
 treated/untreated or vaccine/placebo. For other codes, such as 1/2, give \code{treated}.
-\item An outcome may be a number, logical, yes/no or a two-level factor. Someone whose
-outcome is missing is not analysed, but is still a neighbour.
+\item An outcome may be a number, a duration, logical, yes/no or a two-level factor, but
+not a date. A factor's event is the level that the other negates, or else the second,
+with a warning if that reads as the good outcome. \code{I(status == "dead")} leaves no doubt.
+\item For a rate, write \code{cases ~ x + offset(log(time))}, \code{Surv(time, event) ~ x} or
+\code{Surv(start, stop, event) ~ x}, with one row for each person. Negative values, and an
+event in no time, are errors. Missing or zero time makes the outcome missing.
+\item Someone whose outcome is missing is still a neighbour, and is still among the people
+whom the effects describe.
+}
+}
+
+\section{Covariates}{
+
+\itemize{
 \item A missing or blank covariate is filled in with the median, or a level of its own,
-beside an indicator. Dates count as numbers.
-\item Labelled columns from haven count as their plain values, and SPSS user-missing
-codes as missing. Yes-or-no labels that run against the codes are an error.
+beside an indicator. One that is missing for everyone gets a warning.
+\item Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
 \item Numbers or dates that were read as text, text with a different value in most rows,
 and infinite values are errors. Rows that are wholly empty are dropped.
+\item Special terms of other model functions, such as \code{s()}, \code{cluster()}, \code{frailty()} and
+\code{(1 | village)}, are errors.
 }
+}
+
+\section{Labels and missing-value codes}{
+
+\itemize{
+\item SPSS user-missing codes are missing. So are codes labelled "Refused", "Don't know"
+and the like, with a message. An unlabelled code that stands apart from the other
+values, such as 9 beside 0 and 1, or -99, is kept, with a warning.
+\item Yes-or-no labels that run against the codes are an error.
+\item A covariate with three or more values, all labelled, is a category.
+\item \code{haven::as_factor()} sees the labels, in \code{formula} and in \code{subset}.
+}
+
+These checks know the usual English wordings and few others, so read the message.
+}
+
+\section{Not supported}{
+
+Sampling weights, multiple imputations, and several rows for one person.
 }
 
 \section{Files from spreadsheets}{
@@ -56,6 +104,7 @@ and infinite values are errors. Rows that are wholly empty are dropped.
    a byte-order mark \tab \code{read.csv(file, fileEncoding = "UTF-8-BOM")} \cr
    semicolons and decimal commas \tab \code{read.csv2(file)} \cr
    Latin-1 text \tab \code{read.csv(file, fileEncoding = "latin1")} \cr
+   a title above the header \tab \code{read.csv(file, skip = 1)} \cr
    ids of more than 15 digits \tab \code{read.csv(file, colClasses = c(id = "character"))} \cr
 }
 }
