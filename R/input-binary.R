@@ -35,7 +35,7 @@ read_treatment <- function(x, name, treated) {
   }
   if (!is.null(treated)) {
     treated <- match_treated(treated, labels, name)
-  } else if (!is.null(coded) && !is_coded_backwards(x)) {
+  } else if (!is.null(coded) && !is_coded_backwards(x) && !is_refusal(two_labels(x)[2])) {
     treated <- value[which.max(coded)]
   } else {
     treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort_which_treated(x, labels, name)
@@ -45,6 +45,10 @@ read_treatment <- function(x, name, treated) {
   }
   arm <- coded %||% match(value, labels)
   as.integer(arm == arm[[which.max(value == treated)]])
+}
+
+is_refusal <- function(label) {
+  any(grepl("^(refus|declin|reject)", bare_label(label)))
 }
 
 # The example is given only if it is the treated value: it will be pasted in.

@@ -14,7 +14,8 @@ wave_names <- c("wave", "round", "period", "year", "visit", "survey", "timepoint
 measure_names <- c(
   "time", "timestamp", "date", "day", "week", "hour", "hours", "minutes", "seconds", "duration",
   "start", "end", "stop", "onset", "terminus", "spell", "episode", "instance", "edge", "row",
-  "counter", "seq", "order", "rank", "slot", "weight", "freq", "count", "size", "degree", "age"
+  "counter", "seq", "order", "rank", "slot", "weight", "freq", "count", "size", "degree", "age",
+  "t", "distance", "dist", "km", "metres", "meters"
 )
 
 # The words of each name: "hhID_2" has "hh" and "id".
@@ -49,11 +50,7 @@ check_edge_table <- function(edges) {
   if (!is.null(named_ends(names(edges)))) {
     return(invisible())
   }
-  top <- lapply(Filter(is_text, edges), function(x) as.character(utils::head(x, 10)))
-  is_header <- function(row) !is.null(named_ends(clean_text(vapply(top, `[`, "", row))))
-  if (length(top) > 1 && (lacks_header(names(edges)) || any(vapply(1:10, is_header, TRUE)))) {
-    abort("network", "The header of `network` seems to be among its rows.", i = header_hint)
-  }
+  check_edge_header(edges)
   if (ncol(edges) > 5 && (ncol(edges) - nrow(edges)) %in% 0:1) {
     abort(
       "network", "`network` has a column for each row, as an adjacency matrix has.",
@@ -66,6 +63,14 @@ check_edge_table <- function(edges) {
       sprintf("The first column of `network`, `%s`, looks like row names.", names(edges)[[1]]),
       i = "Remove it, or name the columns of ids `from` and `to`."
     )
+  }
+}
+
+check_edge_header <- function(edges) {
+  top <- lapply(Filter(is_text, edges), function(x) as.character(utils::head(x, 10)))
+  is_header <- function(row) !is.null(named_ends(clean_text(vapply(top, `[`, "", row))))
+  if (length(top) > 1 && (lacks_header(names(edges)) || any(vapply(1:10, is_header, TRUE)))) {
+    abort("network", "The header of `network` seems to be among its rows.", i = header_hint)
   }
   if (all(grepl("^X[0-9]+(\\.1)?$", names(edges)[1:2])) && names(edges)[[2]] != "X2") {
     warn(
@@ -104,31 +109,39 @@ id_fit <- function(x, ids) {
 # Keeps `ends` unless other columns name the participants far better. Those are
 # taken only if `ends` cannot be people and no third column competes.
 weigh_ends <- function(edges, ends, typed, ids, named) {
-  person <- typed & !named_as(names(edges), c(group_names, wave_names, measure_names))
+  suspect <- named_as(names(edges), c(group_names, wave_names, measure_names))
   at <- match(ends, names(edges))
   fits <- matrix(0, 3, ncol(edges))
   measure <- function(columns) vapply(edges[columns], id_fit, numeric(3), ids)
-  fits[, at[person[at]]] <- measure(at[person[at]])
+  fits[, at[typed[at]]] <- measure(at[typed[at]])
   if (named && min(fits[1, at] * fits[2, at]) > length(ids) / 4) {
     return(ends)
   }
-  others <- setdiff(which(person), at)
+  others <- setdiff(which(typed & !suspect), at)
   fits[, others] <- measure(others)
   score <- fits[1, ] * fits[2, ]
-  beaten <- if (named) {
-    sum(score[others] > 4 * max(score[at])) >= 2
-  } else {
-    any(score[others] > 1.5 * min(score[at]))
-  }
-  if (all(person[at]) && !beaten) {
+  # A name alone rules nothing out: the participants may be households.
+  person <- typed & (!suspect | (score >= 0.6 * max(score) & seq_along(score) %in% at))
+  best <- which(person & score > max(score) / 2 & fits[2, ] > 0.5)
+  if (ends_stand(at, score, person, suspect, best, named)) {
+    for (rival in if (!named) setdiff(best, at)) {
+      note("`%s` in `network` could hold ids too, and was not used.", names(edges)[[rival]])
+    }
     return(ends)
   }
-  best <- which(score > max(score) / 2 & fits[2, ] > 0.5)
-  # Columns as alike as two ends, so not one of people and one of their ages.
-  if (length(best) == 2 && all(!person[setdiff(at, best)] | fits[2, setdiff(at, best)] < 0.1)) {
+  rejected <- setdiff(at, best)
+  if (length(best) == 2 && all(!person[rejected] | fits[2, rejected] < 0.1)) {
     return(names(edges)[best])
   }
   abort_ends(ends, ends[!person[at]], names(edges)[setdiff(best, at)])
+}
+
+ends_stand <- function(at, score, person, suspect, best, named) {
+  rivals <- score[setdiff(which(person), at)]
+  beaten <- if (named) sum(rivals > 4 * max(score[at])) >= 2 else any(rivals > 1.5 * min(score[at]))
+  # As in `household` and `friend_household`, where few households were interviewed.
+  alike <- all(suspect[at]) && all(score[at] > 0)
+  (all(person[at]) || alike) && !beaten && !(any(suspect[at]) && sum(!suspect[best]) >= 2)
 }
 
 abort_ends <- function(ends, impossible, better) {
@@ -149,7 +162,8 @@ groups_hint <- paste(
 check_not_wide <- function(edges, ends, typed, ids) {
   others <- setdiff(names(edges)[typed], ends)
   stem <- function(name) sub("[ ._]*[0-9]*$", "", name)
-  further <- stem(others) == stem(ends[[2]]) & !stem(others) %in% c("V", "X", "")
+  further <- stem(others) == stem(ends[[2]]) & !stem(others) %in% c("V", "X", "") &
+    !vapply(edges[others], function(x) is.double(x) && any(x != round(x), na.rm = TRUE), TRUE)
   declared <- identical(tolower(ends), c("from", "to"))
   if (length(others) > 0 && !declared && !anyDuplicated(stats::na.omit(edges[[ends[[1]]]]))) {
     second <- id_fit(edges[[ends[[2]]]], ids)

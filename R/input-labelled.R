@@ -63,9 +63,16 @@ note_voided <- function(x, name) {
   }
 }
 
-restore_voided <- function(x) {
+restore_voided <- function(x, name) {
   voided <- attr(x, "voided")
-  if (is.null(voided)) x else replace(x, voided$rows, voided$value)
+  if (is.null(voided)) {
+    return(x)
+  }
+  note(
+    "In `subset`, the missing-value codes of `%s` (%s) count as they stand.",
+    name, some(voided$value)
+  )
+  replace(x, voided$rows, voided$value)
 }
 
 # The codes of a column whose every value stands for a category, or NULL.

@@ -96,7 +96,9 @@ read_network.matrix <- function(network) {
     return(read_numbered_edges(network))
   }
   square <- nrow(network) == ncol(network) && !is.character(network)
-  if (!square && (ncol(network) == 2 || (ncol(network) == 3 && !all(network %in% 0:1)))) {
+  listed <- ncol(network) == 2 || (ncol(network) == 3 && !all(network %in% 0:1)) ||
+    !is.null(named_ends(as.character(colnames(network))))
+  if (!square && listed) {
     return(read_network(as.data.frame(network)))
   }
   if (square && anyNA(diag(network))) {

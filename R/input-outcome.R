@@ -76,7 +76,7 @@ read_numeric_outcome <- function(x, name, quiet) {
   y <- as.double(x)
   ends <- if (!all(is.na(y))) c(min(y, na.rm = TRUE), max(y, na.rm = TRUE))
   labels <- two_labels(x)
-  if (!is.null(labels) && !is.null(affirmed_label(labels, sure = FALSE))) {
+  if (!is.null(labels) && diff(ends) == 1 && !is.null(affirmed_label(labels, sure = FALSE))) {
     if (!all(ends == 0:1)) {
       note("The event is that `%s` is %s, by its labels.", name, some(ends[[2]]))
     }

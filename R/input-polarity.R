@@ -1,14 +1,15 @@
 # Which of two labels says "yes", and which "no".
 
+arm_suffix <- "([ -](group|arm|condition|cluster|village|school)s?)?$"
 negative_label <- paste0(
-  "^(no|not|non|never|none|without|didn.?t|did not|does not|has not|nein|nicht|kein|n\u00e3o|nee|",
-  "control|comparison|comparator|placebo|sham|untreated|unexposed|unvaccinated|usual care|",
-  "standard( of)? care|wait(ing)?.?list|negative|neg|absent|false|censored)\\b|^[nf]$|",
-  "\\b(not|never)\\b|[ -]free$|negative$"
+  "^(no|not|non|never|none|without|didn.?t|nein|nicht|kein|n\u00e3o|nee|placebo|sham|negative|",
+  "neg|absent|false|censored)\\b|^[nf]$|^un[a-z]+ed$|\\b(not|never)\\b|[ -]free$|negative$|",
+  "^(controls?|comparison|comparator|untreated|unexposed|unvaccinated|usual care|",
+  "standard( of)? care|wait(ing)?.?list( control)?)", arm_suffix
 )
 positive_label <- paste0(
-  "^(yes|ja|oui|si|s\u00ed|sim|true|positive|pos|present|ever|treated|treatment|intervention|",
-  "vaccinated|vaccine|exposed|case|event)($|[^[:alpha:]])|^[yt]$"
+  "^(yes|ja|oui|si|s\u00ed|sim|true|positive|pos|present|ever)($|[^[:alpha:]])|^[yt]$|",
+  "^(treated|treatment|intervention|vaccinated|vaccine|exposed|cases?|event)", arm_suffix
 )
 good_outcome <- "recover|surviv|alive|living|health|\\bwell\\b|cure|discharg|\\bnormal|suscept"
 bad_outcome <- "death|dead|died|deceas|fatal|\\bill|sick|infect|diseas|\\bcase|relaps|abnormal"

@@ -76,14 +76,17 @@ check_end_patterns <- function(network, from, to, ids) {
     other <- counts[[3 - side]]
     used <- counts[[side]] > 0
     # Respondents may well be numbered first, unless each person is listed just once.
-    local <- counts_from_one(ids[used]) && mean(other[used] > 0) > 0.5 &&
-      (side == 2 || max(other) == 1)
-    if (local) {
+    local <- if (max(other) == 1) {
+      counts_up(ids[used], from_one = people[[side]] > sum(other) / 5)
+    } else {
+      side == 2 && counts_up(ids[used])
+    }
+    if (local && mean(other[used] > 0) > 0.5) {
       warn(
         "ids",
         sprintf(
-          "`%s` has only the %s lowest ids, so those people hold all the ties.",
-          network$ends[[side]], big(people[[side]])
+          "`%s` has only %s, so those people hold all the ties.",
+          network$ends[[side]], n_of(people[[side]], "consecutive id")
         ),
         i = "If it numbers contacts within each respondent, use the contacts' own ids.",
         i = groups_hint
@@ -93,9 +96,10 @@ check_end_patterns <- function(network, from, to, ids) {
   check_restarts(network, from, ids[counts[[1]] + counts[[2]] > 0], length(ids))
 }
 
-counts_from_one <- function(ids) {
+counts_up <- function(ids, from_one = TRUE) {
   numbers <- suppressWarnings(as.numeric(ids))
-  !anyNA(numbers) && min(numbers) %in% 0:1 && max(numbers) <= 1.05 * length(numbers)
+  !anyNA(numbers) && (!from_one || min(numbers) %in% 0:1) &&
+    diff(range(numbers)) < 1.05 * length(numbers)
 }
 
 # A code for "nobody" that is also someone's id makes that person a hub.
@@ -114,7 +118,7 @@ check_code_hub <- function(count, ids, name) {
 }
 
 check_restarts <- function(network, from, tied, total) {
-  if (length(tied) > total / 2 || length(tied) == 0 || !counts_from_one(tied)) {
+  if (length(tied) > total / 2 || length(tied) == 0 || !counts_up(tied)) {
     return(invisible())
   }
   for (name in names(network$edges)[named_as(names(network$edges), group_names)]) {

@@ -98,7 +98,9 @@ count_reasons <- function(reason) {
 read_subset <- function(subset, data) {
   usable <- data[nzchar(names(data)) & !duplicated(names(data))]
   # A subset may well name a code such as "Refused".
-  usable <- new_frame(lapply(usable, restore_voided), nrow(data))
+  for (name in intersect(all.vars(subset), names(usable))) {
+    usable[[name]] <- restore_voided(usable[[name]], name)
+  }
   evaluate <- function(data) rlang::eval_tidy(subset, data)
   chosen <- run_users(
     evaluate_labelled(rlang::quo_squash(subset), usable, rlang::quo_get_env(subset), evaluate),

@@ -78,11 +78,9 @@ check_not_numbers_as_text <- function(x, name) {
     )
   }
   number_like <- grepl(number_pattern, text) | (length(text) > 12 & grepl(amount_pattern, text))
-  bands <- length(text) <= 12 && any(grepl("[0-9] ?(-|\u2013|to) ?[0-9]", text))
-  bands <- bands || is_open_ended(text)
   # A factor is a declared set of categories, unless a reader made it from text.
   declared <- is.factor(x) && (length(text) <= 12 || all(grepl("^[0-9]+$", text)))
-  if (declared || bands || length(text) == 0 || mean(number_like) <= 0.5) {
+  if (declared || is_banded(text) || length(text) == 0 || mean(number_like) <= 0.5) {
     return(x)
   }
   unreadable <- text[is.na(suppressWarnings(as.numeric(text)))]
@@ -94,13 +92,17 @@ check_not_numbers_as_text <- function(x, name) {
   )
 }
 
-# Whole numbers with an open end, such as 0, 1, 2 and "3+".
-is_open_ended <- function(text) {
+# Ranges such as "30-60", or whole numbers with an open end, such as 0, 1, 2 and "3+".
+is_banded <- function(text) {
+  if (length(text) > 20) {
+    return(FALSE)
+  }
+  ranges <- length(text) <= 12 && any(grepl("[0-9] ?(-|\u2013|to) ?[0-9]", text))
   open <- grepl(
     "^([<>\u2264\u2265]=? ?[0-9]+|[0-9]+ ?(\\+|plus|(or|and) [a-z]+)|(over|under) [0-9]+)$",
     tolower(text)
   )
-  length(text) <= 20 && any(open) && all(open | grepl("^[0-9]+$", text) | means_missing(text))
+  ranges || (any(open) && all(open | grepl("^[0-9]+$", text) | means_missing(text)))
 }
 
 note_letter_case <- function(labels, name) {

@@ -6,7 +6,8 @@ indicator_names <- c(
 )
 weight_names <- c(
   "weight", "weights", "freq", "frequency", "value", "n", "count", "strength", "sign", "valence",
-  "rating", "score", "contacts", "times", "duration", "minutes", "hours", "days"
+  "rating", "score", "contacts", "times", "duration", "minutes", "hours", "days", "met",
+  "status", "relation", "relationship"
 )
 
 # `complete` says that the rows list most pairs, as a roster does.
@@ -15,7 +16,8 @@ check_tie_values <- function(attributes, complete) {
   names <- as.character(names(attributes))
   waves <- named_as(names, c(wave_names, "time"))
   indicator <- named_as(names, indicator_names)
-  telling <- indicator | named_as(names, weight_names) | complete | length(names) == 1
+  telling <- indicator | named_as(names, weight_names) | complete | length(names) == 1 |
+    vapply(attributes, is.logical, TRUE)
   for (j in which(waves)) {
     values <- sort(unique(attributes[[j]]))
     if (length(values) %in% 2:50) {
@@ -31,10 +33,14 @@ check_tie_values <- function(attributes, complete) {
 }
 
 report_non_ties <- function(x, name, indicator) {
+  if (!is.null(two_labels(x))) {
+    x <- code_labels(x, attr(x, "codes"))
+  }
   if (is_text(x)) {
-    word <- bare_label(x)
-    none <- word %in% c(no_words, "none", "never", "no tie", "absent") & word != "f"
     x <- clean_text(x)
+    distinct <- unique(x)
+    nothing <- c("0", "no", "n", "false", "none", "never", "no tie", "no contact", "absent")
+    none <- x %in% distinct[bare_label(distinct) %in% nothing]
   } else {
     none <- (is.numeric(x) || is.logical(x)) & unclass(x) == 0
   }

@@ -35,7 +35,7 @@ unmangle_names <- function(names, own) {
 }
 
 attribute_fits_better <- function(names, held, own, attribute) {
-  if (!could_be_ids(held) || anyNA(held) || anyDuplicated(held) || length(own) == 0) {
+  if (!could_be_ids(held) || anyNA(held) || anyDuplicated(held)) {
     return(FALSE)
   }
   keys <- lapply(list(names, held), function(x) loose_key(id_key(x)))
@@ -48,9 +48,7 @@ attribute_fits_better <- function(names, held, own, attribute) {
     return(TRUE)
   }
   # Both fit. One that only counts the vertices was filled in by software.
-  counts <- vapply(keys, function(key) {
-    key[[1]] %in% 0:1 && identical(key, id_key(seq_along(key) - 1 + as.numeric(key[[1]])))
-  }, TRUE)
+  counts <- vapply(keys, only_counts, TRUE)
   if (!any(counts) && length(own) == 1) {
     abort(
       "id",
@@ -59,4 +57,8 @@ attribute_fits_better <- function(names, held, own, attribute) {
     )
   }
   counts[[1]] && !counts[[2]]
+}
+
+only_counts <- function(key) {
+  key[[1]] %in% 0:1 && identical(key, id_key(seq_along(key) - 1 + as.numeric(key[[1]])))
 }

@@ -22,6 +22,18 @@ test_that("a column that is not people is never an end", {
   expect_refused(read_ties_as(data.frame(day, ends$i)), "network", "`day`")
 })
 
+test_that("a name alone does not rule out a column of ids", {
+  pairs <- list(c("hh_id", "friend_hh_id"), c("row", "col"), c("start", "end"), c("hh", "friend"))
+  for (names in pairs) {
+    expect_read_as(read_ties_as(setNames(ends, names)))
+    expect_read_as(read_ties_as(cbind(setNames(ends, names), turn)))
+  }
+  spread <- seq_along(turn) %% 300 + 1
+  expect_refused(read_ties_as(cbind(time = spread, ends)), "network", "`from` and `to`")
+  expect_noted(read_ties_as(cbind(ends, spread)), "`spread`", "not used")
+  expect_read_as(read_ties_as(cbind(onset = 1, terminus = turn, tail = ends$i, head = ends$j)))
+})
+
 test_that("files without a header, or under a title, work or are named", {
   expect_read_as(read_ties_as(data.frame(V1 = ends$i, V2 = ends$j, V3 = turn)))
   expect_read_as(read_ties_as(cbind(ends$i, ends$j, turn / 7)))
@@ -40,6 +52,7 @@ test_that("people and their groups are not ties", {
   expect_refused(read_ties_as(data.frame(id = 1:300, household_id = home)), "network", hint)
   expect_refused(read_ties_as(data.frame(id = 1:300, g = paste0("H", home))), "network", hint)
   expect_warned(read_ties_as(data.frame(from = home, to = 1:300)), "ids", hint)
+  expect_warned(read_ties_as(data.frame(id = 1:300, klasse = 100 + 1:10)), "ids", hint)
   two_mode <- igraph::graph_from_data_frame(data.frame(1:300, paste0("H", home)))
   expect_refused(read_ties_as(two_mode), "network", hint, "\"H1\"")
   expect_refused(read_ties_as(igraph::delete_vertex_attr(two_mode, "name")), "id", hint)

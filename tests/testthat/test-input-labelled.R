@@ -60,6 +60,10 @@ test_that("labels against their codes never reverse an effect", {
   }
   expect_refused(read_sick(haven::labelled(1 - sick, c(Yes = 0))), "outcome", "no event")
   expect_read_as(read_sick(haven::labelled(1 + sick, c(No = 1, Yes = 2))), read_sick(sick))
+  refusals <- haven::labelled(1 - toy$people$t, c(Accepted = 0, Refused = 1))
+  expect_refused(read_toy(with_column("t", refusals)), "treatment", "\"Refused\"")
+  failures <- haven::labelled(sick + 0, c("Treatment success" = 0, "Treatment failure" = 1))
+  expect_equal(expect_silent(read_sick(failures))$names$event, "Treatment failure")
   unclear <- expect_error(read_toy(with_column("t", 2 - toy$people$t)), "`treated = `")
   expect_s3_class(unclear, "spillbounds_error_treatment")
 })
