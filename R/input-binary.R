@@ -17,10 +17,6 @@ read_yes_no <- function(x) {
 }
 
 read_treatment <- function(x, name, treated) {
-  codes <- attr(x, "codes")
-  if (rlang::is_string(treated) && clean_text(treated) %in% clean_text(names(codes))) {
-    treated <- codes[[match(clean_text(treated), clean_text(names(codes)))]]
-  }
   value <- if (is_text(x)) clean_text(x) else as.vector(x)
   coded <- read_yes_no(x)
   labels <- sort(unique(value))
@@ -34,8 +30,8 @@ read_treatment <- function(x, name, treated) {
     )
   }
   if (!is.null(treated)) {
-    treated <- match_treated(treated, labels, name)
-  } else if (!is.null(coded) && !is_coded_backwards(x) && !is_refusal(two_labels(x)[2])) {
+    treated <- match_treated(label_code(treated, x), labels, name)
+  } else if (!is.null(coded) && !labels_cast_doubt(x)) {
     treated <- value[which.max(coded)]
   } else {
     treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort_which_treated(x, labels, name)
@@ -47,8 +43,15 @@ read_treatment <- function(x, name, treated) {
   as.integer(arm == arm[[which.max(value == treated)]])
 }
 
-is_refusal <- function(label) {
-  any(grepl("^(refus|declin|reject)", bare_label(label)))
+# `treated` may be one of the column's value labels.
+label_code <- function(treated, x) {
+  codes <- attr(x, "codes")
+  at <- if (rlang::is_string(treated)) match(clean_text(treated), clean_text(names(codes))) else NA
+  if (is.na(at)) treated else codes[[at]]
+}
+
+labels_cast_doubt <- function(x) {
+  is_coded_backwards(x) || any(grepl("^(refus|declin|reject)", bare_label(two_labels(x)[2])))
 }
 
 # The example is given only if it is the treated value: it will be pasted in.

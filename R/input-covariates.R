@@ -65,6 +65,7 @@ category_step <- function(value, label) {
     )
   }
   note_letter_case(levels, label)
+  note_stray_marks(levels, label)
   levels <- union(levels, if (anyNA(text)) missing_level)
   list(levels = levels, missing = sum(is.na(text)), width = length(levels))
 }

@@ -38,7 +38,9 @@ read_network.list <- function(network) {
 }
 
 #' @export
-read_network.network.list <- read_network.list
+read_network.network.list <- function(network) {
+  read_network(unclass(network))
+}
 
 #' @export
 read_network.array <- function(network) {

@@ -186,9 +186,6 @@ columns_as_rows <- function(rows, columns) {
   position
 }
 
-abort_no_ties <- function() {
-  abort(
-    "network", "`network` has no ties between participants, so nobody has an exposure.",
-    i = "Both ends of a tie need a recorded treatment.", i = groups_hint
-  )
+abort_no_ties <- function(...) {
+  abort("network", "`network` has no ties between participants, so nobody has an exposure.", ...)
 }

@@ -58,7 +58,7 @@ off_by_one_hint <- function(strangers, ids, tied) {
 # If every tie has an end with no row, those ends are probably not people.
 abort_all_lost <- function(one_sided, detail) {
   if (!one_sided) {
-    abort_no_ties()
+    abort_no_ties(i = "Both ends of a tie need a recorded treatment.", i = groups_hint)
   }
   abort(
     "network", "`network` has no ties between two people who have a row in `data`.", detail,

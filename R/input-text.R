@@ -123,3 +123,15 @@ note_letter_case <- function(labels, name) {
     }
   }
 }
+
+# "Bern." or a full-width spelling beside "Bern".
+note_stray_marks <- function(labels, name) {
+  key <- gsub("[[:space:][:cntrl:]*]|[.,;:]$", "", utf8::utf8_normalize(labels, map_compat = TRUE))
+  alike <- labels[key %in% key[duplicated(key)]]
+  if (length(alike) > 0) {
+    note(
+      "`%s` has values that differ only in spaces or marks, and were kept apart: %s.",
+      name, some(alike)
+    )
+  }
+}

@@ -135,6 +135,9 @@ test_that("a stray byte makes no category without a word", {
   for (text in c("Z\ufffdrich", "Z\u00c3\u00bcrich", "Z?rich")) {
     expect_noted(read_toy(with_column("x", replace(town, 1, text))), "`x`", "encoding")
   }
+  for (text in c("Nord.", "No rd", "\uff2eord")) {
+    expect_noted(read_toy(with_column("x", replace(town, 1, text))), "`x`", "kept apart")
+  }
 })
 
 test_that("a stretch of a covariate with one arm only is named", {
