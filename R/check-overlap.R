@@ -30,6 +30,9 @@ check_overlap <- function(study, design, propensity, cells, clip) {
 
 # Sentences on covariates that settle the treatment, for everyone or for a group.
 treatment_rules <- function(study, rows) {
+  if (!is.null(study$cluster) && assigns_whole(treatment_blocks(study))) {
+    rows <- rows[!duplicated(study$cluster[rows])]
+  }
   rows <- evenly_spaced(rows, 20000)
   t <- study$t[rows]
   covariates <- take_rows(study$covariates, rows)
@@ -37,10 +40,9 @@ treatment_rules <- function(study, rows) {
   if (!is.null(suspect)) {
     return(sprintf("`%s` all but determines the treatment.", suspect))
   }
-  whole <- !is.null(study$cluster) && assigns_whole(treatment_blocks(study))
   unlist(lapply(which(0:1 %in% t) - 1, function(arm) {
-    barren <- barren_groups(covariates, t == arm, if (whole) study$cluster[rows] else rows)
-    if (length(barren$rows) > 0.02 * length(rows)) {
+    barren <- barren_groups(covariates, t == arm)
+    if (length(barren$rows) > 0.05 * length(rows)) {
       sprintf(
         "For %s of participants, at some values of %s, nobody is %s.",
         percent(length(barren$rows) / length(rows)), and_list(code(barren$names)),
@@ -52,8 +54,9 @@ treatment_rules <- function(study, rows) {
 
 # The covariate, if any, that alone sorts nearly everyone into the two arms.
 separating_covariate <- function(covariates, t) {
+  bins <- min(50, ceiling(length(t) / 10))
   explained <- function(x) {
-    bin <- if (is.factor(x)) as.integer(x) else ceiling(50 * match(x, sort(x)) / length(x))
+    bin <- if (is.factor(x)) as.integer(x) else ceiling(bins * match(x, sort(x)) / length(x))
     count <- tabulate(bin)
     treated <- tabulate(bin[t == 1], length(count))
     within <- sum((treated * (1 - treated / count))[count > 0]) / (length(t) - sum(count > 0))

@@ -16,13 +16,13 @@ seed_spread <- function(engine, estimate) {
 }
 
 # A second split costs little only with the built-in regressions, and is needed only where
-# there are few units to learn from.
+# there are few units to learn from, and no known design.
 seed_may_matter <- function(fit) {
   rows <- fit$design$rows
   units <- length(unique(fit$study$cluster[rows] %||% rows))
   used <- fit$settings$learners[c("outcome", "treatment", "exposure")]
-  all(vapply(used, inherits, TRUE, "learner_additive")) && length(rows) <= 20000 &&
-    units <= if (is.null(fit$study$cluster)) 2000 else 150
+  cheap <- all(vapply(used, inherits, TRUE, "learner_additive")) && length(rows) <= 20000
+  cheap && is.null(fit$study$assignment) && units <= if (is.null(fit$study$cluster)) 2000 else 150
 }
 
 # Two splits give one difference of estimates, but a difference of scores for every unit. The

@@ -1,9 +1,8 @@
 # Groups in which something never happens, although it is common elsewhere: a category,
 # or one end of a number's range. Gives who is in such a group, and the covariates that
-# define them. `unit` says which rows could go together by chance.
-barren_groups <- function(covariates, happened, unit = seq_along(happened)) {
+# define them.
+barren_groups <- function(covariates, happened) {
   fewest <- max(20, log(1e-6) / log1p(-mean(happened)))
-  is_large <- function(rows) length(rows) >= fewest && length(unique(unit[rows])) >= fewest
   found <- lapply(covariates, function(x) {
     groups <- if (is.factor(x)) {
       empty <- which(tabulate(x[happened], nlevels(x))[x] == 0)
@@ -12,7 +11,7 @@ barren_groups <- function(covariates, happened, unit = seq_along(happened)) {
       ends <- range(x[happened])
       list(which(x < ends[[1]]), which(x > ends[[2]]))
     }
-    unlist(Filter(is_large, groups), use.names = FALSE)
+    unlist(groups[lengths(groups) >= fewest], use.names = FALSE)
   })
   list(rows = unique(unlist(found, use.names = FALSE)), names = names(found)[lengths(found) > 0])
 }

@@ -28,7 +28,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 
   data <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, data)
-  study <- list(
+  list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members],
     selected = chosen[members], eligible = is.na(unclass(exclusion)[members]),
@@ -44,8 +44,6 @@ read_study <- function(formula, data, network, roles, subset, direction) {
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
     )
   )
-  check_arms_overlap(study)
-  study
 }
 
 # Who is tied to whom. `filled` marks the rows that are not empty, and `usable`

@@ -6,7 +6,7 @@ fit_classifier <- function(design, features, fold, settings, cluster) {
     is_level <- as.double(design$value == level)
     learner <- settings$learners$exposure
     p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)$mean
-    shrunk <- shrink_means(p, is_level, seq_along(fold), features$.treatment + 1, cluster)
+    shrunk <- shrink_means(p, is_level, cbind(seq_along(fold), features$.treatment + 1), cluster)
     replace(p, TRUE, clamp(shrunk, 0:1))
   }
   complete <- all(design$value %in% design$z)

@@ -33,11 +33,19 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
     learn(y, "distribution")
   }
   fitted$mean[] <- clamp(fitted$mean, ends)
-  fitted$mean[] <- clamp(shrink_means(fitted$mean, y, usable, own, study$cluster[design$rows]), ends)
+  seen <- cbind(usable, own)
+  cluster <- study$cluster[design$rows]
+  if (!is.null(cluster) && max(cluster) < 5000) {
+    fitted$mean[] <- clamp(range = ends, if (is.null(study$assignment)) {
+      shrink_means(fitted$mean, y[usable], seen, cluster)
+    } else {
+      steady_means(fitted$mean, y[usable], seen, cluster, features)
+    })
+  }
   c(fitted["mean"], if (!is.null(fitted$slices)) {
     slice_pools(fitted$slices)
   } else if (!described$binary) {
-    residual_pools(fitted, y[usable], cbind(usable, own), fold)
+    residual_pools(fitted, y[usable], seen, fold)
   })
 }
 

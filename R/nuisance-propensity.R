@@ -17,10 +17,3 @@ learn_propensity <- function(study, features, fold, settings) {
   # An estimate of exactly 0 or 1 would make what was observed impossible.
   clamp(shrink_chance(clamp(p, c(1e-6, 1 - 1e-6)), study$t, cluster), c(1e-6, 1 - 1e-6))
 }
-
-# A row for each cluster. Its members' neighbours are mostly its members, so they add nothing.
-cluster_features <- function(features, cluster) {
-  columns <- dummy_columns(features[!startsWith(names(features), ".peer_")])
-  means <- lapply(columns, function(x) signif(group_sums(x, cluster)[1, ] / tabulate(cluster), 12))
-  new_frame(rlang::set_names(means, make.unique(make.names(names(means)))), max(cluster))
-}

@@ -14,7 +14,7 @@ score_cells <- function(cells, split, rows, settings) {
   pick <- function(x) if (everyone) x else x[rows, , drop = FALSE]
   members <- pick(cells$members)
   count <- colSums(members)
-  cells$size <- if (cells$smoothed) pmin(count, effective_size(pick(cells$weight))) else count
+  cells$size <- count
   # An estimate under another mapping rests on its weights, so it has no plug-in.
   plugin <- settings$estimator == "plugin" && is.null(cells$support)
   parts <- lapply(cells$outcomes %||% split$outcomes, function(outcome) {

@@ -10,14 +10,17 @@ cluster_means <- function(x, cluster) {
   (group_sums(as.double(x), cluster)[1, ] / tabulate(cluster))[cluster]
 }
 
+# Beyond a few dozen members, a cluster's own luck outweighs theirs.
+cluster_weights <- function(size) {
+  size / (size + 20)
+}
+
 # The slope of `y` on `x` over clusters, from 0 to 1. It is pulled toward 0 by as much as
 # chance could account for.
 held_up <- function(x, y, cluster) {
   cluster <- combination(cluster)
   first <- !duplicated(cluster)
-  size <- tabulate(cluster)
-  # Beyond a few dozen members, a cluster's own luck outweighs theirs.
-  weight <- size / (size + 20)
+  weight <- cluster_weights(tabulate(cluster))
   centred <- function(v) {
     v <- cluster_means(v, cluster)[first]
     sqrt(weight) * (v - stats::weighted.mean(v, weight))
@@ -42,18 +45,58 @@ shrink_chance <- function(p, happened, cluster) {
   stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
 }
 
-# `mean` has a column for each cell, and `own` gives the column of each `usable` row.
-shrink_means <- function(mean, y, usable, own, cluster) {
+# The part of each prediction that is its cluster's. `mean` has a column for each cell.
+between_clusters <- function(mean, cluster) {
+  between <- apply(mean, 2, function(x) cluster_means(x, cluster) - mean(x))
+  if (ncol(mean) %% 2 == 1) {
+    # At a node's own exposure, only what it shares with the cells is the covariates'.
+    between[, ncol(mean)] <- rowMeans(between[, -ncol(mean), drop = FALSE])
+  }
+  between
+}
+
+# `at` gives the row and column of `mean` for each outcome `y` that was learned from.
+shrink_means <- function(mean, y, at, cluster) {
   if (!has_few_clusters(cluster)) {
     return(mean)
   }
+  between <- between_clusters(mean, combination(cluster))
+  mean - (1 - held_up(between[at], y - (mean - between)[at], cluster[at[, 1]])) * between
+}
+
+# Where clusters were randomised, the outcome model only lowers the variance, and its part
+# between clusters is most of what the folds' luck moves. So that part is replaced by a ridge
+# regression on the clusters' own rows that leaves out one at a time, and has no luck.
+steady_means <- function(mean, y, at, cluster, features) {
   cluster <- combination(cluster)
-  between <- apply(mean, 2, function(x) cluster_means(x, cluster) - mean(x))
-  if (ncol(mean) %% 2 == 1) {
-    # At a node's own exposure, only what it shares with its arm's cells is the covariates'.
-    between[, ncol(mean)] <- rowMeans(between[, -ncol(mean), drop = FALSE])
+  mean <- mean - between_clusters(mean, cluster)
+  x <- as.matrix(cluster_features(features[setdiff(names(features), cell_columns(features))], cluster))
+  seen <- cluster[at[, 1]]
+  size <- tabulate(seen, max(cluster))
+  residual <- .Call(C_group_sums, y - mean[at], seen, max(cluster))[1, ] / pmax(size, 1)
+  mean + ridge_left_out(x, residual, cluster_weights(size))[cluster]
+}
+
+# Each row's prediction from the others, at the penalty that predicts best.
+ridge_left_out <- function(x, y, weight) {
+  x <- scale(x[, apply(x, 2, function(column) any(column != column[[1]])), drop = FALSE])
+  if (ncol(x) == 0) {
+    return(0 * y)
   }
-  at <- cbind(usable, own)
-  kept <- held_up(between[at], y[usable] - (mean - between)[at], cluster[usable])
-  mean - (1 - kept) * between
+  y <- y - stats::weighted.mean(y, weight)
+  parts <- svd(sqrt(weight) * x, nu = 0)
+  x <- x %*% parts$v
+  fits <- lapply(sum(weight) * 2^seq(-8, 8, by = 0.25), function(penalty) {
+    lever <- x / rep(parts$d^2 + penalty, each = nrow(x))
+    own <- weight * rowSums(lever * x)
+    (drop(lever %*% crossprod(x, weight * y)) - own * y) / (1 - own)
+  })
+  fits[[which.min(vapply(fits, function(fit) sum(weight * (y - fit)^2), 0))]]
+}
+
+# A row for each cluster. Its members' neighbours are mostly its members, so they add nothing.
+cluster_features <- function(features, cluster) {
+  columns <- dummy_columns(features[!startsWith(names(features), ".peer_")])
+  means <- lapply(columns, function(x) signif(group_sums(x, cluster)[1, ] / tabulate(cluster), 12))
+  new_frame(rlang::set_names(means, make.unique(make.names(names(means)))), max(cluster))
 }
