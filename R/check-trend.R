@@ -12,7 +12,7 @@ check_trend <- function(engine, misspec) {
   expected <- cells$mean_share()
   residuals <- outcome_residuals(split)
   parts <- lapply(seq_along(cells$due), function(cell) {
-    weight <- cells$core[, cell] * split$sample$in_arm[[split$sample$arms[[cell]] + 1]]
+    weight <- cells$core[, cell] * arm_weight(split$sample, split$sample$arms[[cell]])
     gap <- design$treated / design$size - cell_column(expected, cell)
     gap <- weight * gap * (abs(gap) > 1e-8)
     residual <- residuals[, cell] - sum(weight * residuals[, cell]) / max(sum(weight), 1)

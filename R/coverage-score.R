@@ -62,7 +62,7 @@ policy_weights <- function(split, policy, arm) {
   best <- shortest_floor(at_floor(0)$bins, nodes, sample$range, least)
   kept <- at_floor(best$floor)
   ratio <- exp(own_count_logs(study, world) - own_count_logs(policy, world))
-  weight <- sample$in_arm[[arm + 1]] / chance / pmax(replace(ratio, is.nan(ratio), Inf), best$floor)
+  weight <- arm_weight(sample, arm) / chance / pmax(replace(ratio, is.nan(ratio), Inf), best$floor)
   support <- kept$support[kind]
   list(
     weight = weight * if (sum(weight) > 0) sum(support) / sum(weight) else 0, support = support,

@@ -7,18 +7,14 @@ cell_table <- function(z) {
   data.frame(t = rep(0:1, each = length(z)), z = rep(z, 2))
 }
 
-# Columns for levels become columns for cells, zero outside the node's own arm.
-by_arm <- function(x, t) {
-  cbind(x * (1 - t), x * t)
-}
-
 # A matrix may have a column for each cell, or for each level, to serve both arms.
 cell_column <- function(x, cell) {
   x[, (cell - 1) %% ncol(x) + 1]
 }
 
 cell_members <- function(exposure, value, z, t) {
-  by_arm(is_near(exposure, value, z), t) > 0
+  near <- is_near(exposure, value, z)
+  cbind(near & t == 0, near & t == 1)
 }
 
 # Every row of a table at one strength: cell `a`, against cell `b` unless an APO.

@@ -51,9 +51,12 @@ restrict_design <- function(design, possible) {
       sprintf("Under this design nobody could have all of the levels %s.", some(design$z))
     )
   }
+  take_nodes(design, keep)
+}
+
+take_nodes <- function(design, index) {
   each <- c("rows", "value", "size", "treated")
-  design[each] <- lapply(design[each], `[`, keep)
-  design
+  replace(design, each, lapply(design[each], `[`, index))
 }
 
 # The same people and levels, under the mapping at another radius.

@@ -79,7 +79,10 @@ estimate_scenarios <- function(engine, misspec) {
 for_scenarios <- function(misspec, design, compute) {
   planned <- scenarios(misspec, design)
   settings <- c(list(NULL), as.list(planned$setting))
-  results <- map_progress(settings, compute, label = "Computing bounds")
+  results <- map_progress(settings, label = "Computing bounds", function(setting) {
+    release_memory(length(design$rows), full = FALSE)
+    compute(setting)
+  })
   Map(function(result, strength) replace(result, "strength", strength), results,
       c(misspec$none, planned$strength))
 }

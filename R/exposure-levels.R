@@ -8,8 +8,8 @@ count_grid <- function(size, treated = 0, also = 0) {
   places <- size[first] + 1L
   start <- offsets(places)
   list(
-    kind = kind, start = start, n = rep(size[first], places), k = sequence(places, 0L),
-    node = rep(first, places), at = start[kind] + treated + 1
+    kind = kind, row = kind - 1L, start = start, n = rep(size[first], places), k = sequence(places, 0L),
+    node = rep(first, places), at = as.integer(start[kind] + treated + 1)
   )
 }
 
@@ -21,7 +21,7 @@ grid_runs <- function(grid, level) {
   kinds <- length(grid$start) - 1L
   list(
     start = offsets(tabulate(grid$kind[grid$node[first]], kinds)), from = grid$k[first],
-    to = grid$k[last], level = as.integer(level[first]) - 1L, row = grid$kind - 1L
+    to = grid$k[last], level = as.integer(level[first]) - 1L, row = grid$row
   )
 }
 

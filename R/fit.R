@@ -42,11 +42,13 @@ fit_design <- function(study, design, misspec, settings) {
 
 # A new fit's checks and bounds, which share one engine.
 finish_fit <- function(fit) {
+  release_memory(length(fit$design$rows))
   engine <- new_engine(fit)
   checked <- record(check_nuisances(engine))
   fit <- checked$value
   fit$warnings <- c(fit$warnings, checked$warnings)
   engine$fit <- fit
+  release_memory(length(fit$design$rows))
   fit <- with_bounds(fit, fit$misspec, engine)
   fit$seed_spread <- seed_spread(engine, fit$estimates[[1]])
   fit

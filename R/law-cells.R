@@ -24,7 +24,7 @@ rule_cells <- function(world, level, grid = world_grid(world)) {
   logs <- level_logs(world, c(list(count = length(levels)), grid_runs(grid, level)))
   probability <- exp(logs)
   list(
-    near = outer(level[grid$at], levels, "=="), probability = probability,
+    near = outer(level, levels, "==")[grid$at, , drop = FALSE], probability = probability,
     mean_share = function() {
       sums <- world_means(world, outer(level, levels, "==") * grid$k / grid$n, grid)
       sums / pmax(probability, 1e-300)

@@ -9,7 +9,7 @@ check_law <- function(world, draws = 50) {
   )
   grid <- world_grid(world)
   table <- list(
-    start = grid$start, value = cbind(grid$k, grid$k^2), key = grid$kind[sample$index] - 1L
+    start = grid$start, value = cbind(grid$k, grid$k^2), key = grid$row[sample$index]
   )
   moments <- lapply(rep_len(world_counts(world), 2), function(counts) {
     .Call(C_expect, counts_of(counts, sample$index), table, world$threads)
@@ -38,11 +38,11 @@ check_law <- function(world, draws = 50) {
 # Up to 4,000 analysed nodes, and fewer if they would involve too many others.
 law_sample <- function(world) {
   design <- world$design
-  for (most in c(4000, 1000, 250, 50)) {
+  for (most in c(4000, 1000, 250, 60, 30)) {
     index <- evenly_spaced(seq_along(design$rows), most)
     near <- balls(world$study$graph, design$rows[index], design$exposure$radius, world$threads)
     involved <- involved_in(near, design$rows[index])
-    if (length(involved$nodes) <= 1e5) {
+    if (length(involved$nodes) <= 30000) {
       break
     }
   }

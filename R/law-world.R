@@ -42,7 +42,7 @@ as_probability <- function(log_probability, exposure) {
 
 level_logs <- function(world, levels) {
   each_law(world, levels$row, function(counts, nodes) {
-    levels$row <- levels$row[nodes]
+    levels$row <- if (isTRUE(nodes)) levels$row else levels$row[nodes]
     .Call(C_level_probabilities, counts, levels, world$threads)
   }, costly = is.null(levels$row))
 }
@@ -51,7 +51,7 @@ level_logs <- function(world, levels) {
 # matrix, with the columns for the treated after those for the untreated if they differ.
 world_means <- function(world, values, grid = world_grid(world)) {
   each_law(world, grid$kind, function(counts, nodes) {
-    table <- list(start = grid$start, value = values + 0, key = grid$kind[nodes] - 1L)
+    table <- list(start = grid$start, value = values + 0, key = grid$row[nodes])
     .Call(C_expect, counts, table, world$threads)
   })
 }

@@ -26,10 +26,3 @@ sum_chunks <- function(chunks, f, values, sweeps) {
   }
   total
 }
-
-# What has outlived a few collections is freed only by a full one.
-release_memory <- function(rows) {
-  if (rows >= 128 * chunk_rows) {
-    gc(verbose = FALSE)
-  }
-}

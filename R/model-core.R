@@ -1,14 +1,19 @@
 # The core of a level is everyone whom every mapping in the family puts there. Their
 # neighbours' treatments show who they are, so their outcomes identify the level's mean.
 core_cells <- function(misspec, split, setting) {
-  lapply(sure_cells(misspec, split$world, setting), function(sure) {
+  # The check for a trend asks again for the last of them.
+  if (!identical(split$last_sure$key, list(misspec$symbol, setting))) {
+    found <- sure_cells(misspec, split$world, setting)
+    split$last_sure <- list(key = list(misspec$symbol, setting), found = found)
+  }
+  lapply(split$last_sure$found, function(sure) {
     cells <- weigh_shortest(sure, split$sample)
     core <- cells$members
     if (!is.null(sure$correct)) {
       cells <- trim_unsure(sure, cells, split)
     }
     if (!cells$smoothed) {
-      cells$aside <- rowSums(split$working$members) > rowSums(cells$members)
+      cells$aside <- rowSums(split$working$members & !cells$members) > 0
     }
     c(cells, list(core = core, mean_share = sure$mean_share))
   })

@@ -9,7 +9,11 @@ limited_cells <- function(misspec, split, setting) {
   cells <- split$working
   cells$limits <- ratio_limits(misspec, split$world, setting)
   if (misspec$uses_law && !is.null(split$nudge)) {
-    cells$nudged <- ratio_limits(misspec, split$nudge$world, setting)
+    move <- function(all, moved) {
+      all[split$nudge$index, ] <- moved
+      all
+    }
+    cells$nudged <- Map(move, cells$limits, ratio_limits(misspec, split$nudge$world, setting))
   }
   if (misspec$model == "interval") {
     cells$open <- cells$limits$lower == 0

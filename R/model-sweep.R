@@ -8,7 +8,7 @@ sweep_cells <- function(misspec, split, setting) {
     outcomes <- split$refit(other$design)
     other <- working_cells(other_world(split$world, other$design))
   }
-  cells <- weigh_cells(other, split$sample, clipped_chance(split$sample), bounded = TRUE)
+  cells <- weigh_cells(other, split$sample, clip_floors(split$sample), bounded = TRUE)
   cells$outcomes <- outcomes
   list(cells)
 }

@@ -32,7 +32,7 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   } else {
     learn(y, "distribution")
   }
-  fitted$mean[] <- clamp(fitted$mean, ends)
+  fitted$mean <- clamp(fitted$mean, ends)
   seen <- cbind(usable, own)
   cluster <- study$cluster[design$rows]
   if (!is.null(cluster) && max(cluster) < 5000) {

@@ -141,3 +141,11 @@ show_progress <- function() {
     cli::cli_progress_update(inc = 0, id = process$bar)
   }
 }
+
+# R lets garbage grow with the heap. In a large study it is collected between steps, before
+# the next step's memory is stacked on it.
+release_memory <- function(rows, full = TRUE) {
+  if (rows >= 5e5) {
+    gc(verbose = FALSE, full = full)
+  }
+}

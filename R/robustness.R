@@ -12,7 +12,7 @@
 #' `radius`. Neither stands in for the other. Whether that much error is plausible is for
 #' you to judge: [reclassified()] and [benchmark_mappings()] help.
 #'
-#' The strengths are found by bisection, not read off the fit's grid, and no
+#' The strengths are found by a search, not read off the fit's grid, and no
 #' learner is refitted. A threshold's bounds move in steps, and the step is found
 #' exactly; one that happens just past a share is reported as 1e-9 past it.
 #' Other strengths are found to about five digits. The search covers every
@@ -37,24 +37,31 @@
 #' robustness_value(fit)
 #' @export
 robustness_value <- function(fit) {
-  search_robustness(new_engine(open_fit(fit)))
+  search_robustness(new_engine(open_fit(fit)), exact = TRUE)
 }
 
-search_robustness <- function(engine) {
+# In a large study, summaries make do with about two digits.
+searches_exactly <- function(fit) {
+  length(fit$design$rows) <= 20000
+}
+
+search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
   fit <- engine$fit
   misspec <- fit$misspec
   ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, engine$threads))
   rows_at <- ladder_tables(engine, ladder)
   effects <- rows_at(1)
   stops <- search_stops(ladder, misspec$strength)
+  smooth <- strength_spacing(misspec) == "smooth"
+  narrow <- if (smooth) interpolate_ladder(exact) else halve_ladder(ladder, exact)
   search <- function(low, high) {
     rung <- vapply(seq_len(nrow(effects)), function(effect) {
       if (is.na(effects$estimate[[effect]])) {
         return(NA_real_)
       }
-      first_rung(stops, function(rung) {
+      first_rung(stops, narrow = narrow, function(rung) {
         rows <- rows_at(rung)
-        rows[[low]][[effect]] <= 0 && rows[[high]][[effect]] >= 0
+        min(-rows[[low]][[effect]], rows[[high]][[effect]])
       })
     }, 0)
     strength <- ifelse(is.infinite(rung), Inf, pmax(ladder, 0)[pmin(rung, length(ladder))])
@@ -85,26 +92,4 @@ ladder_tables <- function(engine, ladder) {
       effect_rows(bounds_table(found, fit, misspec, nobs(fit), fit$cells$ess))
     })
   }
-}
-
-# Noise can make a bound cross zero and come back, so a coarse scan, which
-# includes the fit's own strengths, looks for the first crossing.
-search_stops <- function(ladder, strengths) {
-  coarse <- ceiling(length(ladder) * ((1:12) / 12)^2)
-  sort(unique(c(1, min(2, length(ladder)), coarse, findInterval(strengths + 1e-12, ladder))))
-}
-
-first_rung <- function(stops, reached) {
-  below <- 0
-  for (above in stops) {
-    if (reached(above)) {
-      while (above - below > 1) {
-        middle <- (below + above) %/% 2
-        if (reached(middle)) above <- middle else below <- middle
-      }
-      return(above)
-    }
-    below <- above
-  }
-  Inf
 }

@@ -38,7 +38,7 @@ new_split <- function(nuisance, fit) {
   }
   lazily <- function(name, value) delayedAssign(name, value, assign.env = split)
   lazily("working", weigh_cells(
-    working_cells(split$world), split$sample, clipped_chance(split$sample), bounded = FALSE
+    working_cells(split$world), split$sample, clip_floors(split$sample), bounded = FALSE
   ))
   lazily("nudge", if (is.null(study$propensity) && design$exposure$counted) nudge_world(split$world))
   split
@@ -59,16 +59,15 @@ scored_outcomes <- function(outcomes, fit) {
 new_sample <- function(nuisance, fit, split) {
   study <- fit$study
   rows <- fit$design$rows
-  t <- study$t[rows]
-  boost <- if (is.null(nuisance$recorded)) 1 else (!is.na(study$y[rows])) / nuisance$recorded
+  boost <- if (!is.null(nuisance$recorded)) (!is.na(study$y[rows])) / nuisance$recorded
   arms <- cell_table(fit$design$z)$t
   list(
-    t = t, p = nuisance$propensity[rows], arms = arms, clip = fit$settings$clip,
-    in_arm = list((1 - t) * boost, t * boost), range = diff(fit$settings$measured$y$ends),
+    t = as.integer(study$t[rows]), p = nuisance$propensity[rows], boost = boost, arms = arms,
+    clip = fit$settings$clip, threads = fit$settings$threads, range = diff(fit$settings$measured$y$ends),
     units = exposure_units(study, rows, fit$settings),
     noise = function() {
       rlang::env_cache(split, "noise", lapply(seq_along(arms), function(cell) {
-        outcome_variance(split$outcomes$y, cell) * mean(boost^2)
+        outcome_variance(split$outcomes$y, cell) * mean((boost %||% 1)^2)
       }))
     }
   )
@@ -95,8 +94,12 @@ nudge_world <- function(world) {
   direction <- direction / sqrt(sum(direction^2 * information))
   # A law over clusters pools close propensities, so would not feel a small nudge.
   size <- if (is.null(world$law$block)) 0.01 else 1
+  # Only the mean response is needed, and a sample of the nodes gives it.
+  nodes <- length(world$design$rows)
+  index <- evenly_spaced(seq_len(nodes), 2000)
+  nudged <- stats::plogis(stats::qlogis(p) + size * direction)
   list(
-    world = other_world(world, propensity = stats::plogis(stats::qlogis(p) + size * direction)),
-    influence = direction * (study$t - p), size = size
+    world = other_world(world, take_nodes(world$design, index), propensity = nudged), index = index,
+    influence = direction * (study$t - p), size = size * length(index) / nodes
   )
 }

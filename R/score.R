@@ -13,7 +13,7 @@ score_cells <- function(cells, split, rows, settings) {
   everyone <- length(rows) == length(split$sample$t)
   pick <- function(x) if (everyone) x else x[rows, , drop = FALSE]
   members <- pick(cells$members)
-  count <- colSums(members)
+  count <- if (everyone) cells$count else colSums(members)
   cells$size <- count
   # An estimate under another mapping rests on its weights, so it has no plug-in.
   plugin <- settings$estimator == "plugin" && is.null(cells$support)
@@ -32,7 +32,7 @@ score_cells <- function(cells, split, rows, settings) {
   c(scored, list(
     thin = count < smallest_cell | cells$average <= 0 | split$world$design$closed,
     open = rep_len(open %||% FALSE, length(count)),
-    range_share = if (is.null(cells$support)) 0 * count else 1 - colMeans(pick(cells$support)),
+    range_share = if (is.null(cells$support)) 0 * count else 1 - cells$due,
     weight = cells$weight
   ))
 }

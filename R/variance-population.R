@@ -14,6 +14,7 @@ population_at <- function(graph, rows, nodes, size) {
     size <- tabulate(population$cluster)
     population$share <- sum(size^2) / length(nodes)^2
   }
+  population$group_size <- tabulate(population$group + 1L)
   population
 }
 

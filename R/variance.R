@@ -103,7 +103,7 @@ score_covariance <- function(population, score, drift = numeric(nrow(score)), in
   centred <- .Call(
     C_centre, score, population$group, population$position, influence, drift, graph$threads
   )
-  size <- tabulate(population$group + 1L)
+  size <- population$group_size
   gaps <- centred$group_mean - drop(centred$group_mean %*% size) / n
   between <- gaps %*% (size * t(gaps))
   unbiased <- function(sum) (sum + between) / (n * max(n - 1, 1))

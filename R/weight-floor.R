@@ -25,10 +25,8 @@ weigh_shortest <- function(cells, sample) {
     shortest_floor(.Call(C_floor_bins, chance, noise[[cell]]), nodes, sample$range, 5 / nodes)
   })
   # Where whole groups share an exposure, about five of them must be expected in the cell.
-  denominator <- function(arm, level, cell) {
-    pmax(arm * pmax(level, 5 / sample$units), floors[[cell]]$floor)
-  }
-  weighed <- weigh_cells(cells, sample, denominator, bounded = TRUE)
+  chosen <- list(arm = 0, level = 5 / sample$units, cell = vapply(floors, `[[`, 0, "floor"))
+  weighed <- weigh_cells(cells, sample, chosen, bounded = TRUE)
   weighed$least_noise <- vapply(floors, `[[`, 0, "variance")
   weighed
 }

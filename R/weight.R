@@ -5,41 +5,29 @@ arm_chance <- function(sample, arm) {
   if (arm == 1) sample$p else 1 - sample$p
 }
 
-# `denominator(arm, level, cell)` floors the chance of a cell. `support` is the share of its
-# due that a node's floored weight still carries. If the rest is `bounded`, it may lie
-# anywhere in the outcome's range; otherwise the outcome model speaks for it.
-weigh_cells <- function(cells, sample, denominator, bounded) {
-  arms <- sample$arms
-  weight <- support <- matrix(0, length(sample$t), length(arms))
-  members <- matrix(FALSE, length(sample$t), length(arms))
-  average <- numeric(length(arms))
-  for (cell in seq_along(arms)) {
-    inside <- sample$in_arm[[arms[[cell]] + 1]]
-    arm <- arm_chance(sample, arms[[cell]])
-    level <- cell_column(cells$probability, cell)
-    floored <- denominator(arm, level, cell)
-    near <- cell_column(cells$near, cell)
-    local <- if (is.null(cells$local)) near else cell_column(cells$local, cell)
-    w <- inside * local / floored
-    kept <- pmin(arm * level / floored, 1)
-    average[[cell]] <- mean(w)
-    # Normalised, so that chance or a wrong law cannot shrink the scores' spread.
-    weight[, cell] <- w * if (average[[cell]] > 0) (if (bounded) mean(kept) else 1) / mean(w) else 0
-    support[, cell] <- kept
-    members[, cell] <- near & inside > 0
-  }
-  weighed <- list(
-    weight = weight, members = members, average = average, due = colMeans(support),
-    own = as.integer(isTRUE(cells$own)), smoothed = !is.null(cells$local)
-  )
-  weighed[[if (bounded) "support" else "kept"]] <- support
-  weighed
+# `support` is the share of its due that a node's floored weight still carries. If the rest is
+# `bounded`, it may lie anywhere in the outcome's range; otherwise the outcome model speaks for
+# it, and it is only `kept` for the checks.
+weigh_cells <- function(cells, sample, floors, bounded) {
+  floors$bounded <- as.integer(bounded)
+  weighed <- .Call(C_weights, cells, sample, floors, sample$threads)
+  names(weighed)[[2]] <- if (bounded) "support" else "kept"
+  total <- weighed$total
+  c(weighed[1:3], list(
+    average = total[1, ] / length(sample$t), due = total[2, ] / length(sample$t),
+    count = total[3, ], own = as.integer(isTRUE(cells$own)), smoothed = !is.null(cells$local)
+  ))
 }
 
 # Each chance is floored at `clip`, and their product so that no few units carry a cell.
-clipped_chance <- function(sample) {
-  least <- min(sample$clip, 5 / sample$units)
-  function(arm, level, cell) pmax(pmax(arm, sample$clip) * pmax(level, sample$clip), least)
+clip_floors <- function(sample) {
+  least <- max(min(sample$clip, 5 / sample$units), 1e-100)
+  list(arm = sample$clip, level = sample$clip, cell = rep(least, length(sample$arms)))
+}
+
+# What each node's outcome stands for, in one arm.
+arm_weight <- function(sample, arm) {
+  (sample$t == arm) * (sample$boost %||% 1)
 }
 
 effective_size <- function(weight) {
@@ -48,7 +36,7 @@ effective_size <- function(weight) {
 
 summarise_weights <- function(cells) {
   cbind(
-    count = colSums(cells$members),
+    count = cells$count,
     ess = effective_size(cells$weight),
     mean_weight = cells$average,
     max_weight = vapply(seq_along(cells$average), function(cell) max(cells$weight[, cell]), 0),

@@ -68,6 +68,13 @@ const int *arg_ints(const sb_runner *runner, SEXP x, const char *name, R_xlen_t 
   return value;
 }
 
+const int *arg_flags(const sb_runner *runner, SEXP x, const char *name) {
+  if (TYPEOF(x) != LGLSXP || !sb_ints_within(runner, LOGICAL_RO(x), XLENGTH(x), 0, 1)) {
+    arg_fail(name, "be TRUE or FALSE");
+  }
+  return LOGICAL_RO(x);
+}
+
 double arg_double(SEXP x, const char *name, double min, double max) {
   return *arg_doubles(&SERIAL, x, name, 1, min, max);
 }

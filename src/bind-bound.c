@@ -2,6 +2,7 @@
 #include "bind.h"
 #include "forest.h"
 #include "score.h"
+#include "weight.h"
 
 #include <limits.h>
 #include <math.h>
@@ -94,6 +95,46 @@ SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) 
   return out;
 }
 
+static sb_columns arg_cell_doubles(const sb_runner *runner, SEXP cells, const char *name,
+                                   R_xlen_t nodes, double min) {
+  SEXP x = arg_field(cells, name);
+  const int columns = arg_columns(x, name, nodes, SB_MOST_CELLS);
+  return (sb_columns){arg_doubles(runner, x, name, ANY_LENGTH, min, DBL_MAX), columns};
+}
+
+SEXP call_weights(SEXP cells, SEXP sample, SEXP floors, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  SEXP treated = arg_field(sample, "t");
+  sb_weight_job job = {.treated = arg_ints(&runner, treated, "t", ANY_LENGTH, 0, 1)};
+  job.nodes = XLENGTH(treated);
+  job.propensity = arg_doubles(&runner, arg_field(sample, "p"), "p", job.nodes, 0, 1);
+  if (!Rf_isNull(arg_field(sample, "boost"))) {
+    job.boost = arg_doubles(&runner, arg_field(sample, "boost"), "boost", job.nodes, 0, DBL_MAX);
+  }
+  SEXP near = arg_field(cells, "near");
+  job.near.columns = arg_columns(near, "near", job.nodes, SB_MOST_CELLS);
+  job.near.value = arg_flags(&runner, near, "near");
+  job.probability = arg_cell_doubles(&runner, cells, "probability", job.nodes, 0);
+  if (!Rf_isNull(arg_field(cells, "local"))) {
+    job.local = arg_cell_doubles(&runner, cells, "local", job.nodes, -DBL_MAX);
+  }
+  job.cells = arg_columns(arg_field(floors, "cell"), "floor", 1, SB_MOST_CELLS);
+  job.floor = arg_doubles(&runner, arg_field(floors, "cell"), "floor", job.cells, DBL_MIN, 1);
+  job.arm_floor = arg_double(arg_field(floors, "arm"), "arm", 0, 1);
+  job.level_floor = arg_double(arg_field(floors, "level"), "level", 0, DBL_MAX);
+  job.bounded = arg_int(arg_field(floors, "bounded"), "bounded", 0, 1);
+
+  SEXP out =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"weight", "support", "members", "total", ""}));
+  job.weight = result_matrix(out, 0, job.nodes, job.cells);
+  job.support = result_matrix(out, 1, job.nodes, job.cells);
+  job.members = LOGICAL(SET_VECTOR_ELT(out, 2, Rf_allocMatrix(LGLSXP, (int)job.nodes, job.cells)));
+  job.partial = scratch_doubles(sb_chunks(job.nodes, SB_WEIGHT_GRAIN) * SB_WEIGHT_SUMS * job.cells);
+  sb_weights(&runner, &job, result_matrix(out, 3, SB_WEIGHT_SUMS, job.cells));
+  UNPROTECT(1);
+  return out;
+}
+
 static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length) {
   const double *range = arg_finite(runner, arg_field(x, "range"), "range", 2);
   sb_outcomes outcomes = {.range = {range[0], range[1]}};
@@ -110,11 +151,9 @@ static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length
   return outcomes;
 }
 
-/* Without limits, one column of ones serves every cell. */
 static void arg_limits(const sb_runner *runner, SEXP cells, sb_scores_job *job) {
   SEXP b = arg_field(cells, "limits");
   SEXP nudged = arg_field(cells, "nudged");
-  job->b_columns = 1;
   if (Rf_isNull(b)) {
     return;
   }

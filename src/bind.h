@@ -29,6 +29,7 @@ const double *arg_doubles(const sb_runner *runner, SEXP x, const char *name, R_x
 const double *arg_finite(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length);
 const int *arg_ints(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length, int min,
                     int max);
+const int *arg_flags(const sb_runner *runner, SEXP x, const char *name);
 double arg_double(SEXP x, const char *name, double min, double max);
 int arg_int(SEXP x, const char *name, int min, int max);
 
@@ -68,6 +69,7 @@ SEXP call_ratio_odds(SEXP probability, SEXP gamma);
 SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads);
 SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper);
 SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side);
+SEXP call_weights(SEXP cells, SEXP sample, SEXP floors, SEXP threads);
 SEXP call_scores(SEXP outcomes, SEXP cells, SEXP row, SEXP shift, SEXP threads);
 SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);

@@ -1,10 +1,12 @@
 #include "law.h"
 
 #include "logsum.h"
+#include "vector.h"
 
 #include <float.h>
 
-enum { LONGEST_DIRECT = 512 };
+enum { LONGEST_DIRECT = 512, LONGEST_LEAF = 32 };
+static const double DEEPEST_LINEAR = 300; /* products of two such terms are still normal */
 static const double SMALLEST_DIRECT = 1e-290;
 static const double NEGLIGIBLE = 1e-17;
 
@@ -25,7 +27,7 @@ static int direct_is_safe(const double *p, int n) {
 }
 
 /* Takes the neighbours two at a time, which halves the passes over the law. */
-static sb_law build_direct(const double *p, int n, double *out) {
+static void recurse(const double *p, int n, double *out) {
   const int odd = n % 2;
   out[0] = odd ? 1 - p[0] : 1;
   if (odd) {
@@ -46,10 +48,40 @@ static sb_law build_direct(const double *p, int n, double *out) {
     out[j + 1] = below * one + two_below * both;
     out[j + 2] = below * both;
   }
-  for (int k = 0; k <= n; k++) {
-    out[k] = log(out[k]);
+}
+
+static sb_law in_logs(sb_law law) {
+  for (int k = law.lo; k <= law.hi; k++) {
+    law.log_f[k] = log(law.log_f[k]);
   }
-  return (sb_law){out, 0, n};
+  return law;
+}
+
+/* If the far tails may be left out, no term can underflow, and halves are convolved as plain
+ * numbers. The law that is returned is not yet in logs. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static sb_law build_shallow(const double *p, int n, double least, double *out, double *scratch) {
+  sb_law law = {out, 0, n};
+  if (n <= LONGEST_LEAF) {
+    recurse(p, n, out);
+  } else {
+    const int half = n / 2;
+    const sb_law a = build_shallow(p, half, least, scratch, scratch + n + 2);
+    const sb_law b = build_shallow(p + half, n - half, least, scratch + half + 1, scratch + n + 2);
+    law = (sb_law){out, a.lo + b.lo, a.hi + b.hi};
+    sb_clear(out + law.lo, law.hi - law.lo + 1);
+    for (int k = a.lo; k <= a.hi; k++) {
+      sb_add_scaled(out + k + b.lo, b.log_f + b.lo, a.log_f[k], b.hi - b.lo + 1);
+    }
+  }
+  /* The peak is at least 1 / (n + 1). */
+  while (law.lo < law.hi && out[law.lo] * (n + 1) < least) {
+    law.lo++;
+  }
+  while (law.lo < law.hi && out[law.hi] * (n + 1) < least) {
+    law.hi--;
+  }
+  return law;
 }
 
 /* Fills step[k] = f(k + 1) / f(k) and returns the law's peak. */
@@ -111,8 +143,12 @@ sb_law sb_law_convolve(const sb_law *a, const sb_law *b, double depth, double *o
 /* Needs 0 < p < 1. Halving keeps the recursion under 32 calls deep. */
 // NOLINTNEXTLINE(misc-no-recursion)
 static sb_law build(const double *p, int n, double depth, double *out, double *scratch) {
+  if (depth <= DEEPEST_LINEAR) {
+    return in_logs(build_shallow(p, n, exp(-depth), out, scratch));
+  }
   if (direct_is_safe(p, n)) {
-    return build_direct(p, n, out);
+    recurse(p, n, out);
+    return in_logs((sb_law){out, 0, n});
   }
   const int half = n / 2;
   double *const rest = scratch + n + 2;

@@ -3,12 +3,12 @@
 #include "law.h"
 #include "logsum.h"
 
-/* Far counts e^70 times less likely than the rarest level cannot move a ratio
- * by 1e-24, and leaving them out makes the work linear in the ball's size. */
-static const double MARGIN = 70;
+/* Far counts e^40 times less likely than the rarest level cannot move a ratio
+ * by 1e-11, and leaving them out makes the work linear in the ball's size. */
+static const double MARGIN = 40;
 
 /* Beyond this size the depth is capped, so that one node never blocks an
- * interrupt. That can only lower P(Z* = z), and only where it is below 1e-56. */
+ * interrupt. That can only lower P(Z* = z), and only where it is below 1e-69. */
 enum { LONGEST_UNCAPPED = 100000 };
 static const double CAPPED_DEPTH = 200;
 

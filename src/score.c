@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-static const sb_tilt FLAT = {1, 1, 0.5};
-
 sb_len sb_scores_width(int cells) { return (sb_len)SB_TOTALS * 2 * cells + 1; }
 
 /* By the envelope theorem the cut-off may be held still. */
@@ -13,7 +11,7 @@ static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, co
   return isfinite(value) ? value : 0;
 }
 
-static void add_residual(double *sums, sb_len width, double weight, double residual) {
+static inline void add_residual(double *sums, sb_len width, double weight, double residual) {
   sums[SB_SHIFT * width] += weight * residual;
   sums[SB_NOISE * width] += weight * weight * residual * residual;
   sums[SB_WEIGHT * width] += weight;
@@ -55,15 +53,39 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
   return thin || support < 1;
 }
 
+/* The same without limits, where both sides are the doubly robust score. */
+static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict score,
+                           double *restrict sums) {
+  const int cells = job->cells;
+  const sb_len width = 2 * (sb_len)cells;
+  const double *means = job->outcomes->mean + i;
+  int ranged = 0;
+  for (int cell = 0; cell < cells; cell++) {
+    const sb_len j = cell * job->nodes;
+    const double weight = job->weight[j + i];
+    const double support = job->support == NULL ? 1 : job->support[j + i];
+    const double residual = job->y[i] - means[job->has_own ? cells * job->nodes : j];
+    for (int side = 0; side < 2; side++) {
+      const int column = side * cells + cell;
+      const double value = means[j] + (1 - support) * (job->outcomes->range[side] - means[j]);
+      sums[SB_PLUGIN * width + column] += value;
+      sums[SB_SUPPORT * width + column] += support;
+      add_residual(sums + column, width, weight, residual);
+      score[column] = value + weight * residual;
+    }
+    ranged |= support < 1;
+  }
+  return ranged;
+}
+
 /* Did the range stand in for any part of the node? */
 static int score_node(const sb_scores_job *job, sb_len i, double *score, double *sums) {
   int ranged = 0;
   for (int column = 0; column < job->b_columns; column++) {
     const sb_len b = column * job->nodes + i;
     const int moves = job->nudged_lower != NULL;
-    const sb_tilt tilt =
-        job->b_lower == NULL ? FLAT : sb_tilt_from(job->b_lower[b], job->b_upper[b]);
-    const sb_tilt nudged = moves ? sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]) : FLAT;
+    const sb_tilt tilt = sb_tilt_from(job->b_lower[b], job->b_upper[b]);
+    const sb_tilt nudged = moves ? sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]) : tilt;
     for (int cell = column; cell < job->cells; cell += job->b_columns) {
       ranged |= score_cell(job, i, cell, &tilt, moves ? &nudged : NULL, score, sums);
     }
@@ -77,7 +99,9 @@ static void scores_task(const void *data, sb_len begin, sb_len end, int thread) 
   double sums[SB_TOTALS * 2 * SB_MOST_CELLS + 1] = {0}; /* so threads share no cache line */
   (void)thread;
   for (sb_len r = begin; r < end; r++) {
-    sums[width - 1] += score_node(job, job->row[r], job->score + r * 2 * job->cells, sums);
+    double *const score = job->score + r * 2 * job->cells;
+    sums[width - 1] += job->b_lower == NULL ? score_flat_node(job, job->row[r], score, sums)
+                                            : score_node(job, job->row[r], score, sums);
   }
   for (sb_len c = 0; c < width; c++) {
     job->partial[begin / SB_SCORES_GRAIN * width + c] = sums[c];

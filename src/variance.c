@@ -2,66 +2,91 @@
 
 #include "vector.h"
 
-static void add_outer(double *sum, const double *a, const double *b, int width) {
+/* A product of a vector with itself is symmetric, so only blocks of four that reach its
+ * lower triangle are filled. */
+static SB_INLINE void add_square(double *sum, const double *a, int width) {
+  for (int c = 0; c < width; c++) {
+    const int filled = (c | 3) + 1;
+    sb_add_scaled(sum + (sb_len)c * width, a, a[c], filled < width ? filled : width);
+  }
+}
+
+static SB_INLINE void add_outer(double *sum, const double *a, const double *b, int width) {
   for (sb_len c = 0; c < width; c++) {
     sb_add_scaled(sum + c * width, b, a[c], width);
   }
 }
 
 /* The pairs (i, j > i), counted twice; the total is symmetrised afterwards. */
-static void walk_ball(const sb_products_job *job, sb_len i, int thread, double *partner) {
+static SB_INLINE void walk_ball(const sb_products_job *job, sb_len i, int thread,
+                                double *restrict partner, int width) {
   int *const scratch = job->graph_scratch + thread * sb_graph_scratch(job->graph);
   const int *ball = NULL;
   const int size = sb_ball(job->graph, (int)i, job->hops, scratch, &ball);
   for (int j = 0; j < size; j++) {
     if (ball[j] > i) {
-      sb_add_scaled(partner, job->value + (sb_len)ball[j] * job->width, 2, job->width);
+      sb_add_scaled(partner, job->value + (sb_len)ball[j] * width, 2, width);
     }
   }
 }
 
 /* Node i's share of e'Ae + (Ae)'(Ae), less what that counts more than once. */
-static void two_hops(const sb_products_job *job, sb_len i, double *partner, double *pairs) {
-  const sb_len width = job->width;
+static SB_INLINE void two_hops(const sb_products_job *job, sb_len i, double *restrict partner,
+                               double *restrict squares, int width) {
   const int *start = job->graph->shape.start;
   for (int tie = start[i]; tie < start[i + 1]; tie++) {
-    sb_add_scaled(partner, job->value + job->graph->node[tie] * width, 1, job->width);
+    sb_add_scaled(partner, job->value + (sb_len)job->graph->node[tie] * width, 1, width);
   }
-  add_outer(pairs, partner, partner, job->width);
-  sb_add_scaled(partner, job->value + i * width, start[i] - start[i + 1], job->width);
+  add_square(squares, partner, width);
+  sb_add_scaled(partner, job->value + i * width, start[i] - start[i + 1], width);
   start = job->overlap->shape.start;
   for (int pair = start[i]; pair < start[i + 1]; pair++) {
-    sb_add_scaled(partner, job->value + job->overlap->node[pair] * width, -2.0 * job->excess[pair],
-                  job->width);
+    sb_add_scaled(partner, job->value + (sb_len)job->overlap->node[pair] * width,
+                  -2.0 * job->excess[pair], width);
   }
 }
 
-sb_len sb_products_scratch(int width) { return width + 2 * (sb_len)width * width + SB_PADDING; }
+sb_len sb_products_scratch(int width) { return width + 3 * (sb_len)width * width + SB_PADDING; }
 
-static void products_task(const void *data, sb_len begin, sb_len end, int thread) {
-  const sb_products_job *job = data;
-  const sb_len square = (sb_len)job->width * job->width;
-  double *const partner = job->scratch + thread * sb_products_scratch(job->width);
-  double *const own = partner + job->width;
+static SB_INLINE void add_products(const sb_products_job *job, sb_len begin, sb_len end, int thread,
+                                   int width) {
+  const sb_len square = (sb_len)width * width;
+  double *const partner = job->scratch + thread * sb_products_scratch(width);
+  double *const own = partner + width;
   double *const pairs = own + square;
-  sb_clear(own, 2 * square);
+  double *const squares = pairs + square;
+  sb_clear(own, 3 * square);
   for (sb_len i = begin; i < end; i++) {
-    const double *value = job->value + i * job->width;
-    add_outer(own, value, value, job->width);
+    const double *value = job->value + i * width;
+    add_square(own, value, width);
     if (job->hops == 0) {
       continue;
     }
-    sb_clear(partner, job->width);
+    sb_clear(partner, width);
     if (job->overlap != NULL) {
-      two_hops(job, i, partner, pairs);
+      two_hops(job, i, partner, squares, width);
     } else {
-      walk_ball(job, i, thread, partner);
+      walk_ball(job, i, thread, partner, width);
     }
-    add_outer(pairs, value, partner, job->width);
+    add_outer(pairs, value, partner, width);
   }
   double *const partial = job->partial + begin / sb_products_grain(job) * 2 * square;
-  for (sb_len c = 0; c < 2 * square; c++) {
-    partial[c] = own[c];
+  for (sb_len a = 0; a < width; a++) {
+    for (sb_len b = 0; b < width; b++) {
+      const sb_len lower = a > b ? a * width + b : b * width + a;
+      partial[a * width + b] = own[lower];
+      partial[square + a * width + b] = pairs[a * width + b] + squares[lower];
+    }
+  }
+}
+
+/* Two levels make eight scores, and a width that the compiler knows needs no loops. */
+static void products_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const sb_products_job *job = data;
+  if (job->width == 8) {
+    add_products(job, begin, end, thread, 8);
+  } else {
+    add_products(job, begin, end, thread, job->width);
   }
 }
 

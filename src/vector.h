@@ -4,10 +4,16 @@
 
 #include "parallel.h"
 
+#ifdef __GNUC__
+#define SB_INLINE inline __attribute__((always_inline))
+#else
+#define SB_INLINE inline
+#endif
+
 /* Scores come in fours: two sides of two arms. Spelling that out lets any compiler
  * vectorise the loop with no set-up, which would cost more than the loop itself. */
-static inline void sb_add_scaled(double *restrict sum, const double *restrict x, double factor,
-                                 int width) {
+static SB_INLINE void sb_add_scaled(double *restrict sum, const double *restrict x, double factor,
+                                    int width) {
   int c = 0;
   for (; c + 4 <= width; c += 4) {
     sum[c] += factor * x[c];

@@ -67,3 +67,15 @@ hidden_contacts <- function(outcome = "continuous", any = FALSE, n = 3000) {
   )
   list(fit = fit, mean = y$mean)
 }
+
+own_reach <- function(outcome = "continuous", villages = 100) {
+  people <- villages_on_grid(villages, 25)
+  y <- new_outcome(outcome, people$x)
+  people$y <- y$draw(people$t, reaches(share_within(people, 350 + 70 * sign(y$noise)), 0.5))
+  fit <- quiet_fit(
+    y ~ x, people, spillbounds::network_distance("east", "north", 350),
+    assignment = spillbounds::assign_two_stage("cluster", c(0.3, 0.7)),
+    misspec = spillbounds::misspec_distance(c(0, 70))
+  )
+  list(fit = fit, mean = y$mean, people = people)
+}

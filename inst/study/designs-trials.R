@@ -17,11 +17,6 @@ infections <- function(people, high, rate) {
   list(people = people, formula = if (rate) Surv(time, y) ~ x else y ~ x, mean = true_mean)
 }
 
-clustered_people <- function(size) {
-  cluster <- rep(seq_along(size), size)
-  data.frame(id = seq_along(cluster), cluster, x = runif(length(cluster), -1, 1))
-}
-
 grouped_study <- function(people, rate, ...) {
   study <- infections(people, reaches(share_in_group(people$cluster, people$t), 0.5), rate)
   fit <- quiet_fit(
@@ -63,25 +58,53 @@ households <- function(clusters, rate) {
   grouped_study(people, rate, exposure_law = "learned")
 }
 
-# Villages on a grid touch, so people near an edge have neighbours in the next. Villages draw
-# a coverage. With an `error`, each person's reach is their own.
-distance_trial <- function(clusters, rate, error = 0) {
-  people <- clustered_people(rep(if (clusters > 100) 15 else 40, clusters))
-  n <- nrow(people)
-  people$east <- 1000 * ((people$cluster - 1) %% 10 + runif(n))
-  people$north <- 1000 * ((people$cluster - 1) %/% 10 + runif(n))
-  people$t <- coins(sample(c(0.3, 0.7), clusters, TRUE)[people$cluster])
+# Villages on a grid touch, so people near an edge have neighbours in the next.
+distance_trial <- function(clusters, rate) {
+  people <- villages_on_grid(clusters, if (clusters > 100) 15 else 40)
   within <- if (clusters > 100) 450 else 300
-  reach <- within + error * sign(people$x)
-  found <- dbscan::frNN(people[c("east", "north")], within + error, sort = FALSE)
-  share <- mapply(function(id, distance, reach) {
-    sum(people$t[id[distance <= reach]]) / max(sum(distance <= reach), 1)
-  }, found$id, found$dist, reach)
-  study <- infections(people, reaches(share, 0.5), rate)
+  study <- infections(people, reaches(share_within(people, within), 0.5), rate)
   fit <- quiet_fit(
     study$formula, study$people, spillbounds::network_distance("east", "north", within),
     assignment = spillbounds::assign_two_stage("cluster", c(0.3, 0.7)),
-    misspec = spillbounds::misspec_distance(error)
+    misspec = spillbounds::misspec_distance(0)
   )
-  list(fit = fit, mean = study$mean)
+  list(fit = fit, mean = study$mean, people = study$people)
+}
+
+# The four effects of 70% against 30% coverage. The outcome follows a threshold of 0.6, which
+# the fit does not know.
+coverage_trial <- function(clusters, design = "coins") {
+  people <- clustered_people(rep(if (design == "observed") 6 else 20, clusters))
+  n <- nrow(people) / clusters - 1
+  arm <- sample(c(0.3, 0.7), clusters, TRUE)
+  people$t <- switch(design,
+    coins = coins(arm[people$cluster]),
+    fixed = c(vapply(arm, function(share) sample(1:20 <= round(20 * share)) + 0, numeric(20))),
+    observed = coins(plogis(rnorm(clusters, sd = 0.8)[people$cluster]))
+  )
+  study <- infections(people, reaches(share_in_group(people$cluster, people$t), 0.6), FALSE)
+  known <- if (design != "observed") {
+    spillbounds::assign_two_stage("cluster", c(0.3, 0.7), fixed = design == "fixed")
+  }
+  fit <- quiet_fit(
+    y ~ x, study$people, spillbounds::network_groups("cluster"),
+    assignment = known, exposure_law = if (is.null(known)) "learned",
+    misspec = spillbounds::misspec_threshold(0)
+  )
+  mu <- function(t, share) {
+    high <- if (design == "fixed") {
+      reaches((20 * share - t) / n, 0.6)
+    } else {
+      sum(dbinom(0:n, n, share) * reaches(0:n / n, 0.6))
+    }
+    high * study$mean(t, 1) + (1 - high) * study$mean(t, 0)
+  }
+  all <- function(share) share * mu(1, share) + (1 - share) * mu(0, share)
+  rows <- as.data.frame(suppressMessages(spillbounds::coverage_effects(fit, c(0.3, 0.7))))
+  rows$true <- c(
+    mu(1, 0.3) - mu(0, 0.3), mu(1, 0.7) - mu(0, 0.7), mu(0, 0.7) - mu(0, 0.3),
+    mu(1, 0.7) - mu(0, 0.3), all(0.7) - all(0.3)
+  )
+  rows$effect <- paste(rows$effect, rows$coverage)
+  list(fit = fit, rows = rows[c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")])
 }

@@ -54,7 +54,7 @@ new_outcome <- function(kind, x) {
     expected <- function(t, z) t + 0.8 * z + 0.5 * x
     return(list(
       noise = noise, draw = function(t, z) expected(t, z) + noise,
-      mean = function(t, z) mean(expected(t, z)), sign = 1
+      mean = function(t, z) mean(expected(t, z))
     ))
   }
   start <- c(common = 0, rare = -2.5, "3%" = -2.95)[[kind]]
@@ -62,7 +62,7 @@ new_outcome <- function(kind, x) {
   luck <- runif(n)
   list(
     noise = risk(0.5, 0.5) - luck, draw = function(t, z) as.double(luck < risk(t, z)),
-    mean = function(t, z) mean(risk(t, z)), sign = -1
+    mean = function(t, z) mean(risk(t, z))
   )
 }
 
@@ -72,5 +72,26 @@ beside_mean <- function(fit, mean, ...) {
   table <- table[table$estimand != "APO" & table$strength == max(table$strength), ]
   table$true <- mapply(mean, table$t, table$z) - mapply(mean, table$t_ref, table$z_ref)
   table$effect <- paste(table$estimand, table$t, table$z)
-  table[c("effect", "true", "estimate", "std.error", "lower", "upper", "conf.low", "conf.high")]
+  table[c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")]
+}
+
+clustered_people <- function(size) {
+  cluster <- rep(seq_along(size), size)
+  data.frame(id = seq_along(cluster), cluster, x = runif(length(cluster), -1, 1))
+}
+
+# Square villages of a kilometre, side by side, each with a coverage of 30% or 70%.
+villages_on_grid <- function(villages, size) {
+  people <- clustered_people(rep(size, villages))
+  people$east <- 1000 * ((people$cluster - 1) %% 10 + runif(nrow(people)))
+  people$north <- 1000 * ((people$cluster - 1) %/% 10 + runif(nrow(people)))
+  people$t <- coins(sample(c(0.3, 0.7), villages, TRUE)[people$cluster])
+  people
+}
+
+share_within <- function(people, reach) {
+  found <- dbscan::frNN(people[c("east", "north")], max(reach), sort = FALSE)
+  mapply(function(id, distance, reach) {
+    sum(people$t[id[distance <= reach]]) / max(sum(distance <= reach), 1)
+  }, found$id, found$dist, reach)
 }
