@@ -33,7 +33,9 @@ check_balance <- function(engine) {
         "Largest gaps from everyone's mean, in standard deviations: %s.",
         labelled_list(code(names(worst)), sprintf("%.2f", worst))
       ),
-      i = if (is.null(fit$study$propensity)) {
+      i = if (startsWith(names(worst)[[1]], "number of neighbours")) {
+        "Analyse a `subset` whose number of neighbours makes every exposure likely."
+      } else if (is.null(fit$study$propensity)) {
         "Try a more flexible learner for the treatment, or analyse a `subset` with better overlap."
       } else {
         "Check that the stated chances of treatment are right for everyone analysed."

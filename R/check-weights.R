@@ -52,7 +52,9 @@ warn_law <- function(check, fit) {
 
 warn_mean_weights <- function(estimates, fit) {
   off <- Reduce(`|`, lapply(estimates, `[[`, "off"))
-  if (!any(off) || "exposure_law" %in% names(fit$warnings)) {
+  # A known design's weights stray only by chance, unless not everyone is analysed.
+  sure <- fit$settings$exposure_law == "design" && all(fit$study$selected) && !anyNA(fit$study$y)
+  if (!any(off) || sure || "exposure_law" %in% names(fit$warnings)) {
     return(invisible())
   }
   words <- cell_words(fit$design$exposure, fit$cells)

@@ -76,7 +76,7 @@ ratio_limits.misspec_weights <- function(misspec, world, setting) {
 sure_cells.misspec_weights <- function(misspec, world, setting) {
   grid <- world_grid(world)
   delta <- weight_slack(setting, misspec$scale, grid$n)
-  if (misspec$stepped) {
+  if (isTRUE(misspec$stepped)) {
     high <- function(factor) exposure_value(world$design$exposure, factor * grid$k, grid$n) == 1
     return(list(threshold_cells(world, !high(1 + delta), high(1 - delta))))
   }

@@ -73,10 +73,14 @@ new_sample <- function(nuisance, fit, split) {
   )
 }
 
-# How many separate draws of the exposure the analysed nodes amount to.
+# How many separate draws of the exposure the analysed nodes amount to. Clusters that are
+# assigned together are one, and so are those who have all their neighbours in common.
 exposure_units <- function(study, rows, settings) {
-  together <- if (settings$exposure_law == "exact") study$graph$group else study$cluster
-  if (is.null(together)) length(rows) else sum(tabulate(together[rows]) > 0)
+  if (settings$exposure_law != "exact" && !is.null(study$cluster)) {
+    return(sum(tabulate(study$cluster[rows]) > 0))
+  }
+  token <- as.double(seq_along(study$t))^2 %% 2147483647
+  length(unique(token[rows] + neighbour_sums(balls(study$graph, rows, 1, 1L), token)[, 1]))
 }
 
 # The limits depend on estimated propensities, and the scores are not orthogonal
@@ -87,7 +91,8 @@ exposure_units <- function(study, rows, settings) {
 nudge_world <- function(world) {
   study <- world$study
   p <- world$propensity
-  information <- p * (1 - p)
+  tied <- tabulate(tied_members(study), length(p))
+  information <- tied * p * (1 - p)
   named_by <- times_named(balls(study$graph, world$design$rows, 1, 1L), length(p))
   degree <- cbind(1, log1p(row_sizes(study$graph)))
   direction <- stats::lm.wfit(degree, named_by, information)$fitted.values
@@ -100,6 +105,6 @@ nudge_world <- function(world) {
   nudged <- stats::plogis(stats::qlogis(p) + size * direction)
   list(
     world = other_world(world, take_nodes(world$design, index), propensity = nudged), index = index,
-    influence = direction * (study$t - p), size = size * length(index) / nodes
+    influence = tied * direction * (study$t - p), size = size * length(index) / nodes
   )
 }

@@ -4,13 +4,23 @@ library(spillbounds)
 
 study <- simulate_spillover("threshold", 120, degree = 6, seed = 1)
 study$data$event <- study$data$y > 1
+villages <- transform(study$data, village = id %% 20, time = 1 + id %% 3)
 fit <- function(formula, ...) {
   spill_bounds(formula, study$data, study$network, "t", "id", ..., folds = 2, hops = 1, seed = 1)
 }
 fits <- list(
   fit(y ~ x1),
   fit(event ~ x1, exposure = exposure_mean(0.2), z = c(0.4, 0.6), exposure_law = "learned"),
-  fit(y ~ x1, exposure = exposure_observed("true_exposure"), propensity = "propensity")
+  fit(y ~ x1, exposure = exposure_observed("true_exposure"), propensity = "propensity"),
+  spill_bounds(
+    Surv(time, event) ~ x1, villages, network_groups("village"), "t",
+    misspec = misspec_threshold(0.1, "core"), folds = 2, seed = 1,
+    assignment = assign_two_stage("village", c(0.3, 0.7))
+  ),
+  spill_bounds(
+    y ~ x1, transform(villages, y = replace(y, 1:120 %% 7 == 0, NA)), network_groups("village"), "t",
+    exposure_law = "learned", folds = 2, seed = 1
+  )
 )
 saved <- lapply(fits, function(fit) {
   list(

@@ -36,7 +36,8 @@ static inline sb_cut end_of_range(const sb_outcomes *outcomes, sb_len j, sb_side
 static inline sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double level) {
   const int first = outcomes->pools.shape.start[outcomes->pool[j]];
   const int size = sb_row_length(&outcomes->pools.shape, outcomes->pool[j]);
-  const int k = level * size < size ? (int)(level * size) : size - 1;
+  const double place = level * size + 1e-9; /* rounding must not choose between two residuals */
+  const int k = place < size ? (int)place : size - 1;
   const double residual = outcomes->pools.value[first + k];
   const double below = ((k + 1) * residual - outcomes->prefix[first + k]) / size;
   const double scale = outcomes->scale[j];

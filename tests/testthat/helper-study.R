@@ -112,3 +112,15 @@ skip_if_not_installed_self <- function() {
   skip_if_not_installed("callr")
   skip_if(!file.exists(file.path(getNamespaceInfo("spillbounds", "path"), "Meta")), "not installed")
 }
+
+working_scores <- function(fit) {
+  split <- new_engine(fit)$splits[[1]]
+  score_sets(list(split$working), split, seq_along(fit$design$rows), fit$settings)$score
+}
+
+# A new fit to the people and ties of one of the saved fixtures.
+refit_saved <- function(old, formula, ...) {
+  graph <- old$study$graph
+  ties <- data.frame(from = rep(old$study$id, row_sizes(graph)), to = old$study$id[graph$node + 1])
+  fit_toy(old$study$data, ties, formula, ..., hops = 1)
+}

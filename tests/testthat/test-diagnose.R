@@ -20,7 +20,7 @@ test_that("cells, balance and limits match weights made by hand", {
   fit <- fit_toy(propensity = 0.5, misspec = misspec_higher_order(1.8))
   high <- pbinom(ceiling(toy$size / 2) - 1, toy$size, 0.5, lower.tail = FALSE)
   inside <- toy$people$t == 1 & toy$treated >= toy$size / 2
-  w <- inside / (0.5 * high)
+  w <- inside / high / mean(inside / high)
   found <- diagnose(fit)
   expect_equal(
     unlist(found$cells[4, c("count", "ess", "max_weight", "clipped")]),

@@ -59,20 +59,6 @@ test_that("a saved fit gives the same answers in a new process", {
   expect_identical(callr::r(function(f, file) f(readRDS(file)), list(answers, file)), answers(fit))
 })
 
-test_that("fits saved in format 1 still open", {
-  for (saved in readRDS(test_path("fixtures", "format-1.rds"))) {
-    expect_identical(saved$fit$format, 1L)
-    now <- suppressWarnings(list(
-      tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
-      predict = predict(saved$fit, data.frame(x1 = 0.5))
-    ))
-    # Later releases add columns at the end.
-    expect_equal(lapply(now, function(table) table[names(table) != "term"]), saved[names(now)])
-    expect_output(print(diagnose(saved$fit)), "Weights in each group")
-    expect_output(print(summary(saved$fit)), "What the bounds assume")
-  }
-})
-
 test_that("a fit from a later format is refused", {
   expect_refused(tidy(replace(clean_fit, "format", 99L)), "format", "Update the package")
   expect_refused(diagnose(lm(y ~ x, toy$people)), "argument", "`fit`")

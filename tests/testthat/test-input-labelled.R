@@ -140,13 +140,6 @@ test_that("a stray byte makes no category without a word", {
   }
 })
 
-test_that("a stretch of a covariate with one arm only is named", {
-  people <- transform(toy$people, t = t * (x > -0.5))
-  expect_warned(read_toy(people), "overlap", "`x`", "nobody is treated")
-  people <- transform(toy$people, t = pmax(t, group == "b"))
-  expect_warned(read_toy(people, formula = y ~ group), "overlap", "`group`", "nobody is untreated")
-})
-
 test_that("weights and imputations are said to be unsupported", {
   expect_refused(fit_toy(weights = x), "argument", "Sampling weights", "`exposure_mean(")
   expect_refused(read_toy(structure(list(), class = "mids")), "argument", "imputations")

@@ -92,7 +92,8 @@ test_that("a wrong column name gets a suggestion", {
 
 test_that("someone with no outcome is still a neighbour", {
   fit <- fit_toy(with_column("y", replace(toy$people$y, 1:20, NA)))
-  expect_equal(fit$design$value, clean_fit$design$value[-(1:20)])
+  expect_equal(fit$design$value, clean_fit$design$value)
+  expect_equal(nobs(fit), 280)
 })
 
 test_that("a missing covariate keeps its node, with an indicator", {

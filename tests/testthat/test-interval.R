@@ -1,5 +1,6 @@
 test_that("the interval is Imbens and Manski's", {
-  table <- tidy(update(clean_fit, misspec_higher_order(1.05), level = 0.9))
+  fit <- update(clean_fit, misspec_higher_order(1.05), level = 0.9, variance = "iid")
+  table <- tidy(fit)
   critical <- mapply(
     function(gap) uniroot(function(c) pnorm(c + gap) - pnorm(-c) - 0.9, c(0, 5), tol = 1e-12)$root,
     (table$upper - table$lower) / pmax(table$lower.se, table$upper.se)
@@ -7,6 +8,8 @@ test_that("the interval is Imbens and Manski's", {
   expect_equal(table$conf.low, table$lower - critical * table$lower.se)
   expect_equal(table$conf.high, table$upper + critical * table$upper.se)
   expect_equal(critical_value(c(0, 1e6, Inf), 1, 0.95), qnorm(c(0.975, 0.95, 0.95)))
+  few <- list(df = c(1, 4), share = 1)
+  expect_equal(critical_value(c(0, Inf), 1, 0.99, few), c(qt(0.995, 1), qt(0.99, 4)))
 })
 
 test_that("ratios divide opposite ends", {
@@ -22,7 +25,7 @@ test_that("ratios divide opposite ends", {
 
 test_that("a ratio's limits are where a test of that ratio just rejects", {
   fit <- update(vaccine_fit, misspec_threshold(0), variance = "iid")
-  score <- score_split(new_engine(fit)$splits[[1]], fit, fit$misspec, NULL, 1:4000)$score
+  score <- working_scores(fit)
   statistic <- function(r) unname(t.test(score[4, ] - r * score[1, ])$statistic)
   overall <- tidy(fit, scale = "ratio")[9, ]
   expect_equal(c(statistic(overall$conf.low), statistic(overall$conf.high)), qnorm(c(0.975, 0.025)))

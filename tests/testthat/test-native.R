@@ -4,39 +4,65 @@
 # Thousands of errors follow, and a backtrace for each is slow.
 withr::local_options("rlang:::disable_trace_capture" = TRUE, .local_envir = environment())
 
-native_calls <- function() {
+law_calls <- function() {
   p <- as_ragged(list(eight, eight[1:3]))
   laws <- .Call(C_laws, p, 1L)
+  counts <- new_counts(laws, 1L)
+  group <- new_counts(.Call(C_laws, as_ragged(list(eight)), 1L), 1L, c(1L, 1L), eight[1:2])
   kernel <- new_kernel("gaussian", 0.1)
-  levels <- level_map(exposure_threshold(), c(8L, 3L), c(0, 1))
+  threshold <- function(size) level_map(exposure_threshold(), size, c(0, 1))
+  stages <- list(
+    start = c(0L, 2L, 4L), size = c(2L, 8L, 0L, 3L), working = 2:3, levels = threshold(c(2L, 8L, 1L, 3L))
+  )
+  near <- list(start = p$start, node = c(1:8, 0L, 2:3))
+  pieces <- list(start = c(0L, 2L, 5L), value = c(0.5, 0.5, 0.25, 0.5, 0.25))
+  list(
+    laws = list(p, 2L), law_tails = list(laws, 2L),
+    level_probabilities = list(counts, threshold(c(8L, 3L)), 2L),
+    level_probabilities = list(group, level_map(exposure_count(), c(7L, 7L), c(0, 3)), 2L),
+    level_probabilities = list(counts, level_map(exposure_mean(), NULL, 0.5), 2L),
+    kernel_weights = list(eight, 0.5, kernel), ratio_odds = list(eight, 2),
+    ratio_threshold = list(group, 0:1, 0.5, 0.1, 0L, 2L),
+    ratio_weights = list(group, 0.5, c(0.1, 1), kernel, 2L),
+    ratio_weights = list(counts, 0.5, c(0.1, 1), NULL, 2L),
+    radius = list(p, c(4L, 1L), threshold(c(4L, 1L)), threshold(c(8L, 3L)), 2L),
+    expect = list(group, list(start = c(0L, 8L), value = eight, key = c(0L, 0L)), 2L),
+    mixtures = list(pieces["start"], rep(0.5, 4), c(0.2, 1, 0.5, 0), c(0L, 4L), 2L),
+    sum_laws = list(pieces, list(start = c(0L, 1L, 3L), piece = c(0L, 0L, 1L)), 2L),
+    reach = list(p, stages, 2L),
+    reach_draws = list(near, 0:1, stages, matrix(as.raw(1:45 %% 2), 5), 2L),
+    floor_bins = list(eight, eight), policy = list(group, group, c(1, 2), c(1, 1), 0.1, 2L)
+  )
+}
+
+native_calls <- function() {
   graph <- undirected_graph(c(1L, 1L, 2L, 3L), c(2L, 3L, 3L, 4L), 4L)
   b <- list(lower = c(0.5, 0.2), upper = c(2, Inf))
   at <- list(
     q = c(0, 1), gamma_u = c(1, 1), gamma_l = c(1, 1), b_lower = b$lower, b_upper = b$upper
   )
   outcomes <- list(
-    mean = c(0, 1), scale = c(1, 2), pool = c(0L, 0L), training = 1000, range = c(-5, 5),
+    y = c(1, 2), mean = c(0, 1), scale = c(1, 2), pool = c(0L, 0L), range = c(-5, 5),
     pools = list(start = c(0L, 5L), value = -2:2 + 0), prefix = cumsum(-2:2 + 0)
   )
+  weighed <- list(weight = c(0, 3), size = 1000, own = 0L)
+  cells <- list(near = c(TRUE, FALSE), local = c(1, -1), probability = c(0.5, 0))
+  sample <- list(t = 0:1, p = c(0.3, 1), boost = c(2, 0))
+  floors <- list(cell = c(0.1, 0.1), arm = 0, level = 0.1, bounded = 1L)
   leaves <- list(start = c(0L, 1L, 3L), member = 0:2)
-  list(
-    laws = list(p, 2L), law_tails = list(laws, 2L), level_probabilities = list(laws, levels, 2L),
-    level_probabilities = list(laws, level_map(exposure_mean(), NULL, 0.5), 2L),
-    kernel_weights = list(eight, 0.5, kernel), ratio_odds = list(eight, 2),
-    ratio_threshold = list(.Call(C_law_tails, laws, 1L), 0:1, 0.5, 0.1, 0L, 2L),
-    ratio_weights = list(laws, 0.5, c(0.1, 1), kernel, 2L),
-    ratio_weights = list(laws, 0.5, c(0.1, 1), NULL, 2L),
-    radius = list(p, c(4L, 1L), level_map(exposure_threshold(), c(4L, 1L), c(0, 1)), levels, 2L),
+  c(law_calls(), list(
     sharp_bounds = list(c(1, 2), c(0.5, 0.5), b$lower, b$upper),
-    pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L),
-    scores = list(c(1, 2), c(0, 3), outcomes, b, b, 0:1, 2L),
+    pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L), weights = list(cells, sample, floors, 2L),
+    scores = list(outcomes, c(weighed, list(limits = b, nudged = b)), 0:1, NULL, 2L),
+    scores = list(outcomes, c(weighed, list(support = c(1, 0.5))), 0:1, c(0, 1), 2L),
     forest_slices = list(c(1, 2, 3), leaves, 0:1, 1L, 4L, 2L),
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),
-    overlaps = list(graph, 100L, 2L),
+    overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
+    group_sums = list(eight, c(1L, 2L, 2L, 1L), 2L),
     centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), 2L),
     products = list(graph, 2L, .Call(C_overlaps, graph, 100L, 1L), eight, 2L),
     products = list(graph, 3L, NULL, eight, 2L)
-  )
+  ))
 }
 
 call_native <- function(name, arguments) {
@@ -71,7 +97,8 @@ test_that("every entry rejects NA, NaN, empty input and the wrong type", {
     expect_false(identical(call_native(name, calls[[i]]), "refused"), label = name)
     results <- lapply(leaf_paths(calls[[i]]), function(path) {
       value <- calls[[i]][[path]]
-      odd <- list(replace(value, 1, NA), replace(value, 1, NaN), value[0], "text", list(value))
+      odd <- list(value[0], "text", list(value))
+      odd <- c(odd, if (!is.raw(value)) list(replace(value, 1, NA), replace(value, 1, NaN)))
       lapply(odd, function(odd) call_native(name, with_leaf(calls[[i]], path, odd)))
     })
     expect_equal(unique(unlist(results)), "refused", label = name)
@@ -88,7 +115,9 @@ test_that("odd values never crash an entry", {
     refused <- replicate(150, {
       path <- paths[[sample(length(paths), 1)]]
       value <- calls[[i]][[path]]
-      pool <- if (is.integer(value)) integers else doubles
+      pool <- switch(typeof(value),
+        integer = integers, double = doubles, logical = c(TRUE, FALSE, NA), raw = as.raw(0:255)
+      )
       odd <- switch(sample(6, 1, prob = c(8, 2, 1, 1, 1, 1)),
         replace(value, sample(length(value), 1), sample(pool, 1)),
         sample(pool, length(value), replace = TRUE), rev(value), value[-1], c(value, value), NULL

@@ -195,12 +195,22 @@ test_that("a custom exposure's labels may be in any encoding", {
 test_that("custom functions saved in format 1 still work, and see no global variable", {
   old <- readRDS(test_path("fixtures", "format-1-custom.rds"))
   local_global(g = 1, cut = 0.9)
-  same <- function(now, then) expect_equal(now[c("lower", "upper")], then[c("lower", "upper")])
+  new <- refit_saved(
+    old$fit, y ~ poly(x1, 2),
+    exposure = exposure_custom(function(treated, degree) treated >= 0.5 * degree),
+    misspec = misspec_custom(function(z, data) plogis(1 + data$x1), function(z, data) 2),
+    learners = list(second_stage = learner_custom(
+      function(x, y) lm(y ~ ., cbind(x, y = y)), function(model, x) predict(model, x)
+    ))
+  )
+  expect_equal(tidy(old$fit)[c("lower", "upper")], old$tidy[c("lower", "upper")])
   updated <- quietly(update(old$fit))
-  same(tidy(updated), old$tidy)
+  expect_same_table(updated, new)
+  wider <- function(fit) quietly(update(fit, misspec_radius(2)))
+  at <- function(fit) quietly(predict(fit, data.frame(x1 = 0.5)))
   for (fit in list(old$fit, saved(updated))) {
-    same(tidy(quietly(update(fit, misspec_radius(2)))), old$radius)
-    same(quietly(predict(fit, data.frame(x1 = 0.5))), old$predict)
+    expect_same_table(wider(fit), wider(new))
+    expect_equal(at(fit), at(new))
   }
   expect_refused(update(old$incomplete), "misspec", "'g'")
   expect_s3_class(quietly(update(old$incomplete, misspec_higher_order(2))), "spillbounds")

@@ -31,7 +31,9 @@ test_that("with no misspecification the bounds are a doubly robust estimate writ
   scores <- mapply(t = c(0, 0, 1, 1), z = c(0, 1, 0, 1), function(t, z) {
     mean <- out_of_fold(y ~ t * z + x + size, gaussian, replace(people, c("t", "z"), list(t, z)))
     chance <- (if (t == 1) p else 1 - p) * (if (z == 1) high else 1 - high)
-    mean + (people$t == t & people$z == z) * (people$y - mean) / chance
+    w <- (people$t == t & people$z == z) / chance
+    mean <- mean + weighted.mean(people$y - mean, w)
+    mean + w / mean(w) * (people$y - mean)
   })
   scores <- cbind(scores, scores[, c(3, 4, 2, 4, 4)] - scores[, c(1, 2, 1, 3, 1)])
   table <- tidy(fit)
@@ -61,12 +63,20 @@ test_that("at 20,000 nodes the widths are within 5% of the closed form", {
 test_that("estimated bounds are near the oracle's in each design", {
   for (setting in 1:3) {
     for (outcome in c("continuous", "binary")) {
-      study <- simulate_spillover(setting, 3000, outcome = outcome, seed = setting)
+      # Weights that are further off leave tails too thin to learn, which widens the bounds.
+      study <- simulate_spillover(setting, 3000, outcome = outcome, eps = 0.01, seed = setting)
       table <- tidy(fit_simulated(study))
       expect_within(table$lower, study$truth$lower, 4 * table$lower.se)
       expect_within(table$upper, study$truth$upper, 4 * table$upper.se)
     }
   }
+})
+
+test_that("thin tails widen the bounds for weights, and never narrow them", {
+  study <- simulate_spillover("weights", 3000, seed = 1)
+  table <- tidy(fit_simulated(study))
+  expect_true(all(table$lower < study$truth$lower + 4 * table$lower.se))
+  expect_true(all(table$upper > study$truth$upper - 4 * table$upper.se))
 })
 
 test_that("effects are differences of opposite ends", {
@@ -144,8 +154,9 @@ test_that("the plug-in estimator is the outcome model's mean", {
 })
 
 test_that("a fit says one thing, and errors come from the user's call", {
-  expect_identical(trimws(fit_message()), sprintf(
-    "Analysed 300 of 300 participants, using %s ties.", format(nrow(toy$ties), big.mark = ",")
+  said <- fit_message(larger$people, larger$ties, misspec = misspec_threshold(0), folds = 5)
+  expect_identical(trimws(said), sprintf(
+    "Analysed 1,500 of 1,500 participants, using %s ties.", format(nrow(larger$ties), big.mark = ",")
   ))
   error <- expect_error(fit_toy(folds = 1), class = "spillbounds_error")
   expect_equal(conditionCall(error), quote(spill_bounds()))

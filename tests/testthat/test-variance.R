@@ -38,16 +38,18 @@ test_that("the corrected sum covers under shared noise, and is never below indep
   expect_equal(network_variance(alternating, igraph::make_ring(300), 1), var(alternating) / 300)
 })
 
-test_that("the cluster variance is sandwich's, with an allowance for few clusters", {
+test_that("the cluster variance is sandwich's, corrected for each cell's own clusters", {
   skip_if_not_installed("sandwich")
   village <- (toy$people$id - 1) %/% 10
   people <- transform(toy$people, village = village, y = y + 3 * sin(village))
   fit <- fit_toy(people, cluster = "village")
-  score <- score_split(new_engine(fit)$splits[[1]], fit, fit$misspec, NULL, 1:300)$score[1, ]
-  excess <- c(sandwich::vcovCL(lm(score ~ 1), village)) - var(score) / 300
-  expect_equal(
-    tidy(fit)$std.error[[1]]^2, var(score) / 300 + excess * (qt(0.975, 30) / qnorm(0.975))^2
-  )
+  score <- working_scores(fit)[1, ]
+  weight <- rowsum(new_engine(fit)$splits[[1]]$working$weight[, 1], village)
+  clusters <- sum(weight)^2 / sum(weight^2)
+  plain <- c(sandwich::vcovCL(lm(score ~ 1), village, cadjust = FALSE))
+  table <- tidy(fit)
+  expect_equal(table$std.error[[1]]^2, plain * clusters / (clusters - 1))
+  expect_equal(table$conf.high[[1]], table$estimate[[1]] + qt(0.975, clusters - 1) * table$std.error[[1]])
 })
 
 test_that("nodes with a nominee in common are two hops apart", {

@@ -1,0 +1,46 @@
+format_1 <- readRDS(test_path("fixtures", "format-1.rds"))
+
+test_that("fits saved in format 1 give the table that they gave, within the outcome's range", {
+  for (saved in format_1) {
+    expect_identical(saved$fit$format, 1L)
+    range <- saved$fit$settings$outcome$declared
+    is_mean <- saved$tidy$estimand == "APO"
+    expected <- transform(
+      saved$tidy,
+      conf.low = pmax(conf.low, ifelse(is_mean, range[[1]], -diff(range))),
+      conf.high = pmin(conf.high, ifelse(is_mean, range[[2]], diff(range)))
+    )
+    expect_equal(tidy(saved$fit)[names(expected)], expected)
+    expect_output(print(diagnose(saved$fit)), "Covariate balance")
+    expect_output(print(summary(saved$fit)), "What the bounds assume")
+  }
+})
+
+test_that("what is computed afresh from format 1 is what a new fit gives", {
+  old <- format_1[[1]]$fit
+  new <- refit_saved(old, y ~ x1)
+  for (misspec in list(misspec_higher_order(2), misspec_threshold(0.1, "core"))) {
+    expect_same_table(quietly(update(old, misspec)), quietly(update(new, misspec)))
+  }
+  expect_equal(predict(old, data.frame(x1 = 0.5)), predict(new, data.frame(x1 = 0.5)))
+  for (saved in format_1[-1]) {
+    now <- tidy(quietly(update(saved$fit, misspec_higher_order(2))))
+    expect_within(now$estimate, saved$update$estimate, saved$update$std.error)
+  }
+})
+
+test_that("a fit in format 1 that lacks what is needed says to fit again", {
+  expect_refused(update(format_1[[1]]$fit, misspec_contacts(1)), "format", "Fit it again")
+  expect_refused(update(format_1[[2]]$fit, misspec_radius(2)), "format", "Fit it again")
+})
+
+test_that("fits saved in format 2 still open", {
+  for (saved in readRDS(test_path("fixtures", "format-2.rds"))) {
+    expect_identical(saved$fit$format, 2L)
+    now <- quietly(list(
+      tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
+      predict = predict(saved$fit, data.frame(x1 = 0.5))
+    ))
+    expect_equal(now, saved[names(now)])
+  }
+})
