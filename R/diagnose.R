@@ -117,10 +117,10 @@ adjustments_table <- function(fit) {
   outcome <- fit$settings$outcome
   settled <- settle_estimates(fit$estimates, outcome, "difference", model_of(fit$misspec)$nested)
   field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
-  strength <- field("strength")
+  strength <- pmax(field("strength"), 0)
   most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)
   data.frame(
-    strength = pmax(unique(strength), 0), range_used = ceiling(most("range_used")),
+    strength = unique(strength), range_used = ceiling(most("range_used")),
     widened = most("widened"), truncated = most("truncated"), set_aside = round(most("set_aside")),
     range_share = most("range_share")
   )

@@ -1,5 +1,5 @@
-# The measurements behind vignette("performance"). With spillbounds, callr, gbm,
-# latenetwork and PoissonBinomial installed, on a quiet Linux machine:
+# The measurements behind vignette("performance"). From the package's sources, on a quiet
+# Linux machine with spillbounds, callr, dbscan, gbm, inferference, latenetwork and PoissonBinomial:
 #   Rscript inst/benchmark/run.R [part ...] [--edges=FILE] [--out=FILE]
 # --edges is a CSV edge list of a real graph with hubs. Each measurement runs in a
 # new process, so that its peak memory is its own.
@@ -44,8 +44,8 @@ seconds <- function(expr, times = 1) {
   median(vapply(seq_len(times), function(i, env) eval(run, env), 0, parent.frame()))
 }
 
-peak_gb <- function() {
-  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+memory_gb <- function(field = "VmHWM") {
+  line <- grep(paste0("^", field), readLines("/proc/self/status"), value = TRUE)
   as.numeric(gsub("\\D", "", line)) * 1024e-9
 }
 
@@ -61,7 +61,9 @@ alone <- function(measure, ...) {
 time_fit <- function(network, times = 3, ...) {
   fit_study(make_study(barabasi(500)))
   study <- make_study(network)
-  c(seconds = seconds(fit_study(study, ...), times), gb = peak_gb())
+  invisible(gc())
+  before <- memory_gb("VmRSS")
+  c(seconds = seconds(fit_study(study, ...), times), gb = memory_gb(), before = before)
 }
 
 row <- function(measure, ours, beside, unit = "s") {
@@ -97,7 +99,7 @@ time_latenetwork <- function() {
   time <- seconds(latenetwork::direct(
     Y = data$y, D = data$t, Z = data$t, IEM = data$z + 0, S = rep(TRUE, nrow(data)), A = ties, t = 0
   ))
-  c(seconds = time, gb = peak_gb())
+  c(seconds = time, gb = memory_gb())
 }
 
 rivals <- function() {
@@ -169,7 +171,7 @@ million <- function() {
   large <- alone(function() time_fit(barabasi(1e6), times = 1))
   rbind(
     row("million", large[["seconds"]], small[["seconds"]]),
-    row("million memory", large[["gb"]], 4, "GB")
+    row("million memory", large[["gb"]] - large[["before"]], large[["before"]], "GB")
   )
 }
 
@@ -200,14 +202,20 @@ hubs <- function() {
   real <- igraph::delete_vertex_attr(real, "name")
   alike <- barabasi(igraph::vcount(real), igraph::ecount(real))
   time <- function(network, ...) alone(time_fit, network, ...)[["seconds"]]
-  radius <- spillbounds::misspec_radius(2)
+  threshold <- time(real)
+  radius <- function(model) time(real, misspec = spillbounds::misspec_radius(2, model))
   rbind(
-    row("hubs", time(real), time(alike)),
-    row("hubs radius", time(real, misspec = radius), time(alike, misspec = radius))
+    row("hubs", threshold, time(alike)), row("hubs radius", radius("trim"), threshold),
+    row("hubs core", radius("core"), threshold)
   )
 }
 
-parts <- c("rivals", "law", "overhead", "million", "threads", "hubs")
+source("inst/benchmark/studies.R")
+
+parts <- c(
+  "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
+  "register", "distances", "policies"
+)
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)
 results <- do.call(rbind, lapply(if (length(chosen) > 0) chosen else parts, function(part) {

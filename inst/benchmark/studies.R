@@ -1,0 +1,135 @@
+# The parts of the benchmark for groups, distances, summaries and coverage. run.R sources it.
+
+quietly <- function(expr) {
+  suppressMessages(suppressWarnings(expr))
+}
+
+core <- function(eps = c(0, 0.05, 0.1)) {
+  spillbounds::misspec_threshold(eps, "core")
+}
+
+# Groups draw a coverage of 30% or 70%.
+make_groups <- function(n, size) {
+  set.seed(1)
+  group <- rep(seq_len(n / size), each = size)
+  people <- data.frame(group, t = rbinom(n, 1, sample(c(0.3, 0.7), n / size, TRUE)[group]))
+  treated <- tabulate(group[people$t == 1], n / size)[group] - people$t
+  people$y <- 0.8 * people$t + 0.6 * (treated >= (size - 1) / 2) + rnorm(n)
+  for (name in paste0("x", 1:6)) {
+    people[[name]] <- runif(n, -1, 1)
+    people$y <- people$y + 0.6 * tanh(people[[name]])
+  }
+  people
+}
+
+fit_groups <- function(people, law) {
+  quietly(spillbounds::spill_bounds(
+    y ~ x1 + x2 + x3 + x4 + x5 + x6, people, spillbounds::network_groups("group"), "t",
+    misspec = core(), seed = 1, exposure_law = if (law == "learned") law,
+    assignment = if (law == "design") spillbounds::assign_two_stage("group", c(0.3, 0.7))
+  ))
+}
+
+time_groups <- function(n, size, law, times = 3) {
+  alone(function(n, size, law, times) {
+    fit_groups(make_groups(500, 5), law)
+    people <- make_groups(n, size)
+    c(seconds = seconds(fit_groups(people, law), times), gb = memory_gb())
+  }, n, size, law, times)
+}
+
+villages <- function() {
+  laws <- c(exact = "exact", design = "design", learned = "learned")
+  homes <- lapply(laws, time_groups, n = 1e5, size = 5)
+  rows <- lapply(laws, function(law) {
+    large <- time_groups(1e5, 1000, law)
+    rbind(
+      row(paste("villages", law), large[["seconds"]], homes[[law]][["seconds"]]),
+      row(paste("villages", law, "memory"), large[["gb"]], homes[[law]][["gb"]], "GB")
+    )
+  })
+  learned <- row("learned law", homes$learned[["seconds"]], homes$exact[["seconds"]])
+  do.call(rbind, c(unname(rows), list(learned)))
+}
+
+register <- function() {
+  sizes <- lapply(c(5e6, 1e6), time_groups, size = 5, law = "learned", times = 1)
+  rbind(
+    row("register", sizes[[1]][["seconds"]], sizes[[2]][["seconds"]]),
+    row("register memory", sizes[[1]][["gb"]], sizes[[2]][["gb"]], "GB")
+  )
+}
+
+# Everyone has 20 neighbours, so both curves have a step at each multiple of 0.05.
+curves <- function() {
+  alone(function() {
+    set.seed(1)
+    fit <- fit_study(make_study(igraph::sample_k_regular(1e5, 20)), core(0))
+    time <- function(model) {
+      seconds(quietly(update(fit, spillbounds::misspec_threshold(1:5 / 20, model))), 3)
+    }
+    row("core curve", time("core"), time("sweep"))
+  })
+}
+
+summaries <- function() {
+  alone(function() {
+    study <- make_study(barabasi(1e5))
+    file <- tempfile(fileext = ".html")
+    quietly(spillbounds::sensitivity_report(fit_study(make_study(barabasi(500)), core()), file))
+    misspecs <- list(core = core(), trim = spillbounds::misspec_threshold(strengths))
+    do.call(rbind, lapply(names(misspecs), function(name) {
+      fit <- fit_study(study, misspecs[[name]])
+      fitting <- seconds(fit_study(study, misspecs[[name]]), 3)
+      rbind(
+        row(paste("summary", name), seconds(summary(fit), 3), fitting),
+        row(paste("report", name), seconds(spillbounds::sensitivity_report(fit, file), 3), fitting)
+      )
+    }))
+  })
+}
+
+distances <- function() {
+  alone(function() {
+    n <- 1e5
+    people <- make_groups(n, 5)[-1]
+    people$t <- rbinom(n, 1, 0.5)
+    people[c("id", "east", "north")] <- list(seq_len(n), 1e5 * runif(n), 1e5 * runif(n))
+    within <- 1e5 * sqrt(30 / (pi * n))
+    near <- dbscan::frNN(people[c("east", "north")], within, sort = FALSE)$id
+    ties <- data.frame(from = rep(seq_len(n), lengths(near)), to = unlist(near))
+    time <- function(network) {
+      seconds(fit_study(list(data = people, network = network), core()), 3)
+    }
+    by_distance <- spillbounds::network_distance("east", "north", within)
+    row("distance", time(by_distance), time(ties[ties$from < ties$to, ]))
+  })
+}
+
+policies <- function() {
+  coverage <- seq(0.3, 0.75, by = 0.05)
+  network <- alone(function(coverage) {
+    study <- make_study(barabasi(1e5))
+    fit <- fit_study(study, core())
+    row(
+      "coverage", seconds(quietly(spillbounds::coverage_effects(fit, coverage)), 3),
+      seconds(fit_study(study, core()), 3)
+    )
+  }, coverage)
+  rival <- alone(function(coverage) {
+    people <- inferference::vaccinesim
+    ours <- function() {
+      quietly(spillbounds::coverage_effects(spillbounds::spill_bounds(
+        Y ~ X1 + X2, people, spillbounds::network_groups("group"), "A",
+        exposure_law = "learned", seed = 1
+      ), coverage))
+    }
+    ours()
+    theirs <- seconds(quietly(inferference::interference(
+      Y | A | B ~ X1 + X2 + (1 | group) | group,
+      allocations = coverage, data = people, randomization = 2 / 3, method = "simple"
+    )))
+    row("inferference", seconds(ours(), 3), theirs)
+  }, coverage)
+  rbind(network, rival)
+}
