@@ -11,15 +11,71 @@ print.spillbounds_diagnosis <- function(x, ...) {
   invisible(x)
 }
 
-diagnosis_displays <- function(x, labels) {
+# Only the groups that are `open` are listed.
+diagnosis_displays <- function(x, labels, open = TRUE) {
+  groups <- attr(x, "cell_words")
+  balance <- x$balance[rep_len(open, nrow(x$balance)), ]
   Filter(Negate(is.null), list(
     nodes = flow_display("Participants", x$nodes, "Analysed"),
-    ties = flow_display("Ties", x$ties, "Used"),
-    cells = weights_display(x$cells, attr(x, "cell_words")),
-    balance = balance_display(x$balance, labels),
+    ties = flow_display("Ties (pairs of neighbours)", x$ties, "Used"),
+    cells = weights_display(x$cells[open, ], groups[open]),
+    balance = balance_display(balance, labels),
     law = law_display(x$law),
-    limits = limits_display(x)
+    limits = limits_display(x),
+    aside = aside_display(x),
+    trend = trend_display(x$trend, groups)
   ))
+}
+
+aside_display <- function(x) {
+  # The first row is the working mapping's.
+  rows <- x$adjustments[-1, ]
+  aside <- any(rows$set_aside > 0)
+  range <- any(rows$range_share > 0)
+  if (!aside && !range) {
+    return(NULL)
+  }
+  table <- list(
+    short_number(rows$strength), "Set aside" = if (aside) big(rows$set_aside),
+    "Share of those analysed" = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
+    "Range stood in for" = if (range) big(rows$range_used),
+    "Largest share of a mean" = if (range) percent(rows$range_share)
+  )
+  names(table)[[1]] <- capitalise(error_name(attr(x, "symbol")))
+  if (aside && range) {
+    names(table)[c(3, 5)] <- c("Share", "Share of a mean")
+  }
+  display(
+    "Participants whom the bounds treat differently, at each error", Filter(Negate(is.null), table),
+    paste(c(
+      if (aside) "People are set aside if the error could change their exposure.",
+      if (aside) "Weights make the rest stand for everyone.",
+      if (range) "Where someone had almost no chance of a usable exposure, part of their outcome",
+      if (range) "may be anywhere in its range. The last column gives the largest share of any",
+      if (range) "group's mean that this makes up."
+    ), collapse = " ")
+  )
+}
+
+trend_display <- function(trend, groups) {
+  tested <- which(!is.na(trend$p.value))
+  if (length(tested) == 0) {
+    return(NULL)
+  }
+  p <- trend$p.value[tested]
+  display(
+    "Does the outcome still vary with the share treated, where exposure is sure?",
+    list(
+      Group = capitalise(groups[tested]), People = big(trend$count[tested]),
+      "P value" = ifelse(p < 0.001, "<0.001", sprintf("%.3f", p)),
+      "Clear trend" = ifelse(trend$fits[tested], "no", "yes")
+    ),
+    paste(
+      "If the true mapping is of the stated kind, it does not, among those kept at the largest",
+      "error. A clear trend (P under 0.01, after allowing for the number of groups) speaks against",
+      "every such mapping. Finding none does not show that any of them is right."
+    )
+  )
 }
 
 weights_display <- function(cells, groups) {
@@ -80,14 +136,14 @@ covariate_labels <- function(covariates, labels) {
 law_display <- function(law) {
   if (nrow(law) > 0) {
     display(
-      "Are neighbours treated independently?",
+      "Do the numbers of treated neighbours fit the chances that were used?",
       list(
         Check = capitalise(law$check), Observed = number_format(0.1)(law$observed),
         Expected = big(law$expected), Fits = ifelse(law$fits, "yes", "no")
       ),
       paste(
         "Each participant's number of treated neighbours is standardised, and compared with what",
-        "independent treatments would give."
+        "those chances would give."
       )
     )
   }
@@ -123,7 +179,6 @@ limits_display <- function(x) {
 
 adjustment_counts <- function(adjustments) {
   range_used <- max(adjustments$range_used)
-  widened <- sum(adjustments$widened)
   c(
     if (range_used > 0) {
       sprintf(
@@ -131,8 +186,13 @@ adjustment_counts <- function(adjustments) {
         n_of(range_used, "participant")
       )
     },
-    if (widened > 0) {
-      sprintf("So that more error never gives narrower bounds, we widened %s.", big(widened))
-    }
+    widened_words(adjustments)
   )
+}
+
+widened_words <- function(adjustments) {
+  widened <- sum(adjustments$widened)
+  if (widened > 0) {
+    sprintf("So that more error never gives narrower bounds, we widened %s.", big(widened))
+  }
 }

@@ -7,29 +7,39 @@
 #'   * `nodes`, `ties`: the flow from input to analysis. Each `step` gives the number
 #'     `removed` and the number `remaining`. Someone with several reasons is counted
 #'     under the first.
-#'   * `cells`: for each treatment `t` and exposure `z`, the `count` of participants
-#'     (within two bandwidths, if the exposure is continuous), their effective sample
-#'     size `ess`, the `mean_weight` before any rescaling, which should be near 1,
-#'     the `max_weight`, the
-#'     number whose propensity was `clipped`, and the share of everyone whose
-#'     propensity is `below_floor`.
+#'   * `cells`: a cell is the group with one treatment `t` and one exposure `z`. For each,
+#'     the `count` of participants (within two bandwidths, if the exposure is continuous),
+#'     their effective sample size `ess`, the `mean_weight` before any rescaling, which
+#'     should be near 1, the `max_weight`, the number whose propensity was `clipped`, and the
+#'     share of everyone whose propensity is `below_floor`.
 #'   * `balance`: how far each cell's mean of each covariate is from everyone's, in
 #'     standard deviations, `before` and `after` weighting.
-#'   * `law`: the standardised number of treated neighbours against independent
-#'     treatments. `statistic` is the gap in standard errors, from redrawing the
+#'   * `law`: the exposure law is each participant's chance of each exposure. This compares
+#'     the standardised number of treated neighbours with what the law would give.
+#'     `statistic` is the gap in standard errors, from redrawing the
 #'     treatments 50 times. A check fails beyond 4, if the gap also exceeds 0.15 for
 #'     the mean, 0.2 for the dispersion or 0.1 for the correlation. It has no rows for
-#'     a weighted or observed exposure, whose check is `mean_weight`.
+#'     a known design, or for a weighted or observed exposure, whose check is `mean_weight`.
 #'   * `limits`: for each strength and cell, the least, median and greatest `b_lower`
-#'     and `b_upper`, and the share of participants whose bound is `attainable`. That
+#'     and `b_upper`, and the share of participants whose bound is `attainable`,
+#'     which means that no narrower one follows from these limits. That
 #'     needs `1 / b_upper` to be at least the exposure's propensity, or the bound to
 #'     have no width; other bounds are valid but may be loose. It is `NA` for a
-#'     continuous exposure, and a sweep has no rows.
+#'     continuous exposure, and a sweep or a core model has no rows.
 #'   * `adjustments`: for each strength, the number of participants for whom the
-#'     outcome's range stood in for a thin tail or a sweep's poor overlap
-#'     (`range_used`), and the numbers of
-#'     cell bounds that were `widened` to contain a weaker strength's or `truncated` to
-#'     the declared range.
+#'     outcome's range stood in for a thin tail, poor overlap or a core that is out of
+#'     reach (`range_used`), and the numbers of cell bounds that were `widened` to contain a
+#'     weaker strength's or `truncated` to the declared range. Then come the number whom a core
+#'     model `set_aside`, because the error could change their exposure, and the largest share of
+#'     any cell's mean for which the range stood in (`range_share`). The first row is for the
+#'     working mapping.
+#'   * `trend`: for a core model with a discrete exposure, whether the outcome still varies with
+#'     the share of treated neighbours among those who are kept at the largest `strength`. It
+#'     does not if the true mapping is of the stated kind. For each cell it has their `count`,
+#'     the `slope` of the outcome on the share, its `statistic` and `p.value`, and `fits`, which
+#'     is `FALSE` if the p-value times the number of cells tested is under 0.01. Cells of fewer
+#'     than 20 are not tested. A failure speaks against every such mapping. Passing proves
+#'     nothing, since the check can miss a wrong one. `plot(fit, "core")` shows the data.
 #'
 #'   It also has the fit's `notes` and `warnings`, as text.
 #' @examples

@@ -2,19 +2,27 @@
 
 assumption_words <- function(fit) {
   c(
-    guarantee_words(fit), misspec_remark(fit$misspec, fit$design),
+    guarantee_words(fit), if (!doubt_is_moot(fit)) misspec_remark(fit$misspec, fit$design),
     if (fit$design$exposure$continuous) {
-      "The outcome changes smoothly with exposure: nearly in a straight line, over the kernel's width."
+      "The outcome changes with exposure nearly in a straight line, over the kernel's width."
     },
     assignment_words(fit),
     if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
-    if (!isTRUE(misspec_words(fit$misspec)$hidden_ties)) {
-      "Nobody is affected by people outside the recorded network."
-    },
+    if (!isTRUE(misspec_words(fit$misspec)$hidden_ties)) outsider_words(fit),
     sprintf("Intervals %s.", variance_words(fit))
   )
+}
+
+outsider_words <- function(fit) {
+  sprintf("Nobody is affected by people %s.", if (has_ties(fit)) {
+    "outside the recorded network"
+  } else if (is.null(fit$study[["space"]])) {
+    sprintf("outside their own `%s`", fit$study$names$group)
+  } else {
+    "who are not in the data, or are further away than the analysis allows"
+  })
 }
 
 # The checks that contradict what a guarantee needs.
@@ -31,7 +39,7 @@ failed_checks <- function(fit) {
 guarantee_words <- function(fit) {
   assumes <- misspec_words(fit$misspec)$assumes
   failed <- failed_checks(fit)
-  if (rests_on_range(fit$estimates) && !range_is_known(fit)) {
+  if (rests_on_range(fit$estimates) && !range_is_known(fit) && !doubt_is_moot(fit)) {
     assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")
   }
   if (length(failed) > 0) {
@@ -48,22 +56,14 @@ guarantee_words <- function(fit) {
 }
 
 assignment_words <- function(fit) {
-  study <- fit$study
-  treatment <- study$names$treatment
   c(
-    if (!is.null(study$assignment)) {
-      sprintf("The study was randomised: `%s` was assigned %s.", treatment, study$assignment$label)
-    } else if (!is.null(study$propensity)) {
-      sprintf("`%s` was assigned at random, with the stated probabilities.", treatment)
-    } else {
-      sprintf(
-        "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
-        treatment, adjustment_words(fit)
-      )
-    },
+    randomised_words(fit) %||% sprintf(
+      "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
+      fit$study$names$treatment, adjustment_words(fit)
+    ),
     switch(fit$settings$exposure_law,
       exact = "Participants' treatments are independent, given the covariates.",
-      learned = "The learned chances of each exposure are right."
+      learned = "The chances of each exposure, which were estimated from the data, are right."
     )
   )
 }
@@ -81,9 +81,11 @@ variance_words <- function(fit) {
   variance <- if (fit$ball_share > largest_share) "iid" else fit$settings$variance
   switch(variance,
     network = sprintf(
-      "allow for dependence between participants up to %s apart", n_of(fit$hops[["used"]], "tie")
+      "allow for dependence between participants up to %s apart%s",
+      n_of(fit$hops[["used"]], if (has_ties(fit)) "tie" else "step"),
+      if (has_ties(fit)) "" else ", where a step leads to a neighbour"
     ),
-    cluster = sprintf("allow for dependence within `%s`", fit$study$names$cluster),
+    cluster = sprintf("allow for dependence within each `%s`", fit$study$names$cluster),
     iid = "treat participants as independent"
   )
 }

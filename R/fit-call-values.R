@@ -35,7 +35,8 @@ list_code <- function(value, needs, depth) {
 constructor_code <- function(value, needs, depth) {
   exports <- sort(getNamespaceExports("spillbounds"))
   kind <- class(value)[[1]]
-  names <- if (kind %in% exports) kind else exports[startsWith(exports, sub("_.*", "_", kind))]
+  family <- if (inherits(value, "spillbounds_network")) "network_" else sub("_.*", "_", kind)
+  names <- if (kind %in% exports) kind else exports[startsWith(exports, family)]
   for (name in names) {
     arguments <- constructor_arguments(getExportedValue("spillbounds", name), value)
     if (!is.null(arguments)) {
@@ -58,7 +59,8 @@ constructor_arguments <- function(constructor, value) {
 }
 
 # Most arguments are kept under their own names, and a misspecification's first as `strength`.
-# One that is not, and that has a set of choices, is tried at each.
+# One that is not, and that is a flag or has a set of choices, is tried at each. One that
+# defaults to NULL may have been filled in, and is tried without.
 candidate_arguments <- function(defaults, fields) {
   wanted <- as.character(names(defaults))
   if (length(wanted) > 0 && !wanted[[1]] %in% names(fields)) {
@@ -73,7 +75,10 @@ candidate_arguments <- function(defaults, fields) {
   choices <- lapply(names(Filter(function(x) rlang::is_call(x, "c"), others)), function(name) {
     lapply(eval(others[[name]]), function(choice) replace(known, name, choice))
   })
-  c(list(utils::head(known, 1), known), unlist(choices, recursive = FALSE))
+  flags <- lapply(names(Filter(rlang::is_bool, others)), \(x) replace(known, x, !others[[x]]))
+  tried <- c(list(utils::head(known, 1), known), unlist(choices, recursive = FALSE), flags)
+  optional <- names(Filter(is.null, as.list(defaults)))
+  unique(c(tried, lapply(tried, function(x) x[setdiff(names(x), optional)])))
 }
 
 function_code <- function(fun, needs, depth) {

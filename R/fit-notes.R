@@ -5,11 +5,16 @@ recorded_count <- function(fit) {
 }
 
 analysed_words <- function(fit) {
-  flow <- fit$study$flow
-  group <- fit$study$graph$group
+  study <- fit$study
   sprintf(
-    "Analysed %s of %s, %s.", big(recorded_count(fit)), n_of(flow$rows, "participant"),
-    if (is.null(group)) paste("using", n_of(flow$ties, "tie")) else paste("in", n_of(max(group), "group"))
+    "Analysed %s of %s, %s.", big(recorded_count(fit)), n_of(study$flow$rows, "participant"),
+    if (has_ties(fit)) {
+      paste("using", n_of(study$flow$ties, "tie"))
+    } else if (is.null(study[["space"]])) {
+      paste("in", n_of(max(study$graph$group), "group"))
+    } else {
+      paste("with neighbours within", reach_words(study$space))
+    }
   )
 }
 
@@ -24,10 +29,14 @@ fit_notes <- function(fit) {
   clipped <- sum(fit$cells$clipped[!fit$design$closed])
   c(
     if (any(exclusions(fit) > 0)) paste("Left out:", flow_words(exclusions(fit))),
-    if (recorded_count(fit) < length(fit$design$rows)) {
-      "Weights make up for the missing outcomes, so the effects describe those people too."
+    unrecorded_outcome_words(fit),
+    if (any(dropped > 0)) {
+      if (has_ties(fit)) {
+        paste("Ties dropped:", flow_words(dropped))
+      } else {
+        "Those with no recorded treatment do not count as neighbours."
+      }
     },
-    if (any(dropped > 0)) paste("Ties dropped:", flow_words(dropped)),
     fit$notes,
     if (clipped > 0) {
       sprintf("The floor on propensities capped %s.", n_of(ceiling(clipped), "weight"))
@@ -36,17 +45,27 @@ fit_notes <- function(fit) {
   )
 }
 
+unrecorded_outcome_words <- function(fit) {
+  if (recorded_count(fit) < length(fit$design$rows)) {
+    "Weights make up for the missing outcomes, so the effects describe those people too."
+  }
+}
+
+hint_words <- function(fit) {
+  if (!doubt_is_moot(fit)) model_hint(fit$misspec)
+}
+
 # What update() can change.
 bound_notes <- function(fit) {
   c(
     set_aside_words(fit), range_words_of(fit),
     if (fit$settings$variance == "network" && fit$hops[["used"]] < fit$hops[["wanted"]]) {
       sprintf(
-        "Too much of the network lies within %d ties to estimate dependence, so intervals allow for %d.",
-        fit$hops[["wanted"]], fit$hops[["used"]]
+        "Too much of the network lies within %s to estimate dependence, so intervals allow for %d.",
+        n_of(fit$hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), fit$hops[["used"]]
       )
     },
-    model_hint(fit$misspec), character()
+    hint_words(fit), character()
   )
 }
 
@@ -66,6 +85,15 @@ set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$m
   }
 }
 
+# Who was set aside at these strengths, and for whom the range stood in. NULL for a model that
+# keeps everyone.
+core_words <- function(fit, strength = fit$misspec$strength, engine = new_engine(fit)) {
+  if (model_of(fit$misspec)$separate) {
+    estimates <- estimates_at(fit, strength, engine)
+    c(set_aside_words(fit, estimates, max(strength)), range_words_of(fit, estimates, max(strength)))
+  }
+}
+
 # Is the range of everything measured known, and not only observed?
 range_is_known <- function(fit) {
   all(is.finite(unlist(lapply(fit$settings$measured, `[[`, "declared"))))
@@ -78,6 +106,9 @@ rests_on_range <- function(estimates) {
 }
 
 range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
+  if (identical(estimates, fit$estimates) && doubt_is_moot(fit)) {
+    return(NULL)
+  }
   used <- ceiling(most_over(estimates, "range_used", strength))
   share <- most_over(estimates, "range_share", strength)
   thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))

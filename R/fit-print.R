@@ -5,24 +5,37 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   warn_ignored(dots_names(...), "`print()` takes `scale` and `per`, by name.")
   scale <- check_scale(scale, fit)
   per <- check_per(per)
-  misspec <- fit$misspec
-  effects <- nrow(effect_rows(table_at(fit, misspec$none)))
-  shown <- min(effects, 9)
-  strengths <- shown_strengths(misspec, max(1, 22 %/% (shown + 2) - 1))[-1]
-  hidden <- shown < effects || length(strengths) < length(doubted_strengths(misspec))
-  warnings <- length(fit_warnings(fit))
+  heading <- c(heading_lines(fit, scale, per), "")
+  notes <- c(note_lines(fit), wrap(hint_words(fit)))
+  room <- screen_lines - length(c(heading, notes, closing_lines(fit, TRUE)))
+  effects <- nrow(shown_effects(fit, table_at(fit, fit$misspec$none)))
+  shown <- min(effects, max(room %/% 2 - 2, 5))
+  strengths <- bounded_strengths(fit, max(1, room %/% (shown + 2) - 1))
+  hidden <- shown < effects || length(strengths) < length(bounded_strengths(fit))
   writeLines(c(
-    heading_lines(fit, scale, per), "",
-    effect_lines(fit, strengths, scale, per, shown),
-    wrap(paste(
-      "Spillover is the indirect effect.",
-      "Bounds show how far an effect can move; intervals add sampling error.",
-      if (hidden) "tidy() has more rows;" else "See tidy() for the table;",
-      "summary() says what is assumed.",
-      if (warnings > 0) sprintf("diagnose() repeats %s.", n_of(warnings, "warning"))
-    ))
+    heading, effect_lines(fit, strengths, scale, per, shown), notes, closing_lines(fit, hidden)
   ))
   invisible(x)
+}
+
+screen_lines <- 30
+
+note_lines <- function(fit) {
+  notes <- c(ruled_out_words(fit), moot_words(fit), core_words(fit))
+  if (length(notes) > 0) wrap(paste(notes, collapse = " "))
+}
+
+closing_lines <- function(fit, hidden) {
+  warnings <- length(fit_warnings(fit))
+  wrap(paste(c(
+    "Spillover is the indirect effect.",
+    if (length(bounded_strengths(fit)) > 0) {
+      "Bounds show how far an effect can move; intervals add sampling error."
+    },
+    if (hidden) "tidy() has more rows;" else "See tidy() for the table;",
+    "summary() says what is assumed.",
+    if (warnings > 0) sprintf("diagnose() repeats %s.", n_of(warnings, "warning"))
+  ), collapse = " "))
 }
 
 fit_warnings <- function(fit) {
@@ -44,7 +57,7 @@ heading_lines <- function(fit, scale, per) {
 effect_lines <- function(fit, strengths, scale, per, shown = Inf) {
   misspec <- fit$misspec
   strengths <- c(misspec$none, strengths)
-  table <- effect_rows(table_at(fit, strengths, scale, per))
+  table <- shown_effects(fit, table_at(fit, strengths, scale, per))
   format <- scale_format(scale, table$std.error)
   blocks <- lapply(strengths, function(strength) {
     rows <- utils::head(table[table$strength == strength, ], shown)

@@ -21,7 +21,7 @@
 #'   |---|---|
 #'   | `estimand` | `"APO"`, `"ADE"`, `"ASE"` or `"AOE"` |
 #'   | `t`, `z`, `t_ref`, `z_ref` | treatment and exposure, and what they are compared with |
-#'   | `strength` | the row's `eps`, `gamma` or `radius` |
+#'   | `strength` | the row's `eps`, `gamma`, `radius`, `unrecorded` or `error` |
 #'   | `estimate`, `std.error` | the doubly robust estimate if the mapping is right |
 #'   | `lower`, `upper`, `lower.se`, `upper.se` | the bounds |
 #'   | `conf.low`, `conf.high` | the Imbens-Manski interval for the effect itself |
@@ -37,7 +37,8 @@
 #'
 #'   Bounds and intervals never narrow as the strength grows: where sampling
 #'   noise would make them, they are widened, and [diagnose()] counts it. Rows
-#'   are `NA` if fewer than ten participants had a treatment and exposure that they need.
+#'   are `NA` if fewer than ten participants had a treatment and exposure that they need,
+#'   or if the design rules that out, as a cluster trial does for all but the total effect.
 #'
 #'   `confint()` gives the intervals as a matrix, `glance()` one row about the
 #'   fit, and `nobs()` the number analysed.
@@ -137,11 +138,17 @@ confint.spillbounds <- function(object, parm, level = NULL,
 }
 
 # The table at any strengths. It is computed afresh only if the fit lacks one.
-table_at <- function(fit, strength, scale = "difference", per = 1) {
-  misspec <- fit$misspec
-  known <- all(strength %in% c(misspec$none, misspec$strength))
-  misspec$strength <- strength
-  estimates <- if (known) fit$estimates else estimate_scenarios(new_engine(fit), misspec)
+table_at <- function(fit, strength, scale = "difference", per = 1, engine = new_engine(fit)) {
+  misspec <- replace(fit$misspec, "strength", list(strength))
+  estimates <- estimates_at(fit, strength, engine)
   table <- bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, base_scale(scale))
   rescale_table(table, scale, per)
+}
+
+estimates_at <- function(fit, strength, engine = new_engine(fit)) {
+  misspec <- fit$misspec
+  if (all(strength %in% c(misspec$none, misspec$strength))) {
+    return(fit$estimates)
+  }
+  estimate_scenarios(engine, replace(misspec, "strength", list(strength)))
 }

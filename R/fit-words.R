@@ -120,6 +120,21 @@ strength_labels <- function(misspec, strength, none = "none") {
   ifelse(strength == misspec$none, none, short_number(strength))
 }
 
+# The strength in words, without the argument's name.
+error_words <- function(misspec) {
+  axis <- sub(" \\([a-z]+\\)$", "", misspec_words(misspec)$axis)
+  paste(c(
+    sprintf("\"Error\" means the %s.", uncapitalise(axis)),
+    if (misspec$none < 0) {
+      sprintf("An error of 0 is still a doubt: it means that %s.", strength_words(misspec, 0))
+    }
+  ), collapse = " ")
+}
+
+error_name <- function(symbol) {
+  if (symbol == "error") symbol else sprintf("error (%s)", symbol)
+}
+
 # What a strength allows, to follow "if".
 doubt_words <- function(misspec, strength) {
   if (strength == misspec$none) "the mapping is right" else strength_words(misspec, strength)

@@ -182,10 +182,10 @@ misspec_remark.misspec_threshold <- function(misspec, design) {
     if (any(on_edge)) {
       sprintf(
         paste(
-          " They jump at once: %s of participants could have exactly %s%% of neighbours treated,",
-          "and the smallest rise in the cut-off would reclassify them."
+          " They can jump at the smallest error, because any rise in the cut-off would reclassify",
+          "someone with exactly %s%% of neighbours treated."
         ),
-        percent(mean(on_edge)), short_number(100 * cutoff)
+        short_number(100 * cutoff)
       )
     }
   )

@@ -7,9 +7,10 @@ plot_along <- function(fit, table, view, x_name, caption) {
   range_plot(fit, table, view, x_name, caption) + effect_panels(table)
 }
 
-plot_exposure <- function(fit, view, strength) {
+plot_exposure <- function(engine, view, strength) {
+  fit <- engine$fit
   exposure <- fit$design$exposure
-  table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per), view)
+  table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per, engine), view)
   arm <- c("untreated", "treated")[table$t + 1]
   reference <- level_words(exposure, fit$design$z[[1]])
   words <- cbind(
@@ -21,10 +22,11 @@ plot_exposure <- function(fit, view, strength) {
   levels <- fit$design$z
   table$x <- if (joined) table$z else factor(table$z, levels, level_words(exposure, levels))
   name <- if (joined) capitalise(sub("^the ", "", plain_words(exposure_words(exposure), fit)))
-  plot_along(fit, table, view, name, bounds_caption(fit, strength))
+  plot_along(fit, table, view, name, bounds_caption(engine, strength))
 }
 
-plot_conditional <- function(fit, view, strength, covariate) {
+plot_conditional <- function(engine, view, strength, covariate) {
+  fit <- engine$fit
   columns <- fit$study$recipe$columns
   if (length(columns) == 0) {
     abort("plot", "The formula has no covariate to plot along.")
@@ -34,18 +36,20 @@ plot_conditional <- function(fit, view, strength, covariate) {
   values <- covariate_grid(data[[covariate]])
   grid <- take_rows(new_frame(lapply(data, typical_value), 1), rep(1, length(values)))
   grid[[covariate]] <- values
-  table <- predict.spillbounds(
+  # The caption says what the message would.
+  table <- suppressMessages(classes = "spillbounds_message", predict.spillbounds(
     fit, grid,
     estimand = unname(conditional_names[view$estimand]), strength = strength, scale = view$scale,
     per = view$per
-  )
+  ))
   x <- values[table$.row]
   table <- table[-seq_len(1 + length(columns))]
   table$x <- if (is_text(values) || length(values) < 5) factor(x, values) else x
   table$estimand <- names(conditional_names)[match(table$estimand, conditional_names)]
   others <- if (length(columns) > 1) "Other covariates are at their median or commonest value."
   name <- label_of(covariate, fit$study$labels)
-  plot_along(fit, plot_rows(fit, table, view), view, name, c(bounds_caption(fit, strength), others))
+  caption <- c(bounds_caption(engine, strength), others)
+  plot_along(fit, plot_rows(fit, table, view), view, name, caption)
 }
 
 # Text is cleaned, because a radix sort refuses accents of unmarked encoding.

@@ -3,7 +3,10 @@
 drawn_columns <- c("estimate", "lower", "upper", "conf.low", "conf.high")
 
 effect_axis <- function(fit, table, view) {
-  means <- is.na(table$t_ref)
+  scale_axis(axis_words(fit, view, is.na(table$t_ref)), view$scale)
+}
+
+axis_words <- function(fit, view, means = FALSE) {
   measure <- if (any(means)) {
     paste0(mean_word(fit), if (!all(means)) " or difference", per_words(fit, view$per))
   } else if (view$scale == "effectiveness") {
@@ -11,9 +14,12 @@ effect_axis <- function(fit, table, view) {
   } else {
     measure_words(fit, view$scale, view$per)
   }
-  name <- plain_words(sprintf("%s (%s)", capitalise(measure), outcome_words(fit)), fit)
-  name <- fold_text(name, 48)
-  switch(view$scale,
+  plain_words(sprintf("%s (%s)", capitalise(measure), outcome_words(fit)), fit)
+}
+
+scale_axis <- function(name, scale) {
+  name <- fold_text(name, 40)
+  switch(scale,
     difference = ggplot2::scale_y_continuous(name, labels = tick_labels),
     effectiveness = ggplot2::scale_y_continuous(name, labels = \(x) tick_labels(100 * x, "%")),
     ratio = ggplot2::scale_y_continuous(name, log_breaks, labels = \(x) short_number(exp(x)))
@@ -82,11 +88,13 @@ cut_to_axis <- function(table, scale) {
   lapply(c(rows = "rows", arrows = "arrows"), \(part) do.call(rbind, lapply(parts, `[[`, part)))
 }
 
-arrow_layer <- function(arrows) {
+arrow_words <- "Arrows mark limits that lie beyond the axis."
+
+arrow_layer <- function(arrows, all = is.factor(arrows$x)) {
   if (nrow(arrows) == 0) {
     return(NULL)
   }
-  if (!is.factor(arrows$x)) {
+  if (!all) {
     # Along a band, a few arrows say as much as one at every point.
     edges <- split(seq_len(nrow(arrows)), list(arrows$effect, arrows$to > arrows$from), drop = TRUE)
     arrows <- arrows[unlist(lapply(edges, evenly_spaced, 3)), ]

@@ -17,16 +17,18 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
   strengths <- c(curve_strengths(spacing, misspec$none, ladder, top, marks$x), top)
   table <- plot_rows(fit, curve_table(engine, strengths, view), view)
   axis <- misspec_words(misspec)$axis
+  own <- doubted_strengths(misspec)
+  notes <- core_words(fit, unique(c(own[own < top], top)), engine)
   if (spacing == "whole" || top == misspec$none) {
     levels <- unique(table$strength)
     place <- function(x) factor(x, levels, strength_labels(misspec, levels, "no error"))
     table$x <- place(table$strength)
-    plot <- range_plot(fit, table, view, axis) + effect_panels(table)
+    plot <- range_plot(fit, table, view, axis, notes) + effect_panels(table)
     return(plot + tipping_layers(marks, table, place))
   }
   table$x <- table$strength
   path <- if (spacing == "steps") step_path(table, ladder) else table
-  caption <- if (any(table$marked)) "Bars mark the values in the table."
+  caption <- c(if (any(table$marked)) "Bars mark the values in the table.", notes)
   band_plot(fit, table, view, axis, caption, path) +
     ggplot2::scale_x_continuous(
       breaks = function(ends) pretty(ends, 3),
@@ -97,7 +99,10 @@ tipping_points <- function(fit, tipping, view, top) {
     effect = term_words(fit, tipping), x = c(tipping$strength, tipping$strength.ci), y = 0,
     kind = factor(rep(kinds, each = nrow(tipping)), kinds)
   )
-  marks[which(marks$x <= top + 1e-12 & tipping$estimand %in% view$estimand), ]
+  marks$x[c(tipping$status, tipping$status.ci) %in% "already"] <- fit$misspec$none
+  # The curve follows the table, so it does not cross no effect where the table overrules that.
+  drawn <- tipping$estimand %in% view$estimand & !c(is_overruled(fit, tipping))
+  marks[which(marks$x <= top + 1e-12 & drawn), ]
 }
 
 # A manual scale with nothing to show draws a warning, so all of this goes or stays together.

@@ -13,7 +13,7 @@ plot_overlap <- function(fit) {
   })
   width <- max(unlist(chances)) / 25
   groups <- c("In this group", "Everyone else")
-  bars <- do.call(rbind, lapply(seq_along(words), function(cell) {
+  bars <- do.call(rbind, lapply(which(!design$closed), function(cell) {
     bin <- pmin(floor(chances[[cell]] / width), 24) + 1
     shares <- function(inside) tabulate(bin[inside], 25) / max(sum(inside), 1)
     data.frame(

@@ -53,14 +53,15 @@ limit_layer <- function(geom, rows, low, high, key, ...) {
 }
 
 plot_frame <- function(fit, table, view, x_name, caption, arrows) {
-  caption <- c(caption, if (nrow(arrows) > 0) "Arrows mark limits that lie beyond the axis.")
   list(
     arrow_layer(arrows), effect_axis(fit, table, view), plot_theme(),
-    ggplot2::labs(
-      x = if (!is.null(x_name)) fold_text(x_name, 80),
-      caption = if (length(caption) > 0) fold_text(paste(caption, collapse = " "), 100)
-    )
+    ggplot2::labs(x = if (!is.null(x_name)) fold_text(x_name, 80)),
+    plot_caption(c(caption, if (nrow(arrows) > 0) arrow_words))
   )
+}
+
+plot_caption <- function(text) {
+  ggplot2::labs(caption = if (length(text) > 0) fold_text(paste(text, collapse = " "), 100))
 }
 
 # Bounds inside their interval along `x`, with a panel for each `effect`. The bands
@@ -121,6 +122,7 @@ range_plot <- function(fit, table, view, x_name, caption = NULL) {
     plot_frame(fit, table, view, x_name, caption, drawn$arrows)
 }
 
-bounds_caption <- function(fit, strength) {
-  sprintf("Bounds if %s.", doubt_words(fit$misspec, strength))
+bounds_caption <- function(engine, strength) {
+  fit <- engine$fit
+  c(sprintf("Bounds if %s.", doubt_words(fit$misspec, strength)), core_words(fit, strength, engine))
 }

@@ -15,12 +15,16 @@
 #'   * `"conditional"`: conditional bounds along a `covariate`, with the others at
 #'     their median or commonest value;
 #'   * `"overlap"`: the chance of each treatment and exposure, for those who had them and
-#'     for everyone else.
+#'     for everyone else;
+#'   * `"core"`: the outcome, adjusted for the covariates, against the share of treated
+#'     neighbours. It marks the cut-off and the people whose exposure is in doubt, whom a core
+#'     model sets aside. If a threshold is right, the other points are flat on each side of it,
+#'     though flat points do not prove that it is. Bins of fewer than ten people are left out.
 #' @param ... Must be empty.
 #' @param estimand Which rows of [tidy()][tidy.spillbounds] to show. By default, the
 #'   effects; along the exposure, `"APO"` and `"ADE"`.
-#' @param strength The strengths to show, or for a curve the largest. `"exposure"` and
-#'   `"conditional"` take one, by default the fit's largest.
+#' @param strength The strengths to show, or for a curve the largest. `"exposure"`,
+#'   `"conditional"` and `"core"` take one, by default the fit's largest.
 #' @param scale,per As in [tidy()][tidy.spillbounds]. Ratios are drawn on a log axis. Means
 #'   have no ratio, so they cannot share a plot with ratios or effectiveness.
 #' @param covariate The name of a column that the formula uses. By default, the first.
@@ -28,28 +32,36 @@
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 #' )
 #' plot(fit, "forest", scale = "ratio")
+#' plot(fit, "core")
 #' @export
-plot.spillbounds <- function(x, type = c("curve", "forest", "exposure", "conditional", "overlap"),
+plot.spillbounds <- function(x,
+                             type = c(
+                               "curve", "forest", "exposure", "conditional", "overlap", "core"
+                             ),
                              ..., estimand = NULL, strength = NULL,
                              scale = c("difference", "ratio", "effectiveness"), covariate = NULL,
                              per = 1) {
   check_no_dots(...)
   need_package("ggplot2", "Plotting")
   fit <- open_fit(x, "x")
-  type <- check_choice(type, "type", c("curve", "forest", "exposure", "conditional", "overlap"))
+  types <- c("curve", "forest", "exposure", "conditional", "overlap", "core")
+  # A caller may hand on the first release's default, which had five choices.
+  type <- check_choice(if (identical(type, types[1:5])) "curve" else type, "type", types)
   scale <- check_scale(scale, fit)
   per <- check_per(per)
   estimand <- plot_estimands(estimand, type, scale)
   view <- plot_view(estimand, scale, per)
+  engine <- new_engine(fit)
   switch(type,
-    curve = plot_curve(new_engine(fit), view, strength),
-    forest = plot_forest(fit, view, strength),
-    exposure = plot_exposure(fit, view, one_strength(fit, strength)),
-    conditional = plot_conditional(fit, view, one_strength(fit, strength), covariate),
-    overlap = plot_overlap(fit)
+    curve = plot_curve(engine, view, strength),
+    forest = plot_forest(engine, view, strength),
+    exposure = plot_exposure(engine, view, one_strength(fit, strength)),
+    conditional = plot_conditional(engine, view, one_strength(fit, strength), covariate),
+    overlap = plot_overlap(fit),
+    core = plot_core(engine, one_strength(fit, strength), per)
   )
 }
 

@@ -8,7 +8,7 @@
 #' which [learner_gam()] and [learner_glm()] give through a sandwich estimate
 #' with an allowance for smoothing bias; for other learners they are `NA`.
 #' Conditional bounds are much noisier than average ones, so read them with their
-#' intervals.
+#' intervals. For a core model, a message says how many participants were set aside.
 #'
 #' @param object A fit from [spill_bounds()].
 #' @param newdata A data frame with the formula's covariates. By default, the
@@ -57,6 +57,10 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
   }
   table$estimand <- unname(conditional_names[table$estimand])
   table$term <- term_words(fit, table)
+  notes <- core_words(fit, misspec$strength)
+  if (length(notes) > 0) {
+    rlang::inform(notes, class = "spillbounds_message", use_cli_format = TRUE)
+  }
   rescale_table(table, scale, per)
 }
 

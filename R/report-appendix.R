@@ -3,21 +3,9 @@
 report_assumptions <- function(report) {
   fit <- report$fit
   assumptions <- assumption_words(fit)
-  moved <- reclassified_rows(fit)
   c(
     markdown_heading(report, "What the bounds assume"), markdown_list(fit, assumptions),
-    markdown_paragraph(
-      fit, jargon_words(assumptions),
-      if (!is.null(moved)) {
-        c(
-          "The share of treated neighbours that someone could have is not the one that they had.",
-          sprintf(
-            "With the neighbours who were in fact treated, %s of people change group if %s.",
-            percent(moved$share[[1]]), strength_words(fit$misspec, moved$eps[[1]])
-          )
-        )
-      }
-    )
+    markdown_paragraph(fit, jargon_words(assumptions))
   )
 }
 
@@ -27,7 +15,7 @@ most_compared <- 20000
 
 report_models <- function(report) {
   fit <- report$fit
-  if (isTRUE(report$in_appendix) && nobs(fit) > most_compared) {
+  if (doubt_is_moot(fit) || (isTRUE(report$in_appendix) && nobs(fit) > most_compared)) {
     return(NULL)
   }
   models <- compare_models(report$engine)
@@ -38,19 +26,30 @@ report_models <- function(report) {
         fit, "The same error can be modelled in several ways, each with its own assumption.",
         sprintf("The rest of this report uses %s.", misspec_words(fit$misspec)$method)
       ),
-      markdown_table(fit, models_display(fit, models, report$per)),
-      markdown_list(fit, model_words(fit$misspec, unique(models$model)))
+      markdown_list(fit, model_words(fit$misspec, model_order(fit$misspec, models))),
+      unlist(lapply(models_displays(fit, models, report$per), markdown_table, fit = fit))
     )
   }
+}
+
+# Lost ties are no cause for a warning where the bounds allow for them.
+report_warnings <- function(fit) {
+  warnings <- fit_warnings(fit)
+  allowed <- isTRUE(misspec_words(fit$misspec)$hidden_ties)
+  unname(warnings[!(allowed & rlang::names2(warnings) == "ties")])
 }
 
 report_diagnostics <- function(report) {
   fit <- report$fit
   diagnosis <- report$diagnosis
-  warnings <- diagnosis$warnings
-  notes <- c(diagnosis$notes, adjustment_counts(diagnosis$adjustments))
+  warnings <- report_warnings(fit)
+  # The finding says what the design rules out, and the report has no rows of NA for it.
+  notes <- diagnosis$notes[!startsWith(as.character(diagnosis$notes), "The design all but")]
+  notes <- c(notes, range_words_of(fit), widened_words(diagnosis$adjustments))
   # The limits behind the bounds are for those who know the method, and stay in diagnose().
-  hidden <- c("nodes", "limits", if (all(diagnosis$ties$removed == 0)) "ties")
+  hidden <- c(
+    "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties"
+  )
   displays <- report$displays[!names(report$displays) %in% hidden]
   c(
     markdown_heading(report, "Diagnostics"),
@@ -58,16 +57,22 @@ report_diagnostics <- function(report) {
     markdown_list(fit, warnings),
     if (length(notes) > 1) "Notes on the data:",
     markdown_list(fit, notes),
-    markdown_paragraph(fit, jargon_words(c(warnings, notes))),
+    markdown_paragraph(
+      fit, jargon_words(c(warnings, notes)),
+      if (!has_ties(fit) && any(grepl("\\bties?\\b", warnings))) "A tie is a pair of neighbours."
+    ),
     unlist(lapply(displays, markdown_table, fit = fit)),
-    markdown_figure(
-      report, "overlap", plot_overlap(fit),
-      paste(
-        "Overlap between each group and everyone else. Where grey bars have no blue above them,",
-        "the estimates rest on the model for the outcome."
-      ),
-      height = min(1 + 1.4 * max(2, ceiling(nrow(fit$cells) / 3)), 8)
-    )
+    # A known design's chances do not depend on the covariates, so there is no overlap to judge.
+    if (is.null(fit$study$assignment)) {
+      markdown_figure(
+        report, "overlap", plot_overlap(fit),
+        paste(
+          "Overlap between each group and everyone else. Where grey bars have no blue above them,",
+          "the estimates rest on the model for the outcome."
+        ),
+        height = min(1 + 1.4 * max(2, ceiling(nrow(fit$cells) / 3)), 8)
+      )
+    }
   )
 }
 
@@ -89,13 +94,13 @@ report_reproduction <- function(report) {
   attached <- c("stats", "utils", "methods", "graphics", "grDevices", "datasets")
   objects <- attr(call, "objects")
   shown <- c(
-    "fit", if (report$scale != "difference") sprintf("scale = \"%s\"", report$scale),
+    if (report$scale != "difference") sprintf("scale = \"%s\"", report$scale),
     if (report$per != 1) paste("per =", code_text(report$per))
   )
   c(
     markdown_heading(report, "To reproduce it"),
     markdown_paragraph(
-      fit, "With the same data and network, this code gives the same results.",
+      fit, "With the same data, this code gives the same results.",
       if (is.null(objects)) "Any other variable in it must be as it was when the fit was made.",
       if (length(objects) > 0) sprintf("It also needs the analyst's own %s.", and_list(objects)),
       sprintf("The fit used %s.", and_list(c(paste("spillbounds", fit$version), fit$software)))
@@ -103,7 +108,10 @@ report_reproduction <- function(report) {
     markdown_code(c(
       sprintf("library(%s)", c(setdiff(attr(call, "packages"), attached), "spillbounds")),
       "fit <- spill_bounds(", paste0("  ", names(call), " = ", call, collapse = ",\n"), ")",
-      sprintf("tidy(%s)", toString(shown))
+      sprintf("tidy(%s)", toString(c("fit", shown))),
+      if (!is.null(report$coverage)) {
+        sprintf("coverage_effects(%s)", toString(c("fit", code_text(report$coverage), shown)))
+      }
     ))
   )
 }

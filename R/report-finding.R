@@ -5,25 +5,27 @@ report_finding <- function(report) {
   fit <- report$fit
   misspec <- fit$misspec
   largest <- max(misspec$strength)
-  at <- function(strength) effect_rows(table_at(fit, strength, report$scale, report$per))
+  at <- function(strength) shown_effects(fit, table_at(fit, strength, report$scale, report$per))
   right <- at(misspec$none)
   doubted <- at(largest)
   verdict <- verdicts(report, right)
   assumption <- assumption_words(fit)[[1]]
-  warnings <- length(fit_warnings(fit))
+  warnings <- length(report_warnings(fit))
   c(
     markdown_heading(report, "The finding"),
     markdown_paragraph(
       fit, sprintf(
-        "We estimated the effects of %s among %s.", subject_words(fit),
+        "We estimated the %s of %s among %s.", effect_kind_words(fit), subject_words(fit),
         n_of(nobs(fit), "participant")
       ),
+      randomised_words(fit), ruled_out_words(fit), if (!has_ties(fit)) neighbour_rule_words(fit),
       sprintf("Exposure is %s.", exposure_words(fit$design$exposure)),
       "That rule is the exposure mapping, and it may be wrong."
     ),
     markdown_paragraph(
       fit, headline_words(report, right),
-      verdict_words(fit, verdict, if (largest > misspec$none) strength_words(misspec, largest))
+      verdict_words(fit, verdict, if (largest > misspec$none) strength_words(misspec, largest)),
+      if (report$with_coverage) "The effects of coverage, given below, need no mapping."
     ),
     markdown_table(fit, finding_display(report, right, doubted, verdict)),
     markdown_paragraph(
@@ -39,7 +41,7 @@ report_finding <- function(report) {
 verdicts <- function(report, right) {
   misspec <- report$fit$misspec
   strengths <- shown_strengths(misspec, 4)
-  rows <- effect_rows(table_at(report$fit, strengths, report$scale))
+  rows <- shown_effects(report$fit, table_at(report$fit, strengths, report$scale))
   none <- no_effect(report$scale)
   clear <- (rows$conf.low > none | rows$conf.high < none) %in% TRUE
   passed <- colSums(matrix(clear, length(strengths)))
@@ -78,12 +80,18 @@ verdict_words <- function(fit, verdict, doubt) {
     paste(if (n == of && n > 1) "all" else paste(if (n == 0) "none" else n, "of the"), of)
   }
   c(
-    sprintf(
-      "With a right mapping, the direction is clear for %s estimated effect%s.",
-      count(clear, estimated), if (estimated > 1) "s" else ""
-    ),
+    if (estimated > 1) {
+      sprintf(
+        "With a right mapping, the direction is clear for %s estimated effects.",
+        count(clear, estimated)
+      )
+    } else {
+      sprintf("With a right mapping, the effect's direction is %sclear.", strrep("not ", 1 - clear))
+    },
     if (is.null(doubt)) {
       "This analysis did not allow for any error in the mapping."
+    } else if (doubt_is_moot(fit)) {
+      moot_words(fit)
     } else if (clear == 1) {
       sprintf("If %s, it is %s clear.", doubt, if (kept == 1) "still" else "no longer")
     } else if (clear > 1) {
@@ -97,12 +105,13 @@ finding_display <- function(report, right, doubted, verdict) {
   misspec <- fit$misspec
   format <- scale_format(report$scale, right$std.error)
   interval <- function(rows) span(rows$conf.low, rows$conf.high, format)
-  has_doubt <- max(misspec$strength) > misspec$none
+  has_doubt <- length(bounded_strengths(fit)) > 0
   columns <- list(
     term_words(fit, right), format(right$estimate), interval(right), interval(doubted), verdict
   )
   names(columns) <- c(
-    "Effect", "Estimate", paste(interval_words(fit), c("if right", "if wrong")), "Survives"
+    "Effect", "Estimate", paste0(interval_words(fit), if (has_doubt) " if right"),
+    paste(interval_words(fit), "if wrong"), "Survives"
   )
   display(
     sprintf("Main effects (%s)", measure_words(fit, report$scale, report$per, plural = TRUE)),
@@ -130,6 +139,9 @@ finding_display <- function(report, right, doubted, verdict) {
 effect_terms <- function(report) {
   if (is.null(report$terms_said)) {
     report$terms_said <- TRUE
+    if (has_only_total(report$fit)) {
+      return("The total effect is that of one's own treatment and the neighbours' together.")
+    }
     paste(
       "A direct effect compares treated with untreated participants at the same exposure.",
       "A spillover effect, also called the indirect effect, compares two exposures at the same",

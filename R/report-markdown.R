@@ -63,6 +63,7 @@ markdown_table <- function(fit, display) {
     if ("NA" %in% values) "A dash marks what could not be estimated, for want of participants."
   )
   table[-1] <- lapply(table[-1], typeset)
+  table[[1]] <- sub("^  ", "\u00a0\u00a0\u00a0\u00a0", table[[1]])
   rule <- strrep("-", column_widths(table))
   rule <- c(paste0(":", rule[[1]]), paste0(rule[-1], ":"))
   columns <- lapply(Map(c, names(table), table), escape_markdown)

@@ -8,28 +8,40 @@ report_methods <- function(report) {
     markdown_paragraph(
       fit,
       sprintf(
-        "We estimated direct, spillover and total effects of %s among %s, as %s.",
-        subject_words(fit), n_of(nobs(fit), "participant"),
-        measure_words(fit, report$scale, report$per, plural = TRUE)
+        "We estimated the %s of %s among %s, as %s.", effect_kind_words(fit), subject_words(fit),
+        n_of(nobs(fit), "participant"), measure_words(fit, report$scale, report$per, plural = TRUE)
       ),
-      rate_words(fit),
+      rate_words(fit), randomised_words(fit), neighbour_rule_words(fit),
       sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
       "To allow for a wrong exposure mapping, we used the partial identification framework of",
       sprintf("Schr\u00f6der et al. (2026), with %s.", misspec_words(misspec)$method),
       if (length(strengths) > 0) {
-        sprintf(
-          "We set the %s to %s.", uncapitalise(misspec_words(misspec)$axis),
-          and_list(short_number(strengths))
+        c(
+          sprintf(
+            "We allowed for %s of %s.", if (length(strengths) > 1) "errors" else "an error",
+            and_list(short_number(strengths))
+          ),
+          error_words(misspec), core_method_words(fit)
         )
       },
-      sprintf(
-        "The %ss follow Imbens and Manski (2004), and %s.", interval_words(fit), variance_words(fit)
-      ),
+      inference_words(report),
+      if (!is.null(report$coverage)) {
+        paste(
+          "Effects of coverage follow Hudgens and Halloran (2008). They weight participants by how",
+          "likely their number of treated neighbours is at each coverage, and use no mapping."
+        )
+      },
       sprintf("We used the R package spillbounds, version %s.", fit$version)
     ),
     markdown_list(fit, c(
+      if (!is.null(report$coverage)) {
+        paste(
+          "Hudgens MG, Halloran ME (2008). Toward causal inference with interference.",
+          "Journal of the American Statistical Association 103, 832\u2013842."
+        )
+      },
       paste(
         "Imbens GW, Manski CF (2004). Confidence intervals for partially identified parameters.",
         "Econometrica 72(6), 1845\u20131857."
@@ -59,11 +71,62 @@ estimator_words <- function(fit) {
       } else {
         "known by design"
       },
-      if (settings$exposure_law == "exact") "computed exactly from them" else "learned"
+      switch(settings$exposure_law,
+        exact = "computed exactly from them",
+        design = "computed from the design",
+        learned = "estimated from the data"
+      )
     ),
+    if (fit$design$exposure$continuous) {
+      "Participants near each exposure level were combined with local linear kernel weights."
+    },
+    if (recorded_count(fit) < length(fit$design$rows)) {
+      "Participants were also weighted by the inverse of their chance of a recorded outcome."
+    },
     sprintf(
-      "In the weights, probabilities under %s were raised to that value.",
+      "Probabilities under %s were raised to that value, and the weights were normalised.",
       short_number(settings$clip)
     )
+  )
+}
+
+# The core model goes beyond the paper that is cited, so the paragraph must describe it.
+core_method_words <- function(fit) {
+  if (!model_of(fit$misspec)$separate) {
+    return(NULL)
+  }
+  c(
+    "Core bounds extend that framework.",
+    if (fit$design$exposure$continuous) {
+      paste(
+        "They place each mean between those of participants who are surely above and surely below",
+        "the exposure level, which assumes that outcomes move one way with exposure."
+      )
+    } else {
+      paste(
+        "They use only participants whose exposure is the same under every mapping within the",
+        "error, weighted to stand for everyone."
+      )
+    },
+    "Where someone had almost no chance of that, the outcome's range stood in.",
+    "The bounds at each error span the estimate and the bounds at the smaller errors."
+  )
+}
+
+inference_words <- function(report) {
+  fit <- report$fit
+  freedom <- fit$estimates[[1]]$freedom
+  c(
+    sprintf(
+      "The %ss follow Imbens and Manski (2004), and %s.", interval_words(fit), variance_words(fit)
+    ),
+    if (isTRUE(is.finite(freedom$all))) {
+      if (freedom$whole) {
+        "Critical values came from a t distribution, to allow for the number of clusters."
+      } else {
+        "Critical values were raised toward a t distribution's, as that dependence is estimated."
+      }
+    },
+    if (any(report_scales(report) != "difference")) "Limits for ratios are Fieller's."
   )
 }

@@ -4,20 +4,25 @@ report_participants <- function(report) {
   c(
     markdown_heading(report, "Participants"),
     markdown_paragraph(
-      fit, sub("^Analysed", "We analysed", analysed_words(fit)), direction_words(fit),
-      if (left_out) "Those left out still count as neighbours if their treatment is known."
+      fit, sprintf("We analysed %s.", counted_words(fit)), neighbour_rule_words(fit),
+      if (left_out) "Those left out still count as neighbours if their treatment is known.",
+      unrecorded_outcome_words(fit)
     ),
     if (left_out) markdown_table(fit, report$displays$nodes),
     markdown_table(fit, groups_display(fit, report$per))
   )
 }
 
-direction_words <- function(fit) {
-  switch(fit$study$direction,
-    both = "Any tie makes two participants neighbours.",
-    out = "A participant's neighbours are those whom they name.",
-    "in" = "A participant's neighbours are those who name them."
-  )
+# In the report a group is a treatment and an exposure, so households and villages are clusters.
+counted_words <- function(fit) {
+  study <- fit$study
+  cluster <- (study$graph$group %||% study$cluster)[fit$design$rows]
+  rows <- study$flow$rows
+  paste(c(
+    paste(if (nobs(fit) == rows) "all" else paste(big(nobs(fit)), "of"), n_of(rows, "participant")),
+    if (!is.null(cluster)) paste("in", n_of(length(unique(cluster)), "cluster")),
+    if (has_ties(fit)) paste("using", n_of(study$flow$ties, "tie"))
+  ), collapse = ", ")
 }
 
 # What was seen in each group, beside what the analysis makes of it.
@@ -26,11 +31,12 @@ groups_display <- function(fit, per) {
   y <- fit$study$y[design$rows]
   time <- fit$study[["time"]][design$rows]
   members <- cell_members(design$exposure, design$value, design$z, fit$study$t[design$rows])
+  members <- members[, !design$closed, drop = FALSE]
   known <- members & !is.na(y)
   total <- function(x) colSums(known * replace(x, is.na(x), 0))
   at_risk <- if (is.null(time)) colSums(known) else total(time)
   table <- table_at(fit, fit$misspec$none, per = per)
-  means <- table[is.na(table$t_ref), ]
+  means <- table[is.na(table$t_ref), ][!design$closed, ]
   format <- number_format(means$std.error)
   word <- mean_word(fit)
   columns <- list(
@@ -50,10 +56,12 @@ groups_display <- function(fit, per) {
     Filter(Negate(is.null), columns),
     c(
       sprintf(
-        "The adjusted %s is what everyone analysed would have with that treatment and exposure,",
-        word
+        "The adjusted %s is what everyone %s would have with that treatment and exposure,",
+        word, if (anyNA(y)) "in the groups" else "analysed"
       ),
       "if the mapping is right. The effects compare the adjusted values.",
+      if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
+      if (!is.null(time)) sprintf("Time is the total of %s.", time_words(fit)),
       if (any(rowSums(members) > 1)) {
         "A group holds those whose exposure is near its level, so some people are in several."
       },

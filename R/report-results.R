@@ -2,37 +2,71 @@
 
 report_results <- function(report) {
   fit <- report$fit
-  strengths <- shown_strengths(fit$misspec, 4)
-  table <- effect_rows(table_at(fit, strengths))
+  doubted <- bounded_strengths(fit, 4)
+  strengths <- c(fit$misspec$none, doubted)
+  table <- shown_effects(fit, table_at(fit, strengths))
   effects <- sum(!is.na(table$estimate)) / length(strengths)
   view <- plot_view(effect_names, report$scale, report$per)
   tables <- lapply(report_scales(report), function(scale) {
     markdown_table(fit, effects_display(fit, strengths, scale, report$per))
   })
+  if (doubt_is_moot(fit)) {
+    return(c(
+      markdown_heading(report, "Effects and bounds"),
+      markdown_paragraph(fit, effect_terms(report), moot_words(fit)), unlist(tables)
+    ))
+  }
   c(
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
       fit, effect_terms(report),
       "Bounds show how far an effect can move under the stated error in the mapping.",
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
-      if (strength_spacing(fit$misspec) == "steps") {
+      if (model_of(fit$misspec)$separate) {
+        "Each row covers the rows above it too, so two errors can give the same bounds."
+      } else if (strength_spacing(fit$misspec) == "steps") {
         "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
       }
     ),
     unlist(tables),
     if (effects > 0) {
       markdown_figure(
-        report, "forest", plot_forest(fit, view, strengths),
+        report, "forest", plot_forest(report$engine, view, if (length(doubted) > 0) doubted),
         "The effects, with their bounds and intervals at each error.",
-        height = min(1.2 + effects * max(0.15 * length(strengths), 0.45), 8)
+        height = min(1.5 + effects * max(0.15 * length(strengths), 0.45), 8)
       )
     },
     if (fit$design$exposure$continuous && effects > 0) {
       along <- plot_view(c("APO", "ADE"), "difference", report$per)
       markdown_figure(
-        report, "exposure", plot_exposure(fit, along, max(strengths)),
-        sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)), 3.4
+        report, "exposure", plot_exposure(report$engine, along, max(strengths)),
+        sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)), 3.6
       )
+    },
+    if (effects > 0 && length(doubted) > 0) report_core(report)
+  )
+}
+
+# Whom the bounds rest on, for a model that sets people aside.
+report_core <- function(report) {
+  fit <- report$fit
+  if (!model_of(fit$misspec)$separate) {
+    return(NULL)
+  }
+  # A small study can have estimates, and yet no bin to draw.
+  plot <- tryCatch(
+    plot_core(report$engine, max(fit$misspec$strength), report$per),
+    spillbounds_error_plot = function(cnd) NULL
+  )
+  c(
+    markdown_table(fit, report$displays$aside),
+    if (!is.null(plot)) {
+      markdown_figure(report, "core", plot, height = 3.8, paste(c(
+        sprintf("The adjusted %s by the share of treated neighbours.", mean_word(fit)),
+        if (!is.null(fit$design$exposure[["cutoff"]])) {
+          "If a threshold is right, the filled points on each side of it differ only by chance."
+        }
+      ), collapse = " "))
     }
   )
 }
@@ -46,7 +80,7 @@ report_scales <- function(report) {
 }
 
 effects_display <- function(fit, strengths, scale, per) {
-  table <- effect_rows(table_at(fit, strengths, scale, per))
+  table <- shown_effects(fit, table_at(fit, strengths, scale, per))
   format <- scale_format(scale, table$std.error)
   right <- table$strength == fit$misspec$none
   columns <- list(
@@ -54,11 +88,14 @@ effects_display <- function(fit, strengths, scale, per) {
     ifelse(right, format(table$estimate), span(table$lower, table$upper, format)),
     span(table$conf.low, table$conf.high, format)
   )
-  error <- sprintf("Error (%s)", fit$misspec$symbol)
-  display(
-    sprintf("Effects at each error (%s)", measure_words(fit, scale, per, plural = TRUE)),
-    rlang::set_names(columns, c("Effect", error, "Estimate or bounds", interval_words(fit)))
-  )
+  error <- capitalise(error_name(fit$misspec$symbol))
+  names(columns) <- c("Effect", error, "Estimate or bounds", interval_words(fit))
+  measure <- measure_words(fit, scale, per, plural = TRUE)
+  if (all(right)) {
+    names(columns)[[3]] <- "Estimate"
+    return(display(sprintf("Effects (%s)", measure), columns[-2]))
+  }
+  display(sprintf("Effects at each error (%s)", measure), columns)
 }
 
 report_robustness <- function(report) {
@@ -69,11 +106,11 @@ report_robustness <- function(report) {
   c(
     markdown_heading(report, "How wrong would the mapping have to be?"),
     markdown_table(fit, robustness_display(fit, values, report$scale, report$per)),
-    if (effects > 0) {
+    if (effects > 0 && !doubt_is_moot(fit)) {
       markdown_figure(
         report, "curve", plot_curve(report$engine, view, NULL, values),
         "Bounds and intervals as the error in the mapping grows.",
-        height = min(1.4 + 1.7 * ceiling(effects / 3), 8)
+        height = min(1.7 + 1.7 * ceiling(effects / 3), 8)
       )
     },
     markdown_table(fit, reclassified_display(fit)),
@@ -83,7 +120,9 @@ report_robustness <- function(report) {
 
 reclassified_rows <- function(fit) {
   misspec <- fit$misspec
-  moved <- if (strength_spacing(misspec) == "steps") {
+  # A model that sets people aside has a table of its own.
+  tabled <- model_of(misspec)$separate || doubt_is_moot(fit)
+  moved <- if (strength_spacing(misspec) == "steps" && !tabled) {
     tryCatch(reclassified(fit), spillbounds_error_pair = function(cnd) NULL)
   }
   # The counts belong beside the bounds only if they are for the same errors.
@@ -120,6 +159,7 @@ mapping_displays <- function(report) {
   }
   benchmarks <- benchmark_mappings(fit, !!!mappings)
   compared <- compare_mappings(fit, !!!mappings, scale = report$scale, per = report$per)
+  compared <- shown_effects(fit, compared)
   format <- scale_format(report$scale, compared$std.error)
   effects <- nrow(compared) / (length(mappings) + 1)
   working <- compared[seq_len(effects), ]

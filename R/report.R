@@ -3,8 +3,9 @@
 #' A self-contained HTML page or Word document to attach to a paper. It opens with the
 #' finding: the main effects, whether each survives the fit's largest error in the mapping,
 #' and the main assumption. Then come the people, cases and risks in each group, the effects
-#' and their figure, the robustness values and a methods paragraph. Appendices hold the
-#' assumptions, the models side by side, the diagnostics and code that reproduces the fit.
+#' and their figure, the robustness values, any effects of coverage and a methods paragraph.
+#' Appendices hold the assumptions, the models side by side, the diagnostics and code that
+#' reproduces the fit.
 #' It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
 #'
 #' Give `labels` to [spill_bounds()], so that the report shows words and not column names.
@@ -19,13 +20,16 @@
 #' @param ... Must be empty.
 #' @param title The document's title.
 #' @param sections Which sections to write, in order. By default all are written, with
-#'   `"finding"` first, then `"participants"`, `"results"`, `"robustness"` and `"methods"`,
-#'   and the rest as appendices. With over 20,000 participants, `"models"` is slow, and is
-#'   written only if you name it.
+#'   `"finding"` first, then `"participants"`, `"results"`, `"robustness"`, `"coverage"` and
+#'   `"methods"`, and the rest as appendices. With over 20,000 participants, `"models"` is
+#'   slow, and is written only if you name it.
 #' @param mappings A named list of alternative mappings for [benchmark_mappings()] and
 #'   [compare_mappings()], which refits the learners for each.
 #' @param scale,per As in [tidy()][tidy.spillbounds]. The finding and the figures use this
 #'   scale. Risks and rates are tabulated as both differences and ratios.
+#' @param coverage Shares to compare in a section on [coverage_effects()], which need no
+#'   mapping. The first is the reference. By default, a two-stage trial's own, and otherwise
+#'   there is no such section.
 #' @return `file`, invisibly. Without `file`, Markdown for knitr.
 #' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available()
 #' fit <- spill_bounds(
@@ -37,17 +41,19 @@
 sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                sections = c(
                                  "question", "participants", "results", "robustness", "models",
-                                 "diagnostics", "assumptions", "methods", "reproduction", "finding"
+                                 "diagnostics", "assumptions", "methods", "reproduction", "finding",
+                                 "coverage"
                                ),
                                mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
-                               per = 1) {
+                               per = 1, coverage = NULL) {
   check_no_dots(...)
   fit <- open_fit(fit)
   sections <- if (!missing(sections)) check_choices(sections, "sections", names(report_parts()))
   if (length(mappings) > 0) {
     mappings <- read_mappings(fit, check_class(mappings, "mappings", "list", "a list of mappings"))
   }
-  report <- new_report(fit, mappings, check_scale(scale, fit), check_per(per))
+  coverage <- report_coverages(fit, coverage, sections)
+  report <- new_report(fit, mappings, check_scale(scale, fit), check_per(per), coverage)
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
     blocks <- report_blocks(report, sections, keep_knitr_figure)
@@ -71,7 +77,8 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
 }
 
 report_title <- function(fit) {
-  plain_words(sprintf("Direct and spillover effects of %s", subject_words(fit)), fit)
+  kinds <- if (any(fit$design$closed)) effect_kind_words(fit) else "direct and spillover effects"
+  plain_words(sprintf("%s of %s", capitalise(kinds), subject_words(fit)), fit)
 }
 
 report_format <- function(file) {
@@ -105,20 +112,22 @@ report_format <- function(file) {
 report_parts <- function() {
   list(
     finding = report_finding, participants = report_participants, results = report_results,
-    robustness = report_robustness, methods = report_methods, question = report_question,
-    assumptions = report_assumptions, models = report_models, diagnostics = report_diagnostics,
-    reproduction = report_reproduction
+    robustness = report_robustness, coverage = report_coverage, methods = report_methods,
+    question = report_question, assumptions = report_assumptions, models = report_models,
+    diagnostics = report_diagnostics, reproduction = report_reproduction
   )
 }
 
 # What the sections share. The costly parts are computed once, and only if a section asks.
-new_report <- function(fit, mappings, scale, per) {
-  report <- list2env(list(fit = fit, mappings = mappings, scale = scale, per = per, appendices = 0))
+new_report <- function(fit, mappings, scale, per, coverage = NULL) {
+  report <- list2env(list(
+    fit = fit, mappings = mappings, scale = scale, per = per, coverage = coverage, appendices = 0
+  ))
   rlang::env_bind_lazy(
     report,
     engine = new_engine(fit), robustness = search_robustness(report$engine),
     diagnosis = diagnose_engine(report$engine),
-    displays = diagnosis_displays(report$diagnosis, fit$study$labels)
+    displays = diagnosis_displays(report$diagnosis, fit$study$labels, !fit$design$closed)
   )
   report
 }
@@ -128,6 +137,7 @@ report_blocks <- function(report, sections, keep_figure) {
   parts <- report_parts()
   appendix <- if (is.null(sections)) names(parts)[-seq_len(match("methods", names(parts)))]
   report$keep_figure <- keep_figure
+  report$with_coverage <- !is.null(report$coverage) && "coverage" %in% (sections %||% "coverage")
   unlist(lapply(sections %||% names(parts), function(section) {
     report$in_appendix <- section %in% appendix
     parts[[section]](report)

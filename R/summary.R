@@ -2,8 +2,9 @@
 #'
 #' `print()` shows the effects and their bounds on one screen. `summary()` adds
 #' every strength, the [robustness_value()] of each effect, and what the
-#' bounds assume. For a threshold or a radius it sets the models side by side at
-#' the largest strength, always as differences.
+#' bounds assume. For a threshold or a radius it sets the models' bounds and intervals side by
+#' side at the largest strength, always as differences. Both say how many people a core model
+#' set aside, and leave out effects that the design rules out, which are `NA` in the table.
 #'
 #' A direct effect compares treated with untreated participants at the same exposure. A
 #' spillover, or indirect, effect compares two exposures at the same treatment. A total
@@ -18,7 +19,7 @@
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1), seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 #' )
 #' print(fit, scale = "effectiveness")
 #' summary(fit, per = 1000)
@@ -41,7 +42,8 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
   )
   summary$text <- c(
     heading_lines(fit, scale, per), "",
-    effect_lines(fit, doubted_strengths(fit$misspec), scale, per),
+    effect_lines(fit, bounded_strengths(fit), scale, per),
+    section_lines("Notes", with_labels(summary_notes(fit), labels)),
     "How wrong would the mapping have to be?",
     display_lines(robustness_display(fit, robustness, scale, per)), "",
     model_lines(fit, models, per),
@@ -51,6 +53,13 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
   structure(summary, class = "summary.spillbounds")
 }
 
+summary_notes <- function(fit) {
+  c(
+    ruled_out_words(fit), moot_words(fit), unrecorded_outcome_words(fit),
+    set_aside_words(fit), range_words_of(fit), hint_words(fit)
+  )
+}
+
 #' @export
 print.summary.spillbounds <- function(x, ...) {
   warn_ignored(dots_names(...), "Give `scale` and `per` to `summary()` itself.")
@@ -58,33 +67,58 @@ print.summary.spillbounds <- function(x, ...) {
   invisible(x)
 }
 
+# Models that assume the same share a sentence.
 model_words <- function(misspec, models) {
-  vapply(models, function(model) {
-    sprintf("\"%s\" assumes that %s.", model, misspec_words(with_model(misspec, model))$assumes)
+  assumes <- vapply(models, function(model) misspec_words(with_model(misspec, model))$assumes, "")
+  vapply(unique(assumes), function(assumed) {
+    names <- sprintf("\"%s\"", models[assumes == assumed])
+    verb <- if (length(names) > 1) "assume" else "assumes"
+    sprintf("%s %s that %s.", and_list(names), verb, assumed)
   }, "", USE.NAMES = FALSE)
 }
 
-models_display <- function(fit, models, per) {
-  models <- rescale_table(models, "difference", per)
-  format <- number_format(models$std.error)
+# Models that need no more than the stated kind of mapping come first, the narrowest ahead.
+model_order <- function(misspec, models) {
   names <- unique(models$model)
-  columns <- split(span(models$lower, models$upper, format), factor(models$model, names))
-  effects <- effect_words(fit$design$exposure, models[models$model == names[[1]], ])
-  display(
-    sprintf(
-      "Bounds on %s under each model, if %s", measure_words(fit, per = per, plural = TRUE),
-      strength_words(fit$misspec, models$strength[[1]])
-    ),
-    c(list(Effect = effects), columns),
-    if (max(models$zero_width) > 0) zero_width_words(max(models$zero_width))
-  )
+  rank <- vapply(names, function(name) {
+    model <- model_of(with_model(misspec, name))
+    model$guaranteed * (1 + model$nested + 2 * model$separate)
+  }, 0)
+  names[order(-rank)]
+}
+
+# Two models to a table, so that bounds and intervals fit on a page or a screen.
+models_displays <- function(fit, models, per) {
+  models <- rescale_table(shown_effects(fit, models), "difference", per)
+  format <- number_format(models$std.error)
+  names <- model_order(fit$misspec, models)
+  effects <- term_words(fit, models[models$model == names[[1]], ])
+  column <- function(name) {
+    rows <- models[models$model == name, ]
+    c(rbind(span(rows$lower, rows$upper, format), span(rows$conf.low, rows$conf.high, format)))
+  }
+  lapply(unname(split(names, (seq_along(names) + 1) %/% 2)), function(pair) {
+    zero_width <- max(models$zero_width[models$model %in% pair])
+    display(
+      sprintf(
+        "Bounds on %s under %s, if %s", measure_words(fit, per = per, plural = TRUE),
+        and_list(sprintf("\"%s\"", pair)), strength_words(fit$misspec, models$strength[[1]])
+      ),
+      c(
+        list(Effect = c(rbind(effects, paste(" ", interval_words(fit))))),
+        lapply(rlang::set_names(pair), column)
+      ),
+      if (zero_width > 0) zero_width_words(zero_width)
+    )
+  })
 }
 
 model_lines <- function(fit, models, per) {
-  if (!is.null(models)) {
-    assumed <- model_words(fit$misspec, unique(models$model))
-    shown <- models_display(fit, models, per)
-    shown$title <- with_labels(shown$title, fit$study$labels)
-    c(display_lines(shown), bullets(assumed), "")
+  if (!is.null(models) && !doubt_is_moot(fit)) {
+    tables <- lapply(models_displays(fit, models, per), function(shown) {
+      shown$title <- with_labels(shown$title, fit$study$labels)
+      c(display_lines(shown), "")
+    })
+    c(unlist(tables), bullets(model_words(fit$misspec, model_order(fit$misspec, models))), "")
   }
 }

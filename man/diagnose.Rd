@@ -22,29 +22,39 @@ A list of data frames, which prints as text:
 \item \code{nodes}, \code{ties}: the flow from input to analysis. Each \code{step} gives the number
 \code{removed} and the number \code{remaining}. Someone with several reasons is counted
 under the first.
-\item \code{cells}: for each treatment \code{t} and exposure \code{z}, the \code{count} of participants
-(within two bandwidths, if the exposure is continuous), their effective sample
-size \code{ess}, the \code{mean_weight} before any rescaling, which should be near 1,
-the \code{max_weight}, the
-number whose propensity was \code{clipped}, and the share of everyone whose
-propensity is \code{below_floor}.
+\item \code{cells}: a cell is the group with one treatment \code{t} and one exposure \code{z}. For each,
+the \code{count} of participants (within two bandwidths, if the exposure is continuous),
+their effective sample size \code{ess}, the \code{mean_weight} before any rescaling, which
+should be near 1, the \code{max_weight}, the number whose propensity was \code{clipped}, and the
+share of everyone whose propensity is \code{below_floor}.
 \item \code{balance}: how far each cell's mean of each covariate is from everyone's, in
 standard deviations, \code{before} and \code{after} weighting.
-\item \code{law}: the standardised number of treated neighbours against independent
-treatments. \code{statistic} is the gap in standard errors, from redrawing the
+\item \code{law}: the exposure law is each participant's chance of each exposure. This compares
+the standardised number of treated neighbours with what the law would give.
+\code{statistic} is the gap in standard errors, from redrawing the
 treatments 50 times. A check fails beyond 4, if the gap also exceeds 0.15 for
 the mean, 0.2 for the dispersion or 0.1 for the correlation. It has no rows for
-a weighted or observed exposure, whose check is \code{mean_weight}.
+a known design, or for a weighted or observed exposure, whose check is \code{mean_weight}.
 \item \code{limits}: for each strength and cell, the least, median and greatest \code{b_lower}
-and \code{b_upper}, and the share of participants whose bound is \code{attainable}. That
+and \code{b_upper}, and the share of participants whose bound is \code{attainable},
+which means that no narrower one follows from these limits. That
 needs \code{1 / b_upper} to be at least the exposure's propensity, or the bound to
 have no width; other bounds are valid but may be loose. It is \code{NA} for a
-continuous exposure, and a sweep has no rows.
+continuous exposure, and a sweep or a core model has no rows.
 \item \code{adjustments}: for each strength, the number of participants for whom the
-outcome's range stood in for a thin tail or a sweep's poor overlap
-(\code{range_used}), and the numbers of
-cell bounds that were \code{widened} to contain a weaker strength's or \code{truncated} to
-the declared range.
+outcome's range stood in for a thin tail, poor overlap or a core that is out of
+reach (\code{range_used}), and the numbers of cell bounds that were \code{widened} to contain a
+weaker strength's or \code{truncated} to the declared range. Then come the number whom a core
+model \code{set_aside}, because the error could change their exposure, and the largest share of
+any cell's mean for which the range stood in (\code{range_share}). The first row is for the
+working mapping.
+\item \code{trend}: for a core model with a discrete exposure, whether the outcome still varies with
+the share of treated neighbours among those who are kept at the largest \code{strength}. It
+does not if the true mapping is of the stated kind. For each cell it has their \code{count},
+the \code{slope} of the outcome on the share, its \code{statistic} and \code{p.value}, and \code{fits}, which
+is \code{FALSE} if the p-value times the number of cells tested is under 0.01. Cells of fewer
+than 20 are not tested. A failure speaks against every such mapping. Passing proves
+nothing, since the check can miss a wrong one. \code{plot(fit, "core")} shows the data.
 }
 
 It also has the fit's \code{notes} and \code{warnings}, as text.

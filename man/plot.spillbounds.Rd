@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{spillbounds}(
   x,
-  type = c("curve", "forest", "exposure", "conditional", "overlap"),
+  type = c("curve", "forest", "exposure", "conditional", "overlap", "core"),
   ...,
   estimand = NULL,
   strength = NULL,
@@ -32,7 +32,11 @@ with many levels for a smooth curve;
 \item \code{"conditional"}: conditional bounds along a \code{covariate}, with the others at
 their median or commonest value;
 \item \code{"overlap"}: the chance of each treatment and exposure, for those who had them and
-for everyone else.
+for everyone else;
+\item \code{"core"}: the outcome, adjusted for the covariates, against the share of treated
+neighbours. It marks the cut-off and the people whose exposure is in doubt, whom a core
+model sets aside. If a threshold is right, the other points are flat on each side of it,
+though flat points do not prove that it is. Bins of fewer than ten people are left out.
 }}
 
 \item{...}{Must be empty.}
@@ -40,8 +44,8 @@ for everyone else.
 \item{estimand}{Which rows of \link[=tidy.spillbounds]{tidy()} to show. By default, the
 effects; along the exposure, \code{"APO"} and \code{"ADE"}.}
 
-\item{strength}{The strengths to show, or for a curve the largest. \code{"exposure"} and
-\code{"conditional"} take one, by default the fit's largest.}
+\item{strength}{The strengths to show, or for a curve the largest. \code{"exposure"},
+\code{"conditional"} and \code{"core"} take one, by default the fit's largest.}
 
 \item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. Ratios are drawn on a log axis. Means
 have no ratio, so they cannot share a plot with ratios or effectiveness.}
@@ -60,8 +64,9 @@ limit that is infinite, or too far away to draw.
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 )
 plot(fit, "forest", scale = "ratio")
+plot(fit, "core")
 \dontshow{\}) # examplesIf}
 }

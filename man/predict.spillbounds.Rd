@@ -50,7 +50,7 @@ Subgroup intervals use the fit's kind of variance. So do pointwise intervals,
 which \code{\link[=learner_gam]{learner_gam()}} and \code{\link[=learner_glm]{learner_glm()}} give through a sandwich estimate
 with an allowance for smoothing bias; for other learners they are \code{NA}.
 Conditional bounds are much noisier than average ones, so read them with their
-intervals.
+intervals. For a core model, a message says how many participants were set aside.
 }
 \examples{
 fit <- spill_bounds(

@@ -10,10 +10,11 @@ sensitivity_report(
   ...,
   title = NULL,
   sections = c("question", "participants", "results", "robustness", "models",
-    "diagnostics", "assumptions", "methods", "reproduction", "finding"),
+    "diagnostics", "assumptions", "methods", "reproduction", "finding", "coverage"),
   mappings = NULL,
   scale = c("difference", "ratio", "effectiveness"),
-  per = 1
+  per = 1,
+  coverage = NULL
 )
 }
 \arguments{
@@ -27,15 +28,19 @@ file is replaced. Nothing else is written outside a temporary folder.}
 \item{title}{The document's title.}
 
 \item{sections}{Which sections to write, in order. By default all are written, with
-\code{"finding"} first, then \code{"participants"}, \code{"results"}, \code{"robustness"} and \code{"methods"},
-and the rest as appendices. With over 20,000 participants, \code{"models"} is slow, and is
-written only if you name it.}
+\code{"finding"} first, then \code{"participants"}, \code{"results"}, \code{"robustness"}, \code{"coverage"} and
+\code{"methods"}, and the rest as appendices. With over 20,000 participants, \code{"models"} is
+slow, and is written only if you name it.}
 
 \item{mappings}{A named list of alternative mappings for \code{\link[=benchmark_mappings]{benchmark_mappings()}} and
 \code{\link[=compare_mappings]{compare_mappings()}}, which refits the learners for each.}
 
 \item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. The finding and the figures use this
 scale. Risks and rates are tabulated as both differences and ratios.}
+
+\item{coverage}{Shares to compare in a section on \code{\link[=coverage_effects]{coverage_effects()}}, which need no
+mapping. The first is the reference. By default, a two-stage trial's own, and otherwise
+there is no such section.}
 }
 \value{
 \code{file}, invisibly. Without \code{file}, Markdown for knitr.
@@ -44,8 +49,9 @@ scale. Risks and rates are tabulated as both differences and ratios.}
 A self-contained HTML page or Word document to attach to a paper. It opens with the
 finding: the main effects, whether each survives the fit's largest error in the mapping,
 and the main assumption. Then come the people, cases and risks in each group, the effects
-and their figure, the robustness values and a methods paragraph. Appendices hold the
-assumptions, the models side by side, the diagnostics and code that reproduces the fit.
+and their figure, the robustness values, any effects of coverage and a methods paragraph.
+Appendices hold the assumptions, the models side by side, the diagnostics and code that
+reproduces the fit.
 It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
 }
 \details{

@@ -36,8 +36,9 @@ people, or per 1,000 units of person-time. Ratios and effectiveness stay as they
 \description{
 \code{print()} shows the effects and their bounds on one screen. \code{summary()} adds
 every strength, the \code{\link[=robustness_value]{robustness_value()}} of each effect, and what the
-bounds assume. For a threshold or a radius it sets the models side by side at
-the largest strength, always as differences.
+bounds assume. For a threshold or a radius it sets the models' bounds and intervals side by
+side at the largest strength, always as differences. Both say how many people a core model
+set aside, and leave out effects that the design rules out, which are \code{NA} in the table.
 }
 \details{
 A direct effect compares treated with untreated participants at the same exposure. A
@@ -47,7 +48,7 @@ effect changes both.
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 )
 print(fit, scale = "effectiveness")
 summary(fit, per = 1000)

@@ -60,7 +60,7 @@ estimand, contrast and strength:\tabular{ll}{
    Column \tab Meaning \cr
    \code{estimand} \tab \code{"APO"}, \code{"ADE"}, \code{"ASE"} or \code{"AOE"} \cr
    \code{t}, \code{z}, \code{t_ref}, \code{z_ref} \tab treatment and exposure, and what they are compared with \cr
-   \code{strength} \tab the row's \code{eps}, \code{gamma} or \code{radius} \cr
+   \code{strength} \tab the row's \code{eps}, \code{gamma}, \code{radius}, \code{unrecorded} or \code{error} \cr
    \code{estimate}, \code{std.error} \tab the doubly robust estimate if the mapping is right \cr
    \code{lower}, \code{upper}, \code{lower.se}, \code{upper.se} \tab the bounds \cr
    \code{conf.low}, \code{conf.high} \tab the Imbens-Manski interval for the effect itself \cr
@@ -78,7 +78,8 @@ which averages over the treated and the untreated.
 
 Bounds and intervals never narrow as the strength grows: where sampling
 noise would make them, they are widened, and \code{\link[=diagnose]{diagnose()}} counts it. Rows
-are \code{NA} if fewer than ten participants had a treatment and exposure that they need.
+are \code{NA} if fewer than ten participants had a treatment and exposure that they need,
+or if the design rules that out, as a cluster trial does for all but the total effect.
 
 \code{confint()} gives the intervals as a matrix, \code{glance()} one row about the
 fit, and \code{nobs()} the number analysed.

@@ -20,7 +20,7 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   total <- tidy(vaccine_fit)[27, ]
   expect_text(
     page_text("report.html"),
-    "The question", "Crude risk", "risk ratios", "How wrong", "trim", "sweep", "ratio", "higher",
+    "The question", "Crude risk", "risk ratios", "How wrong", "core", "trim", "sweep", "ratio", "higher",
     "Covariate balance", "What the bounds assume", "arXiv:2602.03459", "seed = 1",
     gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
@@ -99,7 +99,7 @@ test_that("in Word, numbers have a true minus and columns have widths", {
   cells <- xml2::xml_text(xml2::xml_find_all(page, "//w:tc"))
   expect_match(cells, "^\u22120\\.[0-9]+\u00a0to \u22120", all = FALSE)
   expect_false(any(grepl("-[0-9]", cells)))
-  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 5 + 4)
+  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 5 + 3 + 3)
 })
 
 test_that("reports in one chunk keep their own figures, wherever chunks run", {
@@ -140,7 +140,7 @@ test_that("the R Markdown template knits", {
   file.copy(file.path(folder, "skeleton", "skeleton.Rmd"), "mine.Rmd")
   page <- rmarkdown::render("mine.Rmd", quiet = TRUE, envir = new.env())
   expect_text(page_text(page), "Effects and bounds", "To reproduce it")
-  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 3)
+  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 4)
 })
 
 test_that("a bad destination is refused", {

@@ -1,0 +1,89 @@
+#' Print and plot the effects of coverage
+#'
+#' The result of [coverage_effects()] is a data frame that prints in words and rounded numbers.
+#' Use `as.data.frame()` to see every column. `plot()` draws each effect against coverage. Where
+#' the study says too little for an estimate, only its interval is drawn, and an arrow marks a
+#' limit that is infinite or too far away.
+#'
+#' @param x,object The result of [coverage_effects()], or some of its rows.
+#' @param ... For `print()`, arguments such as `digits`, with which it prints as any data frame.
+#'   For plots, it must be empty.
+#' @return `print()` returns its input, and `plot()` and `autoplot()` a ggplot.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' fit <- spill_bounds(
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0), seed = 1
+#' )
+#' effects <- coverage_effects(fit, c(0.4, 0.5, 0.6), per = 100)
+#' effects
+#' plot(effects)
+#' @export
+print.spillbounds_coverage <- function(x, ...) {
+  # Once the user has changed the columns, only the plain form is sure to show them.
+  if (...length() > 0 || !is_whole_coverage(x) || !all(names(x) %in% coverage_columns)) {
+    return(NextMethod())
+  }
+  shown <- coverage_display(x, coverage_measure(x))
+  shown$note <- paste(c(shown$note, attr(x, "notes")), collapse = " ")
+  writeLines(display_lines(shown))
+  invisible(x)
+}
+
+# Taking columns, as subset() does, would drop the scale that the numbers are on.
+#' @export
+`[.spillbounds_coverage` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) {
+    for (name in c("scale", "per", "level", "notes")) attr(part, name) <- attr(x, name)
+  }
+  part
+}
+
+coverage_needs <- c("effect", "coverage", "coverage_ref", "estimate", "conf.low", "conf.high")
+coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached")
+
+is_whole_coverage <- function(x) {
+  nrow(x) > 0 && all(coverage_needs %in% names(x)) && !is.null(attr(x, "scale")) &&
+    all(x$effect %in% names(coverage_meanings)) && all(vapply(x[coverage_needs[-1]], is.numeric, NA))
+}
+
+coverage_meanings <- c(
+  direct = "Direct: treated against untreated, at one coverage.",
+  indirect = "Indirect: the untreated, at one coverage against the other.",
+  total = "Total: the treated at the first coverage, against the untreated at the second.",
+  overall = "Overall: everyone, at one coverage against the other."
+)
+
+coverage_measure <- function(x) {
+  per <- attr(x, "per")
+  scale <- attr(x, "scale")
+  paste0(scale, if (scale == "difference" && per != 1) paste(" per", full_number(per)))
+}
+
+coverage_percent <- function(share) {
+  paste0(short_number(100 * share), "%")
+}
+
+coverage_interval_words <- function(x) {
+  paste(coverage_percent(attr(x, "level")), "interval")
+}
+
+coverage_display <- function(x, measure) {
+  format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
+  compared <- ifelse(
+    x$effect == "direct", paste("at", coverage_percent(x$coverage)),
+    paste(coverage_percent(x$coverage), "vs", coverage_percent(x$coverage_ref))
+  )
+  columns <- list(
+    sprintf("%s: %s coverage", capitalise(x$effect), compared),
+    ifelse(is.na(x$estimate), "NA", format(x$estimate)), span(x$conf.low, x$conf.high, format)
+  )
+  display(
+    sprintf("Effects of coverage (%s)", measure),
+    rlang::set_names(columns, c("Effect", "Estimate", coverage_interval_words(x))),
+    c(
+      unname(coverage_meanings[names(coverage_meanings) %in% x$effect]),
+      if (anyNA(x$estimate)) "There is no estimate where the study says too little of a coverage."
+    )
+  )
+}

@@ -1,0 +1,97 @@
+# What kind of study it is: who is whose neighbour, and what its design lets one estimate.
+
+has_ties <- function(fit) {
+  is.null(fit$study$graph$group) && is.null(fit$study[["space"]])
+}
+
+reach_words <- function(space) {
+  sprintf(if (nzchar(space$unit)) "%s m" else "a distance of %s", full_number(space$within))
+}
+
+neighbour_rule_words <- function(fit) {
+  study <- fit$study
+  if (has_ties(fit) && study$direction == "both") {
+    return("Any tie makes two participants neighbours.")
+  }
+  sprintf("A participant's neighbours are %s.", if (has_ties(fit)) {
+    c(out = "those whom they name", "in" = "those who name them")[[study$direction]]
+  } else if (is.null(study[["space"]])) {
+    sprintf("everyone else with the same `%s`", study$names$group)
+  } else {
+    paste("everyone else within", reach_words(study$space))
+  })
+}
+
+randomised_words <- function(fit) {
+  study <- fit$study
+  how <- study$assignment$label %||%
+    if (!is.null(study$propensity)) "to each participant separately, with known chances"
+  if (!is.null(how)) {
+    sprintf("The study was randomised: `%s` was assigned %s.", study$names$treatment, how)
+  }
+}
+
+# Rows that need a group which the design rules out. They are NA whatever the study's size.
+is_ruled_out <- function(fit, table) {
+  closed <- function(t, z) fit$design$closed[t * length(fit$design$z) + match(z, fit$design$z)]
+  (closed(table$t, table$z) | closed(table$t_ref, table$z_ref)) %in% TRUE
+}
+
+# The effects that displays show. If the design allows none, their NAs say so.
+shown_effects <- function(fit, table) {
+  table <- effect_rows(table)
+  open <- !is_ruled_out(fit, table)
+  take_rows(table, which(open | !any(open)))
+}
+
+# The kinds of effect that the design allows, as in "direct and total effects".
+effect_kind_words <- function(fit) {
+  rows <- shown_effects(fit, contrast_table(fit$design$z))
+  kinds <- c(ADE = "direct", ASE = "spillover", AOE = "total")[unique(rows$estimand)]
+  paste(and_list(kinds), if (nrow(rows) > 1) "effects" else "effect")
+}
+
+has_only_total <- function(fit) {
+  all(shown_effects(fit, contrast_table(fit$design$z))$estimand == "AOE")
+}
+
+ruled_out_words <- function(fit) {
+  closed <- fit$design$closed
+  if (has_only_total(fit)) {
+    paste(
+      "Under this design, treatment and exposure go together, so the total effect cannot be split",
+      "into a direct and a spillover effect."
+    )
+  } else if (any(closed)) {
+    sprintf(
+      "Effects are left out if they need a group that the design all but rules out: %s.",
+      paste(cell_words(fit$design$exposure, fit$cells[closed, ]), collapse = "; ")
+    )
+  }
+}
+
+# Where whole clusters are treated or not, the stated error may change nobody's exposure.
+doubt_is_moot <- function(fit) {
+  misspec <- fit$misspec
+  largest <- max(misspec$strength)
+  if (!any(fit$design$closed) || largest == misspec$none || !model_of(misspec)$guaranteed) {
+    return(FALSE)
+  }
+  rows <- table_at(fit, largest)
+  rows <- rows[!is.na(rows$estimate), ]
+  nrow(rows) > 0 && all(rows$upper - rows$lower <= 1e-6 * rows$std.error)
+}
+
+moot_words <- function(fit) {
+  if (doubt_is_moot(fit)) {
+    sprintf(
+      "The result is the same if %s, since under this design that changes nobody's exposure.",
+      strength_words(fit$misspec, max(fit$misspec$strength))
+    )
+  }
+}
+
+# The strengths at which there are bounds to show.
+bounded_strengths <- function(fit, room = length(fit$misspec$strength)) {
+  if (doubt_is_moot(fit)) numeric() else shown_strengths(fit$misspec, room)[-1]
+}

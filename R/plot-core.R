@@ -1,0 +1,154 @@
+# The adjusted outcome against the share of treated neighbours, with those whose exposure is in
+# doubt told apart. People are binned here, so the plot holds no row for each.
+plot_core <- function(engine, strength, per) {
+  fit <- engine$fit
+  design <- fit$design
+  if (!design$exposure$counted) {
+    abort(
+      "plot", "This plot needs a fit whose exposure counts treated neighbours.",
+      i = "For a weighted or observed exposure, use `type = \"exposure\"`."
+    )
+  }
+  share <- design$treated / design$size
+  doubted <- in_doubt(engine, strength)
+  bins <- share_bins(engine, share, doubted)
+  bins[c("y", "low", "high")] <- bins[c("y", "low", "high")] * per
+  kinds <- c("Exposure is sure", if (model_of(fit$misspec)$separate) "Set aside" else "In doubt")
+  bins$kind <- factor(kinds[bins$doubted + 1], kinds)
+  bins$arm <- factor(bins$t, 0:1, c("Untreated", "Treated"))
+  buffer <- buffer_range(share, doubted, !is.na(fit$study$y[design$rows]))
+  marks <- if (design$exposure$continuous) design$z else design$exposure[["cutoff"]]
+  legend <- if (any(bins$doubted)) "legend" else "none"
+  name <- sprintf("Adjusted %s%s (%s)", mean_word(fit), per_words(fit, per), outcome_words(fit))
+  ggplot2::ggplot(bins, ggplot2::aes(.data$x, .data$y)) +
+    buffer_layer(buffer) +
+    (if (!is.null(marks)) ggplot2::geom_vline(xintercept = marks, linetype = "dashed")) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$low, ymax = .data$high, colour = .data$kind)
+    ) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = .data$kind, shape = .data$kind), size = 2, fill = "white"
+    ) +
+    ggplot2::scale_colour_manual(
+      values = rlang::set_names(ink[c("dark", "mark")], kinds), guide = legend
+    ) +
+    ggplot2::scale_shape_manual(values = rlang::set_names(c(16, 21), kinds), guide = legend) +
+    ggplot2::facet_wrap("arm") +
+    ggplot2::scale_x_continuous("Share of neighbours who are treated", labels = coverage_percent) +
+    ggplot2::expand_limits(x = 0:1) +
+    scale_axis(plain_words(name, fit), "difference") +
+    plot_theme() +
+    plot_caption(core_caption(engine, strength, doubted, marks, buffer))
+}
+
+core_caption <- function(engine, strength, doubted, marks, buffer) {
+  fit <- engine$fit
+  c(
+    sprintf("Points are people with similar shares, with %ss.", interval_words(fit)),
+    if (fit$design$exposure$continuous) {
+      "Dashed lines mark the exposures compared."
+    } else if (!is.null(marks)) {
+      "The dashed line is the cut-off."
+    },
+    if (!is.null(buffer)) "Shading marks the shares that are in doubt.",
+    core_words(fit, strength, engine) %||% if (any(doubted)) {
+      sprintf(
+        "If %s, the exposure of %s is in doubt.", strength_words(fit$misspec, strength),
+        n_of(sum(doubted), "participant")
+      )
+    }
+  )
+}
+
+# Those whom a model that sets people aside would, whether or not the fit uses it.
+in_doubt <- function(engine, strength) {
+  fit <- engine$fit
+  models <- c(fit$misspec$model, rival_models(fit$misspec, fit$design))
+  rivals <- lapply(models, with_model, misspec = fit$misspec, strength = strength)
+  misspec <- Find(function(rival) model_of(rival)$separate, rivals)
+  settings <- if (!is.null(misspec) && !fit$design$exposure$continuous) {
+    scenarios(misspec, fit$design)$setting
+  }
+  if (length(settings) == 0) {
+    return(logical(length(fit$design$rows)))
+  }
+  scenario_cells(misspec, engine$splits[[1]], settings[[length(settings)]])[[1]]$aside
+}
+
+# The stretch of shares in doubt, if the share alone decides who is.
+buffer_range <- function(share, doubted, recorded) {
+  if (any(doubted)) {
+    ends <- range(share[doubted])
+    if (!any(recorded & !doubted & share >= ends[[1]] & share <= ends[[2]])) ends
+  }
+}
+
+buffer_layer <- function(buffer) {
+  if (!is.null(buffer)) {
+    # The margin keeps a buffer of one share visible.
+    ggplot2::annotate(
+      "rect", xmin = buffer[[1]] - 0.005, xmax = buffer[[2]] + 0.005, ymin = -Inf, ymax = Inf,
+      fill = ink[["mark"]], alpha = 0.12
+    )
+  }
+}
+
+# Up to five bins of like size for each treatment, side of the cut-off and state of doubt.
+share_bins <- function(engine, share, doubted) {
+  fit <- engine$fit
+  split <- engine$splits[[1]]
+  t <- split$sample$t
+  weight <- split$sample$in_arm[[1]] + split$sample$in_arm[[2]]
+  side <- if (is.null(fit$design$exposure[["cutoff"]])) 0 else fit$design$value
+  stratum <- combination(t, side + 0 * t, doubted + 0, (weight > 0) + 0)
+  most <- if (length(unique(stratum[weight > 0])) > 2) 5 else 10
+  part <- stats::ave(share, stratum, FUN = function(x) {
+    ceiling(clamp(length(x) %/% 80, c(1, most)) * rank(x) / length(x))
+  })
+  members <- split(which(weight > 0), combination(stratum, part)[weight > 0])
+  members <- unname(members[lengths(members) >= smallest_cell])
+  if (length(members) == 0) {
+    abort("plot", "There is nothing to plot: too few participants have similar shares.")
+  }
+  first <- vapply(members, `[[`, 0L, 1)
+  data.frame(
+    t = t[first], doubted = doubted[first], n = lengths(members),
+    x = vapply(members, function(rows) mean(share[rows]), 0), bin_means(engine, members, weight)
+  )
+}
+
+# A bin's outcomes, less what its covariates predict, plus what everyone's do. The prediction
+# averages over exposures, so that it draws no step of its own.
+bin_means <- function(engine, members, weight) {
+  fit <- engine$fit
+  split <- engine$splits[[1]]
+  sample <- split$sample
+  time <- split$outcomes$time$y %||% rep(1, length(weight))
+  arms <- lapply(0:1, function(arm) {
+    own <- sample$arms == arm
+    cells <- which(own & (!fit$design$closed | all(fit$design$closed[own])))
+    predicted <- function(outcome) rowMeans(outcome$mean[, cells, drop = FALSE])
+    at_risk <- if (is.null(split$outcomes$time)) 1 else predicted(split$outcomes$time)
+    events <- predicted(split$outcomes$y)
+    list(
+      residual = split$outcomes$y$y - time * events / at_risk, mean = mean(events) / mean(at_risk),
+      noise = mean(unlist(sample$noise()[cells]))
+    )
+  })
+  terms <- matrix(0, length(members), length(weight))
+  y <- least <- numeric(length(members))
+  for (bin in seq_along(members)) {
+    rows <- members[[bin]]
+    arm <- arms[[sample$t[[rows[[1]]]] + 1]]
+    total <- sum((weight * time)[rows])
+    gap <- sum((weight * arm$residual)[rows]) / total
+    terms[bin, rows] <- (weight * (arm$residual - gap * time))[rows] * length(weight) / total
+    y[[bin]] <- arm$mean + gap
+    # Without this, a bin that had no event would look precise.
+    least[[bin]] <- if (!any(split$event[rows] %||% TRUE)) arm$noise * length(rows) / total^2 else 0
+  }
+  covariance <- score_covariance(engine_population(engine), terms)
+  error <- sqrt(pmax(diag(covariance$dependent), diag(covariance$independent), least))
+  margin <- stats::qnorm((1 + fit$settings$level) / 2) * error
+  lapply(list(y = y, low = y - margin, high = y + margin), clamp, fit$settings$outcome$declared)
+}

@@ -1,0 +1,51 @@
+# The report's section on policies that treat a share of everyone.
+
+# The coverages to compare, or NULL for no section. A cluster trial's two would only repeat
+# its total effect.
+report_coverages <- function(fit, coverage, sections) {
+  counted <- fit$design$exposure$counted
+  if (is.null(coverage)) {
+    arms <- sort(unique(fit$study$assignment[["arm"]]))
+    if (counted && any(arms > 0 & arms < 1)) {
+      return(arms)
+    }
+    if ("coverage" %in% sections && !all(names(report_parts()) %in% sections)) {
+      abort_argument("coverage", "the shares to compare, such as `c(0.3, 0.6)`", coverage)
+    }
+    return(NULL)
+  }
+  coverage <- check_numbers(coverage, "coverage", min = 0, max = 1)
+  if (anyDuplicated(coverage)) {
+    abort_argument("coverage", "distinct shares", coverage)
+  }
+  check_limit(length(coverage), "levels", "The number of coverages", "Use a coarser grid.")
+  if (!counted) {
+    abort("pair", "`coverage` needs a fit whose exposure counts treated neighbours.")
+  }
+  coverage
+}
+
+report_coverage <- function(report) {
+  fit <- report$fit
+  if (is.null(report$coverage)) {
+    return(NULL)
+  }
+  table <- coverage_table(report$engine, report$coverage, report$scale, report$per)
+  measure <- measure_words(fit, report$scale, report$per, plural = TRUE)
+  axis <- axis_words(fit, plot_view(effect_names, report$scale, report$per))
+  c(
+    markdown_heading(report, "Effects of coverage"),
+    markdown_paragraph(
+      fit, "Coverage is the share of people who are treated.",
+      "These effects compare one coverage with another, as if it applied to everyone.",
+      "They need no exposure mapping, and hold however the neighbours' treatments add up.",
+      "The other sections compare levels of exposure, so their numbers need not match these.",
+      attr(table, "notes")
+    ),
+    markdown_table(fit, coverage_display(table, measure)),
+    markdown_figure(
+      report, "coverage", plot_coverage(table, axis), "The effects at each coverage.",
+      height = if (length(report$coverage) > 1) 4.2 else 2.8
+    )
+  )
+}

@@ -1,0 +1,68 @@
+skip_if_not_installed("ggplot2")
+
+village_fit <- function(treat, design, ...) {
+  withr::local_seed(1)
+  people <- data.frame(id = 1:600, village = rep(1:30, each = 20), years = runif(600, 0.5, 1.5))
+  people$t <- treat(people$village)
+  people$ill <- rbinom(600, 1, 0.4 - 0.2 * people$t)
+  fit <- quietly(spill_bounds(
+    Surv(years, ill) ~ 1, people, network_groups("village"), "t",
+    assignment = design, seed = 1, folds = 2, ...
+  ))
+  list(fit = fit, people = people)
+}
+
+cluster <- village_fit(function(village) village %% 2, assign_clusters("village"))
+stages <- village_fit(
+  function(village) rbinom(600, 1, c(0.3, 0.7)[village %% 2 + 1]),
+  assign_two_stage("village", c(0.3, 0.7)), misspec = misspec_threshold(0.1, "core")
+)
+
+section_text <- function(fit, sections, coverage = report_coverages(fit, NULL, sections)) {
+  report_blocks(new_report(fit, NULL, "difference", 1, coverage), sections, \(file, name) name)
+}
+
+test_that("a cluster trial shows its total effect, and no row of NA", {
+  expect_false(any(grepl("NA|Direct:|narrower", capture.output(cluster$fit, summary(cluster$fit)))))
+  text <- section_text(cluster$fit, c("finding", "participants", "assumptions"))
+  expect_text(text, "was randomised", "cannot be split", "30 clusters")
+  expect_false(any(grepl("confounding|\\bties?\\b", text)))
+})
+
+test_that("a two-stage trial reports its own coverages, and bad ones are refused", {
+  expect_text(section_text(stages$fit, "coverage"), "need no exposure mapping", "70% vs 30%")
+  expect_null(report_coverages(cluster$fit, NULL, NULL))
+  expect_refused(sensitivity_report(clean_fit, coverage = c(0.3, 0.3)), "argument", "`coverage`")
+  expect_refused(sensitivity_report(clean_fit, sections = "coverage"), "argument", "`coverage`")
+})
+
+test_that("the code for groups, a design and a rate gives the fit again", {
+  text <- section_text(stages$fit, "reproduction")
+  code <- gsub("```|library\\(spillbounds\\)", "", text[[3]])
+  expect_text(code, "network_groups(", "assign_two_stage(")
+  again <- list2env(stages["people"])
+  quietly(eval(str2expression(code), again))
+  expect_same_table(again$fit, stages$fit)
+})
+
+test_that("effects of coverage print and draw, whole or in part", {
+  withr::local_pdf(NULL)
+  effects <- quietly(coverage_effects(stages$fit, c(0.3, 0.7, 1), scale = "ratio"))
+  expect_text(capture.output(subset(effects, effect == "total")), "(ratio)", "Total: 70% vs 30%")
+  expect_text(capture.output(effects[c("effect", "ess")]), "ess")
+  expect_true(anyNA(effects$estimate))
+  expect_silent(print(ggplot2::autoplot(effects)))
+  expect_refused(plot(effects[1:2]), "plot", "all of its columns")
+})
+
+test_that("a core fit says who was set aside, and draws them", {
+  withr::local_pdf(NULL)
+  fit <- quietly(update(vaccine_fit, misspec_threshold(0.1, "core")))
+  aside <- reclassified(fit)$n
+  expect_text(capture.output(fit), n_of(aside, "participant"))
+  expect_text(capture_messages(predict(fit, by = "chronic")), "set aside")
+  expect_text(capture.output(diagnose(fit)), "Set aside", "Finding none does not show")
+  plot <- plot(fit, "core")
+  expect_equal(sum(plot$data$n[plot$data$doubted]), aside)
+  expect_silent(print(plot))
+})
