@@ -72,7 +72,8 @@ adjustment_words <- function(fit) {
   labels <- vapply(fit$study$recipe$steps, `[[`, "", "label")
   peers <- fit$settings$peer_covariates && length(labels) > 0
   and_list(c(
-    if (length(labels) > 0) code(labels), if (peers) "their means among neighbours",
+    if (length(labels) > 0) code(labels),
+    if (peers) paste(if (length(labels) > 1) "their means" else "its mean", "among neighbours"),
     "the number of neighbours"
   ))
 }

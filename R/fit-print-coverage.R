@@ -44,7 +44,8 @@ coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached")
 
 is_whole_coverage <- function(x) {
   nrow(x) > 0 && all(coverage_needs %in% names(x)) && !is.null(attr(x, "scale")) &&
-    all(x$effect %in% names(coverage_meanings)) && all(vapply(x[coverage_needs[-1]], is.numeric, NA))
+    all(x$effect %in% names(coverage_meanings)) &&
+    all(vapply(x[coverage_needs[-1]], is.numeric, NA))
 }
 
 coverage_meanings <- c(

@@ -9,7 +9,7 @@ report_finding <- function(report) {
   right <- at(misspec$none)
   doubted <- at(largest)
   verdict <- verdicts(report, right)
-  assumption <- assumption_words(fit)[[1]]
+  assumption <- if (doubt_is_moot(fit)) outsider_words(fit) else guarantee_words(fit)
   warnings <- length(report_warnings(fit))
   c(
     markdown_heading(report, "The finding"),
