@@ -77,6 +77,8 @@ candidate_arguments <- function(defaults, fields) {
   })
   flags <- lapply(names(Filter(rlang::is_bool, others)), \(x) replace(known, x, !others[[x]]))
   tried <- c(list(utils::head(known, 1), known), unlist(choices, recursive = FALSE), flags)
+  # A bandwidth that was left out shrinks, so leaving it out is not the same as giving it.
+  tried <- c(tried, list(known[-1]))
   optional <- names(Filter(is.null, as.list(defaults)))
   unique(c(tried, lapply(tried, function(x) x[setdiff(names(x), optional)])))
 }

@@ -20,7 +20,8 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   total <- tidy(vaccine_fit)[27, ]
   expect_text(
     page_text("report.html"),
-    "The question", "Crude risk", "risk ratios", "How wrong", "core", "trim", "sweep", "ratio", "higher",
+    "The question", "Crude risk", "risk ratios", "How wrong", "core", "trim", "sweep", "ratio",
+    "higher",
     "Covariate balance", "What the bounds assume", "arXiv:2602.03459", "seed = 1",
     gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
