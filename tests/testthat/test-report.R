@@ -77,7 +77,7 @@ test_that("the finding says which effects survive, on the chosen scale", {
   none <- html_report(update(vaccine_fit, misspec_threshold(0)))
   expect_text(none, "did not allow for any error")
   thin <- html_report(fit_toy(subset = id <= 20))
-  expect_text(thin, "No effect could be estimated", "A cell is the group")
+  expect_text(thin, "No effect could be estimated", "a group of fewer than 10 participants")
 })
 
 test_that("groups show their cases over their people or their time", {
