@@ -4,14 +4,20 @@ template:
 articles:
   - title: Using it
     navbar: ~
-    contents: [spillbounds, choosing, learners]
+    contents: [spillbounds, villages, choosing, learners]
   - title: Trusting it
     navbar: Trusting it
     contents: [method, evidence, performance]
 
 reference:
   - title: Fit
-    contents: [spill_bounds, update.spillbounds, spillbounds-inputs, edges_from_nominations]
+    contents: [spillbounds-package, spill_bounds, update.spillbounds]
+  - title: Data, networks and trial designs
+    contents:
+      - spillbounds-inputs
+      - edges_from_nominations
+      - has_concept("networks")
+      - has_concept("designs")
   - title: Exposure mappings
     contents: [has_concept("exposure mappings")]
   - title: Ways to be wrong
@@ -26,11 +32,14 @@ reference:
       - diagnose
       - plot.spillbounds
       - sensitivity_report
+      - reexports
+  - title: Effects of coverage
+    contents: [contains("coverage")]
   - title: Learners
     contents: [has_concept("learners")]
   - title: Building blocks
     contents: [has_concept("building blocks")]
-  - title: Data
-    contents: [vaccine_people, simulate_spillover]
+  - title: Simulated studies
+    contents: [vaccine_people, village_trial, simulate_spillover]
   - title: Size and speed
     contents: [spillbounds-limits, spillbounds-parallel]

@@ -1,7 +1,12 @@
 #' @section Where to start:
 #' [spill_bounds()] fits the bounds, [robustness_value()] finds where a
 #' conclusion tips, and [sensitivity_report()] writes it up.
-#' `vignette("spillbounds")` follows one study from question to limits.
+#' [coverage_effects()] compares levels of coverage, and needs no exposure mapping.
+#'
+#' * `vignette("spillbounds")` follows a study of a contact network from question to limits.
+#' * `vignette("villages")` takes a village trial from its one table to a report, and covers
+#'   households, distances and person-time.
+#' * `vignette("choosing")` says which mapping, kind of error and strength to use.
 #'
 #' @section Conditions:
 #' Errors inherit from `spillbounds_error`, warnings from `spillbounds_warning`

@@ -5,7 +5,7 @@ fit <- spill_bounds(
   data = vaccine_people, network = vaccine_contacts, # a simulated study
   treatment = "vaccinated", id = "id",
   exposure = exposure_threshold(0.5),
-  misspec = misspec_threshold(c(0, 0.05)),
+  misspec = misspec_threshold(c(0, 0.05, 0.1), "core"),
   seed = 1
 )
 fit

@@ -6,13 +6,19 @@
 \alias{spillbounds-package}
 \title{spillbounds: Bounds on Network Spillover Effects Under a Wrong Exposure Mapping}
 \description{
-Estimates direct and spillover effects of a treatment on a contact network, and bounds how far they can move if the assumed way in which neighbours' treatments add up is wrong. Gives sharp bounds, cross-fitted orthogonal estimates, confidence intervals that allow for dependence along ties, robustness values and a report. The method builds on Schröder, Oprescu, Feuerriegel and Kallus (2026) \doi{10.48550/arXiv.2602.03459}.
+Estimates direct, spillover (indirect) and total effects of a treatment in contact networks, households, villages or neighbourhoods, and bounds how far they can move if the assumed way in which neighbours' treatments add up is wrong. Handles observational studies, cluster and two-stage trials, risks, rates and vaccine effectiveness. Gives confidence intervals that allow for dependence between neighbours, robustness values, the effects of changing coverage, and a report. The method builds on Schröder, Oprescu, Feuerriegel and Kallus (2026) \doi{10.48550/arXiv.2602.03459}.
 }
 \section{Where to start}{
 
 \code{\link[=spill_bounds]{spill_bounds()}} fits the bounds, \code{\link[=robustness_value]{robustness_value()}} finds where a
 conclusion tips, and \code{\link[=sensitivity_report]{sensitivity_report()}} writes it up.
-\code{vignette("spillbounds")} follows one study from question to limits.
+\code{\link[=coverage_effects]{coverage_effects()}} compares levels of coverage, and needs no exposure mapping.
+\itemize{
+\item \code{vignette("spillbounds")} follows a study of a contact network from question to limits.
+\item \code{vignette("villages")} takes a village trial from its one table to a report, and covers
+households, distances and person-time.
+\item \code{vignette("choosing")} says which mapping, kind of error and strength to use.
+}
 }
 
 \section{Conditions}{
