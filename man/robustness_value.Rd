@@ -35,7 +35,7 @@ ratio, and this measures error in the exposure mapping, in the units of \code{ep
 \code{radius}. Neither stands in for the other. Whether that much error is plausible is for
 you to judge: \code{\link[=reclassified]{reclassified()}} and \code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
 
-The strengths are found by bisection, not read off the fit's grid, and no
+The strengths are found by a search, not read off the fit's grid, and no
 learner is refitted. A threshold's bounds move in steps, and the step is found
 exactly; one that happens just past a share is reported as 1e-9 past it.
 Other strengths are found to about five digits. The search covers every
