@@ -18,7 +18,9 @@ check_overlap <- function(study, design, propensity, cells, clip) {
         labelled_list(words[starved], percent(cells$below_floor[starved]))
       )
     },
-    i = if (extreme || length(causes) > 0) {
+    i = if (is.null(study$assignment) && follows_clusters(study$propensity, study$cluster)) {
+      "If `propensity` is each arm's coverage, replace it with `assignment = assign_two_stage()`."
+    } else if (extreme || length(causes) > 0) {
       "Analyse a `subset` of those who could have been either treated or untreated."
     } else if (length(design$exposure$levels) > 0) {
       "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
@@ -64,4 +66,9 @@ separating_covariate <- function(covariates, t) {
   }
   share <- vapply(covariates, explained, 0)
   if (any(share > 0.8, na.rm = TRUE)) names(which.max(share))
+}
+
+# Is `x` the same within each cluster, but not between them?
+follows_clusters <- function(x, cluster) {
+  !is.null(x) && !is.null(cluster) && any(x != x[[1]]) && all(x == x[match(cluster, cluster)])
 }

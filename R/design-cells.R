@@ -12,6 +12,10 @@ cell_column <- function(x, cell) {
   x[, (cell - 1) %% ncol(x) + 1]
 }
 
+each_cell <- function(x, cells) {
+  x[, rep_len(seq_len(ncol(x)), cells), drop = FALSE]
+}
+
 cell_members <- function(exposure, value, z, t) {
   near <- is_near(exposure, value, z)
   cbind(near & t == 0, near & t == 1)

@@ -34,7 +34,9 @@ count_laws.law_draws <- function(law, world) {
   start <- offsets(design$size + 1L)
   entries <- start[[length(start)]]
   near <- world_neighbours(world)
-  tally <- integer(2 * entries)
+  # What happened is one more draw, so that it is never taken as impossible.
+  own <- world$study$t[design$rows]
+  tally <- tabulate(start[-length(start)] + design$treated + 1 + entries * own, 2 * entries)
   for (some in in_chunks(seq_len(nrow(draws)), ceiling(max(entries, 4e6) / ncol(draws)))) {
     treated <- t(draws[some, , drop = FALSE] == 1)
     place <- neighbour_sums(near, treated) + start[-length(start)] + 1
@@ -46,4 +48,43 @@ count_laws.law_draws <- function(law, world) {
     logs <- log(seen / pmax(group_sums(seen, node)[node], 1))
     new_counts(list(start = start, value = logs), world$threads)
   })
+}
+
+# Draws can show that people are assigned together, which the folds and the variance must know.
+with_draw_clusters <- function(study) {
+  draws <- study$assignment$draws
+  if (is.null(draws) || !is.null(study$cluster)) {
+    return(study)
+  }
+  token <- with_seed(1, sample.int(2^30, nrow(draws)))
+  same <- combination(unlist(lapply(in_chunks(seq_len(ncol(draws)), 2000), function(people) {
+    colSums((draws[, people, drop = FALSE] == 1) * as.double(token))
+  })))
+  # Those whose treatment is fixed have alike draws without being assigned together.
+  same <- combination(ifelse(study$propensity %in% 0:1, -seq_along(same), same))
+  if (max(same) < 0.9 * length(same)) {
+    note("`draws` treats %s as wholes, so they are the clusters.", n_of(max(same), "set"))
+    study$cluster <- same
+    study$names$cluster <- "draws"
+  } else if (draws_go_together(draws)) {
+    warn(
+      "assignment", "`draws` assigns some people together, so intervals may be too narrow.",
+      i = "Name their clusters, as in `assign_draws(draws, cluster = \"village\")`."
+    )
+  }
+  study
+}
+
+# Are some treatments more alike than they are once each person's draws are rotated?
+draws_go_together <- function(draws) {
+  draws <- draws[evenly_spaced(seq_len(nrow(draws)), 1000), , drop = FALSE]
+  people <- with_seed(1, sample.int(ncol(draws), min(ncol(draws), 600)))
+  x <- scale(draws[, people, drop = FALSE] == 1)
+  x <- x[, is.finite(x[1, ]), drop = FALSE]
+  rotated <- matrix(x[cbind(c((row(x) + col(x)) %% nrow(x) + 1), c(col(x)))], nrow(x))
+  alike <- lapply(list(x, rotated), function(x) {
+    correlation <- (crossprod(x) / (nrow(x) - 1))[upper.tri(diag(ncol(x)))]
+    pmax(correlation, 0)^2
+  })
+  isTRUE(mean(alike[[1]] - alike[[2]]) > 8 * stats::sd(alike[[2]]) / sqrt(length(alike[[2]])))
 }

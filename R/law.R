@@ -53,10 +53,10 @@ policy_law.default <- function(law, world, coverage) {
   list(law = exact_law(), propensity = policy_propensity(world, coverage))
 }
 
-# Everyone's odds are multiplied by one factor. In a trial that is a coin.
+# Everyone's odds are multiplied by one factor. Where clusters are randomised, it is a coin.
 policy_propensity <- function(world, coverage) {
   p <- world$propensity
-  if (!is.null(world$study$assignment) || coverage %in% 0:1 || all(p == p[[1]])) {
+  if (!is.null(world$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
     return(rep(coverage, length(p)))
   }
   odds <- stats::qlogis(p)

@@ -57,6 +57,7 @@ settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
     abort("strength", sprintf("`radius` must be at least the exposure's own, %d.", exposure$radius))
   }
   misspec$none <- exposure$radius
+  misspec$beyond_count <- TRUE
   # A group's members have nobody further away.
   misspec$closed <- !is.null(study$graph$group)
   check_radius(max(misspec$strength), study, design, settings$threads)
@@ -86,7 +87,7 @@ scenarios.misspec_radius <- function(misspec, design) {
   }
   radius <- wider_radii(misspec, max(misspec$strength))
   covering <- findInterval(radius, misspec$strength, left.open = TRUE) + 1
-  data.frame(strength = misspec$strength[covering], setting = radius)
+  with_working(misspec, data.frame(strength = misspec$strength[covering], setting = radius))
 }
 
 wider_radii <- function(misspec, radius) {

@@ -19,7 +19,7 @@
 #'   estimate over the window, with the union of their intervals. It can miss
 #'   the truth if people have cut-offs of their own. Every cut-off that classifies differently is tried. If the network
 #'   has more than 500 such shares, the multiples of 0.005 and the window's ends
-#'   are tried instead. A cell that is too thin at some cut-off may take any
+#'   are tried instead, with shares between two of them set aside. A cell that is too thin at some cut-off may take any
 #'   value in the outcome's range, and so may participants whose propensity there is
 #'   under `clip`.
 #' * `"ratio"` uses the limits of Schröder et al. (2026). **It can exclude the
@@ -111,22 +111,38 @@ scenarios.misspec_threshold <- function(misspec, design) {
   }
   cutoff <- design$exposure$cutoff
   shares <- possible_shares(design)
-  # A cut-off classifies exactly as the next possible share at or above it does.
-  standard <- function(x) shares[findInterval(x - share_tolerance, shares, left.open = TRUE) + 1]
-  grid <- if (length(shares) <= 500) shares else (0:200) / 200
+  grid <- sweep_grid(shares)
   windows <- lapply(misspec$strength, function(eps) {
     tried <- c(cutoff - eps, grid[abs(grid - cutoff) <= eps], min(cutoff + eps, 1))
-    data.frame(strength = eps, setting = standard(tried))
+    data.frame(strength = eps, setting = next_share(tried, shares))
   })
-  all <- do.call(rbind, windows)
-  all[!duplicated(all$setting) & all$setting != standard(cutoff), ]
+  all <- do.call(rbind, windows[misspec$strength > 0])
+  known <- if (length(grid) == length(shares)) next_share(cutoff, shares)
+  with_working(misspec, all[!duplicated(all$setting) & !all$setting %in% known, ])
 }
 
+sweep_grid <- function(shares) {
+  if (length(shares) <= 500) shares else (0:200) / 200
+}
+
+# A cut-off classifies exactly as the next possible share at or above it does.
+next_share <- function(cutoff, shares) {
+  shares[findInterval(cutoff - share_tolerance, shares, left.open = TRUE) + 1]
+}
+
+# A scenario serves every cut-off above the grid's last one, so shares between the two, which
+# only a coarse grid has, are set aside.
 #' @export
 remap_exposure.misspec_threshold <- function(misspec, world, setting) {
   grid <- world_grid(world)
-  high <- grid$k >= count_needed(grid$n, setting)
-  threshold_cells(world, !high, high)
+  tried <- rlang::env_cache(world, "cut-offs", {
+    shares <- possible_shares(world$design)
+    next_share(sweep_grid(shares), shares)
+  })
+  last <- max(tried[tried < setting], -1)
+  threshold_cells(
+    world, grid$k <= grid$n * (last + share_tolerance), grid$k >= count_needed(grid$n, setting)
+  )
 }
 
 # A share is reclassified once the window reaches it from above, but only once

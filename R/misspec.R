@@ -4,6 +4,7 @@
 #   none      the strength at which the mapping is right
 #   model     how the doubt becomes bounds: see model.R
 #   uses_law  the limits depend on the propensities
+#   beyond_count  if TRUE, the true exposure depends on more than the working count
 
 new_misspec <- function(class, strength, symbol, none, model, ..., uses_law = TRUE) {
   check_limit(length(strength), "strengths", "The number of strengths", "Use a coarser grid.")
@@ -63,6 +64,12 @@ scenarios <- function(misspec, design) {
 scenarios.spillbounds_misspec <- function(misspec, design) {
   strength <- misspec$strength[misspec$strength > misspec$none]
   data.frame(strength = strength, setting = strength)
+}
+
+# A sweep's scenarios, after that of the working mapping.
+with_working <- function(misspec, planned) {
+  strength <- utils::head(misspec$strength[misspec$strength > misspec$none], 1)
+  rbind(data.frame(strength, setting = rep(NA_real_, length(strength))), planned)
 }
 
 # b- and b+ as matrices `lower` and `upper`, with a column for each level, or for

@@ -15,20 +15,21 @@ core_cells <- function(misspec, split, setting) {
     if (!cells$smoothed) {
       cells$aside <- rowSums(split$working$members & !cells$members) > 0
     }
-    c(cells, list(core = core, mean_share = sure$mean_share))
+    c(cells, list(core = core, mean_share = sure$mean_share, remapped = TRUE))
   })
 }
 
 # Where the least chance of being classified correctly is more than the core would keep of a
 # node, its working cell is trimmed instead.
 trim_unsure <- function(sure, cells, split) {
+  count <- length(cells$due)
   working <- working_cells(split$world)
-  each_cell <- function(x) x[, rep_len(seq_len(ncol(x)), length(cells$due)), drop = FALSE]
-  trimmed <- each_cell(sure$correct) > cells$support
-  either <- function(field) ifelse(trimmed, each_cell(working[[field]]), each_cell(sure[[field]]))
-  cells <- weigh_shortest(list(near = either("near"), probability = either("probability")), split$sample)
-  cells$limits <- list(
-    lower = ifelse(trimmed, each_cell(sure$correct), 1), upper = ifelse(trimmed, Inf, 1)
-  )
+  correct <- each_cell(recorded_limits(list(lower = sure$correct), split)$lower, count)
+  trimmed <- correct > cells$support
+  either <- lapply(c(near = "near", probability = "probability"), function(field) {
+    ifelse(trimmed, each_cell(working[[field]], count), each_cell(sure[[field]], count))
+  })
+  cells <- weigh_shortest(either, split$sample)
+  cells$limits <- list(lower = ifelse(trimmed, correct, 1), upper = ifelse(trimmed, Inf, 1))
   cells
 }

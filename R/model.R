@@ -12,7 +12,7 @@ model_of <- function(misspec) {
   switch(misspec$model,
     core = new_model(core_cells, guaranteed = TRUE, separate = TRUE, trend = TRUE),
     sweep = new_model(sweep_cells, guaranteed = TRUE),
-    trim = limit_model(limited_cells, guaranteed = TRUE),
+    trim = limit_model(trimmed_cells, guaranteed = TRUE),
     ratio = limit_model(ratio_cells),
     limit_model(limited_cells)
   )

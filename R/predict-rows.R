@@ -18,8 +18,13 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   stage <- second_stage(engine, own_features(covariate_frame(recipe, newdata)), population)
   contrasts <- contrasts[keep, ]
   rows <- for_scenarios(misspec, fit$design, function(setting) {
-    scored <- mean_scores(engine, misspec, setting, population, stage)
-    conditional_bounds(scored, contrasts, stage, fit, nrow(newdata))
+    sets <- mean_scores(engine, misspec, setting, population, stage)
+    # Which set of cells is the outermost can differ from row to row.
+    pairs <- expand.grid(a = seq_along(sets), b = seq_along(sets))
+    each <- Map(function(a, b) {
+      conditional_bounds(sets[c(a, b)], contrasts, stage, fit, nrow(newdata))
+    }, pairs$a, pairs$b)
+    Reduce(envelope, each)
   })
   table <- assemble_table(
     envelopes(rows), contrasts, misspec$strength, nobs(fit), fit$cells$ess, fit$estimates[[1]]$thin,
@@ -45,28 +50,32 @@ check_newdata <- function(newdata, fit) {
   }
 }
 
-# Scores averaged over splits, with the table's own `estimate`. Where the data say nothing
-# of a cell, `fixed` holds the end of the range that stands in for its score.
+# For each of a scenario's sets of cells, the scores averaged over splits, with their own
+# `estimate`. Where the data say nothing of a cell, `fixed` holds the end of the range that
+# stands in for its score.
 mean_scores <- function(engine, misspec, setting, population, stage) {
   settings <- engine$fit$settings
-  parts <- lapply(engine$splits, function(split) {
-    sets <- scenario_cells(misspec, split, setting)
-    if (settings$estimator == "plugin" && is.null(sets[[1]]$support)) {
-      sets[[1]]$weight[] <- 0
-    }
-    scored <- score_sets(sets, split, population$rows, settings)
+  by_split <- lapply(engine$splits, function(split) {
+    lapply(scenario_cells(misspec, split, setting), function(cells) {
+      if (uses_plugin(cells, settings)) {
+        cells$weight[] <- 0
+      }
+      scored <- score_cells(cells, split, population$rows, settings)
+      list(
+        score = conditional_scores(scored, stage),
+        estimate = summarise_scores(scored, list(), split, population)
+      )
+    })
+  })
+  lapply(do.call(Map, c(list(list), by_split)), function(parts) {
+    estimate <- combine_splits(lapply(parts, `[[`, "estimate"))
+    unknown <- estimate$thin & !is.null(setting)
+    settled <- settle_estimate(estimate, settings$outcome, "difference", unknown)
     list(
-      score = conditional_scores(scored, stage),
-      estimate = summarise_scores(scored, sets, split, population)
+      score = sum_over(parts, `[[`, "score") / length(parts), estimate = settled,
+      fixed = ifelse(rep(unknown, 2) | is.infinite(settled$mean), settled$mean, NA)
     )
   })
-  estimate <- combine_splits(lapply(parts, `[[`, "estimate"))
-  unknown <- estimate$thin & !is.null(setting)
-  settled <- settle_estimate(estimate, settings$outcome, "difference", unknown)
-  list(
-    score = sum_over(parts, `[[`, "score") / length(parts), estimate = settled,
-    fixed = ifelse(rep(unknown, 2) | is.infinite(settled$mean), settled$mean, NA)
-  )
 }
 
 # A rate given covariates divides by the time at risk given them, and not by everyone's.
@@ -79,17 +88,20 @@ conditional_scores <- function(scored, stage) {
   score
 }
 
-conditional_bounds <- function(scored, contrasts, stage, fit, times) {
-  estimate <- scored$estimate
+# A contrast's first cell comes from the first of `sets`, and its second from the second.
+conditional_bounds <- function(sets, contrasts, stage, fit, times) {
+  estimate <- sets[[1]]$estimate
   ends <- contrast_ends(contrasts, estimate)
   regress <- function(end) {
     fits <- Map(function(a, b, paired) {
-      regress_end(scored, a, if (paired) b, stage, fit)
+      regress_end(sets, a, if (paired) b, stage, fit)
     }, end$a, end$b, !is.na(contrasts$b))
     lapply(c(mean = "mean", se = "se"), function(field) unlist(lapply(fits, `[[`, field)))
   }
   cells <- seq_along(estimate$thin)
-  identified <- identical(scored$score[cells, ], scored$score[-cells, ]) && all(is.na(scored$fixed))
+  identified <- all(vapply(sets, function(set) {
+    identical(set$score[cells, ], set$score[-cells, ]) && all(is.na(set$fixed))
+  }, TRUE))
   lower <- regress(ends$lower)
   upper <- if (identified) lower else regress(ends$upper)
   # Two regressions can cross, and then each end takes the other's place.
@@ -106,12 +118,13 @@ conditional_bounds <- function(scored, contrasts, stage, fit, times) {
 }
 
 # One end of one contrast: score `a`, less score `b` if there is one.
-regress_end <- function(scored, a, b, stage, fit) {
+regress_end <- function(sets, a, b, stage, fit) {
   sign <- c(1, -1)[seq_along(c(a, b))]
-  fixed <- scored$fixed[c(a, b)]
+  fixed <- c(sets[[1]]$fixed[a], sets[[2]]$fixed[b])
   free <- is.na(fixed)
-  average <- pair_se(scored$estimate, a, b %||% a, wb = length(b))
-  fitted <- stage$regress(colSums(sign[free] * scored$score[c(a, b)[free], , drop = FALSE]), average)
+  scores <- rbind(sets[[1]]$score[a, ], sets[[2]]$score[b, ])
+  average <- pair_se(sets[[1]]$estimate, a, b %||% a, wb = length(b))
+  fitted <- stage$regress(colSums(sign[free] * scores[free, , drop = FALSE]), average)
   range <- fit$settings$outcome$ends
   feasible <- if (is.null(b)) range else c(-1, 1) * diff(range)
   fitted$mean <- fitted$mean + sum((sign * fixed)[!free])

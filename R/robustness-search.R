@@ -3,9 +3,14 @@
 
 # Noise can make a bound cross zero and come back, so a coarse scan, which
 # includes the fit's own strengths, looks for the first crossing.
-search_stops <- function(ladder, strengths) {
+search_stops <- function(ladder, own) {
   coarse <- ceiling(length(ladder) * ((1:12) / 12)^2)
-  sort(unique(c(1, min(2, length(ladder)), coarse, findInterval(strengths + 1e-12, ladder))))
+  sort(unique(c(1, min(2, length(ladder)), coarse, own)))
+}
+
+# An effect that survives one of the fit's `own` rungs survives every weaker doubt too.
+last_survived <- function(own, margin) {
+  own[[max(Position(function(rung) margin(rung) >= 0, own, nomatch = length(own) + 1) - 1, 1)]]
 }
 
 first_rung <- function(stops, margin, narrow) {

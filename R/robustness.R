@@ -51,7 +51,8 @@ search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
   ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, engine$threads))
   rows_at <- ladder_tables(engine, ladder)
   effects <- rows_at(1)
-  stops <- search_stops(ladder, misspec$strength)
+  own <- unique(c(1, findInterval(misspec$strength + 1e-12, ladder)))
+  stops <- search_stops(ladder, own)
   smooth <- strength_spacing(misspec) == "smooth"
   narrow <- if (smooth) interpolate_ladder(exact) else halve_ladder(ladder, exact)
   search <- function(low, high) {
@@ -59,10 +60,8 @@ search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
       if (is.na(effects$estimate[[effect]])) {
         return(NA_real_)
       }
-      first_rung(stops, narrow = narrow, function(rung) {
-        rows <- rows_at(rung)
-        min(-rows[[low]][[effect]], rows[[high]][[effect]])
-      })
+      margin <- function(rung) min(-rows_at(rung)[[low]][[effect]], rows_at(rung)[[high]][[effect]])
+      first_rung(stops[stops >= last_survived(own, margin)], margin, narrow)
     }, 0)
     strength <- ifelse(is.infinite(rung), Inf, pmax(ladder, 0)[pmin(rung, length(ladder))])
     any <- rung == 2 & strength - misspec$none <= 1e-4

@@ -37,10 +37,13 @@ new_split <- function(nuisance, fit) {
     scored_outcomes(refit_outcomes(nuisance, study, design, fit$settings), fit)
   }
   lazily <- function(name, value) delayedAssign(name, value, assign.env = split)
-  lazily("working", weigh_cells(
-    working_cells(split$world), split$sample, clip_floors(split$sample), bounded = FALSE
-  ))
-  lazily("nudge", if (is.null(study$propensity) && design$exposure$counted) nudge_world(split$world))
+  weigh <- function(bounded) {
+    weigh_cells(working_cells(split$world), split$sample, clip_floors(split$sample), bounded)
+  }
+  lazily("working", weigh(bounded = FALSE))
+  lazily("bounded", if (all(split$working$due == 1)) split$working else weigh(bounded = TRUE))
+  moves <- is.null(study$propensity) && design$exposure$counted
+  lazily("nudge", if (moves) nudge_world(split$world))
   split
 }
 

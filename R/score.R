@@ -15,8 +15,7 @@ score_cells <- function(cells, split, rows, settings) {
   members <- pick(cells$members)
   count <- if (everyone) cells$count else colSums(members)
   cells$size <- count
-  # An estimate under another mapping rests on its weights, so it has no plug-in.
-  plugin <- settings$estimator == "plugin" && is.null(cells$support)
+  plugin <- uses_plugin(cells, settings)
   parts <- lapply(cells$outcomes %||% split$outcomes, function(outcome) {
     # A subgroup shares everyone's outcome model, so that subgroups average to the whole.
     shift <- if (!everyone) score_outcome(outcome, cells, split, seq_along(outcome$y))$shift
@@ -35,6 +34,11 @@ score_cells <- function(cells, split, rows, settings) {
     range_share = if (is.null(cells$support)) 0 * count else 1 - cells$due,
     weight = cells$weight
   ))
+}
+
+# An estimate under another mapping rests on its weights, so it has no plug-in.
+uses_plugin <- function(cells, settings) {
+  settings$estimator == "plugin" && !isTRUE(cells$remapped)
 }
 
 score_outcome <- function(outcome, cells, split, rows, shift = NULL) {

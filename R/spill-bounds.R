@@ -129,7 +129,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
   fitted <- record({
-    study <- read_study(formula, data, network, roles, subset, direction)
+    study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
     hops <- hops %||% (2 * exposure$radius)
     settings <- c(read_inference(estimator, variance, hops, level, !is.null(study$cluster)), settings)
     design <- plan_design(study, exposure, z, settings)

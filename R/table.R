@@ -41,6 +41,8 @@ settle_estimate <- function(estimate, outcome, scale, unknown) {
   }
   inside <- clamp(estimate$mean, outcome$ends)
   estimate$truncated <- sum(abs(inside - estimate$mean) > 1e-9 * diff(outcome$ends))
+  ends <- matrix(inside, ncol = 2)
+  inside <- c(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2]))
   declared <- rep(outcome$declared, each = cells)
   open <- rep(estimate$unbounded, 2) & is.infinite(declared)
   estimate$mean <- pmax(ifelse(open, declared, inside), if (scale == "ratio") 0 else -Inf)

@@ -11,6 +11,11 @@ static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, co
   return isfinite(value) ? value : 0;
 }
 
+/* A cell with next to nobody in it gives no estimate, so the range stands in for nobody. */
+static int is_used(const sb_scores_job *job, int cell) {
+  return job->members[cell] >= FEWEST_IN_TAIL;
+}
+
 static inline void add_residual(double *sums, sb_len width, double weight, double residual) {
   sums[SB_SHIFT * width] += weight * residual;
   sums[SB_NOISE * width] += weight * weight * residual * residual;
@@ -50,7 +55,7 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
     }
     score[column] = value;
   }
-  return thin || support < 1;
+  return (thin || support < 1) && is_used(job, cell);
 }
 
 /* The same without limits, where both sides are the doubly robust score. */
@@ -73,7 +78,7 @@ static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict 
       add_residual(sums + column, width, weight, residual);
       score[column] = value + weight * residual;
     }
-    ranged |= support < 1;
+    ranged |= support < 1 && is_used(job, cell);
   }
   return ranged;
 }
