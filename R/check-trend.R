@@ -24,7 +24,7 @@ check_trend <- function(engine, misspec) {
   covariance <- score_covariance(population, terms)
   # A few events, all at one end by chance, would hardly vary among themselves.
   noise <- split$sample$noise()
-  least <- vapply(seq_along(parts), \(cell) mean(parts[[cell]]$gap^2 * noise[[cell]]), 0) / ncol(terms)
+  least <- unlist(Map(function(part, noise) mean(part$gap^2 * noise), parts, noise)) / ncol(terms)
   error <- sqrt(pmax(diag(covariance$dependent), diag(covariance$independent), least))
   count <- colSums(cells$core)
   tested <- count >= 2 * smallest_cell & spread > 0 & error > 0
@@ -54,7 +54,7 @@ warn_trend <- function(trend, fit) {
         paste(cell_words(fit$design$exposure, trend[!trend$fits, ]), collapse = "; ")
       ),
       x = "The rows then compare more and more distant exposures, and bound no one effect.",
-      i = "Use `exposure_mean()` for a gradual response, or `coverage_effects()`, which needs no mapping."
+      i = "Use `exposure_mean()` for a gradual response, or else `coverage_effects()`."
     )
   }
 }

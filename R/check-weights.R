@@ -87,7 +87,7 @@ check_propensity_precedes <- function(study, design) {
   level <- combination(design$value)
   if (max(level) <= length(level) / smallest_cell && max(combination(level, p)) == max(level)) {
     abort(
-      "propensity", "`propensity` is fixed by the exposure, as each arm's coverage is in two stages.",
+      "propensity", "`propensity` follows the exposure, as each arm's coverage does in two stages.",
       x = "It must be the chance of treatment before the arm was drawn.",
       i = "Leave `propensity` out, and give `assignment = assign_two_stage(cluster, coverage)`."
     )

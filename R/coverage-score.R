@@ -3,7 +3,8 @@
 policy_scores <- function(split, coverage, settings) {
   world <- split$world
   policy <- policy_law(world$law, world, coverage)
-  counts <- rep_len(world_counts(other_world(world, law = policy$law, propensity = policy$propensity)), 2)
+  under_policy <- other_world(world, law = policy$law, propensity = policy$propensity)
+  counts <- rep_len(world_counts(under_policy), 2)
   arms <- lapply(0:1, function(arm) policy_weights(split, counts[[arm + 1]], arm))
   across <- function(field) do.call(cbind, lapply(arms, `[[`, field))
   cells <- list(
@@ -13,10 +14,14 @@ policy_scores <- function(split, coverage, settings) {
   rows <- seq_along(treated)
   members <- cells$weight > 0.1
   parts <- lapply(split$outcomes, function(outcome) {
-    scored <- score_outcome(policy_outcome(outcome, split, cells, across("share")), cells, split, rows)
+    model <- policy_outcome(outcome, split, cells, across("share"))
+    scored <- score_outcome(model, cells, split, rows)
     everyone <- function(j) (1 - treated) * scored$score[j, ] + treated * scored$score[j + 1, ]
     score <- rbind(scored$score[1:2, ], everyone(1), scored$score[3:4, ], everyone(3))
-    list(score = score, mean = rowMeans(score), drift = numeric(6), range_used = 0, noise = scored$noise)
+    list(
+      score = score, mean = rowMeans(score), drift = numeric(6), range_used = 0,
+      noise = scored$noise
+    )
   })
   extra <- pmax(
     c(across("least_noise")) - parts$y$noise[1:2],
@@ -46,7 +51,8 @@ policy_weights <- function(split, policy, arm) {
   study <- rep_len(world_counts(world), 2)[[arm + 1]]
   nodes <- length(sample$t)
   chance <- pmax(arm_chance(sample, arm), sample$clip)
-  variance <- sum_over(sample$noise()[sample$arms == arm], identity) / sum(sample$arms == arm) / chance
+  noise <- sample$noise()[sample$arms == arm]
+  variance <- Reduce(`+`, noise) / length(noise) / chance
   kind <- seq_len(nodes)
   if (!is.null(study$row) && !is.null(policy$row)) {
     kind <- combination(study$row, study$own %||% 0, policy$row, policy$own %||% 0)
@@ -75,7 +81,8 @@ own_count_logs <- function(counts, world) {
   count <- as.integer(world$design$treated)
   most <- max(count)
   levels <- list(
-    count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1), row = count
+    count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1),
+    row = count
   )
   .Call(C_level_probabilities, counts, levels, world$threads)[, 1]
 }

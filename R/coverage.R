@@ -17,10 +17,10 @@
 #'
 #' A policy multiplies everyone's odds of treatment by one factor, chosen so that the mean chance
 #' is the coverage, and treats people independently. In a trial with equal chances that is a
-#' coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. Participants are
-#' reweighted by how likely their number of treated neighbours is under the policy. Where
-#' the study seldom or never produced such numbers, outcomes may be anywhere in their range,
-#' so the interval widens and nothing is extrapolated. The estimate then describes the rest,
+#' coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule.
+#' Participants are reweighted by how likely their number of treated neighbours is under the
+#' policy. Where the study seldom or never produced such numbers, outcomes may be anywhere in their
+#' range, so the interval widens and nothing is extrapolated. The estimate then describes the rest,
 #' and is `NA` if that is under half.
 #'
 #' It assumes that only the fit's neighbours matter, and that the fit's chances of each number
@@ -82,8 +82,8 @@ coverage_table <- function(engine, coverage, scale = "difference", per = 1, leve
       compare_policies(policy, reference, population)
     }, engine$splits, reference)
     effects <- policy_effects(parts, fit$settings$outcome, base_scale(scale), level)
-    effects <- cbind(effects[1], coverage = coverage[[j]], coverage_ref = coverage[[1]], effects[-1])
-    effects$coverage_ref[[1]] <- coverage[[j]]
+    against <- c(coverage[[j]], rep(coverage[[1]], 3))
+    effects <- cbind(effects[1], coverage = coverage[[j]], coverage_ref = against, effects[-1])
     effects[if (j == 1) 1 else TRUE, ]
   })
   table <- do.call(rbind, rows)
@@ -131,7 +131,7 @@ policy_effects <- function(parts, outcome, scale, level) {
   unreached <- pmax(unreached[a], unreached[b])
   known <- function(x) replace(x, unreached > 0.5 | is.nan(x), NA)
   data.frame(
-    effect = policy_contrasts$effect, estimate = known(pmin(pmax(value, bounds$lower), bounds$upper)),
+    effect = policy_contrasts$effect, estimate = known(clamp(value, bounds[c("lower", "upper")])),
     std.error = known(pmax(bounds$lower.se, bounds$upper.se)), bounds[c("conf.low", "conf.high")],
     ess = pmin(average("ess")[a], average("ess")[b]), unreached
   )
@@ -146,16 +146,22 @@ coverage_notes <- function(engine, table) {
   ) > 0
   c(
     if (spanning) {
-      "Some participants have neighbours in several clusters, so this assumes that only the number treated matters."
+      paste(
+        "Some participants have neighbours in several clusters,",
+        "so this assumes that only the number treated matters."
+      )
     },
     if (any(table$unreached > 0.05)) {
       sprintf(
-        "The study says little of some coverages: the outcome's %s stood in for up to %s of a mean.",
+        "The study says little of some coverages: the outcome's %s stood in for %s of a mean.",
         if (range_is_known(fit)) "range" else "observed range", percent(max(table$unreached))
       )
     },
     if ("exposure_law" %in% names(c(fit$warnings, fit$bound_warnings))) {
-      paste(c("The fit's chances of each exposure failed their check, so these effects may be biased.", law_remedy(fit)), collapse = " ")
+      paste(collapse = " ", c(
+        "The fit's chances of each exposure failed their check, so these effects may be biased.",
+        law_remedy(fit)
+      ))
     }
   )
 }

@@ -8,9 +8,14 @@ count_grid <- function(size, treated = 0, also = 0) {
   places <- size[first] + 1L
   start <- offsets(places)
   list(
-    kind = kind, row = kind - 1L, start = start, n = rep(size[first], places), k = sequence(places, 0L),
-    node = rep(first, places), at = as.integer(start[kind] + treated + 1)
+    kind = kind, row = kind - 1L, start = start, n = rep(size[first], places),
+    k = sequence(places, 0L), node = rep(first, places), at = as.integer(start[kind] + treated + 1)
   )
+}
+
+# The working level at each place: a position in the design's `z`, or 0 for none.
+grid_levels <- function(design, grid) {
+  match(exposure_value(design$exposure, grid$k, grid$n), design$z, nomatch = 0L)
 }
 
 # The runs of places that share a `level`, which is a position in `z`, or 0 for none.
@@ -33,7 +38,7 @@ level_map <- function(exposure, size, z) {
 #' @export
 level_map.spillbounds_exposure <- function(exposure, size, z) {
   grid <- count_grid(size)
-  level <- match(exposure_value(exposure, grid$k, grid$n), z, nomatch = 0L)
+  level <- grid_levels(list(exposure = exposure, z = z), grid)
   c(list(count = length(z)), grid_runs(grid, level))
 }
 

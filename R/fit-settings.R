@@ -22,7 +22,8 @@ settle_settings <- function(settings, study, design) {
   if (length(recorded) == 0) {
     abort_nobody(c("outcome not recorded" = length(design$rows)))
   }
-  settings$outcome <- describe_outcome(study$y[recorded], study$names$outcome, settings$outcome_range)
+  y <- study$y[recorded]
+  settings$outcome <- describe_outcome(y, study$names$outcome, settings$outcome_range)
   settings$measured <- list(y = settings$outcome)
   if (!is.null(study$time)) {
     events <- replace(settings$outcome, "counts", TRUE)

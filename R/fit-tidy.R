@@ -46,7 +46,7 @@
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 #' )
 #' tidy(fit)
 #' tidy(fit, per = 1000)

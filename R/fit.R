@@ -16,7 +16,8 @@ plan_design <- function(study, exposure, z, settings, rows = which(study$eligibl
     return(design)
   }
   propensity <- study$propensity %||% rep(0.5, length(study$t))
-  restrict_design(design, possible_cells(new_world(study, design, law, propensity, settings$threads)))
+  world <- new_world(study, design, law, propensity, settings$threads)
+  restrict_design(design, possible_cells(world))
 }
 
 # Whatever can be refused is, before any learner runs.

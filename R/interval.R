@@ -30,7 +30,8 @@ contrast_freedom <- function(estimate, contrasts) {
     cells <- rep(freedom$cells, 2)
     df <- pmin((a + b)^2 / (a^2 / cells[end$a] + b^2 / cells[end$b]), freedom$all, na.rm = TRUE)
     alone <- replace(estimate, "dependent", estimate["independent"])
-    known <- (pair_se(alone, end$a, end$b, wb = paired) / pair_se(estimate, end$a, end$b, wb = paired))^2
+    se <- function(estimate) pair_se(estimate, end$a, end$b, wb = paired)
+    known <- (se(alone) / se(estimate))^2
     list(df = df, share = if (freedom$whole) 1 else pmax(1 - known, 0, na.rm = TRUE))
   })
   list(df = pmin(each$lower$df, each$upper$df), share = pmax(each$lower$share, each$upper$share))

@@ -1,16 +1,23 @@
 # Any design, given as draws of the assignment: the law comes from counting them.
 
-# A raw matrix of draws by members. A law that has none is drawn from under a seed of its
-# own, so that the user's seed moves no probability.
-world_draws <- function(world, times = 1000) {
-  world$study$assignment$draws %||% rlang::env_cache(world, "draws", {
-    nodes <- seq_along(world$propensity)
+reach_draws <- 1000
+
+check_reach_draws <- function(study, settings) {
+  if (isTRUE(settings$exposure_law != "exact") && is.null(study$assignment$draws)) {
     check_limit(
-      length(nodes) * times, "draws", "The number of participants times draws of the design",
+      length(study$t) * reach_draws, "draws", "The number of participants times draws",
       "Doubt the cut-off or the weights instead, which needs no draws."
     )
-    draws <- matrix(as.raw(0), times, length(nodes))
-    with_seed(1, for (some in in_chunks(seq_len(times), ceiling(2e6 / length(nodes)))) {
+  }
+}
+
+# A raw matrix of draws by members. A law that has none is drawn from under a seed of its
+# own, so that the user's seed moves no probability.
+world_draws <- function(world) {
+  world$study$assignment$draws %||% rlang::env_cache(world, "draws", {
+    nodes <- seq_along(world$propensity)
+    draws <- matrix(as.raw(0), reach_draws, length(nodes))
+    with_seed(1, for (some in in_chunks(seq_len(reach_draws), ceiling(2e6 / length(nodes)))) {
       draws[some, ] <- as.raw(t(draw_treatments(world$law, world, nodes, length(some))))
     })
     draws

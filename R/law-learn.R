@@ -16,7 +16,8 @@ learn_cluster_law <- function(study, design, propensity, threads) {
   seen <- tally_totals(seen)
   # With no clusters to go by, each neighbourhood is taken to lie within one.
   block <- blocks$block %||% rep(1L, length(propensity))
-  fits <- c(normal_offsets(seen), list(free_offsets(seen), if (!is.null(blocks)) fixed_shares(seen)))
+  fixed <- if (!is.null(blocks)) fixed_shares(seen)
+  fits <- c(normal_offsets(seen), list(free_offsets(seen), fixed))
   fits <- Filter(Negate(is.null), fits)
   bic <- vapply(fits, function(fit) fit$parameters * log(sum(seen$times)) - 2 * fit$likelihood, 0)
   best <- fits[[which.min(bic)]]
@@ -76,8 +77,8 @@ tally_totals <- function(seen) {
   list(size = seen$size[first], treated = seen$treated[first], mean = mean, times = times)
 }
 
-binomial_kernel <- function(k, n, log_odds) {
-  k * log_odds + n * stats::plogis(-log_odds, log.p = TRUE)
+binomial_kernel <- function(k, n, odds) {
+  k * odds + n * stats::plogis(-odds, log.p = TRUE)
 }
 
 offset_likelihood <- function(seen, law) {

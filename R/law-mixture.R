@@ -6,7 +6,7 @@ mixture_offsets <- c(-8, -6, -5, -4, -3.5, seq(-3, 3, by = 0.25), 3.5, 4, 5, 6, 
 
 mean_log_odds <- function(world) {
   share <- neighbour_sums(world_neighbours(world), world$propensity)[, 1] / world$design$size
-  stats::qlogis(clamp(share, c(1e-9, 1 - 1e-9)))
+  log_odds(share)
 }
 
 #' @export
@@ -14,11 +14,11 @@ count_laws.law_mixture <- function(law, world) {
   size <- world$design$size
   node <- rep(seq_along(size), size + 1L)
   k <- sequence(size + 1L, 0L)
-  log_odds <- mean_log_odds(world)[node]
+  odds <- mean_log_odds(world)[node]
   lapply(law$shares, function(shares) {
     total <- -Inf
     for (m in seq_along(mixture_offsets)) {
-      term <- binomial_kernel(k, size[node], log_odds + mixture_offsets[[m]])
+      term <- binomial_kernel(k, size[node], odds + mixture_offsets[[m]])
       total <- log_add(total, term + log(shares[m, ])[law$fold[node]])
     }
     logs <- pmin(total + lchoose(size[node], k), 0)

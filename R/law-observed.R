@@ -5,9 +5,9 @@ fit_classifier <- function(design, features, fold, settings, cluster) {
   classify <- function(level) {
     is_level <- as.double(design$value == level)
     learner <- settings$learners$exposure
-    p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)$mean
-    shrunk <- shrink_means(p, is_level, cbind(seq_along(fold), features$.treatment + 1), cluster)
-    replace(p, TRUE, clamp(shrunk, 0:1))
+    p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)
+    own <- cbind(seq_along(fold), features$.treatment + 1)
+    clamp(shrink_means(p$mean, is_level, own, cluster), 0:1)
   }
   complete <- all(design$value %in% design$z)
   fitted <- lapply(design$z[if (complete && length(design$z) == 2) 1 else TRUE], classify)

@@ -76,7 +76,7 @@ policy_law.law_profiles <- function(law, world, coverage) {
 #' @export
 cluster_profiles.law_tilted <- function(law, world) {
   mean <- group_sums(world$propensity, law$block)[1, ] / tabulate(law$block)
-  profile <- combination(round(stats::qlogis(clamp(mean, c(1e-9, 1 - 1e-9))) / 0.02), law$size %||% 0)
+  profile <- combination(round(log_odds(mean) / 0.02), law$size %||% 0)
   first <- which(!duplicated(profile))
   share <- matrix(law$share, length(first), length(law$share), byrow = TRUE)
   size <- law$size[first]

@@ -27,7 +27,8 @@ reach_cells <- function(world, total, listing) {
     )
     running <- c(0, cumsum(as.double(world$study$t)[listed$near$node + 1L]))
     before <- listed$near$start[node] + 1L
-    value <- exposure_value(design$exposure, running[before + size] - running[before], pmax(size, 1))
+    treated <- running[before + size] - running[before]
+    value <- exposure_value(design$exposure, treated, pmax(size, 1))
     steady <- tabulate(node[value != design$value[i][node]], length(i)) == 0
     found <- reach_chances(world$law, world, i, listed$near, stages)
     list(
@@ -61,7 +62,17 @@ reach_chances.default <- function(law, world, i, near, stages) {
   )
 }
 
+# A group's members have nobody further away.
+can_reach_further <- function(study) {
+  is.null(study$graph$group)
+}
+
 radius_cells <- function(world, radii) {
+  if (!can_reach_further(world$study)) {
+    grid <- world_grid(world)
+    cells <- rule_cells(world, grid_levels(world$design, grid), grid)
+    return(c(cells, list(share = cells$mean_share())))
+  }
   rows <- world$design$rows
   graph <- world$study$graph
   sizes <- lapply(radii, function(radius) world_ball_sizes(world, radius))
@@ -83,7 +94,8 @@ world_ball_sizes <- function(world, radius) {
 # The log chance of each level under the working mapping (`near`), under a wider one (`wide`)
 # and under `both`, with the wider exposure's `value`.
 world_radius <- function(world, radius) {
-  rlang::env_cache(world, paste("radius", radius), wider_logs(world$law, world, radius))
+  compute <- if (can_reach_further(world$study)) wider_logs else wider_logs.default
+  rlang::env_cache(world, paste("radius", radius), compute(world$law, world, radius))
 }
 
 wider_logs <- function(law, world, radius) {

@@ -2,7 +2,7 @@
 
 # The log-odds to which the offsets must be added for the mean chance to be `p`.
 centre_odds <- function(law, p) {
-  odds <- stats::qlogis(clamp(p, c(1e-9, 1 - 1e-9)))
+  odds <- log_odds(p)
   if (length(law$offset) == 1) {
     return(odds - law$offset)
   }

@@ -59,16 +59,10 @@ policy_propensity <- function(world, coverage) {
   if (!is.null(world$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
     return(rep(coverage, length(p)))
   }
-  odds <- stats::qlogis(p)
-  sample <- evenly_spaced(sort(odds), 5000)
-  gap <- function(shift) mean(stats::plogis(sample + shift)) - coverage
-  if (gap(-50) > 0 || gap(50) < 0) {
-    abort("argument", sprintf(
-      "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
-      short_number(coverage)
-    ))
-  }
-  stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
+  chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
+    "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
+    short_number(coverage)
+  ))
 }
 
 # What the neighbours' propensities say about the exposure's mean and spread.

@@ -1,9 +1,10 @@
 #' Limits on the size of a problem
 #'
 #' Work that would not fit in memory, or would run for hours, is refused before
-#' any learner is fitted, with an error of class `spillbounds_error_limit` that
+#' it starts, with an error of class `spillbounds_error_limit` that
 #' names a way forward. Memory otherwise grows in proportion to the number of
-#' participants and ties, and no matrix of all pairs is built.
+#' participants and ties. No matrix of all pairs is built, and a group is never
+#' expanded into its pairs.
 #'
 #' | What | At most |
 #' |---|---|
@@ -11,7 +12,13 @@
 #' | Participants within the radius of [misspec_radius()], for one participant | 500,000 |
 #' | Neighbours summed over participants, for an exposure with `radius > 1` | 50 million |
 #' | Pairs within `hops`, or within the radius of [misspec_radius()] | 2 billion |
-#' | Exposure levels in `z` | 50 |
+#' | Members of one group, or neighbours within a distance of one participant | 100,000 |
+#' | Pairs within a distance, at the longest reach of [misspec_distance()] | 50 million |
+#' | Clusters that each participant's group spans, summed over participants | 50 million |
+#' | Neighbours summed over participants whose neighbours span clusters | 200 million |
+#' | Neighbours summed over participants, under [assign_draws()] | 100 million |
+#' | Participants, for a doubt about reach when clusters are assigned together | 500,000 |
+#' | Exposure levels in `z`, or coverages in [coverage_effects()] | 50 |
 #' | Participants times levels in `z` | 20 million |
 #' | Strengths in one call | 1,000 |
 #' | Columns that the covariates expand to | 1,000 |

@@ -25,7 +25,7 @@
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 #' )
 #' reclassified(fit, c(0.05, 0.1))
 #' benchmark_mappings(

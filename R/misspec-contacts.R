@@ -54,7 +54,7 @@ sure_cells.misspec_contacts <- function(misspec, world, setting) {
   design <- world$design
   unknown <- world$study$unknown[design$rows]
   grid <- count_grid(design$size, design$treated, unknown)
-  level <- match(exposure_value(design$exposure, grid$k, grid$n), design$z, nomatch = 0L)
+  level <- grid_levels(design, grid)
   correct <- as.double(level > 0)
   sure <- level > 0
   for (extra in 0:setting) {
@@ -76,7 +76,7 @@ sure_cells.misspec_contacts <- function(misspec, world, setting) {
 # in one run of counts, the run that a typical number of treated contacts would lead to.
 level_room <- function(design, k, size, level, hidden, chance) {
   grid <- count_grid(size)
-  true <- match(exposure_value(design$exposure, grid$k, grid$n), design$z, nomatch = 0L)
+  true <- grid_levels(design, grid)
   starts <- grid$k == 0L | true != c(0L, true[-length(true)])
   run <- cumsum(starts)
   first <- grid$k[starts]

@@ -40,6 +40,7 @@ settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
     sum(design$size) * (1 + max(misspec$strength) / within)^2, "stored_pairs",
     "The number of pairs within the longest reach", "Use a smaller `error`."
   )
+  check_reach_draws(study, settings)
   misspec[c("within", "unit")] <- list(within, study$space$unit)
   misspec
 }

@@ -58,8 +58,9 @@ settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
   }
   misspec$none <- exposure$radius
   misspec$beyond_count <- TRUE
-  # A group's members have nobody further away.
-  misspec$closed <- !is.null(study$graph$group)
+  if (can_reach_further(study)) {
+    check_reach_draws(study, settings)
+  }
   check_radius(max(misspec$strength), study, design, settings$threads)
   misspec
 }
@@ -79,9 +80,6 @@ check_radius <- function(radius, study, design, threads) {
 
 #' @export
 scenarios.misspec_radius <- function(misspec, design) {
-  if (isTRUE(misspec$closed)) {
-    return(data.frame(strength = numeric(), setting = numeric()))
-  }
   if (!is_sweep(misspec)) {
     return(NextMethod())
   }

@@ -17,11 +17,11 @@
 #'   such share, so it is far wider.
 #' * `"sweep"` assumes one common cut-off, and takes the least and greatest
 #'   estimate over the window, with the union of their intervals. It can miss
-#'   the truth if people have cut-offs of their own. Every cut-off that classifies differently is tried. If the network
-#'   has more than 500 such shares, the multiples of 0.005 and the window's ends
-#'   are tried instead, with shares between two of them set aside. A cell that is too thin at some cut-off may take any
-#'   value in the outcome's range, and so may participants whose propensity there is
-#'   under `clip`.
+#'   the truth if people have cut-offs of their own. Every cut-off that classifies differently is
+#'   tried. If the network has more than 500 such shares, the multiples of 0.005 and the window's
+#'   ends are tried instead, with shares between two of them set aside. A cell that is too thin at
+#'   some cut-off may take any value in the outcome's range, and so may participants whose
+#'   propensity there is under `clip`.
 #' * `"ratio"` uses the limits of Schröder et al. (2026). **It can exclude the
 #'   truth even when the true cut-off is within `eps`**, and with few neighbours
 #'   it shrinks to the biased point estimate, which draws a warning.

@@ -83,7 +83,7 @@ sure_cells.misspec_weights <- function(misspec, world, setting) {
   lapply(c(-1, 1), function(side) {
     bind_cells(lapply(world$design$z, function(z) {
       # No weights make anything of nobody treated, so a share of 0 is sure.
-      if (z == 0) one_sided_cell(world, 0, -1) else one_sided_cell(world, z / (1 - side * delta), side)
+      one_sided_cell(world, if (z > 0) z / (1 - side * delta) else 0, if (z > 0) side else -1)
     }))
   })
 }

@@ -116,7 +116,8 @@ dependence_hops.spillbounds_misspec <- function(misspec) {
 
 # A line for those who took the default model, if another would serve them better.
 model_hint <- function(misspec) {
-  if (isFALSE(misspec$model_given) && misspec$model == "trim" && any(misspec$strength > misspec$none)) {
+  by_default <- isFALSE(misspec$model_given) && misspec$model == "trim"
+  if (by_default && any(misspec$strength > misspec$none)) {
     "`model = \"core\"` gives narrower bounds than trimming, under the same assumption."
   }
 }

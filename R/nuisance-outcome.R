@@ -12,12 +12,14 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   level <- match(design$value, design$z)
   # Nodes at other discrete levels say nothing of these cells' distributions.
   usable <- which(!is.na(study$y[design$rows]) & (continuous | !is.na(level)))
-  own <- if (continuous) nrow(cells) + 1 else (level + features$.treatment * length(design$z))[usable]
+  own <- (level + features$.treatment * length(design$z))[usable]
   if (continuous) {
     features$.exposure <- design$value
+    own <- nrow(cells) + 1
   } else if (length(design$z) > 1) {
     labels <- make.unique(as.character(design$z))
-    features$.exposure <- structure(replace(level, is.na(level), 1L), levels = labels, class = "factor")
+    level[is.na(level)] <- 1L
+    features$.exposure <- structure(level, levels = labels, class = "factor")
     cells$z <- rep(labels, 2)
   }
   at <- lapply(seq_len(nrow(cells)), function(cell) {

@@ -2,7 +2,8 @@
 # is installed when it is opened.
 
 is_package_environment <- function(env) {
-  identical(env, baseenv()) || isNamespace(env) || grepl("^(package|imports):", environment_name(env))
+  identical(env, baseenv()) || isNamespace(env) ||
+    grepl("^(package|imports):", environment_name(env))
 }
 
 is_shared <- function(env) {

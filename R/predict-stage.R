@@ -20,8 +20,8 @@ second_stage <- function(engine, new, population) {
     smooth = function(score) learn(score, x)$mean,
     regress = function(score, se) {
       fitted <- learn(score, new)
-      se <- if (has_errors) fitted$scale * errors(fitted$model$location, fitted$y, se / fitted$scale)
-      list(mean = fitted$mean, se = se %||% rep(NA_real_, nrow(new)))
+      se <- if (has_errors) errors(fitted$model$location, fitted$y, se / fitted$scale)
+      list(mean = fitted$mean, se = fitted$scale * (se %||% rep(NA_real_, nrow(new))))
     }
   )
 }

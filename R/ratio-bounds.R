@@ -43,7 +43,8 @@ ratio_bounds_threshold <- function(p, z, eps, cutoff = 0.5) {
   check_eps(eps, exposure)
   z <- node_levels(z, exposure)
   by_setting(list(p = node_list(p, "p"), z = z, eps = eps), function(x, z, eps, threads) {
-    .Call(C_ratio_threshold, node_counts(x$p, threads), as.integer(z), exposure$cutoff, eps, 0L, threads)
+    counts <- node_counts(x$p, threads)
+    .Call(C_ratio_threshold, counts, as.integer(z), exposure$cutoff, eps, 0L, threads)
   })
 }
 

@@ -66,7 +66,8 @@ new_sample <- function(nuisance, fit, split) {
   arms <- cell_table(fit$design$z)$t
   list(
     t = as.integer(study$t[rows]), p = nuisance$propensity[rows], boost = boost, arms = arms,
-    clip = fit$settings$clip, threads = fit$settings$threads, range = diff(fit$settings$measured$y$ends),
+    clip = fit$settings$clip, threads = fit$settings$threads,
+    range = diff(fit$settings$measured$y$ends),
     units = exposure_units(study, rows, fit$settings),
     noise = function() {
       rlang::env_cache(split, "noise", lapply(seq_along(arms), function(cell) {

@@ -40,9 +40,7 @@ shrink_chance <- function(p, happened, cluster) {
   odds <- stats::qlogis(p)
   between <- cluster_means(odds, cluster)
   odds <- odds - (1 - held_up(p, happened, cluster)) * (between - mean(between))
-  sample <- evenly_spaced(sort(odds), 5000)
-  gap <- function(shift) mean(stats::plogis(sample + shift)) - clamp(mean(happened), c(1e-6, 1 - 1e-6))
-  stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
+  chances_with_mean(odds, clamp(mean(happened), c(1e-6, 1 - 1e-6)))
 }
 
 # The part of each prediction that is its cluster's. `mean` has a column for each cell.
@@ -70,7 +68,8 @@ shrink_means <- function(mean, y, at, cluster) {
 steady_means <- function(mean, y, at, cluster, features) {
   cluster <- combination(cluster)
   mean <- mean - between_clusters(mean, cluster)
-  x <- as.matrix(cluster_features(features[setdiff(names(features), cell_columns(features))], cluster))
+  covariates <- features[setdiff(names(features), cell_columns(features))]
+  x <- as.matrix(cluster_features(covariates, cluster))
   seen <- cluster[at[, 1]]
   size <- tabulate(seen, max(cluster))
   residual <- .Call(C_group_sums, y - mean[at], seen, max(cluster))[1, ] / pmax(size, 1)

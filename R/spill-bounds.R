@@ -4,20 +4,24 @@
 #' neighbours' treatments under a working *exposure mapping*, and bounds how far
 #' they can move if that mapping is wrong by a stated amount.
 #'
-#' The bounds allow for a wrong mapping and for nothing else. They assume that
-#' the covariates account for confounding, that the ties are known, and that an
-#' outcome is missing for reasons that the covariates, treatment and exposure explain.
-#' If some participants are not analysed, each cell's weights are rescaled to make up
-#' for them.
+#' The bounds allow for a wrong mapping and for nothing else. They assume that the
+#' covariates account for confounding, unless treatment was randomised, and that no contact
+#' is hidden, unless you use [misspec_contacts()].
+#'
+#' People whose outcome is missing stay in the population that the effects describe. The others
+#' are weighted to stand for them, which assumes that treatment, exposure and the covariates
+#' explain who is missing. A group in which nobody is measured is left out, and counted.
 #'
 #' @param formula `outcome ~ covariates`; `y ~ 1` is fine. `.` stands for every
-#'   column but the id, treatment, cluster, propensity and observed exposure.
-#'   The outcome may be a number or yes/no.
+#'   column that has no other role. The outcome may be a number or yes/no.
+#'   `cases ~ x + offset(log(time))` and `Surv(time, event) ~ x` give rates, which are events
+#'   over person-time, and not hazards.
 #' @param data A data frame with one row for each participant. By default, the
 #'   graph's vertex attributes. [spillbounds-inputs] lists the forms that data
 #'   and networks may take.
 #' @param network An igraph or tidygraph, an edge list, a dense or sparse
-#'   adjacency matrix, or a statnet network.
+#'   adjacency matrix, or a statnet network. For households or villages, [network_groups()];
+#'   for coordinates, [network_distance()].
 #' @param treatment,id,cluster Column names. Without `id`, a column called `id`
 #'   or `name` is used if it matches the network. Clusters are kept whole in
 #'   folds, and make the variance cluster-robust.
@@ -25,8 +29,9 @@
 #'   [exposure_mean()], [exposure_any()], [exposure_count()],
 #'   [exposure_custom()] or [exposure_observed()].
 #' @param misspec How it may be wrong: [misspec_threshold()],
-#'   [misspec_weights()], [misspec_higher_order()], [misspec_radius()] or
-#'   [misspec_custom()]. The default is a short grid that suits the exposure,
+#'   [misspec_weights()], [misspec_higher_order()], [misspec_radius()],
+#'   [misspec_contacts()], [misspec_distance()] or [misspec_custom()]. Ask for the `"core"`
+#'   model where there is one. The default is a short grid that suits the exposure,
 #'   from "not wrong" upward.
 #' @param ... Must be empty. Later arguments are passed by name.
 #' @param treated The treatment column's value that means treated. Needed unless
@@ -41,32 +46,34 @@
 #' @param peer_covariates Also adjust for the means of the neighbours'
 #'   covariates, leaving out factors with more than ten levels. The number of
 #'   neighbours is always adjusted for.
-#' @param propensity The probability of treatment, if it is known by design: a
-#'   number or a column name. By default it is learned.
+#' @param propensity The probability of treatment, if people were randomised one by one: a
+#'   number or a column name. By default it is learned. For clusters or two stages, use
+#'   `assignment` instead.
 #' @param learners [learner_gam()], [learner_glm()], [learner_forest()],
 #'   [learner_boost()] or [learner_custom()]; or a list of them named `outcome`,
-#'   `treatment`, `exposure` (for a weighted or observed exposure) and
+#'   `treatment`, `exposure` (for a weighted or observed exposure, and for
+#'   which outcomes are missing) and
 #'   `second_stage` (for [predict()][predict.spillbounds]). Those left out of a
 #'   list are `learner_gam()`.
-#' @param exposure_law `"exact"` takes neighbours' treatments as independent
-#'   given the covariates, and warns if the data disagree. `"learned"` lets them
-#'   vary together and with the participant's own, as when clusters are assigned.
-#'   The default is exact where that exists.
+#' @param exposure_law Where the chance of each exposure comes from. `"exact"` takes treatments
+#'   as independent given the covariates, or follows the `assignment`, and warns if the data
+#'   disagree. `"learned"` learns how treatments go together within each `cluster`, as they do
+#'   in households. The default is exact where that exists.
 #' @param estimator `"orthogonal"`, or `"plugin"`, which trusts the outcome model
 #'   and is for comparison. The plug-in has no valid variance of its own, so it
-#'   borrows the orthogonal one, and its intervals ignore its bias. A sweep's
-#'   other mappings are always estimated orthogonally.
-#' @param variance,hops `"network"` lets scores be dependent up to `hops` apart,
-#'   by default twice the exposure's radius. `"cluster"`, the default if one is
+#'   borrows the orthogonal one, and its intervals ignore its bias. A core, and a
+#'   sweep's other mappings, are always estimated orthogonally.
+#' @param variance,hops `"network"` lets people be dependent up to `hops` apart,
+#'   by default twice the longest reach that is tried. `"cluster"`, the default if one is
 #'   given, lets them be dependent within clusters. Neither goes below `"iid"`.
-#' @param outcome_range The outcome's known limits; one may be infinite. Bounds
-#'   are kept within them. Where a tail is too thin to learn, its end is taken
+#' @param outcome_range The outcome's known limits; one may be infinite. Bounds and
+#'   intervals are kept within them. Where the data say too little of someone, an end is taken
 #'   from them, or else from the observed range.
 #' @param folds,repeats The number of folds for cross-fitting, and of splits into
 #'   folds. Splits are averaged, and their spread is added to the variance.
 #' @param level The confidence level.
 #' @param clip The floor on the treatment's and the exposure's propensity in the
-#'   weights. For a continuous exposure it is scaled to a typical density. It
+#'   weights. Their product has a floor too, in a small study. It
 #'   never touches the limits that set the bounds' width.
 #' @param seed Fixes the result, and leaves your random stream as it was. By
 #'   default it is drawn from that stream.
@@ -94,7 +101,7 @@
 #'   data = vaccine_people, network = vaccine_contacts,
 #'   treatment = "vaccinated", id = "id",
 #'   exposure = exposure_threshold(0.5),
-#'   misspec = misspec_threshold(c(0, 0.05, 0.1)),
+#'   misspec = misspec_threshold(c(0, 0.05, 0.1), model = "core"),
 #'   seed = 1
 #' )
 #' fit
@@ -110,7 +117,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL) {
   check_main_dots(...)
   if (missing(network)) {
-    abort_argument("network", "an igraph, an edge list, a matrix or a statnet network")
+    abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
   }
   exposure <- check_exposure(exposure)
   roles <- list(
@@ -131,7 +138,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fitted <- record({
     study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
     hops <- hops %||% (2 * exposure$radius)
-    settings <- c(read_inference(estimator, variance, hops, level, !is.null(study$cluster)), settings)
+    has_cluster <- !is.null(study$cluster)
+    settings <- c(read_inference(estimator, variance, hops, level, has_cluster), settings)
     design <- plan_design(study, exposure, z, settings)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   })

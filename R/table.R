@@ -18,12 +18,14 @@ bounds_table <- function(estimates, fit, misspec, n, ess, scale = "difference",
 }
 
 # If the scenarios are `nested`, each cell's bounds are made to contain those before them.
+# Otherwise they are only put in order.
 settle_estimates <- function(estimates, outcome, scale, nested) {
   outward <- rep(c(-1, 1), each = length(estimates[[1]]$thin))
   for (j in seq_along(estimates)) {
     estimate <- settle_estimate(estimates[[j]], outcome, scale, estimates[[j]]$thin & j > 1)
     inside <- estimate$mean
-    previous <- if (j > 1 && nested) estimates[[j - 1]]$mean else inside
+    swapped <- c(matrix(inside, ncol = 2)[, 2:1])
+    previous <- if (j > 1 && nested) estimates[[j - 1]]$mean else swapped
     estimate$mean <- outward * pmax(outward * inside, outward * previous)
     estimate$widened <- sum(abs(estimate$mean - inside) > 1e-9 * diff(outcome$ends), na.rm = TRUE)
     estimates[[j]] <- estimate
@@ -41,8 +43,6 @@ settle_estimate <- function(estimate, outcome, scale, unknown) {
   }
   inside <- clamp(estimate$mean, outcome$ends)
   estimate$truncated <- sum(abs(inside - estimate$mean) > 1e-9 * diff(outcome$ends))
-  ends <- matrix(inside, ncol = 2)
-  inside <- c(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2]))
   declared <- rep(outcome$declared, each = cells)
   open <- rep(estimate$unbounded, 2) & is.infinite(declared)
   estimate$mean <- pmax(ifelse(open, declared, inside), if (scale == "ratio") 0 else -Inf)

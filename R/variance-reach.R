@@ -14,7 +14,8 @@ usable_hops <- function(study, settings, wanted) {
   ties <- both_ways(study)
   nodes <- graph_nodes(ties)
   most <- min(large_share * nodes^2, limits$visited_pairs)
-  while (hops < wanted && estimate_pairs(ties, seq_len(nodes), hops + 1L, settings$threads) <= most) {
+  pairs <- function(hops) estimate_pairs(ties, seq_len(nodes), hops, settings$threads)
+  while (hops < wanted && pairs(hops + 1L) <= most) {
     hops <- hops + 1L
   }
   hops

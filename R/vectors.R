@@ -25,3 +25,17 @@ combination <- function(...) {
 log_add <- function(a, b) {
   pmax(a, b) + log1p(exp(-abs(a - b)))
 }
+
+log_odds <- function(p) {
+  stats::qlogis(clamp(p, c(1e-9, 1 - 1e-9)))
+}
+
+# The chances whose log-odds are `odds` plus one constant, and whose mean is `target`. NULL if
+# there are none.
+chances_with_mean <- function(odds, target) {
+  sample <- evenly_spaced(sort(odds), 5000)
+  gap <- function(shift) mean(stats::plogis(sample + shift)) - target
+  if (gap(-50) < 0 && gap(50) > 0) {
+    stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
+  }
+}

@@ -18,7 +18,7 @@ fits <- list(
     assignment = assign_two_stage("village", c(0.3, 0.7))
   ),
   spill_bounds(
-    y ~ x1, transform(villages, y = replace(y, 1:120 %% 7 == 0, NA)), network_groups("village"), "t",
+    y ~ x1, transform(villages, y = replace(y, id %% 7 == 0, NA)), network_groups("village"), "t",
     exposure_law = "learned", folds = 2, seed = 1
   )
 )

@@ -42,7 +42,7 @@ because its mapping is not of the kind that the bounds allow for.
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 )
 compare_mappings(
   fit,

@@ -51,10 +51,10 @@ exposure level. The overall effect has no counterpart there.
 
 A policy multiplies everyone's odds of treatment by one factor, chosen so that the mean chance
 is the coverage, and treats people independently. In a trial with equal chances that is a
-coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. Participants are
-reweighted by how likely their number of treated neighbours is under the policy. Where
-the study seldom or never produced such numbers, outcomes may be anywhere in their range,
-so the interval widens and nothing is extrapolated. The estimate then describes the rest,
+coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule.
+Participants are reweighted by how likely their number of treated neighbours is under the
+policy. Where the study seldom or never produced such numbers, outcomes may be anywhere in their
+range, so the interval widens and nothing is extrapolated. The estimate then describes the rest,
 and is \code{NA} if that is under half.
 
 It assumes that only the fit's neighbours matter, and that the fit's chances of each number

@@ -65,7 +65,7 @@ Who was analysed, and how well the data support the estimates
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 )
 diagnose(fit)
 diagnose(fit)$cells

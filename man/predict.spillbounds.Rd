@@ -55,7 +55,7 @@ intervals. For a core model, a message says how many participants were set aside
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 )
 predict(fit, data.frame(age = c(30, 70), chronic = 0), estimand = "IDE")
 predict(fit, by = "age_group", estimand = "IDE")

@@ -38,15 +38,17 @@ spill_bounds(
 }
 \arguments{
 \item{formula}{\code{outcome ~ covariates}; \code{y ~ 1} is fine. \code{.} stands for every
-column but the id, treatment, cluster, propensity and observed exposure.
-The outcome may be a number or yes/no.}
+column that has no other role. The outcome may be a number or yes/no.
+\code{cases ~ x + offset(log(time))} and \code{Surv(time, event) ~ x} give rates, which are events
+over person-time, and not hazards.}
 
 \item{data}{A data frame with one row for each participant. By default, the
 graph's vertex attributes. \link{spillbounds-inputs} lists the forms that data
 and networks may take.}
 
 \item{network}{An igraph or tidygraph, an edge list, a dense or sparse
-adjacency matrix, or a statnet network.}
+adjacency matrix, or a statnet network. For households or villages, \code{\link[=network_groups]{network_groups()}};
+for coordinates, \code{\link[=network_distance]{network_distance()}}.}
 
 \item{treatment, id, cluster}{Column names. Without \code{id}, a column called \code{id}
 or \code{name} is used if it matches the network. Clusters are kept whole in
@@ -57,8 +59,9 @@ folds, and make the variance cluster-robust.}
 \code{\link[=exposure_custom]{exposure_custom()}} or \code{\link[=exposure_observed]{exposure_observed()}}.}
 
 \item{misspec}{How it may be wrong: \code{\link[=misspec_threshold]{misspec_threshold()}},
-\code{\link[=misspec_weights]{misspec_weights()}}, \code{\link[=misspec_higher_order]{misspec_higher_order()}}, \code{\link[=misspec_radius]{misspec_radius()}} or
-\code{\link[=misspec_custom]{misspec_custom()}}. The default is a short grid that suits the exposure,
+\code{\link[=misspec_weights]{misspec_weights()}}, \code{\link[=misspec_higher_order]{misspec_higher_order()}}, \code{\link[=misspec_radius]{misspec_radius()}},
+\code{\link[=misspec_contacts]{misspec_contacts()}}, \code{\link[=misspec_distance]{misspec_distance()}} or \code{\link[=misspec_custom]{misspec_custom()}}. Ask for the \code{"core"}
+model where there is one. The default is a short grid that suits the exposure,
 from "not wrong" upward.}
 
 \item{...}{Must be empty. Later arguments are passed by name.}
@@ -80,31 +83,33 @@ neighbours.}
 covariates, leaving out factors with more than ten levels. The number of
 neighbours is always adjusted for.}
 
-\item{propensity}{The probability of treatment, if it is known by design: a
-number or a column name. By default it is learned.}
+\item{propensity}{The probability of treatment, if people were randomised one by one: a
+number or a column name. By default it is learned. For clusters or two stages, use
+\code{assignment} instead.}
 
 \item{learners}{\code{\link[=learner_gam]{learner_gam()}}, \code{\link[=learner_glm]{learner_glm()}}, \code{\link[=learner_forest]{learner_forest()}},
 \code{\link[=learner_boost]{learner_boost()}} or \code{\link[=learner_custom]{learner_custom()}}; or a list of them named \code{outcome},
-\code{treatment}, \code{exposure} (for a weighted or observed exposure) and
+\code{treatment}, \code{exposure} (for a weighted or observed exposure, and for
+which outcomes are missing) and
 \code{second_stage} (for \link[=predict.spillbounds]{predict()}). Those left out of a
 list are \code{learner_gam()}.}
 
-\item{exposure_law}{\code{"exact"} takes neighbours' treatments as independent
-given the covariates, and warns if the data disagree. \code{"learned"} lets them
-vary together and with the participant's own, as when clusters are assigned.
-The default is exact where that exists.}
+\item{exposure_law}{Where the chance of each exposure comes from. \code{"exact"} takes treatments
+as independent given the covariates, or follows the \code{assignment}, and warns if the data
+disagree. \code{"learned"} learns how treatments go together within each \code{cluster}, as they do
+in households. The default is exact where that exists.}
 
 \item{estimator}{\code{"orthogonal"}, or \code{"plugin"}, which trusts the outcome model
 and is for comparison. The plug-in has no valid variance of its own, so it
-borrows the orthogonal one, and its intervals ignore its bias. A sweep's
-other mappings are always estimated orthogonally.}
+borrows the orthogonal one, and its intervals ignore its bias. A core, and a
+sweep's other mappings, are always estimated orthogonally.}
 
-\item{variance, hops}{\code{"network"} lets scores be dependent up to \code{hops} apart,
-by default twice the exposure's radius. \code{"cluster"}, the default if one is
+\item{variance, hops}{\code{"network"} lets people be dependent up to \code{hops} apart,
+by default twice the longest reach that is tried. \code{"cluster"}, the default if one is
 given, lets them be dependent within clusters. Neither goes below \code{"iid"}.}
 
-\item{outcome_range}{The outcome's known limits; one may be infinite. Bounds
-are kept within them. Where a tail is too thin to learn, its end is taken
+\item{outcome_range}{The outcome's known limits; one may be infinite. Bounds and
+intervals are kept within them. Where the data say too little of someone, an end is taken
 from them, or else from the observed range.}
 
 \item{folds, repeats}{The number of folds for cross-fitting, and of splits into
@@ -113,7 +118,7 @@ folds. Splits are averaged, and their spread is added to the variance.}
 \item{level}{The confidence level.}
 
 \item{clip}{The floor on the treatment's and the exposure's propensity in the
-weights. For a continuous exposure it is scaled to a typical density. It
+weights. Their product has a floor too, in a small study. It
 never touches the limits that set the bounds' width.}
 
 \item{seed}{Fixes the result, and leaves your random stream as it was. By
@@ -143,11 +148,13 @@ neighbours' treatments under a working \emph{exposure mapping}, and bounds how f
 they can move if that mapping is wrong by a stated amount.
 }
 \details{
-The bounds allow for a wrong mapping and for nothing else. They assume that
-the covariates account for confounding, that the ties are known, and that an
-outcome is missing for reasons that the covariates, treatment and exposure explain.
-If some participants are not analysed, each cell's weights are rescaled to make up
-for them.
+The bounds allow for a wrong mapping and for nothing else. They assume that the
+covariates account for confounding, unless treatment was randomised, and that no contact
+is hidden, unless you use \code{\link[=misspec_contacts]{misspec_contacts()}}.
+
+People whose outcome is missing stay in the population that the effects describe. The others
+are weighted to stand for them, which assumes that treatment, exposure and the covariates
+explain who is missing. A group in which nobody is measured is left out, and counted.
 }
 \examples{
 fit <- spill_bounds(
@@ -155,7 +162,7 @@ fit <- spill_bounds(
   data = vaccine_people, network = vaccine_contacts,
   treatment = "vaccinated", id = "id",
   exposure = exposure_threshold(0.5),
-  misspec = misspec_threshold(c(0, 0.05, 0.1)),
+  misspec = misspec_threshold(c(0, 0.05, 0.1), model = "core"),
   seed = 1
 )
 fit

@@ -5,9 +5,10 @@
 \title{Limits on the size of a problem}
 \description{
 Work that would not fit in memory, or would run for hours, is refused before
-any learner is fitted, with an error of class \code{spillbounds_error_limit} that
+it starts, with an error of class \code{spillbounds_error_limit} that
 names a way forward. Memory otherwise grows in proportion to the number of
-participants and ties, and no matrix of all pairs is built.
+participants and ties. No matrix of all pairs is built, and a group is never
+expanded into its pairs.
 }
 \details{
 \tabular{ll}{
@@ -16,7 +17,13 @@ participants and ties, and no matrix of all pairs is built.
    Participants within the radius of \code{\link[=misspec_radius]{misspec_radius()}}, for one participant \tab 500,000 \cr
    Neighbours summed over participants, for an exposure with \code{radius > 1} \tab 50 million \cr
    Pairs within \code{hops}, or within the radius of \code{\link[=misspec_radius]{misspec_radius()}} \tab 2 billion \cr
-   Exposure levels in \code{z} \tab 50 \cr
+   Members of one group, or neighbours within a distance of one participant \tab 100,000 \cr
+   Pairs within a distance, at the longest reach of \code{\link[=misspec_distance]{misspec_distance()}} \tab 50 million \cr
+   Clusters that each participant's group spans, summed over participants \tab 50 million \cr
+   Neighbours summed over participants whose neighbours span clusters \tab 200 million \cr
+   Neighbours summed over participants, under \code{\link[=assign_draws]{assign_draws()}} \tab 100 million \cr
+   Participants, for a doubt about reach when clusters are assigned together \tab 500,000 \cr
+   Exposure levels in \code{z}, or coverages in \code{\link[=coverage_effects]{coverage_effects()}} \tab 50 \cr
    Participants times levels in \code{z} \tab 20 million \cr
    Strengths in one call \tab 1,000 \cr
    Columns that the covariates expand to \tab 1,000 \cr

@@ -1,5 +1,5 @@
 # The measurements behind vignette("performance"). From the package's sources, on a quiet
-# Linux machine with spillbounds, callr, dbscan, gbm, inferference, latenetwork and PoissonBinomial:
+# Linux machine with spillbounds, callr, dbscan, gbm, latenetwork and PoissonBinomial:
 #   Rscript inst/benchmark/run.R [part ...] [--edges=FILE] [--out=FILE]
 # --edges is a CSV edge list of a real graph with hubs. Each measurement runs in a
 # new process, so that its peak memory is its own.

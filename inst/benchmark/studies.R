@@ -107,29 +107,10 @@ distances <- function() {
 }
 
 policies <- function() {
-  coverage <- seq(0.3, 0.75, by = 0.05)
-  network <- alone(function(coverage) {
+  alone(function() {
     study <- make_study(barabasi(1e5))
     fit <- fit_study(study, core())
-    row(
-      "coverage", seconds(quietly(spillbounds::coverage_effects(fit, coverage)), 3),
-      seconds(fit_study(study, core()), 3)
-    )
-  }, coverage)
-  rival <- alone(function(coverage) {
-    people <- inferference::vaccinesim
-    ours <- function() {
-      quietly(spillbounds::coverage_effects(spillbounds::spill_bounds(
-        Y ~ X1 + X2, people, spillbounds::network_groups("group"), "A",
-        exposure_law = "learned", seed = 1
-      ), coverage))
-    }
-    ours()
-    theirs <- seconds(quietly(inferference::interference(
-      Y | A | B ~ X1 + X2 + (1 | group) | group,
-      allocations = coverage, data = people, randomization = 2 / 3, method = "simple"
-    )))
-    row("inferference", seconds(ours(), 3), theirs)
-  }, coverage)
-  rbind(network, rival)
+    ten <- seconds(quietly(spillbounds::coverage_effects(fit, seq(0.3, 0.75, by = 0.05))), 3)
+    row("coverage", ten, seconds(fit_study(study, core()), 3))
+  })
 }

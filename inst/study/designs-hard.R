@@ -115,7 +115,8 @@ observed_arm <- function(villages = 60, size = 30) {
   people$y <- with(people, t + 0.5 * arm + 0.5 * x + noise)
   fit <- quiet_fit(
     y ~ x, people, spillbounds::network_groups("village"),
-    exposure = spillbounds::exposure_observed("arm"), misspec = spillbounds::misspec_higher_order(1),
+    exposure = spillbounds::exposure_observed("arm"),
+    misspec = spillbounds::misspec_higher_order(1),
     assignment = spillbounds::assign_two_stage("village", c(0.3, 0.7))
   )
   list(fit = fit, mean = function(t, z) t + 0.5 * z, people = people)

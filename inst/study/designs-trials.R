@@ -106,5 +106,6 @@ coverage_trial <- function(clusters, design = "coins") {
     mu(1, 0.7) - mu(0, 0.3), all(0.7) - all(0.3)
   )
   rows$effect <- paste(rows$effect, rows$coverage)
-  list(fit = fit, rows = rows[c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")])
+  columns <- c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")
+  list(fit = fit, rows = rows[columns])
 }

@@ -107,7 +107,7 @@ study_convergence <- function() {
     rows[rows$estimand == "ADE", ]
   }
   designs <- grid(n = 500 * 2^(0:4), learner = c("gam", "boost"))
-  experiment(designs, 20, one, function(results) {
+  experiment(designs, 10, one, function(results) {
     by_group(results, "estimator", function(x) {
       # Positive when the estimate is wider than the oracle's.
       outward <- c(x$oracle.lower - x$lower, x$upper - x$oracle.upper)
@@ -133,7 +133,7 @@ study_width <- function() {
       )
     }))
   }
-  experiment(grid(n = c(1000, 6000)), 40, one, function(results) {
+  experiment(grid(n = c(1000, 6000)), 20, one, function(results) {
     by_group(results, "model", function(x) {
       data.frame(as.list(colMeans(x[-1])), sd = sd(x$share))
     })
@@ -162,7 +162,7 @@ study_robustness <- function() {
       bounds = covers(rows$lower, rows$upper, rows$true)
     )
   }
-  experiment(grid(wrong = names(learners), limits = names(misspecs)), 50, one, function(x) {
+  experiment(grid(wrong = names(learners), limits = names(misspecs)), 25, one, function(x) {
     data.frame(as.list(colMeans(x)), mc.se = max(sd(x$lower), sd(x$upper)) / sqrt(nrow(x)))
   })
 }

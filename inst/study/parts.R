@@ -31,14 +31,19 @@ beside_truth_of <- function(study) {
 # The core model's rows, nested and each on its own.
 both_ways <- function(study) {
   alone <- beside_mean(study$fit, study$mean, nested = FALSE)
-  rbind(beside_truth_of(study), transform(alone, effect = paste(effect, "alone")))
+  rbind(beside_truth_of(study), marked(alone, "alone"))
+}
+
+marked <- function(rows, mark) {
+  rows$effect <- paste(rows$effect, mark)
+  rows
 }
 
 study_lengths <- function() {
   with_rivals <- function(study) {
     eps <- max(spillbounds::tidy(study$fit)$strength)
     trim <- quiet_update(study$fit, spillbounds::misspec_threshold(eps))
-    rbind(both_ways(study), transform(beside_mean(trim, study$mean), effect = paste(effect, "trim")))
+    rbind(both_ways(study), marked(beside_mean(trim, study$mean), "trim"))
   }
   run_designs(rows = with_rivals, alist(
     "Continuous, 5 edges, 0.05, all 0.55" = own_cutoffs(eps = 0.05, true = 0.55),

@@ -47,7 +47,8 @@ test_that("scales agree, and neighbours in several clusters are mentioned", {
   expect_equal(difference$estimate, 1000 * coverage_effects(vaccine_fit, c(0.4, 0.6))$estimate)
   ratio <- coverage_effects(vaccine_fit, c(0.4, 0.6), scale = "ratio")
   expect_equal(
-    coverage_effects(vaccine_fit, c(0.4, 0.6), scale = "effectiveness")$conf.low, 1 - ratio$conf.high
+    coverage_effects(vaccine_fit, c(0.4, 0.6), scale = "effectiveness")$conf.low,
+    1 - ratio$conf.high
   )
   expect_equal(ratio$estimate[[4]], ratio$estimate[[2]] * ratio$estimate[[3]], tolerance = 1e-3)
   across <- draw_design(ties_across(villages = 60))$fit

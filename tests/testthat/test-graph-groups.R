@@ -47,7 +47,8 @@ test_that("members of large villages share their laws", {
   people <- data.frame(village = rep(1:12, each = 500), x = rnorm(6000), y = rnorm(6000))
   people$t <- rbinom(6000, 1, rep(c(0.3, 0.7), 6)[people$village])
   designs <- list(
-    list(), list(exposure_law = "learned"), list(assignment = assign_two_stage("village", c(0.3, 0.7)))
+    list(), list(exposure_law = "learned"),
+    list(assignment = assign_two_stage("village", c(0.3, 0.7)))
   )
   for (design in designs) {
     fit <- do.call(fit_toy, c(list(people, network_groups("village"), id = NULL), design))

@@ -21,7 +21,8 @@ test_that("an S-shaped response to the share is followed, even by a linear learn
 test_that("the estimation bandwidth shrinks unless it is given", {
   smoothing <- function(fit) smoothing_of(fit$design$exposure)
   expect_lt(
-    smoothing(fit_larger(exposure = exposure_mean())), smoothing(fit_toy(exposure = exposure_mean()))
+    smoothing(fit_larger(exposure = exposure_mean())),
+    smoothing(fit_toy(exposure = exposure_mean()))
   )
   expect_equal(smoothing(fit_toy(exposure = exposure_mean(0.1))), 0.1)
 })
@@ -85,7 +86,9 @@ test_that("an arm's coverage is refused as a propensity, and the design is right
 
 test_that("a wrong propensity is found, and does not shrink the interval", {
   people <- with_column("dose", larger$people$group == "a", larger$people)
-  fit <- function(p) fit_aloud(people, larger$ties, exposure = exposure_observed("dose"), propensity = p)
+  fit <- function(p) {
+    fit_aloud(people, larger$ties, exposure = exposure_observed("dose"), propensity = p)
+  }
   wrong <- expect_warned(fit(0.85), "exposure_law", "`propensity`")
   expect_within(tidy(wrong)$std.error / tidy(quietly(fit(0.5)))$std.error, 1, 0.02)
 })
@@ -152,4 +155,63 @@ test_that("the fit says when another seed would matter, and is not far wrong", {
   said <- vapply(fits, function(fit) glance(fit)$seed_spread, 0)
   expect_within(log(median(said) / spread), 0, log(2.5))
   expect_text(fit_message(), "`repeats = ")
+})
+
+spillover_of <- function(fit) {
+  subset(tidy(fit, conf.level = 0.999), estimand == "ASE" & strength == max(strength))
+}
+
+test_that("trimming holds when dropout follows an exposure that the count does not show", {
+  withr::local_seed(1)
+  ring <- igraph::make_ring(8000)
+  people <- data.frame(id = 1:8000, t = rbinom(8000, 1, 0.3))
+  exposed <- c(people$t[-1], people$t[[1]]) + c(people$t[[8000]], people$t[-8000]) +
+    rbinom(8000, 1, 0.3) > 0
+  people$y <- replace(rbinom(8000, 1, 0.9 - 0.85 * exposed), !exposed & runif(8000) < 0.5, NA)
+  misspec <- misspec_contacts(1, c(0.3, 0.3))
+  fit <- fit_toy(people, ring, y ~ 1, exposure = exposure_any(), misspec = misspec)
+  expect_true(all(spillover_of(fit)$conf.low < -0.85))
+})
+
+test_that("trimming and sweeps do not extrapolate where a weight is floored", {
+  withr::local_seed(1)
+  home <- rep(1:4000, each = 4)
+  remote <- home <= 320
+  people <- data.frame(home, p = ifelse(remote, 0.015, 0.5))
+  people$t <- rbinom(16000, 1, people$p)
+  people$y <- rbinom(16000, 1, ifelse(remote, 0.9, 0.1))
+  for (model in c("trim", "sweep")) {
+    misspec <- misspec_threshold(0.1, model)
+    fit <- fit_toy(
+      people, network_groups("home"), y ~ 1, id = NULL, propensity = "p", misspec = misspec
+    )
+    expect_true(all(spillover_of(fit)$conf.high > 0))
+  }
+})
+
+test_that("a sweep on a coarse grid covers the cut-offs between its points", {
+  withr::local_seed(1)
+  graph <- igraph::sample_gnp(1500, 100 / 1500)
+  people <- data.frame(id = 1:1500, t = rbinom(1500, 1, 0.5))
+  share <- as.vector(igraph::as_adjacency_matrix(graph) %*% people$t) / igraph::degree(graph)
+  people$y <- (share >= 0.5175) + rnorm(1500, sd = 0.01)
+  misspec <- misspec_threshold(0.03, "sweep")
+  fit <- fit_toy(people, graph, y ~ 1, propensity = 0.5, misspec = misspec, variance = "iid")
+  expect_within(spillover_of(fit)$upper, 1, 0.01)
+})
+
+test_that("a conditional bound for a share's core takes each row's own outer side", {
+  withr::local_seed(1)
+  home <- rep(1:800, each = 11)
+  people <- data.frame(home, town = home <= 40)
+  people$p <- ifelse(people$town, 0.95, 0.5)
+  people$t <- rbinom(8800, 1, people$p)
+  people$y <- (ave(people$t, home, FUN = sum) - people$t) / 10 + rnorm(8800, sd = 0.1)
+  fit <- fit_toy(
+    people, network_groups("home"), y ~ town,
+    id = NULL, propensity = "p", exposure = exposure_mean(), z = 0.5, outcome_range = c(-10, 10),
+    misspec = misspec_weights(0.2, form = "core")
+  )
+  each <- quietly(predict(fit, data.frame(town = FALSE), estimand = "CAPO"))
+  expect_true(all(each$lower < 0.45 & each$upper > 0.55))
 })

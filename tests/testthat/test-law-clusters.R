@@ -102,7 +102,9 @@ test_that("the check is of the law that was used", {
   people <- data.frame(id = 1:3000, home = rep(1:300, each = 10), y = rnorm(3000))
   people$t <- rbinom(3000, 1, sample(c(0.15, 0.85), 300, TRUE)[people$home])
   people$unrelated <- sample(100, 3000, TRUE)
-  fit <- function(...) fit_aloud(people, network_groups("home"), y ~ 1, exposure_law = "learned", ...)
+  fit <- function(...) {
+    fit_aloud(people, network_groups("home"), y ~ 1, exposure_law = "learned", ...)
+  }
   expect_true(all(diagnose(expect_silent(suppressMessages(fit())))$law$fits))
   wrong <- expect_warned(fit(cluster = "unrelated"), "exposure_law", "learned law", "`cluster`")
   expect_true(abs(diagnose(wrong)$law$observed[[3]]) <= 1)
@@ -120,13 +122,15 @@ test_that("with randomised villages and outward people who differ, no spillover 
 
 test_that("a cell that the design rules out is NA, and the seed moves nothing else", {
   withr::local_seed(1)
-  people <- data.frame(village = rep(1:40, each = 25), x = rnorm(1000), v = rep(rnorm(40), each = 25))
+  people <- data.frame(village = rep(1:40, each = 25), x = rnorm(1000))
+  people$v <- rnorm(40)[people$village]
   people$t <- rep(sample(rep(0:1, 20)), each = 25)
   people$y <- with(people, t + x + 0.3 * v + rep(rnorm(40, sd = 0.5), each = 25) + rnorm(1000))
   tables <- lapply(1:6, function(seed) {
     tidy(fit_toy(
       people, network_groups("village"), y ~ x + v,
-      id = NULL, assignment = assign_clusters("village"), misspec = misspec_threshold(0), seed = seed
+      id = NULL, assignment = assign_clusters("village"), misspec = misspec_threshold(0),
+      seed = seed
     ))
   })
   expect_equal(which(!is.na(tables[[1]]$estimate)), c(1, 4, 9))

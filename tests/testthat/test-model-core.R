@@ -76,7 +76,8 @@ test_that("cores over distances equal enumeration, with ties and with nobody in 
   people <- data.frame(east, north = 5000, t = seen, y = 1:10, p = ten)
   apart <- as.matrix(dist(east)) + diag(Inf, 10)
   roles <- list(treatment = "t", propensity = "p")
-  study <- quietly(read_study(y ~ 1, people, network_distance("east", "north", 150), roles, NULL, NULL))
+  network <- network_distance("east", "north", 150)
+  study <- quietly(read_study(y ~ 1, people, network, roles, NULL, NULL))
   for (mapping in mappings[1:2]) {
     design <- new_design(study, mapping[[1]], mapping[[2]], 1L)
     world <- new_world(study, design, exact_law(), ten, 1L)

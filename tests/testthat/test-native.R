@@ -12,7 +12,8 @@ law_calls <- function() {
   kernel <- new_kernel("gaussian", 0.1)
   threshold <- function(size) level_map(exposure_threshold(), size, c(0, 1))
   stages <- list(
-    start = c(0L, 2L, 4L), size = c(2L, 8L, 0L, 3L), working = 2:3, levels = threshold(c(2L, 8L, 1L, 3L))
+    start = c(0L, 2L, 4L), size = c(2L, 8L, 0L, 3L), working = 2:3,
+    levels = threshold(c(2L, 8L, 1L, 3L))
   )
   near <- list(start = p$start, node = c(1:8, 0L, 2:3))
   pieces <- list(start = c(0L, 2L, 5L), value = c(0.5, 0.5, 0.25, 0.5, 0.25))

@@ -49,7 +49,7 @@ test_that("the cluster variance is sandwich's, corrected for each cell's own clu
   plain <- c(sandwich::vcovCL(lm(score ~ 1), village, cadjust = FALSE))
   table <- tidy(fit)
   expect_equal(table$std.error[[1]]^2, plain * clusters / (clusters - 1))
-  expect_equal(table$conf.high[[1]], table$estimate[[1]] + qt(0.975, clusters - 1) * table$std.error[[1]])
+  expect_equal(with(table, (conf.high - estimate) / std.error)[[1]], qt(0.975, clusters - 1))
 })
 
 test_that("nodes with a nominee in common are two hops apart", {
