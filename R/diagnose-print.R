@@ -28,8 +28,8 @@ diagnosis_displays <- function(x, labels, open = TRUE) {
 }
 
 aside_display <- function(x) {
-  # The first row is the working mapping's.
-  rows <- x$adjustments[-1, ]
+  # The first row is the working mapping's, unless an error of 0 sets people aside.
+  rows <- x$adjustments[seq_len(nrow(x$adjustments)) > 1 | x$adjustments$set_aside > 0, ]
   aside <- any(rows$set_aside > 0)
   range <- any(rows$range_share > 0)
   if (!aside && !range) {
@@ -38,7 +38,7 @@ aside_display <- function(x) {
   table <- list(
     short_number(rows$strength), "Set aside" = if (aside) big(rows$set_aside),
     "Share of those analysed" = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
-    "Range stood in for" = if (range) big(rows$range_used),
+    "Too little data" = if (range) big(rows$range_used),
     "Largest share of a mean" = if (range) percent(rows$range_share)
   )
   names(table)[[1]] <- capitalise(error_name(attr(x, "symbol")))
@@ -50,9 +50,9 @@ aside_display <- function(x) {
     paste(c(
       if (aside) "People are set aside if the error could change their exposure.",
       if (aside) "Weights make the rest stand for everyone.",
-      if (range) "Where someone had almost no chance of a usable exposure, part of their outcome",
-      if (range) "may be anywhere in its range. The last column gives the largest share of any",
-      if (range) "group's mean that this makes up."
+      if (range) "\"Too little data\" counts those with almost no chance of a usable exposure. The",
+      if (range) "bounds let their outcome lie anywhere in its range. The last column gives the",
+      if (range) "largest share of any group's mean that is left open in this way."
     ), collapse = " ")
   )
 }
@@ -71,9 +71,9 @@ trend_display <- function(trend, groups) {
       "Clear trend" = ifelse(trend$fits[tested], "no", "yes")
     ),
     paste(
-      "If the true mapping is of the stated kind, it does not, among those kept at the largest",
-      "error. A clear trend (P under 0.01, after allowing for the number of groups) speaks against",
-      "every such mapping. Finding none does not show that any of them is right."
+      "This is among those kept at the largest error. If the true mapping is of the stated kind,",
+      "there is no trend. A clear one (P under 0.01, after allowing for the number of groups)",
+      "speaks against every such mapping. Finding none does not show that any of them is right."
     )
   )
 }

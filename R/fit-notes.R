@@ -116,14 +116,15 @@ range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
   range <- if (range_is_known(fit)) "range" else "observed range"
   c(
     if (used > 0) {
-      paste0(
-        sprintf("The outcome's %s stood in for part of %s", range, n_of(used, "participant")),
-        if (share > 0) sprintf(", at most %s of any group's mean", percent(share)), "."
+      sprintf(
+        "The data say too little of %s, so the bounds let their outcome span its %s%s.",
+        n_of(used, "participant"), range,
+        if (share > 0) sprintf(" (%s of any group's mean)", at_most(share)) else ""
       )
     },
     if (any(lost)) {
       sprintf(
-        "Too few participants remain, so the outcome's %s stood in wholly, for: %s.", range,
+        "Too few participants remain, so the bounds span the outcome's whole %s, for: %s.", range,
         paste(cell_words(fit$design$exposure, fit$cells[lost, ]), collapse = "; ")
       )
     }

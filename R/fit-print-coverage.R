@@ -50,9 +50,9 @@ is_whole_coverage <- function(x) {
 
 coverage_meanings <- c(
   direct = "Direct: treated against untreated, at one coverage.",
-  indirect = "Indirect: the untreated, at one coverage against the other.",
-  total = "Total: the treated at the first coverage, against the untreated at the second.",
-  overall = "Overall: everyone, at one coverage against the other."
+  indirect = "Indirect: the untreated at a coverage, against the untreated at the reference.",
+  total = "Total: the treated at a coverage, against the untreated at the reference.",
+  overall = "Overall: everyone at a coverage, against everyone at the reference."
 )
 
 coverage_measure <- function(x) {
@@ -75,6 +75,7 @@ coverage_display <- function(x, measure) {
     x$effect == "direct", paste("at", coverage_percent(x$coverage)),
     paste(coverage_percent(x$coverage), "vs", coverage_percent(x$coverage_ref))
   )
+  reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
     sprintf("%s: %s coverage", capitalise(x$effect), compared),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)), span(x$conf.low, x$conf.high, format)
@@ -84,6 +85,7 @@ coverage_display <- function(x, measure) {
     rlang::set_names(columns, c("Effect", "Estimate", coverage_interval_words(x))),
     c(
       unname(coverage_meanings[names(coverage_meanings) %in% x$effect]),
+      if (length(reference) == 1) sprintf("The reference is %s.", coverage_percent(reference)),
       if (anyNA(x$estimate)) "There is no estimate where the study says too little of a coverage."
     )
   )

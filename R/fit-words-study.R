@@ -18,7 +18,7 @@ neighbour_rule_words <- function(fit) {
   } else if (is.null(study[["space"]])) {
     sprintf("everyone else with the same `%s`", study$names$group)
   } else {
-    paste("everyone else within", reach_words(study$space))
+    sprintf("everyone else within %s (the reach)", reach_words(study$space))
   })
 }
 

@@ -68,8 +68,11 @@ time_words <- function(fit) {
 
 per_words <- function(fit, per) {
   if (mean_word(fit) == "rate") {
-    units <- if (per == 1) "unit" else paste(full_number(per), "units")
-    sprintf(" per %s of %s", units, time_words(fit))
+    # A label such as "person-years" is itself the unit.
+    label <- fit$study$labels[names(fit$study$labels) %in% fit$study$names[["time"]]]
+    is_unit <- any(grepl("^(\\w+-)?(year|month|week|day|hour)s$", label))
+    units <- if (per == 1) "unit of" else paste0(full_number(per), if (!is_unit) " units of")
+    sprintf(" per %s %s", units, time_words(fit))
   } else if (per != 1) {
     paste(" per", full_number(per))
   } else {
@@ -123,6 +126,7 @@ strength_labels <- function(misspec, strength, none = "none") {
 # The strength in words, without the argument's name.
 error_words <- function(misspec) {
   axis <- sub(" \\([a-z]+\\)$", "", misspec_words(misspec)$axis)
+  axis <- sub("^Contacts", "Number of contacts", axis)
   paste(c(
     sprintf("\"Error\" means the %s.", uncapitalise(axis)),
     if (misspec$none < 0) {

@@ -12,10 +12,14 @@ assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE) {
     abort_argument("prob", "a positive chance for each coverage, adding up to 1", prob)
   }
   label <- sprintf(
-    "in two stages: each cluster (`%s`) drew a coverage of %s%s, and then %s", cluster,
-    paste(percent(coverage), collapse = " or "),
+    "in two stages. Each cluster (`%s`) drew a coverage of %s%s, and then %s", cluster,
+    and_list(percent(coverage), "or"),
     if (is.null(prob)) "" else sprintf(" (with chances %s)", and_list(short_number(chance))),
-    if (check_flag(fixed, "fixed")) "that share of it was drawn" else "each member tossed a coin"
+    if (check_flag(fixed, "fixed")) {
+      "that share of its members was chosen at random"
+    } else {
+      "each member was treated with that chance"
+    }
   )
   new_assignment(
     if (fixed) "fixed" else "coins", label,

@@ -17,6 +17,11 @@ plot_core <- function(engine, strength, per) {
   bins$kind <- factor(kinds[bins$doubted + 1], kinds)
   bins$arm <- factor(bins$t, 0:1, c("Untreated", "Treated"))
   buffer <- buffer_range(share, doubted, !is.na(fit$study$y[design$rows]))
+  # Where the share alone does not decide who is in doubt, the two kinds share their places.
+  mixed <- any(bins$doubted) && is.null(buffer)
+  if (mixed) {
+    bins$x <- side_by_side(bins, design$exposure[["cutoff"]] %||% 0)
+  }
   marks <- if (design$exposure$continuous) design$z else design$exposure[["cutoff"]]
   legend <- if (any(bins$doubted)) "legend" else "none"
   name <- sprintf("Adjusted %s%s (%s)", mean_word(fit), per_words(fit, per), outcome_words(fit))
@@ -38,7 +43,24 @@ plot_core <- function(engine, strength, per) {
     ggplot2::expand_limits(x = 0:1) +
     scale_axis(plain_words(name, fit), "difference") +
     plot_theme() +
-    plot_caption(core_caption(engine, strength, doubted, marks, buffer))
+    plot_caption(c(
+      core_caption(engine, strength, doubted, marks, buffer),
+      if (mixed) "Points that would overlap are moved slightly apart."
+    ))
+}
+
+# Moves each bin that is in doubt to the nearest place that is clear of the others, without
+# taking it across the cut-off.
+side_by_side <- function(bins, cutoff, gap = 0.03) {
+  x <- bins$x
+  for (bin in which(bins$doubted)) {
+    others <- x[bins$t == bins$t[[bin]] & seq_along(x) != bin]
+    places <- x[[bin]] + c(0, outer(c(1, -1), 1:8)) * gap / 4
+    places <- places[(places >= cutoff) == (x[[bin]] >= cutoff)]
+    room <- vapply(places, function(place) min(abs(others - place), gap), 0)
+    x[[bin]] <- places[[which.max(round(room, 9))]]
+  }
+  x
 }
 
 core_caption <- function(engine, strength, doubted, marks, buffer) {
@@ -98,7 +120,7 @@ share_bins <- function(engine, share, doubted) {
   fit <- engine$fit
   split <- engine$splits[[1]]
   t <- split$sample$t
-  weight <- split$sample$in_arm[[1]] + split$sample$in_arm[[2]]
+  weight <- arm_weight(split$sample, 0) + arm_weight(split$sample, 1)
   side <- if (is.null(fit$design$exposure[["cutoff"]])) 0 else fit$design$value
   stratum <- combination(t, side + 0 * t, doubted + 0, (weight > 0) + 0)
   most <- if (length(unique(stratum[weight > 0])) > 2) 5 else 10

@@ -13,8 +13,15 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
     top <- ladder[[ceiling(length(ladder) / 10)]]
   }
   marks <- if (any(view$estimand != "APO")) tipping_points(fit, tipping, view, top)
+  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), misspec$strength)]
+  searched <- searched[searched <= top]
   ladder <- ladder[ladder <= top + 1e-12]
-  strengths <- c(curve_strengths(spacing, misspec$none, ladder, top, marks$x), top)
+  # In a large study, the strengths that the search for tipping points has paid for will do.
+  strengths <- c(top, if (!searches_exactly(fit) && length(searched) > 4) {
+    c(searched, marks$x)
+  } else {
+    curve_strengths(spacing, misspec$none, ladder, top, marks$x)
+  })
   table <- plot_rows(fit, curve_table(engine, strengths, view), view)
   axis <- misspec_words(misspec)$axis
   own <- doubted_strengths(misspec)

@@ -24,19 +24,14 @@ report_models <- function(report) {
       markdown_heading(report, "The models side by side"),
       markdown_paragraph(
         fit, "The same error can be modelled in several ways, each with its own assumption.",
-        sprintf("The rest of this report uses %s.", misspec_words(fit$misspec)$method)
+        sprintf("The rest of this report uses %s.", misspec_words(fit$misspec)$method),
+        "Models that assume the same can still differ in width, because they use the data",
+        "differently. Wider bounds then say less, and do not contradict narrower ones."
       ),
       markdown_list(fit, model_words(fit$misspec, model_order(fit$misspec, models))),
       unlist(lapply(models_displays(fit, models, report$per), markdown_table, fit = fit))
     )
   }
-}
-
-# Lost ties are no cause for a warning where the bounds allow for them.
-report_warnings <- function(fit) {
-  warnings <- fit_warnings(fit)
-  allowed <- isTRUE(misspec_words(fit$misspec)$hidden_ties)
-  unname(warnings[!(allowed & rlang::names2(warnings) == "ties")])
 }
 
 report_diagnostics <- function(report) {
@@ -45,7 +40,7 @@ report_diagnostics <- function(report) {
   warnings <- report_warnings(fit)
   # The finding says what the design rules out, and the report has no rows of NA for it.
   notes <- diagnosis$notes[!startsWith(as.character(diagnosis$notes), "The design all but")]
-  notes <- c(notes, range_words_of(fit), widened_words(diagnosis$adjustments))
+  notes <- c(findings(notes), range_words_of(fit), widened_words(diagnosis$adjustments))
   # The limits behind the bounds are for those who know the method, and stay in diagnose().
   hidden <- c(
     "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties"
@@ -55,7 +50,7 @@ report_diagnostics <- function(report) {
     markdown_heading(report, "Diagnostics"),
     if (length(warnings) == 0) "The analysis raised no warning." else "The analysis warned:",
     markdown_list(fit, warnings),
-    if (length(notes) > 1) "Notes on the data:",
+    if (length(notes) > 0) "Notes on the data:",
     markdown_list(fit, notes),
     markdown_paragraph(
       fit, jargon_words(c(warnings, notes)),
@@ -81,7 +76,7 @@ jargon_words <- function(text) {
   terms <- c(
     "\\bcells?\\b" = "A cell is the group with one treatment and one exposure.",
     "\\bwindow\\b" = "The window is the range that the stated error allows.",
-    "law\\b" = "The exposure law is each participant's chance of each exposure.",
+    "\\blaw\\b" = "The exposure law is each participant's chance of each exposure.",
     "\\bpropensit" = "A propensity is the chance of a treatment or exposure, given the covariates.",
     "\\bscores?\\b" = "A score is one participant's contribution to an estimate."
   )

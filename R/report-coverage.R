@@ -40,7 +40,7 @@ report_coverage <- function(report) {
       "These effects compare one coverage with another, as if it applied to everyone.",
       "They need no exposure mapping, and hold however the neighbours' treatments add up.",
       "The other sections compare levels of exposure, so their numbers need not match these.",
-      attr(table, "notes")
+      findings(attr(table, "notes"))
     ),
     markdown_table(fit, coverage_display(table, measure)),
     markdown_figure(

@@ -18,7 +18,7 @@ report_finding <- function(report) {
         "We estimated the %s of %s among %s.", effect_kind_words(fit), subject_words(fit),
         n_of(nobs(fit), "participant")
       ),
-      randomised_words(fit), ruled_out_words(fit), if (!has_ties(fit)) neighbour_rule_words(fit),
+      randomised_words(fit), ruled_out_words(fit), neighbour_rule_words(fit),
       sprintf("Exposure is %s.", exposure_words(fit$design$exposure)),
       "That rule is the exposure mapping, and it may be wrong."
     ),
@@ -29,9 +29,17 @@ report_finding <- function(report) {
     ),
     markdown_table(fit, finding_display(report, right, doubted, verdict)),
     markdown_paragraph(
-      fit, "The main assumption:", uncapitalise(assumption), jargon_words(assumption),
+      fit,
+      if (length(bounded_strengths(fit)) > 0) {
+        "Each interval \"if wrong\" adds sampling error to bounds on how far the effect can move."
+      },
+      "The main assumption:", uncapitalise(assumption), jargon_words(assumption),
+      if (is.null(randomised_words(fit))) "All the results also assume no unmeasured confounding.",
       if (warnings > 0) {
-        sprintf("Read these results with the %s in the diagnostics.", n_of(warnings, "warning"))
+        sprintf(
+          "Read these results with the %s in the diagnostics.",
+          if (warnings > 1) n_of(warnings, "warning") else "warning"
+        )
       }
     )
   )
@@ -59,7 +67,10 @@ headline_words <- function(report, right) {
   format <- scale_format(report$scale, right$std.error)
   group <- function(z) level_words(fit$design$exposure, z)
   sprintf(
-    "If it is right, the total effect of being treated at %s, against untreated at %s, is %s.",
+    paste(
+      "If the mapping is right, the total effect of being treated at %s,",
+      "against untreated at %s, is %s."
+    ),
     group(row$z), group(row$z_ref),
     sprintf(
       "%s (%s; %s %s)", typeset(format(row$estimate)),
@@ -110,11 +121,14 @@ finding_display <- function(report, right, doubted, verdict) {
     term_words(fit, right), format(right$estimate), interval(right), interval(doubted), verdict
   )
   names(columns) <- c(
-    "Effect", "Estimate", paste0(interval_words(fit), if (has_doubt) " if right"),
-    paste(interval_words(fit), "if wrong"), "Survives"
+    "Effect", "Estimate", if (has_doubt) "Interval if right" else interval_words(fit),
+    "Interval if wrong", "Survives"
   )
   display(
-    sprintf("Main effects (%s)", measure_words(fit, report$scale, report$per, plural = TRUE)),
+    sprintf(
+      "Main effects (%s), with %ss", measure_words(fit, report$scale, report$per, plural = TRUE),
+      interval_words(fit)
+    ),
     columns[seq_len(if (has_doubt) 5 else 3)],
     c(
       effect_terms(report),

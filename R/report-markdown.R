@@ -78,13 +78,25 @@ markdown_table <- function(fit, display) {
 }
 
 # Pandoc takes the columns' widths from the dashes, if a line is longer than 72. Numbers get
-# all the room that they need, and the labels wrap in what is left of about 92 characters.
-column_widths <- function(table) {
-  longest <- function(x) max(nchar(as_utf8(x), "width"))
-  header_word <- vapply(strsplit(names(table), " "), longest, 0)
-  width <- pmax(vapply(table, longest, 0), header_word + 1) + 3
-  width[[1]] <- max(min(width[[1]], 92 - sum(width[-1])), 20)
-  ceiling(width * 200 / sum(width))
+# all the room that they need. Headers get theirs if the labels then still fit on the page,
+# which is 465 points wide. Otherwise the labels wrap in what is left.
+column_widths <- function(table, page = 465) {
+  widest <- function(x) max(text_points(x))
+  headers <- 1.08 * text_points(names(table))
+  cells <- vapply(table, widest, 0)
+  width <- pmax(cells, headers) + 11
+  if (sum(width) > page) {
+    width <- pmax(cells, 1.08 * vapply(strsplit(names(table), " "), widest, 0)) + 11
+    width[[1]] <- max(min(width[[1]], page - sum(width[-1])), 100)
+  }
+  ceiling(width * 400 / sum(width))
+}
+
+# About how wide text is in 9-point Arial.
+text_points <- function(text) {
+  text <- as_utf8(as.character(text))
+  count <- function(pattern) nchar(text) - nchar(gsub(pattern, "", text, perl = TRUE))
+  5 * nchar(text, "width") - 2.4 * count("[ \u00a0.,:()fijlrtI]") + 2.5 * count("[%mwMW]")
 }
 
 markdown_figure <- function(report, name, plot, caption, height) {

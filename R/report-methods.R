@@ -108,7 +108,7 @@ core_method_words <- function(fit) {
         "error, weighted to stand for everyone."
       )
     },
-    "Where someone had almost no chance of that, the outcome's range stood in.",
+    "Where someone had almost no chance of such an exposure, we allowed any outcome in its range.",
     "The bounds at each error span the estimate and the bounds at the smaller errors."
   )
 }
@@ -124,7 +124,7 @@ inference_words <- function(report) {
       if (freedom$whole) {
         "Critical values came from a t distribution, to allow for the number of clusters."
       } else {
-        "Critical values were raised toward a t distribution's, as that dependence is estimated."
+        "Critical values were raised to allow for that dependence being estimated."
       }
     },
     if (any(report_scales(report) != "difference")) "Limits for ratios are Fieller's."

@@ -105,7 +105,7 @@ report_robustness <- function(report) {
   view <- plot_view(effect_names, report$scale, report$per)
   c(
     markdown_heading(report, "How wrong would the mapping have to be?"),
-    markdown_table(fit, robustness_display(fit, values, report$scale, report$per)),
+    markdown_table(fit, searched_display(fit, values, report$scale, report$per)),
     if (effects > 0 && !doubt_is_moot(fit)) {
       markdown_figure(
         report, "curve", plot_curve(report$engine, view, NULL, values),

@@ -8,6 +8,9 @@
 #' reproduces the fit.
 #' It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
 #'
+#' Warnings appear without their advice to the analyst. With over 20,000 participants, the
+#' robustness values are approximate, as in [summary()][summary.spillbounds].
+#'
 #' Give `labels` to [spill_bounds()], so that the report shows words and not column names.
 #'
 #' To write your own text around it, choose *File > New File > R Markdown > From

@@ -6,6 +6,10 @@
 #' side at the largest strength, always as differences. Both say how many people a core model
 #' set aside, and leave out effects that the design rules out, which are `NA` in the table.
 #'
+#' With over 20,000 participants, `summary()` saves time by finding the robustness values
+#' roughly, and says so: they are within about 5%, and where bounds move in steps they err
+#' toward the smaller. [robustness_value()] always searches exactly.
+#'
 #' A direct effect compares treated with untreated participants at the same exposure. A
 #' spillover, or indirect, effect compares two exposures at the same treatment. A total
 #' effect changes both.
@@ -45,12 +49,25 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
     effect_lines(fit, bounded_strengths(fit), scale, per),
     section_lines("Notes", with_labels(summary_notes(fit), labels)),
     "How wrong would the mapping have to be?",
-    display_lines(robustness_display(fit, robustness, scale, per)), "",
+    display_lines(searched_display(fit, robustness, scale, per)),
+    if (!searches_exactly(fit)) "robustness_value() finds them exactly.", "",
     model_lines(fit, models, per),
     section_lines("What the bounds assume", summary$assumptions),
     section_lines("Warnings", with_labels(summary$warnings, labels))
   )
   structure(summary, class = "summary.spillbounds")
+}
+
+# The robustness values, with a word on how closely they were searched for.
+searched_display <- function(fit, values, scale, per) {
+  shown <- robustness_display(fit, values, scale, per)
+  if (!searches_exactly(fit)) {
+    shown$note <- paste0(
+      shown$note, " In a study this large, these errors were found only to within about 5%",
+      if (strength_spacing(fit$misspec) != "smooth") ", erring toward the smaller", "."
+    )
+  }
+  shown
 }
 
 summary_notes <- function(fit) {

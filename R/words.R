@@ -19,6 +19,10 @@ percent <- function(share) {
   ifelse(share > 0 & share < 0.0005, "under 0.1%", text)
 }
 
+at_most <- function(share) {
+  sub("^at most under", "under", paste("at most", percent(share)))
+}
+
 code <- function(name) {
   paste0("`", name, "`")
 }
@@ -35,8 +39,8 @@ some <- function(x, most = 5) {
   paste0(toString(text), if (length(x) > most) ", ...")
 }
 
-and_list <- function(x) {
-  if (length(x) < 2) x else paste(toString(utils::head(x, -1)), "and", utils::tail(x, 1))
+and_list <- function(x, and = "and") {
+  if (length(x) < 2) x else paste(toString(utils::head(x, -1)), and, utils::tail(x, 1))
 }
 
 labelled_list <- function(labels, values) {

@@ -66,3 +66,48 @@ test_that("a core fit says who was set aside, and draws them", {
   expect_equal(sum(plot$data$n[plot$data$doubted]), aside)
   expect_silent(print(plot))
 })
+
+test_that("a core model's results show whom the bounds rest on", {
+  expect_text(section_text(stages$fit, "results"), "by the share of treated neighbours")
+})
+
+test_that("a reviewer gets a warning's finding without its advice", {
+  warned <- record(warn_law(
+    data.frame(check = "mean", observed = 0.3, expected = 0, fits = FALSE), vaccine_fit
+  )) |> suppressWarnings()
+  fit <- replace(vaccine_fit, "warnings", list(warned$warnings))
+  expect_match(warned$warnings, "`exposure_law")
+  expect_match(report_warnings(fit), "may be biased\\. .* their mean is 0\\.30, not 0\\.$")
+  own <- "`a. Use b` is \"c. If d\" in 3 rows."
+  expect_equal(findings(paste(own, "If it is a code, set it to `NA`.")), own)
+  expect_equal(findings(NULL), character())
+})
+
+test_that("a rough search is owned up to, and its strengths serve the curve", {
+  expect_false(any(grepl("about 5%", section_text(stages$fit, "robustness"))))
+  skip_on_cran()
+  fit <- quietly(spill_bounds(
+    cholera ~ 1, village_trial, network_groups("village"), "vaccinated",
+    assignment = assign_two_stage("village", c(0.3, 0.5, 0.7)),
+    misspec = misspec_threshold(0.1, "core"), seed = 1, folds = 2
+  ))
+  engine <- new_engine(fit)
+  values <- search_robustness(engine)
+  expect_match(searched_display(fit, values, "difference", 1)$note, "to within about 5%")
+  before <- length(engine$estimates)
+  plot_curve(engine, plot_view(effect_names, "difference", 1), NULL, values)
+  expect_lt(length(engine$estimates) - before, 2)
+})
+
+test_that("points in doubt move clear of the others, and keep their side of the cut-off", {
+  bins <- data.frame(t = 0, x = c(0.5, 0.5, 0.49, 0.2), doubted = c(FALSE, TRUE, TRUE, TRUE))
+  expect_equal(side_by_side(bins, 0.5), c(0.5, 0.53, 0.4675, 0.2))
+})
+
+test_that("designs, units and small shares read as prose", {
+  expect_match(assign_two_stage("v", c(0.3, 0.5, 0.7))$label, "30%, 50% or 70%")
+  expect_equal(at_most(c(1e-5, 0.2)), c("under 0.1%", "at most 20%"))
+  fit <- stages$fit
+  fit$study$labels <- c(years = "person-years")
+  expect_equal(plain_words(per_words(fit, 1000), fit), " per 1,000 person-years")
+})
