@@ -11,7 +11,7 @@ reach_words <- function(space) {
 neighbour_rule_words <- function(fit) {
   study <- fit$study
   if (has_ties(fit) && study$direction == "both") {
-    return("Any tie makes two participants neighbours.")
+    return("Any tie in the network makes two participants neighbours.")
   }
   sprintf("A participant's neighbours are %s.", if (has_ties(fit)) {
     c(out = "those whom they name", "in" = "those who name them")[[study$direction]]

@@ -17,8 +17,8 @@ axis_words <- function(fit, view, means = FALSE) {
   plain_words(sprintf("%s (%s)", capitalise(measure), outcome_words(fit)), fit)
 }
 
-scale_axis <- function(name, scale) {
-  name <- fold_text(name, 40)
+scale_axis <- function(name, scale, width = 40) {
+  name <- fold_text(name, width)
   switch(scale,
     difference = ggplot2::scale_y_continuous(name, labels = tick_labels),
     effectiveness = ggplot2::scale_y_continuous(name, labels = \(x) tick_labels(100 * x, "%")),

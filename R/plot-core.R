@@ -41,7 +41,7 @@ plot_core <- function(engine, strength, per) {
     ggplot2::facet_wrap("arm") +
     ggplot2::scale_x_continuous("Share of neighbours who are treated", labels = coverage_percent) +
     ggplot2::expand_limits(x = 0:1) +
-    scale_axis(plain_words(name, fit), "difference") +
+    scale_axis(plain_words(name, fit), "difference", width = 28) +
     plot_theme() +
     plot_caption(c(
       core_caption(engine, strength, doubted, marks, buffer),
@@ -116,6 +116,7 @@ buffer_layer <- function(buffer) {
 }
 
 # Up to five bins of like size for each treatment, side of the cut-off and state of doubt.
+# Those in doubt lie close together, so they get two.
 share_bins <- function(engine, share, doubted) {
   fit <- engine$fit
   split <- engine$splits[[1]]
@@ -124,8 +125,9 @@ share_bins <- function(engine, share, doubted) {
   side <- if (is.null(fit$design$exposure[["cutoff"]])) 0 else fit$design$value
   stratum <- combination(t, side + 0 * t, doubted + 0, (weight > 0) + 0)
   most <- if (length(unique(stratum[weight > 0])) > 2) 5 else 10
-  part <- stats::ave(share, stratum, FUN = function(x) {
-    ceiling(clamp(length(x) %/% 80, c(1, most)) * rank(x) / length(x))
+  part <- stats::ave(seq_along(share), stratum, FUN = function(rows) {
+    bins <- clamp(length(rows) %/% 80, c(1, if (doubted[[rows[[1]]]]) 2 else most))
+    ceiling(bins * rank(share[rows]) / length(rows))
   })
   members <- split(which(weight > 0), combination(stratum, part)[weight > 0])
   members <- unname(members[lengths(members) >= smallest_cell])

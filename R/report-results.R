@@ -40,7 +40,11 @@ report_results <- function(report) {
       along <- plot_view(c("APO", "ADE"), "difference", report$per)
       markdown_figure(
         report, "exposure", plot_exposure(report$engine, along, max(strengths)),
-        sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)), 3.6
+        paste(
+          sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)),
+          "Only the exposures in the tables were estimated, and straight lines join them."
+        ),
+        height = 3.6
       )
     },
     if (effects > 0 && length(doubted) > 0) report_core(report)

@@ -55,6 +55,9 @@ reproduces the fit.
 It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
 }
 \details{
+Warnings appear without their advice to the analyst. With over 20,000 participants, the
+robustness values are approximate, as in \link[=summary.spillbounds]{summary()}.
+
 Give \code{labels} to \code{\link[=spill_bounds]{spill_bounds()}}, so that the report shows words and not column names.
 
 To write your own text around it, choose \emph{File > New File > R Markdown > From
