@@ -11,10 +11,10 @@
 #' @return `print()` returns its input, and `plot()` and `autoplot()` a ggplot.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
 #'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0), seed = 1
 #' )
-#' effects <- coverage_effects(fit, c(0.4, 0.5, 0.6), per = 100)
+#' effects <- coverage_effects(fit, c(0.4, 0.6), per = 100)
 #' effects
 #' plot(effects)
 #' @export

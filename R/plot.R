@@ -31,7 +31,7 @@
 #' @return A ggplot.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
 #'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 #' )
 #' plot(fit, "forest", scale = "ratio")

@@ -23,7 +23,7 @@
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_contacts(1), folds = 2, seed = 1
 #' )
 #' print(fit, scale = "effectiveness")
 #' summary(fit, per = 1000)

@@ -63,7 +63,7 @@ limit that is infinite, or too far away to draw.
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
 )
 plot(fit, "forest", scale = "ratio")
