@@ -40,7 +40,11 @@ report_results <- function(report) {
       along <- plot_view(c("APO", "ADE"), "difference", report$per)
       markdown_figure(
         report, "exposure", plot_exposure(report$engine, along, max(strengths)),
-        sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)), 3.6
+        paste(
+          sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)),
+          "Only the exposures in the tables were estimated, and straight lines join them."
+        ),
+        height = 3.6
       )
     },
     if (effects > 0 && length(doubted) > 0) report_core(report)
@@ -105,7 +109,7 @@ report_robustness <- function(report) {
   view <- plot_view(effect_names, report$scale, report$per)
   c(
     markdown_heading(report, "How wrong would the mapping have to be?"),
-    markdown_table(fit, robustness_display(fit, values, report$scale, report$per)),
+    markdown_table(fit, searched_display(fit, values, report$scale, report$per)),
     if (effects > 0 && !doubt_is_moot(fit)) {
       markdown_figure(
         report, "curve", plot_curve(report$engine, view, NULL, values),

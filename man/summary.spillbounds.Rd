@@ -41,6 +41,10 @@ side at the largest strength, always as differences. Both say how many people a 
 set aside, and leave out effects that the design rules out, which are \code{NA} in the table.
 }
 \details{
+With over 20,000 participants, \code{summary()} saves time by finding the robustness values
+roughly, and says so: they are within about 5\%, and where bounds move in steps they err
+toward the smaller. \code{\link[=robustness_value]{robustness_value()}} always searches exactly.
+
 A direct effect compares treated with untreated participants at the same exposure. A
 spillover, or indirect, effect compares two exposures at the same treatment. A total
 effect changes both.
@@ -48,7 +52,7 @@ effect changes both.
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_contacts(1), folds = 2, seed = 1
 )
 print(fit, scale = "effectiveness")
 summary(fit, per = 1000)
