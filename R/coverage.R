@@ -153,8 +153,8 @@ coverage_notes <- function(engine, table) {
     },
     if (any(table$unreached > 0.05)) {
       sprintf(
-        "The study says little of some coverages: the outcome's %s stood in for %s of a mean.",
-        if (range_is_known(fit)) "range" else "observed range", percent(max(table$unreached))
+        "The study says little of some coverages, so up to %s of outcomes may be anywhere in %s.",
+        percent(max(table$unreached)), if (range_is_known(fit)) "their range" else "the range seen"
       )
     },
     if ("exposure_law" %in% names(c(fit$warnings, fit$bound_warnings))) {

@@ -127,7 +127,7 @@ misspec_words.misspec_contacts <- function(misspec) {
 #' @export
 strength_words.misspec_contacts <- function(misspec, strength) {
   ifelse(
-    strength == 0, "contacts of unknown treatment count",
+    strength == 0, "named contacts whose treatment is unknown may be treated or not",
     sprintf("everyone has up to %s", n_of(strength, "unrecorded contact"))
   )
 }

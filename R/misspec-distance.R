@@ -93,7 +93,7 @@ strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
 #' @export
 misspec_words.misspec_distance <- function(misspec) {
   list(
-    method = "core bounds for another reach",
+    method = "core bounds for an uncertain reach",
     assumes = "each participant's true reach, which may be their own, lies within the window",
     axis = "Distance of the true reach from the working one (error)"
   )

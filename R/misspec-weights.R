@@ -105,7 +105,9 @@ strength_spacing.misspec_weights <- function(misspec) {
 #' @export
 strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
   if (!isTRUE(misspec$stepped)) {
-    return((1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else min(design$size))
+    # A share's core jumps as its edges pass each share, so finer rungs would tell nothing.
+    rungs <- if (misspec$model == "core") 200 else 1e5
+    return(seq_len(rungs) / rungs / if (misspec$scale == "relative") 1 else min(design$size))
   }
   grid <- count_grid(design$size)
   gap <- design$exposure$cutoff * grid$n / grid$k - 1

@@ -107,8 +107,7 @@ tipping_points <- function(fit, tipping, view, top) {
     kind = factor(rep(kinds, each = nrow(tipping)), kinds)
   )
   marks$x[c(tipping$status, tipping$status.ci) %in% "already"] <- fit$misspec$none
-  # The curve follows the table, so it does not cross no effect where the table overrules that.
-  drawn <- tipping$estimand %in% view$estimand & !c(is_overruled(fit, tipping))
+  drawn <- tipping$estimand %in% view$estimand
   marks[which(marks$x <= top + 1e-12 & drawn), ]
 }
 

@@ -22,36 +22,10 @@ robustness_display <- function(fit, values, scale, per) {
       if ("already" %in% statuses) "\"Already\" means even if the mapping is right.",
       if ("any" %in% statuses) "\"Any error\" means however small.",
       if ("never" %in% statuses) "\"Not by\" gives the largest error that was searched.",
-      if (any(is_overruled(fit, values), na.rm = TRUE)) overruled_words,
       e_value_words
     ), collapse = " ")
   )
 }
-
-# The search judges each error from those who remain at it, so by chance it can reach no effect
-# below a strength at which the table does not. A column each for the bounds and the interval.
-is_overruled <- function(fit, values) {
-  own <- doubted_strengths(fit$misspec)
-  if (length(own) == 0) {
-    return(matrix(FALSE, nrow(values), 2))
-  }
-  table <- effect_rows(table_at(fit, own))
-  key <- function(rows) do.call(paste, rows[effect_columns])
-  effect <- factor(key(table), key(values))
-  last_clear <- function(low, high) {
-    c(tapply(ifelse(low > 0 | high < 0, table$strength, -Inf), effect, max))
-  }
-  cbind(
-    values$strength <= last_clear(table$lower, table$upper),
-    values$strength.ci <= last_clear(table$conf.low, table$conf.high)
-  )
-}
-
-overruled_words <- paste(
-  "Each error sets different people aside, so by chance one can reach no effect although a larger",
-  "error in the table of effects does not. That table still holds, since an error covers every",
-  "smaller one."
-)
 
 e_value_words <- paste(
   "Like an E-value, each number says how much doubt a finding withstands, but it is about a wrong",
