@@ -13,10 +13,10 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
     top <- ladder[[ceiling(length(ladder) / 10)]]
   }
   marks <- if (any(view$estimand != "APO")) tipping_points(fit, tipping, view, top)
-  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), misspec$strength)]
+  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), own = NULL)]
   searched <- searched[searched <= top]
   ladder <- ladder[ladder <= top + 1e-12]
-  # In a large study, the strengths that the search for tipping points has paid for will do.
+  # In a large study the search's coarse strengths will do, and it may have paid for them.
   strengths <- c(top, if (!searches_exactly(fit) && length(searched) > 4) {
     c(searched, marks$x)
   } else {

@@ -16,10 +16,12 @@ helpers <- attach(NULL, name = "helpers")
 for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, helpers)
 
 # The scripts of the study and the benchmark see each other's definitions.
-is_definition <- function(code) is.call(code) && identical(code[[1]], quote(`<-`))
+is_definition <- function(code) {
+  is.call(code) && identical(code[[1]], quote(`<-`)) && is.name(code[[2]])
+}
 for (file in dir(c("inst/study", "inst/benchmark"), "[.]R$", full.names = TRUE)) {
   for (code in Filter(is_definition, parse(file))) {
-    assign(as.character(code[[2]])[[1]], list, helpers)
+    assign(as.character(code[[2]]), list, helpers)
   }
 }
 

@@ -218,8 +218,10 @@ parts <- c(
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)
-results <- do.call(rbind, lapply(if (length(chosen) > 0) chosen else parts, function(part) {
-  print(get(part)(), digits = 3)
-}))
-results[c("ours", "beside")] <- signif(results[c("ours", "beside")], 3)
-if (!is.null(option("out"))) write.csv(results, option("out"), row.names = FALSE)
+results <- NULL
+for (part in if (length(chosen) > 0) chosen else parts) {
+  rows <- get(part)()
+  rows[c("ours", "beside")] <- signif(rows[c("ours", "beside")], 3)
+  results <- rbind(results, print(rows))
+  if (!is.null(option("out"))) write.csv(results, option("out"), row.names = FALSE)
+}

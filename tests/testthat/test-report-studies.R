@@ -83,7 +83,7 @@ test_that("a reviewer gets a warning's finding without its advice", {
   expect_equal(findings(NULL), character())
 })
 
-test_that("a rough search is owned up to, and its strengths serve the curve", {
+test_that("a rough search is owned up to, and the curve keeps to its strengths", {
   expect_false(any(grepl("about 5%", section_text(stages$fit, "robustness"))))
   skip_on_cran()
   fit <- quietly(spill_bounds(
@@ -94,6 +94,8 @@ test_that("a rough search is owned up to, and its strengths serve the curve", {
   engine <- new_engine(fit)
   values <- search_robustness(engine)
   expect_match(searched_display(fit, values, "difference", 1)$note, "to within about 5%")
+  ladder <- c(0, strength_ladder(fit$misspec, fit$study, fit$design, 1L))
+  lapply(search_stops(ladder, own = NULL), ladder_tables(engine, ladder))
   before <- length(engine$estimates)
   plot_curve(engine, plot_view(effect_names, "difference", 1), NULL, values)
   expect_lt(length(engine$estimates) - before, 2)
