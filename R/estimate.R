@@ -112,5 +112,3 @@ warn_scenarios <- function(estimates, declared) {
     )
   }
 }
-
-

@@ -56,7 +56,8 @@
 #' @method tidy spillbounds
 #' @export
 tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"),
-                             conf.level = NULL, ..., per = 1, nested = TRUE) {
+                             conf.level = NULL, # nolint: object_name_linter. It is broom's name.
+                             ..., per = 1, nested = TRUE) {
   fit <- open_fit(x, "x")
   warn_ignored(
     setdiff(dots_names(...), c("conf.int", "stringsAsFactors")),

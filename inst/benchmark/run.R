@@ -66,7 +66,7 @@ time_fit <- function(network, times = 3, ...) {
   c(seconds = seconds(fit_study(study, ...), times), gb = memory_gb(), before = before)
 }
 
-row <- function(measure, ours, beside, unit = "s") {
+pair <- function(measure, ours, beside, unit = "s") {
   data.frame(measure, ours = unname(ours), beside = unname(beside), unit)
 }
 
@@ -106,9 +106,9 @@ rivals <- function() {
   ours <- alone(function() time_fit(barabasi(6000)))
   other <- alone(time_latenetwork)
   rbind(
-    row("recipe", ours[["seconds"]], alone(time_recipe)),
-    row("latenetwork", ours[["seconds"]], other[["seconds"]]),
-    row("latenetwork memory", ours[["gb"]], other[["gb"]], "GB")
+    pair("recipe", ours[["seconds"]], alone(time_recipe)),
+    pair("latenetwork", ours[["seconds"]], other[["seconds"]]),
+    pair("latenetwork memory", ours[["gb"]], other[["gb"]], "GB")
   )
 }
 
@@ -121,8 +121,8 @@ law <- function() {
     ours <- function() .Call(inside$C_laws, ragged, 2L)$value
     other <- function() lapply(p, function(p) PoissonBinomial::dpbinom(NULL, p))
     rbind(
-      row("law", seconds(ours(), 9), seconds(other(), 3)),
-      row("law difference", max(abs(exp(ours()) - unlist(other()))), 1e-10, "")
+      pair("law", seconds(ours(), 9), seconds(other(), 3)),
+      pair("law difference", max(abs(exp(ours()) - unlist(other()))), 1e-10, "")
     )
   })
 }
@@ -159,10 +159,10 @@ overhead <- function() {
     study <- make_study(barabasi(1e5))
     fit <- fit_study(study)
     fresh <- spillbounds::misspec_threshold(strengths - 0.005)
-    updating <- row("update", seconds(update(fit, fresh), 3), seconds(fit_study(study), 3))
+    updating <- pair("update", seconds(update(fit, fresh), 3), seconds(fit_study(study), 3))
     replace_inside(paste0(c("prepare", "train", "predict"), "_learner"), timed)
     time <- apply(replicate(3, clocked_fit(study)), 1, median)
-    rbind(row("learners", time[["whole"]], time[["inside"]]), updating)
+    rbind(pair("learners", time[["whole"]], time[["inside"]]), updating)
   })
 }
 
@@ -170,8 +170,8 @@ million <- function() {
   small <- alone(function() time_fit(barabasi(1e5)))
   large <- alone(function() time_fit(barabasi(1e6), times = 1))
   rbind(
-    row("million", large[["seconds"]], small[["seconds"]]),
-    row("million memory", large[["gb"]] - large[["before"]], large[["before"]], "GB")
+    pair("million", large[["seconds"]], small[["seconds"]]),
+    pair("million memory", large[["gb"]] - large[["before"]], large[["before"]], "GB")
   )
 }
 
@@ -190,7 +190,7 @@ threads <- function() {
     })
     stopifnot(identical(runs[[1]]$fit, runs[[2]]$fit))
     time <- matrix(vapply(runs, `[[`, 0, "seconds"), 2)
-    row("threads", median(time[1, ]), median(time[2, ]))
+    pair("threads", median(time[1, ]), median(time[2, ]))
   })
 }
 
@@ -205,8 +205,8 @@ hubs <- function() {
   threshold <- time(real)
   radius <- function(model) time(real, misspec = spillbounds::misspec_radius(2, model))
   rbind(
-    row("hubs", threshold, time(alike)), row("hubs radius", radius("trim"), threshold),
-    row("hubs core", radius("core"), threshold)
+    pair("hubs", threshold, time(alike)), pair("hubs radius", radius("trim"), threshold),
+    pair("hubs core", radius("core"), threshold)
   )
 }
 

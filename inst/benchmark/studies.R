@@ -44,19 +44,19 @@ villages <- function() {
   rows <- lapply(laws, function(law) {
     large <- time_groups(1e5, 1000, law)
     rbind(
-      row(paste("villages", law), large[["seconds"]], homes[[law]][["seconds"]]),
-      row(paste("villages", law, "memory"), large[["gb"]], homes[[law]][["gb"]], "GB")
+      pair(paste("villages", law), large[["seconds"]], homes[[law]][["seconds"]]),
+      pair(paste("villages", law, "memory"), large[["gb"]], homes[[law]][["gb"]], "GB")
     )
   })
-  learned <- row("learned law", homes$learned[["seconds"]], homes$exact[["seconds"]])
+  learned <- pair("learned law", homes$learned[["seconds"]], homes$exact[["seconds"]])
   do.call(rbind, c(unname(rows), list(learned)))
 }
 
 register <- function() {
   sizes <- lapply(c(5e6, 1e6), time_groups, size = 5, law = "learned", times = 1)
   rbind(
-    row("register", sizes[[1]][["seconds"]], sizes[[2]][["seconds"]]),
-    row("register memory", sizes[[1]][["gb"]], sizes[[2]][["gb"]], "GB")
+    pair("register", sizes[[1]][["seconds"]], sizes[[2]][["seconds"]]),
+    pair("register memory", sizes[[1]][["gb"]], sizes[[2]][["gb"]], "GB")
   )
 }
 
@@ -68,7 +68,7 @@ curves <- function() {
     time <- function(model) {
       seconds(quietly(update(fit, spillbounds::misspec_threshold(1:5 / 20, model))), 3)
     }
-    row("core curve", time("core"), time("sweep"))
+    pair("core curve", time("core"), time("sweep"))
   })
 }
 
@@ -82,8 +82,8 @@ summaries <- function() {
       fit <- fit_study(study, misspecs[[name]])
       fitting <- seconds(fit_study(study, misspecs[[name]]), 3)
       rbind(
-        row(paste("summary", name), seconds(summary(fit), 3), fitting),
-        row(paste("report", name), seconds(spillbounds::sensitivity_report(fit, file), 3), fitting)
+        pair(paste("summary", name), seconds(summary(fit), 3), fitting),
+        pair(paste("report", name), seconds(spillbounds::sensitivity_report(fit, file), 3), fitting)
       )
     }))
   })
@@ -102,7 +102,7 @@ distances <- function() {
       seconds(fit_study(list(data = people, network = network), core()), 3)
     }
     by_distance <- spillbounds::network_distance("east", "north", within)
-    row("distance", time(by_distance), time(ties[ties$from < ties$to, ]))
+    pair("distance", time(by_distance), time(ties[ties$from < ties$to, ]))
   })
 }
 
@@ -111,6 +111,6 @@ policies <- function() {
     study <- make_study(barabasi(1e5))
     fit <- fit_study(study, core())
     ten <- seconds(quietly(spillbounds::coverage_effects(fit, seq(0.3, 0.75, by = 0.05))), 3)
-    row("coverage", ten, seconds(fit_study(study, core()), 3))
+    pair("coverage", ten, seconds(fit_study(study, core()), 3))
   })
 }

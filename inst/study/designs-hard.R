@@ -9,7 +9,8 @@ curved_share <- function(response = "S-shaped", learner = "gam", n = 2000, sd = 
   graph <- igraph::sample_k_regular(n, 20)
   people <- data.frame(id = seq_len(n), x = runif(n, -1, 1), t = coins(0.5, n))
   f <- responses[[response]]
-  people$y <- with(people, t + f(share_treated(adjacency(graph), t)) + 0.5 * x + rnorm(n, sd = sd))
+  share <- share_treated(adjacency(graph), people$t)
+  people$y <- people$t + f(share) + 0.5 * people$x + rnorm(n, sd = sd)
   fit <- quiet_fit(
     y ~ x, people, graph,
     exposure = spillbounds::exposure_mean(), misspec = spillbounds::misspec_weights(0),
@@ -24,7 +25,7 @@ wider_share <- function(n = 4000) {
   graph <- igraph::sample_k_regular(n, 4)
   people <- confounded_people(n)
   share <- share_treated(two_steps(adjacency(graph)), people$t)
-  people$y <- with(people, t + 2 * share + 0.5 * x + rnorm(n, sd = 0.5))
+  people$y <- people$t + 2 * share + 0.5 * people$x + rnorm(n, sd = 0.5)
   fit <- quiet_fit(
     y ~ x, people, graph,
     exposure = spillbounds::exposure_mean(), z = c(0.4, 0.6),
@@ -50,7 +51,7 @@ dropout_by_exposure <- function(model = "trim", n = 3000) {
   graph <- igraph::sample_k_regular(n, 10)
   people <- confounded_people(n)
   high <- reaches(share_treated(adjacency(graph), people$t), 0.6)
-  people$y <- with(people, 0.5 * t + high + 0.5 * x + rnorm(n, sd = 0.1))
+  people$y <- 0.5 * people$t + high + 0.5 * people$x + rnorm(n, sd = 0.1)
   people$y[coins(0.5 * high) == 1] <- NA
   fit <- quiet_fit(y ~ x, people, graph, misspec = spillbounds::misspec_threshold(0.1, model))
   list(fit = fit, mean = function(t, z) 0.5 * t + z)
@@ -62,7 +63,8 @@ few_villages <- function(law = "learned", villages = 30, size = 50) {
   v <- matrix(rnorm(3 * villages), villages, dimnames = list(NULL, paste0("v", 1:3)))
   people <- data.frame(id = seq_along(village), village, v[village, ])
   people$t <- sample(rep_len(0:1, villages))[village]
-  people$y <- with(people, t + 0.3 * v1 + rnorm(villages, sd = 0.5)[village] + rnorm(length(id)))
+  shared <- rnorm(villages, sd = 0.5)[people$village]
+  people$y <- people$t + 0.3 * people$v1 + shared + rnorm(nrow(people))
   fit <- quiet_fit(
     y ~ v1 + v2 + v3, people, spillbounds::network_groups("village"),
     exposure_law = law, misspec = spillbounds::misspec_threshold(0)
@@ -76,7 +78,7 @@ fixed_numbers <- function(model = "trim", groups = 150) {
   t <- c(replicate(groups, sample(1:20 <= sample(c(4, 11, 16), 1)))) + 0
   people <- data.frame(id = seq_along(group), group, x = runif(length(t), -1, 1), t)
   high <- reaches(share_in_group(group, t), 0.6)
-  people$y <- with(people, 0.5 * t + high + 0.5 * x + rnorm(length(t), sd = 0.1))
+  people$y <- 0.5 * people$t + high + 0.5 * people$x + rnorm(nrow(people), sd = 0.1)
   fit <- quiet_fit(
     y ~ x, people, spillbounds::network_groups("group"),
     exposure_law = "learned", misspec = spillbounds::misspec_threshold(0.1, model)
@@ -112,7 +114,7 @@ observed_arm <- function(villages = 60, size = 30) {
   people$coverage <- c(0.3, 0.7)[arm + 1]
   people$t <- coins(people$coverage)
   noise <- rnorm(villages, sd = 0.4)[village] + rnorm(length(village))
-  people$y <- with(people, t + 0.5 * arm + 0.5 * x + noise)
+  people$y <- people$t + 0.5 * people$arm + 0.5 * people$x + noise
   fit <- quiet_fit(
     y ~ x, people, spillbounds::network_groups("village"),
     exposure = spillbounds::exposure_observed("arm"),

@@ -114,7 +114,8 @@ study_trend <- function() {
   gradual <- function(slope, n = 3000) {
     graph <- igraph::sample_pa(n, m = 5, directed = FALSE)
     people <- confounded_people(n)
-    people$y <- with(people, t + slope * share_treated(adjacency(graph), t) + 0.5 * x + rnorm(n))
+    share <- share_treated(adjacency(graph), people$t)
+    people$y <- people$t + slope * share + 0.5 * people$x + rnorm(n)
     quiet_fit(y ~ x, people, graph, misspec = spillbounds::misspec_threshold(0.1, "core"))
   }
   one <- function(design, seed) data.frame(fires = !all(diagnose(gradual(design$slope))$trend$fits))

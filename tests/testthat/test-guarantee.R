@@ -158,7 +158,8 @@ test_that("the fit says when another seed would matter, and is not far wrong", {
 })
 
 spillover_of <- function(fit) {
-  subset(tidy(fit, conf.level = 0.999), estimand == "ASE" & strength == max(strength))
+  rows <- tidy(fit, conf.level = 0.999)
+  rows[rows$estimand == "ASE" & rows$strength == max(rows$strength), ]
 }
 
 test_that("trimming holds when dropout follows an exposure that the count does not show", {
