@@ -4,8 +4,7 @@ policy_scores <- function(split, coverage, settings) {
   world <- split$world
   policy <- policy_law(world$law, world, coverage)
   under_policy <- other_world(world, law = policy$law, propensity = policy$propensity)
-  counts <- rep_len(world_counts(under_policy), 2)
-  arms <- lapply(0:1, function(arm) policy_weights(split, counts[[arm + 1]], arm))
+  arms <- lapply(0:1, function(arm) policy_weights(split, under_policy, arm))
   across <- function(field) do.call(cbind, lapply(arms, `[[`, field))
   cells <- list(
     weight = across("weight"), support = across("support"), size = c(1, 1), own = 0L
@@ -45,10 +44,11 @@ policy_scores <- function(split, coverage, settings) {
 }
 
 # w = f(K) under the policy over P(T, K), with the second floored as in the core model.
-policy_weights <- function(split, policy, arm) {
+policy_weights <- function(split, under_policy, arm) {
   world <- split$world
   sample <- split$sample
   study <- rep_len(world_counts(world), 2)[[arm + 1]]
+  policy <- rep_len(world_counts(under_policy), 2)[[arm + 1]]
   nodes <- length(sample$t)
   chance <- pmax(arm_chance(sample, arm), sample$clip)
   noise <- sample$noise()[sample$arms == arm]
@@ -58,16 +58,20 @@ policy_weights <- function(split, policy, arm) {
     kind <- combination(study$row, study$own %||% 0, policy$row, policy$own %||% 0)
   }
   first <- which(!duplicated(kind))
-  at_floor <- function(floor) {
+  mass <- tabulate(kind) + 0
+  variance <- group_sums(variance, kind)[1, ]
+  at_floor <- function(floor, kinds = seq_along(first)) {
     .Call(
-      C_policy, counts_of(study, first), counts_of(policy, first), tabulate(kind) + 0,
-      group_sums(variance, kind)[1, ], floor, world$threads
+      C_policy, counts_of(study, first[kinds]), counts_of(policy, first[kinds]), mass[kinds],
+      variance[kinds], floor, world$threads
     )
   }
-  least <- 5 / min(sample$units, nodes * mean(chance))
-  best <- shortest_floor(at_floor(0)$bins, nodes, sample$range, least)
+  # Any floor is valid, so where nodes are many and all differ, a sample of them chooses it.
+  some <- if (length(first) == nodes) evenly_spaced(first, 10000) else seq_along(first)
+  bins <- at_floor(0, some)$bins * (nodes / sum(mass[some]))
+  best <- shortest_floor(bins, nodes, sample$range, 5 / min(sample$units, nodes * mean(chance)))
   kept <- at_floor(best$floor)
-  ratio <- exp(own_count_logs(study, world) - own_count_logs(policy, world))
+  ratio <- exp(own_count_logs(world)[[arm + 1]] - own_count_logs(under_policy)[[arm + 1]])
   weight <- arm_weight(sample, arm) / chance / pmax(replace(ratio, is.nan(ratio), Inf), best$floor)
   support <- kept$support[kind]
   list(
@@ -76,15 +80,18 @@ policy_weights <- function(split, policy, arm) {
   )
 }
 
-# The log chance of each node's own count.
-own_count_logs <- function(counts, world) {
-  count <- as.integer(world$design$treated)
-  most <- max(count)
-  levels <- list(
-    count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1),
-    row = count
-  )
-  .Call(C_level_probabilities, counts, levels, world$threads)[, 1]
+# The log chance of each node's own count, for each arm.
+own_count_logs <- function(world) {
+  rlang::env_cache(world, "own_count", {
+    count <- as.integer(world$design$treated)
+    most <- max(count)
+    levels <- list(
+      count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1),
+      row = count
+    )
+    logs <- function(counts) .Call(C_level_probabilities, counts, levels, world$threads)[, 1]
+    rep_len(lapply(world_counts(world), logs), 2)
+  })
 }
 
 # An outcome model only lowers the variance here. It is the arm's mean prediction, plus a line
