@@ -56,12 +56,14 @@ test_that("scales agree, and neighbours in several clusters are mentioned", {
 })
 
 test_that("a floor chosen on a sample of a large study gives the closed form's effects", {
-  withr::local_seed(1)
-  graph <- igraph::sample_k_regular(12000, 6)
-  people <- confounded_people(12000)
-  share <- share_treated(adjacency(graph), people$t)
-  people$y <- people$t + 2 * share + 0.5 * people$x + rnorm(12000, sd = 0.3)
-  effects <- coverage_effects(quiet_fit(y ~ x, people, graph), c(0.4, 0.6))
+  fit <- draw_design({
+    graph <- igraph::sample_k_regular(12000, 6)
+    people <- confounded_people(12000)
+    share <- share_treated(adjacency(graph), people$t)
+    people$y <- people$t + 2 * share + 0.5 * people$x + rnorm(12000, sd = 0.3)
+    quiet_fit(y ~ x, people, graph)
+  })
+  effects <- coverage_effects(fit, c(0.4, 0.6))
   truth <- c(direct = 1, indirect = 0.4, total = 1.4, overall = 0.6)[effects$effect]
   expect_lt(max(abs(effects$estimate - truth) / effects$std.error), 4)
   expect_lt(max(effects$conf.high - effects$conf.low), 0.15)
