@@ -11,11 +11,16 @@ static int thread_number(void) { return 0; }
 #endif
 
 static const double SECONDS_BETWEEN_POLLS = 0.1;
+static const double SECONDS_ALONE = 0.001;
 static const double STEPS_PER_CHUNK = 2e7;
 static const double LARGEST_GRAIN = 512;
 
 void sb_for(const sb_runner *runner, sb_len count, sb_len grain, sb_task task, const void *job) {
   sb_len next = 0;
+  /* On a busy machine, waiting for another thread can take far longer than a small job. */
+  for (const double end = now() + SECONDS_ALONE; next < count && now() < end; next += grain) {
+    task(job, next, count - next < grain ? count : next + grain, 0);
+  }
   while (next < count) {
     const double deadline = now() + SECONDS_BETWEEN_POLLS;
 #ifdef _OPENMP

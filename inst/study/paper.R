@@ -55,7 +55,7 @@ cover <- function(designs, eps = 0.03) {
       sd = sd(outward, na.rm = TRUE), se = sqrt(mean(se^2, na.rm = TRUE))
     )
   }
-  experiment(designs, 200, one, function(results) {
+  experiment(designs, 100, one, function(results) {
     by_group(results, effect, function(x) {
       data.frame(
         lower = end(mean(x$oracle.lower) - x$lower, x$lower.se),

@@ -7,6 +7,15 @@ test_that("threads never change a result", {
   }
 })
 
+test_that("threads change nothing in a study large enough to keep them busy", {
+  study <- simulate_spillover("threshold", 30000, covariates = 1, seed = 1)
+  table <- function(threads) {
+    fit <- fit_simulated(study, threads = threads)
+    list(tidy(fit), tidy(quietly(update(fit, misspec_threshold(0.1, "core")))))
+  }
+  expect_identical(table(1), table(2))
+})
+
 test_that("a forked child works after the parent used threads", {
   skip_on_os("windows")
   parent <- tidy(fit_larger(threads = 2))
