@@ -52,13 +52,17 @@ check_event_is_bad <- function(labels, name) {
   good <- grepl(good_outcome, word) & !grepl(bad_outcome, word)
   bad <- grepl(bad_outcome, word)
   if ((good[[2]] || bad[[1]]) && !bad[[2]] && !good[[1]] && !grepl(good_outcome, tolower(name))) {
-    warn(
-      "event",
-      sprintf(
-        "The event is that `%s` is %s, its second value, rather than %s.",
-        name, some(labels[[2]]), some(labels[[1]])
-      ),
-      i = sprintf("To choose the event, write the outcome as `I(%s == value)`.", name)
-    )
+    warn_second_value(labels, name)
   }
+}
+
+warn_second_value <- function(labels, name) {
+  warn(
+    "event",
+    sprintf(
+      "The event is that `%s` is %s, its second value, rather than %s.",
+      name, some(labels[[2]]), some(labels[[1]])
+    ),
+    i = sprintf("To choose the event, write `I(%s == value)`, or make it the second level.", name)
+  )
 }

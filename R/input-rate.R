@@ -42,7 +42,7 @@ survival_terms <- function(call) {
   given <- as.list(run_users(match.call(signature, call), "formula", "Reading `Surv()`"))[-1]
   ends <- given[intersect(c("time", "time2", "event"), names(given))]
   type <- given[["type"]] %||% "right"
-  right <- rlang::is_string(type) && !is.na(pmatch(type, c("right", "counting")))
+  right <- rlang::is_string(type) && !is.na(pmatch(type, c("right", "counting", "mstate")))
   if (!right || length(ends) < 2 || is.null(given[["time"]])) {
     abort_survival(variable_label(call))
   }
@@ -75,47 +75,48 @@ read_response <- function(model, data, env) {
   if (is.null(terms$time)) {
     return(list(y = outcome$y, names = names))
   }
+  check_event_side(terms$outcome, outcome, data)
   start <- terms$start %||% terms$origin
   names$time <- paste(vapply(c(terms$time, start), variable_label, ""), collapse = " - ")
   read_rate(outcome$y, read_time(terms$time, start, data, env, names$time), names)
 }
 
 read_survival_column <- function(value, name, terms) {
-  if (!is.null(terms$time) || !isTRUE(attr(value, "type") %in% c("right", "counting"))) {
+  types <- c("right", "counting", "mright", "mcounting")
+  if (!is.null(terms$time) || !isTRUE(attr(value, "type") %in% types)) {
     abort_survival(name)
   }
+  states <- attr(value, "states")
+  levels <- attr(value, "inputAttributes")$event$levels
   value <- unname(unclass(value))
+  status <- value[, ncol(value)]
+  if (!is.null(states)) {
+    status <- factor(status, 0:length(states), levels %||% c("censored", states))
+  }
+  outcome <- read_status(status, name)
+  check_event_side(terms$outcome, outcome, list())
   time <- if (ncol(value) == 3) value[, 2] - value[, 1] else value[, 1]
-  read_rate(value[, ncol(value)], time, list(outcome = name, time = paste(name, "time")))
-}
-
-# As Surv() reads it: 0/1, yes/no, or 1/2 with 2 for the event.
-read_status <- function(x, name) {
-  outcome <- read_outcome(x, name, quiet = TRUE)
-  seen <- sort(unique(outcome$y))
-  if (all(seen %in% 0:1)) {
-    return(outcome)
-  }
-  if (!all(seen %in% 1:2)) {
-    abort(
-      "outcome",
-      sprintf("The status `%s` must be 0/1, 1/2 or yes/no, but has %s.", name, some(seen)),
-      i = "Say which value is the event, as in `Surv(time, status == 1)`.",
-      i = "For counts of events, write `cases ~ x + offset(log(time))`."
-    )
-  }
-  note("The event is that `%s` is 2, as `Surv()` reads it.", name)
-  replace(outcome, "y", list(outcome$y - 1))
+  names <- list(outcome = name, time = paste(name, "time"))
+  names$event <- outcome$event
+  check_codes(as.symbol(names$time), time, rlang::set_names(list(time), names$time))
+  check_open_ends(time, list(), NULL, names$time)
+  read_rate(outcome$y, time, names)
 }
 
 read_time <- function(stop, start, data, env, name) {
   read <- function(term) {
-    if (is.numeric(term)) term else evaluate_variable(term, data, env)
+    if (any(all.vars(term) %in% names(data))) {
+      return(evaluate_variable(term, data, env))
+    }
+    value <- run_users(eval(term, env), "time", sprintf("Computing `%s`", name))
+    if (length(value) == 1) value else evaluate_variable(term, data, env)
   }
+  labels <- vapply(c(stop, start), variable_label, "")
   time <- check_not_numbers_as_text(read(stop), variable_label(stop))
   check_codes(stop, time, data)
+  ends <- list(time)
   if (!is.null(start)) {
-    start <- check_not_numbers_as_text(read(start), variable_label(start))
+    ends[[2]] <- start <- check_not_numbers_as_text(read(start), variable_label(start))
     time <- run_users(time - start, "time", sprintf("Computing `%s`", name))
   }
   if (inherits(time, "difftime")) {
@@ -126,7 +127,9 @@ read_time <- function(stop, start, data, env, name) {
       i = "For dates, subtract the start of follow-up from its end."
     )
   }
-  rep_len(as.double(time), nrow(data))
+  time <- rep_len(as.double(time), nrow(data))
+  check_open_ends(time, ends, labels, name)
+  time
 }
 
 read_rate <- function(y, time, names) {
@@ -146,6 +149,7 @@ read_rate <- function(y, time, names) {
     time == 0 & y > 0, "time", sprintf("There is an event but `%s` is 0", names$time),
     "Give such people the time that they were at risk, such as half a day."
   )
+  check_time_recorded(y, time, names$time)
   lost <- c(missing = sum(is.na(time) & !is.na(y)), "0" = sum(time == 0 & y == 0, na.rm = TRUE))
   for (what in names(lost)[lost > 0]) {
     note(
