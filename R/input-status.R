@@ -59,13 +59,8 @@ abort_status <- function(values, name) {
   )
 }
 
-# The words of a name, whether it is written `isCensored`, `os_cnsr2` or `OS.CNSR`.
-name_words <- function(name) {
-  trimws(gsub("[^a-z]+", " ", tolower(gsub("([a-z])([A-Z])", "\\1 \\2", name))))
-}
-
 says_no_event <- function(text) {
-  word <- name_words(text)
+  word <- vapply(name_words(text), paste, "", collapse = " ")
   grepl("cnsr|censor|censur|zensi|cens\\b|\\b(alive|survived|event ?free|no ?event)\\b", word) &
     !grepl("(\\bun|\\bno[tn]? ?)(cens|alive)", word)
 }
