@@ -27,8 +27,12 @@ range_words <- function(min, max) {
   }
 }
 
+# A number that carries a unit is converted to `unit`, and refused if none is given.
 check_numbers <- function(x, name, min = -Inf, max = Inf, whole = FALSE, infinite = FALSE,
-                          single = FALSE) {
+                          single = FALSE, unit = "") {
+  if (!missing(x)) {
+    x <- read_quantity(x, name, unit)
+  }
   noun <- if (whole) "whole number" else if (infinite) "number" else "finite number"
   requirement <- paste0(sprintf(if (single) "one %s" else "%ss", noun), range_words(min, max))
   if (missing(x) || !is.numeric(x) || length(x) == 0 || (single && length(x) > 1)) {

@@ -33,7 +33,7 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
   name <- exposure$column
   value <- check_not_numbers_as_text(column(study$data, name, "column"), name)[rows]
   exposure$order <- if (is.factor(value)) clean_text(levels(value))
-  value <- if (is_text(value)) clean_text(value) else as.double(value)
+  value <- if (is_text(value)) clean_text(value) else as.double(note_quantity(value, name))
   if (is.na(exposure$continuous)) {
     exposure$continuous <- is.numeric(value) && length(unique(stats::na.omit(value))) > 10
     note("`%s` was taken as %s.", name, if (exposure$continuous) "continuous" else "discrete")

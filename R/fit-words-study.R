@@ -5,7 +5,8 @@ has_ties <- function(fit) {
 }
 
 reach_words <- function(space) {
-  sprintf(if (nzchar(space$unit)) "%s m" else "a distance of %s", full_number(space$within))
+  within <- full_number(space$within)
+  if (nzchar(space$unit)) paste(within, space$unit) else paste("a distance of", within)
 }
 
 neighbour_rule_words <- function(fit) {

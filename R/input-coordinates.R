@@ -1,7 +1,7 @@
 # Coordinates in the wrong units or order give a network that looks like any other.
 
-read_coordinate <- function(data, name) {
-  x <- check_not_numbers_as_text(column(data, name, "network"), name)
+read_coordinate <- function(data, name, unit) {
+  x <- read_quantity(check_not_numbers_as_text(column(data, name, "network"), name), name, unit)
   if (!is.numeric(x) && !all(is.na(x))) {
     abort(
       "coordinates", sprintf("The coordinate `%s` must be numeric, but has %s.", name, some(x)),

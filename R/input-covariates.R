@@ -30,6 +30,8 @@ covariate_step <- function(variable, data, env) {
   value <- evaluate_variable(variable, data, env)
   label <- variable_label(variable)
   call <- stats::makepredictcall(value, variable)
+  unit <- unit_of(value)
+  value <- note_quantity(value, label, "The covariate")
   codes <- category_codes(value)
   if (!is.null(codes)) {
     note("Every value of `%s` has a label, so it is a category. `as.numeric()` keeps it a number.",
@@ -48,6 +50,7 @@ covariate_step <- function(variable, data, env) {
       i = if (!is.symbol(variable)) "Functions such as `mean()` need `na.rm = TRUE`."
     )
   }
+  step$unit <- if (nzchar(unit)) unit
   c(list(label = label, call = call), step, if (!is.null(codes)) list(codes = codes))
 }
 
@@ -116,7 +119,7 @@ bake_number <- function(step, value) {
   if (is_text(value)) {
     abort("column", sprintf("`%s` must be numeric, as it was in the fit.", step$label))
   }
-  value <- as_number_matrix(value)
+  value <- as_number_matrix(read_quantity(value, step$label, step[["unit"]] %||% unit_of(value)))
   absent <- if (anyNA(value)) !stats::complete.cases(value) else logical(nrow(value))
   if (any(absent) && step$missing == 0) {
     abort("column", sprintf("`%s` is missing here, but was never missing in the fit.", step$label))

@@ -27,15 +27,13 @@ network_distance <- function(x, y, within, lonlat = FALSE) {
   if (x == y) {
     abort("argument", sprintf("`x` and `y` must name two columns, but both are `%s`.", x))
   }
-  if (!missing(within) && inherits(within, "units")) {
-    abort_argument("within", "a plain number, in metres or the coordinates' units", within)
-  }
-  within <- check_number(within, "within", min = 0)
+  lonlat <- check_flag(lonlat, "lonlat")
+  within <- check_number(within, "within", min = 0, unit = if (lonlat) "m" else "")
   if (within == 0) {
     abort_argument("within", "greater than 0", within)
   }
   structure(
-    list(x = x, y = y, within = within, lonlat = check_flag(lonlat, "lonlat")),
+    list(x = x, y = y, within = within, lonlat = lonlat),
     class = c("spillbounds_distance", "spillbounds_network")
   )
 }
@@ -51,8 +49,9 @@ format.spillbounds_distance <- function(x, ...) {
 #' @export
 link_rows.spillbounds_distance <- function(network, data, filled, usable, roles, direction) {
   own <- own_ids(data, filled, roles)
-  x <- read_coordinate(data, network$x)
-  y <- read_coordinate(data, network$y)
+  unit <- if (network$lonlat) "degrees" else unit_of(data[[network$x]])
+  x <- read_coordinate(data, network$x, unit)
+  y <- read_coordinate(data, network$y, unit)
   unplaced <- is.na(x) | is.na(y)
   rows <- which(!unplaced)
   if (sum(usable[rows]) < 2) {
@@ -77,7 +76,7 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
     columns = own$columns, unplaced = list("coordinates not recorded" = unplaced),
     space = list(
       points = take_points(points, near$members), within = network$within,
-      unit = if (network$lonlat) "m" else ""
+      unit = if (network$lonlat) "m" else unit
     )
   )
 }

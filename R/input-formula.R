@@ -115,6 +115,11 @@ evaluate_variable <- function(variable, data, env) {
   if (!is.atomic(value) || NROW(value) != nrow(data)) {
     abort("formula", sprintf("`%s` must give one value for each row.", label))
   }
+  # To R, `days / 365.25` is still in days, but it is written to leave them.
+  if (inherits(value, "difftime") && any(c("/", "*") %in% all.names(variable))) {
+    note("`%s` was computed from a time in %s.", label, unit_of(value))
+    value <- read_quantity(value, label)
+  }
   if (is.double(value) && !is.symbol(variable)) {
     undefined <- is.nan(unclass(value)) & stats::complete.cases(inputs)
     if (any(undefined)) {

@@ -1,10 +1,19 @@
 # The text to show for each column that has one: the user's, else its `label` attribute.
-read_labels <- function(data, given, known) {
+# It ends with the unit, for a column that carries one or a term that is named in `units`.
+read_labels <- function(data, given, known, units = NULL) {
   own <- lapply(as.list(data), attr, "label", exact = TRUE)
   own <- vapply(Filter(rlang::is_string, own), clean_text, "")
   labels <- c(check_labels(given, unname(known)), own[!is.na(own)])
   names <- as_utf8(as.character(names(labels)))
-  stats::setNames(labels, names)[!duplicated(names)]
+  labels <- stats::setNames(labels, names)[!duplicated(names)]
+  units <- c(units, vapply(as.list(data), unit_of, ""))
+  units <- units[nzchar(units) & !duplicated(names(units)) & nzchar(names(units))]
+  for (name in names(units)) {
+    label <- if (name %in% names(labels)) labels[[name]] else name
+    named <- units[[name]] %in% c(label, strsplit(label, "[][ (),-]")[[1]])
+    labels[[name]] <- if (named) label else sprintf("%s (%s)", label, units[[name]])
+  }
+  labels
 }
 
 check_labels <- function(labels, known) {

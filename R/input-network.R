@@ -17,12 +17,12 @@ read_network.default <- function(network) {
 
 new_network <- function(from, to, directed, attributes = list(), size = NULL, names = NULL,
                         vertices = list()) {
-  attributes <- lapply(attributes, plain_column)
+  attributes <- Map(note_quantity, lapply(attributes, plain_column), names(attributes), "The ties'")
   if (length(attributes) > 0) {
     people <- size %||% length(unique(from))
     check_tie_values(attributes, complete = length(from) > 0.4 * people^2)
   }
-  attributes <- Filter(function(x) is.numeric(x) || inherits(x, "difftime"), attributes)
+  attributes <- Filter(is.numeric, attributes)
   list(
     from = from, to = to, directed = directed,
     attributes = lapply(attributes, function(x) replace(as.double(x), is.na(x), NA)),

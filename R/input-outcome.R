@@ -70,9 +70,6 @@ abort_which_event <- function(x, value, name) {
 }
 
 read_numeric_outcome <- function(x, name, quiet) {
-  if (inherits(x, "difftime")) {
-    note("The outcome `%s` is in %s.", name, units(x))
-  }
   y <- as.double(x)
   ends <- if (!all(is.na(y))) c(min(y, na.rm = TRUE), max(y, na.rm = TRUE))
   labels <- two_labels(x)

@@ -61,7 +61,7 @@ abort_survival <- function(label) {
   )
 }
 
-# Returns `y`, `time` (NULL unless it is a rate) and their `names`.
+# Returns `y`, `time` (NULL unless it is a rate) and their `names` and `units`.
 read_response <- function(model, data, env) {
   terms <- model$response
   name <- variable_label(terms$outcome)
@@ -69,16 +69,20 @@ read_response <- function(model, data, env) {
   if (inherits(value, "Surv")) {
     return(read_survival_column(value, name, terms))
   }
+  units <- rlang::set_names(unit_of(value), name)
+  value <- note_quantity(value, name, "The outcome")
   check_codes(terms$outcome, value, data)
   outcome <- if (isTRUE(terms$status)) read_status(value, name) else read_outcome(value, name)
   names <- c(list(outcome = name), if (!is.null(outcome$event)) list(event = outcome$event))
   if (is.null(terms$time)) {
-    return(list(y = outcome$y, names = names))
+    return(list(y = outcome$y, names = names, units = units))
   }
   check_event_side(terms$outcome, outcome, data)
   start <- terms$start %||% terms$origin
   names$time <- paste(vapply(c(terms$time, start), variable_label, ""), collapse = " - ")
-  read_rate(outcome$y, read_time(terms$time, start, data, env, names$time), names)
+  time <- read_time(terms$time, start, data, env, names$time)
+  units[[names$time]] <- time$unit
+  c(read_rate(outcome$y, time$value, names), list(units = units))
 }
 
 read_survival_column <- function(value, name, terms) {
@@ -113,15 +117,20 @@ read_time <- function(stop, start, data, env, name) {
   }
   labels <- vapply(c(stop, start), variable_label, "")
   time <- check_not_numbers_as_text(read(stop), variable_label(stop))
+  unit <- unit_of(time)
+  time <- note_quantity(time, name, "The person-time")
   check_codes(stop, time, data)
   ends <- list(time)
   if (!is.null(start)) {
-    ends[[2]] <- start <- check_not_numbers_as_text(read(start), variable_label(start))
+    start <- check_not_numbers_as_text(read(start), labels[[2]])
+    ends[[2]] <- start <- read_quantity(start, labels[[2]], unit)
+    check_same_clock(start, time, labels[[2]])
     time <- run_users(time - start, "time", sprintf("Computing `%s`", name))
+    # Dates get a unit only from being subtracted.
+    unit <- if (nzchar(unit)) unit else unit_of(time)
+    time <- note_quantity(time, name, "The person-time")
   }
-  if (inherits(time, "difftime")) {
-    note("The person-time `%s` is in %s.", name, units(time))
-  } else if (!is.numeric(time) || NCOL(time) > 1) {
+  if (!is.numeric(time) || NCOL(time) > 1) {
     abort(
       "time", sprintf("The person-time `%s` must be a number, not a %s.", name, class(time)[[1]]),
       i = "For dates, subtract the start of follow-up from its end."
@@ -129,7 +138,7 @@ read_time <- function(stop, start, data, env, name) {
   }
   time <- rep_len(as.double(time), nrow(data))
   check_open_ends(time, ends, labels, name)
-  time
+  list(value = time, unit = unit)
 }
 
 read_rate <- function(y, time, names) {

@@ -24,7 +24,9 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   ))
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered)
   known <- read_assignment(roles, data, members, t, clusters)
-  labels <- read_labels(supplied, roles$labels, c(names(data), unlist(response$names)))
+  labels <- read_labels(
+    supplied, roles$labels, c(names(data), unlist(response$names)), response$units
+  )
 
   data <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, data)

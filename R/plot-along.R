@@ -32,7 +32,7 @@ plot_conditional <- function(engine, view, strength, covariate) {
     abort("plot", "The formula has no covariate to plot along.")
   }
   covariate <- check_choice(covariate %||% columns, "covariate", columns)
-  data <- take_rows(fit$study$data[columns], fit$design$rows)
+  data <- take_rows(Map(read_quantity, fit$study$data[columns], columns), fit$design$rows)
   values <- covariate_grid(data[[covariate]])
   grid <- take_rows(new_frame(lapply(data, typical_value), 1), rep(1, length(values)))
   grid[[covariate]] <- values

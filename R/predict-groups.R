@@ -34,6 +34,7 @@ group_labels <- function(fit, by) {
 }
 
 group_rows <- function(labels) {
+  labels <- Map(read_quantity, labels, names(labels))
   codes <- lapply(labels, function(x) match(x, sort(unique(x), method = "radix", na.last = TRUE)))
   groups <- split(seq_along(codes[[1]]), Reduce(function(a, b) a * (max(b) + 1) + b, codes))
   if (length(groups) > 200) {

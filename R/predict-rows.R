@@ -6,7 +6,7 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   } else {
     plain_table(newdata, "newdata")
   }
-  check_newdata(newdata, fit)
+  newdata <- read_newdata(newdata, fit)
   contrasts <- contrast_table(fit$design$z)
   keep <- which(contrasts$estimand %in% wanted)
   check_limit(
@@ -34,10 +34,14 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
 }
 
-check_newdata <- function(newdata, fit) {
-  is_outside <- function(name) {
+read_newdata <- function(newdata, fit) {
+  for (name in fit$study$recipe$columns) {
     new <- column(newdata, name, "formula", "newdata")
-    seen <- stats::na.omit(fit$study$data[[name]][fit$design$rows])
+    newdata[[name]] <- quantity_like(new, fit$study$data[[name]], name)
+  }
+  is_outside <- function(name) {
+    new <- read_quantity(newdata[[name]], name)
+    seen <- stats::na.omit(read_quantity(fit$study$data[[name]], name)[fit$design$rows])
     is.numeric(new) && is.numeric(seen) && is.null(dim(new)) && length(seen) > 0 &&
       any(abs(new - mean(range(seen))) > 0.6 * diff(range(seen)), na.rm = TRUE)
   }
@@ -48,6 +52,7 @@ check_newdata <- function(newdata, fit) {
       and_list(code(outside))
     ))
   }
+  newdata
 }
 
 # For each of a scenario's sets of cells, the scores averaged over splits, with their own

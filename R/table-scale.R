@@ -54,6 +54,7 @@ check_scale <- function(scale, fit) {
 }
 
 check_per <- function(per) {
+  per <- read_quantity(per, "per", "")
   if (!is.numeric(per) || length(per) != 1 || !is.finite(per) || per <= 0) {
     abort_argument("per", "one positive number, such as 1000", per)
   }
