@@ -1,3 +1,4 @@
+withr::local_timezone("UTC")
 skip_if_not_installed("units")
 skip_if_not_installed("lubridate")
 
