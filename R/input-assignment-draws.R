@@ -6,16 +6,20 @@ assign_draws <- function(draws, cluster = NULL) {
     check_string(cluster, "cluster")
   }
   draws <- read_draws(draws)
+  what <- if (nrow(draws) < fewest_draws) "allocation" else "random draw"
   new_assignment(
-    "draws", sprintf("by a design given as %s", n_of(nrow(draws), "random draw")),
+    "draws", sprintf("by a design given as %s", n_of(nrow(draws), what)),
     cluster = cluster, draws = draws
   )
 }
 
+# Fewer than these must be the complete list.
+fewest_draws <- 100
+
 # A byte for each entry, and a column for each person.
 read_draws <- function(draws) {
   requirement <- "a matrix of 0 and 1, with a row for each person and a column for each draw"
-  if (missing(draws) || length(dim(draws)) != 2) {
+  if (missing(draws) || length(dim(draws)) != 2 || any(dim(draws) == 0)) {
     abort_argument("draws", requirement, draws)
   }
   draws <- as.matrix(draws)
@@ -25,81 +29,105 @@ read_draws <- function(draws) {
   if (anyNA(draws) || any(draws != 0 & draws != 1)) {
     abort_argument("draws", requirement, unique(draws[!draws %in% 0:1]))
   }
-  if (ncol(draws) < 100) {
+  people <- rownames(draws)
+  draws <- matrix(as.raw(draws), nrow(draws))
+  allocation <- number_columns(draws)
+  # Repeating every allocation equally often describes the same design.
+  even <- all(tabulate(allocation) == sum(allocation == 1))
+  if (even) {
+    draws <- draws[, !duplicated(allocation), drop = FALSE]
+  }
+  if (ncol(draws) < fewest_draws && !(even && may_be_complete(draws == 1))) {
     abort(
-      "assignment", sprintf("`draws` has %s, and needs at least 100.", n_of(ncol(draws), "column")),
-      i = "Each column is one rerun of the randomisation. A few thousand are better."
+      "assignment",
+      sprintf("`draws` has %s, and needs at least %d.", n_of(ncol(draws), "column"), fewest_draws),
+      i = "Each column is one rerun of the randomisation. A few thousand are better.",
+      i = "Fewer will do if they list every possible allocation once, and all are equally likely."
     )
   }
-  t(matrix(as.raw(draws), nrow(draws)))
+  structure(t(draws), dimnames = if (!is.null(people)) list(NULL, people))
+}
+
+# Equal columns get the same number.
+number_columns <- function(x) {
+  key <- apply(x, 2, rlang::hash)
+  match(key, unique(key))
+}
+
+# A few random draws are linearly independent, and treat some people more often than others.
+may_be_complete <- function(draws) {
+  ncol(draws) > 1 && (qr(draws)$rank < ncol(draws) || all(rowSums(draws) == sum(draws[1, ])))
 }
 
 #' @export
 apply_design.assign_draws <- function(design, data, members, t, clusters) {
-  draws <- design$draws
-  if (ncol(draws) != nrow(data)) {
+  known <- which(!is.na(t))
+  place <- match_draws(colnames(design$draws), ncol(design$draws), data, known, design$id, clusters)
+  draws <- unname(design$draws)[, place[known], drop = FALSE]
+  observed <- as.raw(t[known])
+  listed <- any(apply(draws, 1, identical, observed))
+  chance <- apply(draws, 2, function(person) sum(as.integer(person))) / nrow(draws)
+  if (!listed) {
+    check_draws_allow(draws, chance, t[known], known, clusters)
+  }
+  if (nrow(draws) >= fewest_draws) {
+    note(
+      "With %s of the design, a probability has a simulation error of at most %s.",
+      n_of(nrow(draws), "draw"), format(0.5 / sqrt(nrow(draws)), digits = 2)
+    )
+  }
+  if (listed) {
+    note(
+      "Every column of `draws` was taken as equally likely, so the mean chance of treatment is %s.",
+      percent(mean(chance))
+    )
+  }
+  members <- match(members, known)
+  list(
+    propensity = chance[members],
+    assignment = list(draws = draws[, members, drop = FALSE], listed = listed)
+  )
+}
+
+# For each row of `data`, its row among the user's draws, which are `size` in all.
+match_draws <- function(names, size, data, known, id, clusters) {
+  keys <- if (!is.null(names)) {
+    lapply(Filter(function(x) is.atomic(x) && is.null(dim(x)), data), function(x) id_key(x[known]))
+  }
+  names <- id_key(names)
+  by <- names(Filter(function(key) !anyDuplicated(key) && mean(key %in% names) > 0.5, keys))
+  by <- c(
+    if (length(id) > 0) intersect(id, by) else by,
+    if (size == length(clusters$labels)) clusters$name
+  )
+  if (length(names) > 0 && !anyDuplicated(names) && length(by) > 0) {
+    return(replace(rep(NA, nrow(data)), known, draws_by_name(keys[[by[[1]]]], names, by[[1]])))
+  }
+  if (size != nrow(data)) {
     abort(
       "assignment",
-      sprintf("`draws` has %s, and `data` has %s.", n_of(ncol(draws), "row"), big(nrow(data))),
+      sprintf("`draws` has %s, and `data` has %s.", n_of(size, "row"), big(nrow(data))),
       i = "Give it a row for each row of `data`, in the same order, and a column for each draw."
     )
   }
-  seen <- summarise_draws(draws, which(!is.na(t)), clusters)
-  check_draws_allow(seen$chance, t, clusters)
-  if (!is.null(clusters)) {
-    check_clusters_fit(
-      !seen$whole | clusters$treated == 0 | clusters$treated == clusters$known, clusters,
-      "Every draw treats all of that cluster or none of it.",
-      "Check that the rows of `draws` are in the order of `data`."
-    )
-    check_clusters_fit(
-      is.na(seen$fixed) | seen$fixed == clusters$treated, clusters,
-      "Every draw treats one and the same number there, and it is another.",
-      "Check that the rows of `draws` are in the order of `data`."
+  in_order <- c(keys, list(as.character(known)))
+  if (length(names) > 0 && !any(vapply(in_order, identical, TRUE, names[known]))) {
+    warn(
+      "draws", "The rows of `draws` were taken to be in the order of `data`.",
+      x = sprintf("Their row names, such as %s, are not the participants' ids.", some(names, 3)),
+      i = "Name the rows by id, or remove the names with `unname()`."
     )
   }
-  note(
-    "With %s of the design, a probability has a simulation error of at most %s.",
-    n_of(nrow(draws), "draw"), format(0.5 / sqrt(nrow(draws)), digits = 2)
-  )
-  list(
-    propensity = seen$chance[members], assignment = list(draws = draws[, members, drop = FALSE])
-  )
+  seq_len(size)
 }
 
-# Each row's chance of treatment. For each cluster, over the `known` rows: whether every
-# draw keeps it `whole`, and the number treated if that is `fixed`.
-summarise_draws <- function(draws, known, clusters) {
-  known <- if (!is.null(clusters)) known[!is.na(clusters$number[known])]
-  cluster <- clusters$number[known]
-  count <- function(draw) tabulate(cluster[draw[known]], length(clusters$labels))
-  total <- 0
-  whole <- TRUE
-  fixed <- if (!is.null(clusters)) count(as.logical(draws[1, ]))
-  for (j in seq_len(nrow(draws))) {
-    draw <- as.logical(draws[j, ])
-    total <- total + draw
-    if (!is.null(clusters)) {
-      treated <- count(draw)
-      whole <- whole & (treated == 0 | treated == clusters$known)
-      fixed[which(fixed != treated)] <- NA
-    }
+draws_by_name <- function(key, names, column) {
+  place <- match_ids(key, names)
+  if (anyNA(place)) {
+    abort("assignment", sprintf(
+      "The row names of `draws` lack these values of `%s`: %s.", column, some(key[is.na(place)])
+    ))
   }
-  list(chance = total / nrow(draws), whole = whole, fixed = fixed)
-}
-
-check_draws_allow <- function(chance, t, clusters) {
-  never <- which(chance == 1 - t)
-  if (length(never) > 0) {
-    labels <- stats::na.omit(clusters$labels[clusters$number[never]])
-    abort(
-      "assignment",
-      sprintf("No draw gives %s the treatment that they had.", n_of(length(never), "participant")),
-      x = sprintf(
-        "See row %s%s.", some(never),
-        if (length(labels) > 0) sprintf(", where `%s` is %s", clusters$name, some(labels)) else ""
-      ),
-      i = "Check that the rows of `draws` are in the order of `data`, or make more draws."
-    )
-  }
+  note("The rows of `draws` were matched to `%s` by their names.", column)
+  place
 }

@@ -1,7 +1,11 @@
 #' @rdname assign_clusters
 #' @export
-assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE) {
+assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE, arm = NULL) {
   cluster <- check_string(quoted(cluster, "cluster"), "cluster")
+  if (!is.null(quoted(arm, "arm"))) {
+    check_string(arm, "arm")
+  }
+  arm_names <- if (!missing(coverage)) names(coverage)
   coverage <- check_numbers(coverage, "coverage", min = 0, max = 1)
   if (anyDuplicated(coverage) || identical(coverage, 0) || identical(coverage, 1)) {
     abort_argument("coverage", "each arm's share once, with some treated and some not", coverage)
@@ -23,27 +27,97 @@ assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE) {
   )
   new_assignment(
     if (fixed) "fixed" else "coins", label,
-    cluster = cluster, coverage = coverage, prob = chance / sum(chance)
+    cluster = cluster, coverage = coverage, prob = chance / sum(chance),
+    arm = arm, labels = arm_names
   )
 }
 
 #' @export
 apply_design.assign_coins <- function(design, data, members, t, clusters) {
-  chances <- lapply(design$coverage, stats::dbinom, x = clusters$treated, size = clusters$known)
+  coin_design(design, read_arms(design, data, clusters), clusters, members)
+}
+
+# `drawn` is the coverage that each cluster drew, or NULL if it was not recorded.
+coin_design <- function(design, drawn, clusters, members) {
+  chance <- function(coverage) stats::dbinom(clusters$treated, clusters$known, coverage)
   check_clusters_fit(
-    Reduce(pmax, chances) >= 1e-9, clusters,
+    Reduce(pmax, lapply(design$coverage, chance)) >= 1e-9, clusters,
     sprintf("That is all but impossible at a coverage of %s.", coverage_words(design)),
     "Check `coverage`, and give the treatment as assigned."
   )
-  mixture_design(
-    rep(1L, clusters$used), matrix(design$prob, 1), matrix(design$coverage, 1), design$coverage,
-    clusters$number[members]
+  profile <- rep(1L, clusters$used)
+  if (!is.null(drawn)) {
+    check_clusters_fit(
+      chance(drawn) >= 1e-9, clusters,
+      sprintf("That is all but impossible at the coverage that `%s` gives it.", design$arm),
+      "Check `arm`, and give the treatment as assigned."
+    )
+    drawn <- drawn[seq_len(clusters$used)]
+    for (arm in unique(drawn)) {
+      check_mixture_fits(
+        list(profile = profile, weight = matrix(1), share = matrix(arm), arm = arm), clusters,
+        which(drawn == arm), sprintf(" that drew %s by `%s`", percent(arm), design$arm)
+      )
+    }
+  }
+  known <- mixture_design(
+    profile, matrix(design$prob, 1), matrix(design$coverage, 1), design$coverage, clusters, members
   )
+  known$assignment$drawn <- drawn
+  known
+}
+
+# The coverage that each cluster drew: by the names of `coverage`, as a share, or as a percentage.
+read_arms <- function(design, data, clusters) {
+  name <- design[["arm"]]
+  if (is.null(name)) {
+    return(NULL)
+  }
+  x <- column(data, name, "arm")
+  codes <- attr(x, "codes")
+  x <- read_quantity(x, name, "%")
+  x[is.na(clusters$number)] <- NA
+  text <- id_key(x)
+  values <- unique(text[!is.na(text)])
+  x <- x[match(values, text)]
+  labels <- clean_text(code_labels(x, codes))
+  by_name <- function(text) match(tolower(text), tolower(clean_text(design[["labels"]])))
+  by_number <- function(text, whole) {
+    share <- suppressWarnings(as.numeric(sub(" ?%$", "", text)))
+    share <- share / ifelse(grepl("%", text), 100, whole)
+    vapply(share, function(x) which(abs(x - design$coverage) < 1e-6)[1], 0L)
+  }
+  readings <- list(
+    by_name(values), by_name(labels), by_number(values, 1), by_number(values, 100),
+    by_number(labels, 100)
+  )
+  arm <- Find(Negate(anyNA), readings)
+  if (is.null(arm)) {
+    nearest <- readings[[which.min(vapply(readings, function(x) sum(is.na(x)), 0))]]
+    abort(
+      "assignment",
+      sprintf(
+        "`%s` must hold the coverage drawn, %s, but has %s.",
+        name, coverage_words(design), some(x[is.na(nearest)])
+      ),
+      i = "If those are the arms' names, write `coverage` as `c(low = 0.3, high = 0.7)`."
+    )
+  }
+  cluster_values(design$coverage[arm][match(text, values)], name, clusters)
 }
 
 #' @export
 apply_design.assign_fixed <- function(design, data, members, t, clusters) {
-  rule <- choose_rounding(design, clusters)
+  drawn <- read_arms(design, data, clusters)
+  fits <- rounding_fits(design, drawn, clusters)
+  if (!is.null(drawn) && !all(fits(floor) | fits(ceiling))) {
+    note(
+      "The shares treated are not exactly those in `%s`, so the rows were taken as %s",
+      design$arm, "a sample of each cluster, and their treatments as coin tosses."
+    )
+    return(coin_design(design, drawn, clusters, members))
+  }
+  rule <- choose_rounding(design, fits, clusters)
   rows <- clusters$rows[seq_len(clusters$used)]
   size <- unique(rows)
   exact <- exact_numbers(size, design$coverage)
@@ -58,7 +132,9 @@ apply_design.assign_fixed <- function(design, data, members, t, clusters) {
   } else {
     number <- rule(exact)
   }
-  mixture_design(match(rows, size), weight, number / size, arm, clusters$number[members], size)
+  known <- mixture_design(match(rows, size), weight, number / size, arm, clusters, members, size)
+  known$assignment$drawn <- drawn[seq_len(clusters$used)]
+  known
 }
 
 coverage_words <- function(design) {
@@ -70,15 +146,21 @@ exact_numbers <- function(size, coverage) {
   round(outer(size, coverage), 8)
 }
 
-# The rounding that fits every cluster, or NULL if some went down and others up.
-choose_rounding <- function(design, clusters) {
+# A function that says which clusters fit a way of rounding, in an arm that they may have drawn.
+rounding_fits <- function(design, drawn, clusters) {
   exact <- exact_numbers(clusters$rows, design$coverage)
   most <- clusters$treated + clusters$rows - clusters$known
-  fits <- function(rule) rowSums(rule(exact) >= clusters$treated & rule(exact) <= most) > 0
+  open <- if (is.null(drawn)) TRUE else outer(drawn, design$coverage, "==") | is.na(drawn)
+  function(rule) rowSums(open & rule(exact) >= clusters$treated & rule(exact) <= most) > 0
+}
+
+# The rounding that fits every cluster, or NULL if some went down and others up.
+choose_rounding <- function(design, fits, clusters) {
+  exact <- exact_numbers(clusters$rows, design$coverage)
   check_clusters_fit(
     fits(floor) | fits(ceiling), clusters,
     sprintf("With `fixed = TRUE`, the share must be %s.", coverage_words(design)),
-    "Keep a row for everyone who was randomised. If each tossed a coin, use `fixed = FALSE`."
+    "If the rows are a sample of each cluster, give `arm`. For coin tosses, use `fixed = FALSE`."
   )
   rules <- list("to the nearest" = round, down = floor, up = ceiling)
   way <- Find(function(way) all(fits(rules[[way]])), names(rules))

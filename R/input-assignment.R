@@ -15,11 +15,11 @@
 #'
 #' The first two take clusters to be assigned independently of each other. The
 #' treatment column must hold what was *assigned*, not what was taken up. Data that
-#' the design could not have produced are an error that names a cluster.
+#' the design could not have produced are an error, and very unlikely data get a warning.
 #'
 #' @section Fixed numbers:
 #' With `fixed = TRUE`, a cluster's size is its number of rows in `data`, so keep a
-#' row for everyone who was randomised. Where coverage times size is not a whole
+#' row for everyone who was randomised, or give `arm`. Where coverage times size is not a whole
 #' number, it is rounded to the nearest, down or up, whichever first fits every
 #' cluster, or else down or up at random. A message says which.
 #'
@@ -30,15 +30,21 @@
 #' @param coverage The shares treated in the trial's arms, from 0 to 1.
 #' @param fixed `FALSE` if each person tossed a coin with the cluster's coverage as
 #'   its chance. `TRUE` if exactly that share of the cluster was drawn.
-#' @param draws A matrix of 0 and 1, with a row for each row of `data`, in the same
-#'   order, and a column for each rerun, as `randomizr::obtain_permutation_matrix()`
-#'   makes. At least 100 columns are needed, and a few thousand are better: a
-#'   probability has a simulation error of up to `0.5 / sqrt(ncol(draws))`.
+#' @param arm The name of a column with the coverage that each cluster drew: a share, a
+#'   percentage, or one of the names of `coverage`. Give it if `data` holds only a sample
+#'   of each cluster. A sample's treatments are taken as coin tosses, even if `fixed`.
+#' @param draws A matrix of 0 and 1, with a column for each rerun and a row for each
+#'   person, named by id or else in the order of `data`. Columns count as equally likely,
+#'   which randomizr's listed permutations need not be, so use
+#'   `replicate(2000, randomizr::conduct_ra(declaration))`. A probability has a simulation
+#'   error of up to `0.5 / sqrt(ncol(draws))`. Fewer than 100 columns must list every
+#'   possible allocation.
 #' @return A description of the design, for [spill_bounds()].
 #' @concept designs
 #' @examples
 #' assign_clusters("village")
 #' assign_two_stage("village", coverage = c(0.3, 0.7), fixed = TRUE)
+#' assign_two_stage("village", coverage = c(low = 0.3, high = 0.7), arm = "group")
 #'
 #' # One of each pair is treated.
 #' first <- matrix(rbinom(50 * 500, 1, 0.5), 50)
@@ -72,8 +78,10 @@ read_assignment <- function(roles, data, members, t, clusters) {
   if (is.null(roles$assignment)) {
     return(list(propensity = read_propensity(data, roles$propensity, members, t[members])))
   }
-  known <- apply_design(roles$assignment, data, members, t, clusters)
-  known$assignment <- c(list(label = roles$assignment$label), known$assignment)
+  design <- roles$assignment
+  design$id <- roles$id %||% id_columns(data)
+  known <- apply_design(design, data, members, t, clusters)
+  known$assignment <- c(list(label = design$label), known$assignment)
   known
 }
 
@@ -97,17 +105,17 @@ apply_design.assign_clusters <- function(design, data, members, t, clusters) {
   chances <- unique(prob)
   mixture_design(
     match(prob, chances), cbind(1 - chances, chances, deparse.level = 0),
-    matrix(c(0, 1), length(chances), 2, byrow = TRUE), c(0, 1), clusters$number[members]
+    matrix(c(0, 1), length(chances), 2, byrow = TRUE), c(0, 1), clusters, members
   )
 }
 
 # Each cluster draws one column of its profile's row: `weight` is the column's
 # chance, and `share` the share treated under it.
-mixture_design <- function(profile, weight, share, arm, cluster, size = NULL) {
-  list(
-    propensity = pmin(rowSums(weight * share), 1)[profile[cluster]],
-    assignment = list(profile = profile, weight = weight, share = share, size = size, arm = arm)
-  )
+mixture_design <- function(profile, weight, share, arm, clusters, members, size = NULL) {
+  mixture <- list(profile = profile, weight = weight, share = share, size = size, arm = arm)
+  check_mixture_fits(mixture, clusters)
+  chance <- pmin(rowSums(weight * share), 1)
+  list(propensity = chance[profile[clusters$number[members]]], assignment = mixture)
 }
 
 cluster_chances <- function(prob, data, clusters) {
@@ -115,42 +123,26 @@ cluster_chances <- function(prob, data, clusters) {
     return(rep(prob, length(clusters$labels)))
   }
   p <- check_not_numbers_as_text(column(data, prob, "prob"), prob)
-  rows <- which(!is.na(p) & !is.na(clusters$number))
-  p <- check_numbers(p[rows], prob, min = 0, max = 1)
+  check_numbers(p[!is.na(p) & !is.na(clusters$number)], prob, min = 0, max = 1)
+  cluster_values(as.double(p), prob, clusters)
+}
+
+# Each cluster's value of a column, which may be blank on some of its rows.
+cluster_values <- function(x, name, clusters) {
+  rows <- which(!is.na(x) & !is.na(clusters$number))
   cluster <- clusters$number[rows]
-  chance <- p[match(seq_along(clusters$labels), cluster)]
-  wrong <- c(cluster[abs(p - chance[cluster]) > 1e-9], which(is.na(chance[seq_len(clusters$used)])))
+  value <- x[rows][match(seq_along(clusters$labels), cluster)]
+  wrong <- c(
+    cluster[abs(x[rows] - value[cluster]) > 1e-9], which(is.na(value[seq_len(clusters$used)]))
+  )
   if (length(wrong) > 0) {
     abort("assignment", sprintf(
       "`%s` must have one value in each cluster, but has %s where `%s` is %s.",
-      prob, if (is.na(chance[[wrong[[1]]]])) "none" else "several",
+      name, if (is.na(value[[wrong[[1]]]])) "none" else "several",
       clusters$name, some(clusters$labels[[wrong[[1]]]])
     ))
   }
-  chance
-}
-
-check_clusters_fit <- function(fits, clusters, rule, remedy = NULL) {
-  wrong <- which(!fits)
-  if (length(wrong) == 0) {
-    return(invisible())
-  }
-  first <- wrong[[1]]
-  unknown <- clusters$rows[[first]] - clusters$known[[first]]
-  abort(
-    "assignment", "The design could not have produced these treatments.",
-    x = sprintf(
-      "Where `%s` is %s, %s of %s are treated%s.", clusters$name, some(clusters$labels[[first]]),
-      big(clusters$treated[[first]]), big(clusters$rows[[first]]),
-      if (unknown > 0) sprintf(", and %s not recorded", big(unknown)) else ""
-    ),
-    x = rule,
-    x = if (length(wrong) > 1) {
-      sprintf("In all, %s do not fit: %s.", n_of(length(wrong), "cluster"),
-              some(clusters$labels[wrong]))
-    },
-    i = remedy
-  )
+  value
 }
 
 read_propensity <- function(data, propensity, members, t) {

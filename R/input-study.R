@@ -70,7 +70,7 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 }
 
 role_columns <- function(roles) {
-  named <- list(roles$propensity, roles$assignment[["prob"]])
+  named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(roles$cluster, roles$treatment, roles$exposure, unlist(Filter(is.character, named)))
 }
 

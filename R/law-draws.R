@@ -41,9 +41,10 @@ count_laws.law_draws <- function(law, world) {
   start <- offsets(design$size + 1L)
   entries <- start[[length(start)]]
   near <- world_neighbours(world)
-  # What happened is one more draw, so that it is never taken as impossible.
+  # What happened is one more draw, unless it is listed, so that it is never taken as impossible.
   own <- world$study$t[design$rows]
   tally <- tabulate(start[-length(start)] + design$treated + 1 + entries * own, 2 * entries)
+  tally <- tally * !isTRUE(world$study$assignment$listed)
   for (some in in_chunks(seq_len(nrow(draws)), ceiling(max(entries, 4e6) / ncol(draws)))) {
     treated <- t(draws[some, , drop = FALSE] == 1)
     place <- neighbour_sums(near, treated) + start[-length(start)] + 1

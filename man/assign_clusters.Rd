@@ -9,15 +9,17 @@
 \usage{
 assign_draws(draws, cluster = NULL)
 
-assign_two_stage(cluster, coverage, prob = NULL, fixed = FALSE)
+assign_two_stage(cluster, coverage, prob = NULL, fixed = FALSE, arm = NULL)
 
 assign_clusters(cluster, prob = 0.5)
 }
 \arguments{
-\item{draws}{A matrix of 0 and 1, with a row for each row of \code{data}, in the same
-order, and a column for each rerun, as \code{randomizr::obtain_permutation_matrix()}
-makes. At least 100 columns are needed, and a few thousand are better: a
-probability has a simulation error of up to \code{0.5 / sqrt(ncol(draws))}.}
+\item{draws}{A matrix of 0 and 1, with a column for each rerun and a row for each
+person, named by id or else in the order of \code{data}. Columns count as equally likely,
+which randomizr's listed permutations need not be, so use
+\code{replicate(2000, randomizr::conduct_ra(declaration))}. A probability has a simulation
+error of up to \code{0.5 / sqrt(ncol(draws))}. Fewer than 100 columns must list every
+possible allocation.}
 
 \item{cluster}{The name of the column that holds the clusters.}
 
@@ -29,6 +31,10 @@ the chance of each coverage; by default they are equally likely.}
 
 \item{fixed}{\code{FALSE} if each person tossed a coin with the cluster's coverage as
 its chance. \code{TRUE} if exactly that share of the cluster was drawn.}
+
+\item{arm}{The name of a column with the coverage that each cluster drew: a share, a
+percentage, or one of the names of \code{coverage}. Give it if \code{data} holds only a sample
+of each cluster. A sample's treatments are taken as coin tosses, even if \code{fixed}.}
 }
 \value{
 A description of the design, for \code{\link[=spill_bounds]{spill_bounds()}}.
@@ -52,12 +58,12 @@ constrained one. Rerun the randomisation many times and pass the results.
 
 The first two take clusters to be assigned independently of each other. The
 treatment column must hold what was \emph{assigned}, not what was taken up. Data that
-the design could not have produced are an error that names a cluster.
+the design could not have produced are an error, and very unlikely data get a warning.
 }
 \section{Fixed numbers}{
 
 With \code{fixed = TRUE}, a cluster's size is its number of rows in \code{data}, so keep a
-row for everyone who was randomised. Where coverage times size is not a whole
+row for everyone who was randomised, or give \code{arm}. Where coverage times size is not a whole
 number, it is rounded to the nearest, down or up, whichever first fits every
 cluster, or else down or up at random. A message says which.
 }
@@ -65,6 +71,7 @@ cluster, or else down or up at random. A message says which.
 \examples{
 assign_clusters("village")
 assign_two_stage("village", coverage = c(0.3, 0.7), fixed = TRUE)
+assign_two_stage("village", coverage = c(low = 0.3, high = 0.7), arm = "group")
 
 # One of each pair is treated.
 first <- matrix(rbinom(50 * 500, 1, 0.5), 50)

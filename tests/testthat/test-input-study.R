@@ -224,8 +224,9 @@ test_that("draws follow their rows, and must allow the data", {
   expect_identical(drawn$value$assignment$draws, matrix(as.raw(t(draws[members, ])), 100))
   expect_equal(drawn$value$propensity, rowMeans(draws)[members])
   expect_text(drawn$notes, "at most 0.05")
-  coins <- assign_draws(cbind(matrix(FALSE, 300, 75), matrix(TRUE, 300, 25)))
-  expect_equal(read(toy$people, toy$ties, assignment = coins)$propensity, rep(0.25, 300))
+  coins <- assign_draws(outer(1:300, 1:4, function(i, j) (i + j) %% 4 == 0))
+  quarter <- with_column("t", as.integer(1:300 %% 4 == 0))
+  expect_equal(read(quarter, toy$ties, assignment = coins)$propensity, rep(0.25, 300))
   refused <- function(data, draws, ...) {
     expect_refused(read(data, assignment = assign_draws(draws, "home")), "assignment", ...)
   }
