@@ -3,7 +3,7 @@
 assign_draws <- function(draws, cluster = NULL) {
   cluster <- quoted(cluster, "cluster")
   if (!is.null(cluster)) {
-    check_string(cluster, "cluster")
+    cluster <- check_group_columns(cluster, "cluster")
   }
   draws <- read_draws(draws)
   what <- if (nrow(draws) < fewest_draws) "allocation" else "random draw"

@@ -1,7 +1,7 @@
 #' @rdname assign_clusters
 #' @export
 assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE, arm = NULL) {
-  cluster <- check_string(quoted(cluster, "cluster"), "cluster")
+  cluster <- check_group_columns(cluster, "cluster")
   if (!is.null(quoted(arm, "arm"))) {
     check_string(arm, "arm")
   }
@@ -16,7 +16,8 @@ assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE, arm 
     abort_argument("prob", "a positive chance for each coverage, adding up to 1", prob)
   }
   label <- sprintf(
-    "in two stages. Each cluster (`%s`) drew a coverage of %s%s, and then %s", cluster,
+    "in two stages. Each cluster (`%s`) drew a coverage of %s%s, and then %s",
+    group_name(cluster),
     and_list(percent(coverage), "or"),
     if (is.null(prob)) "" else sprintf(" (with chances %s)", and_list(short_number(chance))),
     if (check_flag(fixed, "fixed")) {

@@ -23,7 +23,7 @@
 #' number, it is rounded to the nearest, down or up, whichever first fits every
 #' cluster, or else down or up at random. A message says which.
 #'
-#' @param cluster The name of the column that holds the clusters.
+#' @param cluster The name of the column, or columns, that identify the clusters.
 #' @param prob For `assign_clusters()`, a cluster's chance of treatment: a number, or
 #'   the name of a column that is constant within clusters. For `assign_two_stage()`,
 #'   the chance of each coverage; by default they are equally likely.
@@ -51,13 +51,13 @@
 #' assign_draws(rbind(first, 1 - first))
 #' @export
 assign_clusters <- function(cluster, prob = 0.5) {
-  cluster <- check_string(quoted(cluster, "cluster"), "cluster")
+  cluster <- check_group_columns(cluster, "cluster")
   prob <- quoted(prob, "prob") %||% 0.5
   prob <- if (is.character(prob)) check_string(prob, "prob") else check_fraction(prob, "prob")
   chance <- if (is.character(prob)) sprintf("the chance in `%s`", prob) else
     paste("chance", short_number(prob))
   new_assignment(
-    "clusters", sprintf("by cluster (`%s`), with %s", cluster, chance),
+    "clusters", sprintf("by cluster (`%s`), with %s", group_name(cluster), chance),
     cluster = cluster, prob = prob
   )
 }

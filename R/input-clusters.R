@@ -10,23 +10,18 @@ choose_cluster <- function(roles, network) {
       abort("assignment", "`assignment` gives everyone's chance of treatment. Omit `propensity`.")
     }
   }
-  own <- if (!is.null(roles$cluster)) check_string(roles$cluster, "cluster")
-  if (length(unique(c(design$cluster, own))) > 1) {
+  own <- if (!is.null(roles$cluster)) check_group_columns(roles$cluster, "cluster")
+  if (!is.null(design$cluster) && !is.null(own) && !setequal(design$cluster, own)) {
     abort(
       "assignment",
-      sprintf("`assignment` assigns by `%s`, but `cluster` is `%s`.", design$cluster, own),
+      sprintf(
+        "`assignment` assigns by `%s`, but `cluster` is `%s`.",
+        group_name(design$cluster), group_name(own)
+      ),
       i = "Omit `cluster`. The design supplies it."
     )
   }
   design$cluster %||% own %||% network[["group"]]
-}
-
-read_group_labels <- function(data, name, role) {
-  label <- as_ids(column(data, name, role), sprintf("`%s`", name))
-  if (is.character(label)) {
-    note_letter_case(unique(label), name)
-  }
-  label
 }
 
 # Groups are numbered as they appear among the sorted members, so that their
@@ -46,11 +41,13 @@ number_groups <- function(label, members) {
 
 # Each row's cluster, and each cluster's numbers of `rows`, of `known` treatments and of
 # `treated`. `numbered` holds columns that the network has numbered already.
-read_clusters <- function(data, name, members, t, numbered = NULL) {
+read_clusters <- function(data, columns, members, t, numbered = NULL) {
+  name <- group_name(columns)
   if (is.null(name)) {
     return(NULL)
   }
-  clusters <- numbered[[name]] %||% number_groups(read_group_labels(data, name, "cluster"), members)
+  clusters <- numbered[[name]] %||%
+    number_groups(read_group_labels(data, columns, "cluster"), members)
   number <- clusters$number
   if (anyNA(clusters$labels)) {
     absent <- sum(is.na(clusters$labels[number[members]]))

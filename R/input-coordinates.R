@@ -11,12 +11,34 @@ read_coordinate <- function(data, name, unit) {
   as.double(x)
 }
 
-names_latitude <- function(name) {
-  grepl("latitud|(^|[^a-z]|gps)lat($|[^a-z])", tolower(name))
+check_not_geometry <- function(data, network) {
+  shapes <- geometry_columns(data)
+  if (length(shapes) > 0 && !all(c(network$x, network$y) %in% setdiff(names(data), shapes))) {
+    abort(
+      "coordinates", "`data` is an sf table, and its coordinates are not in columns of their own.",
+      i = "For points, use `cbind(data, sf::st_coordinates(data))`, and name \"X\" and \"Y\".",
+      i = "For areas, take `sf::st_centroid()` first."
+    )
+  }
 }
 
-names_longitude <- function(name) {
-  grepl("longitud|(^|[^a-z]|gps)(lon|long|lng)($|[^a-z])", tolower(name))
+geometry_columns <- function(data) {
+  names(data)[vapply(data, inherits, TRUE, "sfc")]
+}
+
+# Do the names say that `x` is the longitude and `y` the latitude? A mere part of a name,
+# as in LATNUM, counts only if the other name agrees.
+names_degrees <- function(x, y) {
+  has <- function(pattern) grepl(pattern, tolower(c(x, y)))
+  identical(has("latitud|(^|[^a-z]|gps)lat($|[^a-z])"), c(FALSE, TRUE)) ||
+    (has("lo?ng|lon|l(ae|\u00e4)nge")[[1]] && identical(has("lat|breite"), c(FALSE, TRUE)))
+}
+
+# The same for names that degrees share with planar coordinates, such as POINT_X and POINT_Y.
+names_axes <- function(x, y) {
+  x <- tolower(x)
+  y <- tolower(y)
+  x != y && y %in% c(sub("east", "north", x), sub("^x", "y", x), sub("x([^x]*)$", "y\\1", x))
 }
 
 check_coordinates <- function(x, y, network) {
@@ -52,7 +74,7 @@ check_degrees <- function(x, y, network) {
     longitude >= -180 & longitude <= 360 & abs(latitude) <= 90
   }
   wrong <- which(!fits(x, y))
-  by_name <- names_latitude(network$x) && !names_latitude(network$y)
+  by_name <- names_degrees(network$y, network$x) || names_axes(network$y, network$x)
   if (by_name || (length(wrong) > length(x) / 2 && all(fits(y, x)))) {
     abort(
       "coordinates", sprintf("`%s` and `%s` seem to be swapped.", network$x, network$y),
@@ -91,8 +113,7 @@ check_some_swapped <- function(x, y, network) {
 check_planar <- function(x, y, network) {
   extent <- sqrt(diff(range(x))^2 + diff(range(y))^2)
   sizes <- sort(c(max(abs(x)), max(abs(y))))
-  names <- c(network$x, network$y)
-  named <- any(names_latitude(names)) && any(names_longitude(names))
+  named <- names_degrees(network$x, network$y) || names_degrees(network$y, network$x)
   degrees <- all(sizes <= c(90, 360)) && (named || (extent < 5 && sizes[[2]] > 4 * extent))
   advice <- "For degrees, pass `lonlat = TRUE`, and give `within` in metres."
   if (network$within >= extent) {
@@ -114,22 +135,56 @@ check_planar <- function(x, y, network) {
   }
 }
 
-check_within_units <- function(pairs, nodes, network) {
-  apart <- mean(tabulate(pairs$from[pairs$distance > 0], nodes) > 0)
+check_within_units <- function(pairs, x, y, network) {
+  apart <- mean(tabulate(pairs$from[pairs$distance > 0], length(x)) > 0)
   advice <- if (network$lonlat) {
     "`within` is in metres, not kilometres or degrees."
   } else {
     "`within` is in the units of the coordinates. If they are metres, it cannot be kilometres."
   }
   reach <- paste0(some(network$within), if (network$lonlat) " m")
+  rounding <- rounding_words(x, y, network)
   if (length(pairs$from) == 0) {
-    abort("coordinates", sprintf("Nobody is within %s of anyone else.", reach), i = advice)
+    abort(
+      "coordinates", sprintf("Nobody is within %s of anyone else.", reach), x = rounding, i = advice
+    )
   }
-  if (apart < 0.1 || (network$lonlat && network$within < 10)) {
+  if (apart < 0.1 || (network$lonlat && network$within < 10) || !is.null(rounding)) {
     warn(
       "within",
       sprintf("Within %s, %s of people have a neighbour at another place.", reach, percent(apart)),
-      i = advice
+      x = rounding %||% crowding_words(x, y), i = advice
+    )
+  }
+}
+
+# Says so if many places lie on a grid that is coarser than `within`, as those of a few decimals do.
+rounding_words <- function(x, y, network) {
+  unit <- if (network$lonlat) earth_radius * pi / 180 else 1
+  least <- network$within / unit * (1 + 1e-6)
+  on_grid <- function(x, step) abs(x / step - round(x / step)) < 1e-3
+  gaps <- c(diff(sort(unique(x))), diff(sort(unique(y))))
+  step <- if (length(gaps) >= 4 && min(gaps) > least && all(on_grid(gaps, min(gaps)))) min(gaps)
+  share <- 1
+  if (is.null(step)) {
+    step <- 10^ceiling(log10(least))
+    share <- mean(on_grid(x, step) & on_grid(y, step))
+  }
+  if (share > 1 / 3) {
+    sprintf(
+      "For %s of people, `%s` and `%s` seem to be rounded to %s%s, which is coarser than `within`.",
+      percent(share), network$x, network$y, short_number(step),
+      if (network$lonlat) sprintf(" degrees, or about %s m", big(signif(step * unit, 2))) else ""
+    )
+  }
+}
+
+crowding_words <- function(x, y) {
+  places <- max(combination(x, y))
+  if (length(x) > 10 * places) {
+    sprintf(
+      "There are only %s, as when coordinates are rounded or are villages' centroids.",
+      n_of(places, "distinct place")
     )
   }
 }

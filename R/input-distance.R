@@ -7,8 +7,8 @@
 #' People at the same place are neighbours. People with a missing coordinate, or
 #' with nobody in reach, are left out and counted. Coordinates that look wrong get
 #' an error or a warning: degrees without `lonlat = TRUE`, longitude and latitude
-#' swapped or out of range, (0, 0) standing for an unknown place, or a `within`
-#' that seems to be in other units.
+#' swapped or out of range, (0, 0) standing for an unknown place, rounding that is
+#' coarser than `within`, or a `within` that seems to be in other units.
 #'
 #' @param x,y The names of the columns of `data` that hold the coordinates. With
 #'   `lonlat = TRUE`, `x` is the longitude and `y` the latitude, in decimal degrees.
@@ -48,10 +48,11 @@ format.spillbounds_distance <- function(x, ...) {
 
 #' @export
 link_rows.spillbounds_distance <- function(network, data, filled, usable, roles, direction) {
-  own <- own_ids(data, filled, roles)
+  check_not_geometry(data, network)
   unit <- if (network$lonlat) "degrees" else unit_of(data[[network$x]])
   x <- read_coordinate(data, network$x, unit)
   y <- read_coordinate(data, network$y, unit)
+  own <- own_ids(data, filled, roles, combination(x, y), c(network$x, network$y))
   unplaced <- is.na(x) | is.na(y)
   rows <- which(!unplaced)
   if (sum(usable[rows]) < 2) {
@@ -63,7 +64,7 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
   check_coordinates(x[rows], y[rows], network)
   points <- if (network$lonlat) sphere_points(x[rows], y[rows]) else cbind(x[rows], y[rows])
   pairs <- pairs_within(points, network$within)
-  check_within_units(pairs, length(rows), network)
+  check_within_units(pairs, x[rows], y[rows], network)
   near <- known_neighbours(pairs, usable[rows])
   used <- length(near$graph$node) / 2
   flow <- tie_flow(untreated = length(pairs$to) / 2 - used)

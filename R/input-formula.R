@@ -6,7 +6,7 @@ read_formula <- function(formula, data, reserved, treatment) {
   }
   offsets <- find_offsets(formula[[3]])
   response <- response_terms(formula[[2]], offsets)
-  reserved <- c(reserved, all.vars(response$time))
+  reserved <- c(reserved, geometry_columns(data), all.vars(response$time))
   offered <- data[!names(data) %in% reserved & !duplicated(names(data))]
   terms <- run_users(stats::terms(formula, data = offered), "formula", "Reading `formula`")
   variables <- as.list(attr(terms, "variables"))[-1]

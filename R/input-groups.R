@@ -5,31 +5,34 @@
 #' that an edge list of all those pairs would give, but the pairs are never
 #' listed, so groups may be large.
 #'
-#' No `id` is needed. If there is a column `id` or `name` with a different value in
-#' each row, it fixes the folds whatever the order of the rows. The groups are the
-#' clusters, unless `cluster` or `assignment` names others.
+#' `data` has one row for each person. No `id` is needed, but a column `id` or `name` fixes
+#' the folds whatever the order of the rows. The groups are the clusters, unless `cluster`
+#' or `assignment` names others. People whose group is missing or blank are left out and
+#' counted, and so are people with no groupmate whose treatment is known.
 #'
-#' People whose group is missing or blank are left out and counted, and so are
-#' people with no groupmate whose treatment is known.
+#' **Every member of a group must have a row**, even if their outcome is missing, because
+#' exposure is worked out from the rows. If you have only a sample of each group, use
+#' [exposure_observed()] with the coverage known from records or, in a two-stage trial,
+#' `assign_two_stage(arm = )` with [coverage_effects()].
 #'
-#' @param group The name of the column of `data` that holds each person's group.
-#'   Its values must differ between groups: if household numbers restart in each
-#'   village, first combine the two with `paste(village, household)`.
+#' @param group The name of the column of `data` that holds each person's group. If
+#'   household numbers restart in each village, name both: `c("village", "household")`.
 #' @return A description of the network, for [spill_bounds()].
 #' @family networks
 #' @examples
 #' network_groups("household")
+#' network_groups(c("village", "household"))
 #' @export
 network_groups <- function(group) {
   structure(
-    list(group = check_string(quoted(group, "group"), "group")),
+    list(group = check_group_columns(group, "group")),
     class = c("spillbounds_groups", "spillbounds_network")
   )
 }
 
 #' @export
 format.spillbounds_groups <- function(x, ...) {
-  sprintf("Network: everyone with the same `%s`.", x$group)
+  sprintf("Network: everyone with the same `%s`.", group_name(x$group))
 }
 
 #' @export
@@ -45,20 +48,23 @@ read_network.spillbounds_network <- function(network) {
 
 #' @export
 link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, direction) {
-  name <- network$group
-  label <- read_group_labels(data, name, "network")
-  own <- own_ids(data, filled, roles)
+  name <- group_name(network$group)
+  label <- read_group_labels(data, network$group, "network", roles$cluster)
   group <- match(label, unique(label), incomparables = NA)
+  own <- own_ids(data, filled, roles, group, network$group)
   size <- tabulate(group)
   known <- tabulate(group[usable], length(size))
   members <- which(usable & known[group] > 1)
   if (length(members) == 0) {
     abort(
       "network", sprintf("No two people with a known treatment have the same `%s`.", name),
-      i = "`network_groups()` takes the column of households or villages, not of people's ids."
+      i = if (anyNA(label[filled])) {
+        sprintf("It is missing in %s.", n_of(sum(is.na(label[filled])), "row"))
+      } else {
+        "`network_groups()` takes the column of households or villages, not of people's ids."
+      }
     )
   }
-  check_group_codes(label, size, group, name)
   members <- members[id_order(own$ids[members])]
   numbered <- number_groups(label, members)
   pairs <- function(size) sum(size * (size - 1) / 2)
@@ -69,41 +75,8 @@ link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, d
     graph = structure(list(group = numbered$number[members]), class = "group_graph"),
     direction = resolve_direction(direction, FALSE), alone = FALSE,
     unknown = (size - known)[group[members]], ids = own$ids, used = pairs(known), flow = flow,
-    columns = c(own$columns, name), unplaced = list("group not recorded" = is.na(label)),
+    columns = c(own$columns, network$group),
+    unplaced = list("group not recorded" = is.na(label)),
     names = list(group = name), numbered = rlang::set_names(list(numbered), name)
   )
-}
-
-# A code for "unknown" would join strangers into one large group.
-check_group_codes <- function(label, size, group, name) {
-  largest <- which.max(size)
-  value <- label[[match(largest, group)]]
-  outsized <- size[[largest]] > 2 * max(size[-largest], 0) && length(size) > 5
-  if (means_missing(value) || (outsized && is_missing_code(value, zero = TRUE))) {
-    warn(
-      "codes",
-      sprintf(
-        "The largest group is the %s whose `%s` is %s.",
-        n_of(size[[largest]], "participant"), name, some(value)
-      ),
-      i = "If that means that the group is not known, set it to `NA`."
-    )
-  }
-}
-
-# Ids for a network that is read from `data` itself. They only put the rows in order.
-own_ids <- function(data, filled, roles) {
-  if (!is.null(roles$id)) {
-    return(list(ids = read_ids(data, which(filled), roles$id, roles$cluster), columns = roles$id))
-  }
-  candidates <- id_columns(data)
-  for (name in candidates[order(tolower(candidates))]) {
-    x <- data[[name]]
-    ids <- if (is.numeric(x)) as.vector(x) else if (is_text(x)) id_key(x)
-    present <- ids[filled]
-    if (length(ids) == nrow(data) && !anyNA(present) && !anyDuplicated(present)) {
-      return(list(ids = ids, columns = candidates))
-    }
-  }
-  list(ids = cumsum(filled), columns = candidates)
 }

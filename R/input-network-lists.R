@@ -1,19 +1,65 @@
 # Networks that other packages keep in lists and arrays.
 
-#' @export
-read_network.nb <- function(network) {
-  to <- unlist(network, use.names = FALSE)
-  from <- rep(seq_along(network), lengths(unclass(network)))
+# `weights` has a vector for each region, as `network` has.
+read_neighbour_list <- function(network, weights = NULL) {
+  lists <- unclass(network)
+  to <- as.integer(unlist(lists, use.names = FALSE))
+  from <- rep(seq_along(lists), lengths(lists))
   # spdep writes a lone 0 for a region with no neighbour.
-  tied <- to > 0
-  size <- length(network)
-  adjacency <- Matrix::sparseMatrix(from[tied], to[tied], x = 1, dims = c(size, size))
-  with_default_names(read_network(adjacency), attr(network, "region.id"))
+  from <- from[to > 0]
+  to <- to[to > 0]
+  weight <- if (is.null(weights)) rep(1, length(to)) else unlist(weights[unique(from)])
+  if (length(weight) != length(to) || any(to > length(lists))) {
+    abort("network", "The neighbours in `network` do not fit its regions or its weights.")
+  }
+  directed <- !is_symmetric(from, to, signif(weight, 12))
+  keep <- directed | from <= to
+  read <- new_network(from[keep], to[keep], directed, list(weight = weight[keep]), length(lists))
+  # Unless they are told otherwise, spdep and sf name regions after the table's rows.
+  c(with_default_names(read, attr(network, "region.id")), list(row_named = TRUE))
 }
 
 #' @export
+read_network.nb <- function(network) {
+  read_neighbour_list(network)
+}
+
+# A mean is the same for weights in proportion, and those that were given are the same both ways.
+#' @export
 read_network.listw <- function(network) {
-  read_network(network$neighbours)
+  weights <- network$weights
+  binary <- identical(attr(weights, "mode"), "binary")
+  given <- attr(weights, "glist")
+  read_neighbour_list(network$neighbours, if (is.list(given)) given else if (!binary) weights)
+}
+
+#' @export
+read_network.sgbp <- function(network) {
+  if (!isTRUE(attr(network, "ncol") == length(network))) {
+    abort("network", "`network` relates two sf tables, not people to each other.", i = groups_hint)
+  }
+  read_neighbour_list(network)
+}
+
+#' @export
+read_network.knn <- function(network) {
+  abort("argument", "`network` is not yet a neighbour list.", i = "Use `spdep::knn2nb(network)`.")
+}
+
+#' @export
+read_network.sf <- function(network) {
+  if (!is.null(named_ends(names(network)))) {
+    return(NextMethod())
+  }
+  read_network.sfc(network)
+}
+
+#' @export
+read_network.sfc <- function(network) {
+  abort(
+    "argument", "`network` holds sf places, not the ties between them.",
+    i = "Use `network_distance()`, `sf::st_is_within_distance()` or `spdep::poly2nb()`."
+  )
 }
 
 #' @export

@@ -154,17 +154,21 @@ read_adjacency <- function(from, to, weight, matrix, directed = NULL) {
     to <- columns_as_rows(rownames(matrix), colnames(matrix))[to]
   }
   if (is.null(directed)) {
-    forward <- order(from, to)
-    backward <- order(to, from)
-    symmetric <- identical(
-      list(from[forward], to[forward], weight[forward]),
-      list(to[backward], from[backward], weight[backward])
-    )
+    symmetric <- is_symmetric(from, to, weight)
     triangular <- all(from <= to) || all(from >= to)
     directed <- if (symmetric) FALSE else if (triangular) NA else TRUE
   }
   keep <- !directed %in% FALSE | from <= to | inherits(matrix, "symmetricMatrix")
   new_network(from[keep], to[keep], directed, list(weight = weight[keep]), nrow(matrix), names)
+}
+
+is_symmetric <- function(from, to, weight) {
+  forward <- order(from, to)
+  backward <- order(to, from)
+  identical(
+    list(from[forward], to[forward], unname(weight[forward])),
+    list(to[backward], from[backward], unname(weight[backward]))
+  )
 }
 
 columns_as_rows <- function(rows, columns) {

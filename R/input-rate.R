@@ -99,7 +99,11 @@ read_survival_column <- function(value, name, terms) {
   }
   outcome <- read_status(status, name)
   check_event_side(terms$outcome, outcome, list())
-  time <- if (ncol(value) == 3) value[, 2] - value[, 1] else value[, 1]
+  time <- value[, 1]
+  if (ncol(value) == 3) {
+    check_split_rows(value[, 1], value[, 2])
+    time <- value[, 2] - value[, 1]
+  }
   names <- list(outcome = name, time = paste(name, "time"))
   names$event <- outcome$event
   check_codes(as.symbol(names$time), time, rlang::set_names(list(time), names$time))
@@ -137,6 +141,9 @@ read_time <- function(stop, start, data, env, name) {
     )
   }
   time <- rep_len(as.double(time), nrow(data))
+  if (length(ends) == 2) {
+    check_split_rows(ends[[2]], ends[[1]])
+  }
   check_open_ends(time, ends, labels, name)
   list(value = time, unit = unit)
 }

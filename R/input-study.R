@@ -5,6 +5,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   roles$from_vertices <- is.null(data)
   supplied <- data %||% vertex_table(network)
   data <- plain_table(supplied)
+  network <- name_after_rows(network, attr(supplied, "row.names"), data, roles$id)
   roles$cluster <- choose_cluster(roles, network)
   filled <- filled_rows(data)
   t <- read_treatment(column(data, roles$treatment, "treatment"), roles$treatment, roles$treated)
@@ -40,7 +41,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
     labels = labels,
     names = c(
-      response$names, list(treatment = roles$treatment, cluster = roles$cluster), links$names
+      response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
@@ -66,7 +67,10 @@ link_rows <- function(network, data, filled, usable, roles, direction) {
 link_rows.default <- function(network, data, filled, usable, roles, direction) {
   matched <- match_network(network, data, which(filled), roles)
   ties <- read_ties(matched$network, matched, usable, direction)
-  c(ties, list(alone = row_sizes(ties$graph) == 0, ids = matched$ids, columns = matched$id))
+  c(ties, list(
+    alone = row_sizes(ties$graph) == 0, ids = matched$ids,
+    columns = matched[["id"]] %||% id_columns(data)
+  ))
 }
 
 role_columns <- function(roles) {

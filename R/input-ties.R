@@ -134,7 +134,8 @@ tie_weights <- function(graph, name) {
   if (any(is.nan(weights))) {
     abort(
       "weights", sprintf("Some ties repeat with different values of `%s`.", name),
-      i = "Combine them first, as a sum or a mean. Without `direction`, A-B repeats B-A."
+      i = "Combine them first, as a sum or a mean. Without `direction`, A-B repeats B-A.",
+      i = "To keep each person's own weights, pass `direction = \"out\"`."
     )
   }
   bad <- !is.finite(weights) | weights < 0

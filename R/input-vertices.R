@@ -23,6 +23,16 @@ name_vertices <- function(network, data, id, from_vertices) {
   network
 }
 
+# Regions that are named after the rows of `data` are those rows, whatever the ids say.
+name_after_rows <- function(network, row_names, data, id) {
+  if (isTRUE(network[["row_named"]]) && identical(as.character(network$names), paste(row_names))) {
+    note("The neighbour list was matched to `data` by its row names.")
+    id <- id %||% Find(function(name) !anyDuplicated(data[[name]]), id_columns(data))
+    network["names"] <- list(if (!is.null(id)) column(data, id, "id"))
+  }
+  network
+}
+
 # read.csv() calls columns V1, V2, ... if there is no header, and puts X before a number.
 unmangle_names <- function(names, own) {
   mangled <- is.character(names) && grepl("^[VX][0-9]+$", names[1]) &&

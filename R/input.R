@@ -12,7 +12,7 @@
 #' | a row for each tie | the data frame, with columns `from` and `to` |
 #' | a column for each nomination | [edges_from_nominations()] |
 #' | an igraph, tidygraph or statnet network, or statnet's edge list | the object |
-#' | an spdep `nb` or `listw` (its weights are ignored), or epicontacts | the object |
+#' | an spdep `nb` or `listw`, `sf::st_is_within_distance()`, or epicontacts | the object |
 #' | an adjacency matrix, dense or sparse | the matrix; one triangle is enough |
 #' | a network for each village | their edge lists, stacked with `rbind()` |
 #'
@@ -24,7 +24,7 @@
 #' Every row of an edge list is a tie, and so is every entry of a matrix but 0, from the
 #' row to the column. You are told if some seem to mean "no tie" (0, `FALSE`, a negative
 #' weight, RSiena's 10) or to come from several waves. Remove those yourself. Tie weights
-#' are ignored unless the exposure names them.
+#' are ignored unless the exposure names them. Those of a matrix or `listw` are `"weight"`.
 #'
 #' Self-loops, ties with a missing end and repeats are dropped. So are ties to people
 #' with no row or no recorded treatment, with a warning that shows the commonest unknown
@@ -41,6 +41,9 @@
 #' that seem to be off by one, to restart in each village or respondent, or to share a
 #' cell get a warning or an error.
 #'
+#' The ids of groups and clusters get a warning if they seem to restart in each village, or
+#' to be spoilt by a pasted `NA`, leading zeros, rounding or merged cells.
+#'
 #' @section Treatment and outcome:
 #' * A treatment may be 0/1, logical or yes/no, or a factor such as
 #'   treated/untreated or vaccine/placebo. For other codes, such as 1/2, give `treated`.
@@ -49,7 +52,10 @@
 #'   with a warning if that reads as the good outcome. `I(status == "dead")` leaves no doubt.
 #' * For a rate, write `cases ~ x + offset(log(time))`, `Surv(time, event) ~ x` or
 #'   `Surv(start, stop, event) ~ x`, with one row for each person. Negative values, and an
-#'   event in no time, are errors. Missing or zero time makes the outcome missing.
+#'   event in no time, are errors. Missing or zero time makes the outcome missing, with a
+#'   warning if that goes with the event. An open end such as 9999-12-31 gets a warning too.
+#' * A status is read as `Surv()` reads it: a factor's first level is censoring. You are
+#'   warned if its labels, or a name such as `CNSR`, say otherwise.
 #' * Someone whose outcome is missing is still a neighbour, and is still among the people
 #'   whom the effects describe.
 #'
@@ -73,7 +79,8 @@
 #' These checks know the usual English wordings and few others, so read the message.
 #'
 #' @section Not supported:
-#' Sampling weights, multiple imputations, and several rows for one person.
+#' Sampling weights, multiple imputations, and several rows for one person (visits, events or
+#' start-stop rows).
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |

@@ -21,7 +21,7 @@ which randomizr's listed permutations need not be, so use
 error of up to \code{0.5 / sqrt(ncol(draws))}. Fewer than 100 columns must list every
 possible allocation.}
 
-\item{cluster}{The name of the column that holds the clusters.}
+\item{cluster}{The name of the column, or columns, that identify the clusters.}
 
 \item{coverage}{The shares treated in the trial's arms, from 0 to 1.}
 

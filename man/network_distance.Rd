@@ -28,8 +28,8 @@ of vaccine coverage or bed nets around each home. Pass it as the \code{network} 
 People at the same place are neighbours. People with a missing coordinate, or
 with nobody in reach, are left out and counted. Coordinates that look wrong get
 an error or a warning: degrees without \code{lonlat = TRUE}, longitude and latitude
-swapped or out of range, (0, 0) standing for an unknown place, or a \code{within}
-that seems to be in other units.
+swapped or out of range, (0, 0) standing for an unknown place, rounding that is
+coarser than \code{within}, or a \code{within} that seems to be in other units.
 }
 \examples{
 network_distance("longitude", "latitude", within = 500, lonlat = TRUE)

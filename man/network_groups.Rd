@@ -7,9 +7,8 @@
 network_groups(group)
 }
 \arguments{
-\item{group}{The name of the column of \code{data} that holds each person's group.
-Its values must differ between groups: if household numbers restart in each
-village, first combine the two with \code{paste(village, household)}.}
+\item{group}{The name of the column of \code{data} that holds each person's group. If
+household numbers restart in each village, name both: \code{c("village", "household")}.}
 }
 \value{
 A description of the network, for \code{\link[=spill_bounds]{spill_bounds()}}.
@@ -21,15 +20,19 @@ that an edge list of all those pairs would give, but the pairs are never
 listed, so groups may be large.
 }
 \details{
-No \code{id} is needed. If there is a column \code{id} or \code{name} with a different value in
-each row, it fixes the folds whatever the order of the rows. The groups are the
-clusters, unless \code{cluster} or \code{assignment} names others.
+\code{data} has one row for each person. No \code{id} is needed, but a column \code{id} or \code{name} fixes
+the folds whatever the order of the rows. The groups are the clusters, unless \code{cluster}
+or \code{assignment} names others. People whose group is missing or blank are left out and
+counted, and so are people with no groupmate whose treatment is known.
 
-People whose group is missing or blank are left out and counted, and so are
-people with no groupmate whose treatment is known.
+\strong{Every member of a group must have a row}, even if their outcome is missing, because
+exposure is worked out from the rows. If you have only a sample of each group, use
+\code{\link[=exposure_observed]{exposure_observed()}} with the coverage known from records or, in a two-stage trial,
+\code{assign_two_stage(arm = )} with \code{\link[=coverage_effects]{coverage_effects()}}.
 }
 \examples{
 network_groups("household")
+network_groups(c("village", "household"))
 }
 \seealso{
 Other networks: 

@@ -16,7 +16,7 @@ and in \code{\link[=diagnose]{diagnose()}}. Your objects are never changed.
    a row for each tie \tab the data frame, with columns \code{from} and \code{to} \cr
    a column for each nomination \tab \code{\link[=edges_from_nominations]{edges_from_nominations()}} \cr
    an igraph, tidygraph or statnet network, or statnet's edge list \tab the object \cr
-   an spdep \code{nb} or \code{listw} (its weights are ignored), or epicontacts \tab the object \cr
+   an spdep \code{nb} or \code{listw}, \code{sf::st_is_within_distance()}, or epicontacts \tab the object \cr
    an adjacency matrix, dense or sparse \tab the matrix; one triangle is enough \cr
    a network for each village \tab their edge lists, stacked with \code{rbind()} \cr
 }
@@ -30,7 +30,7 @@ columns that hold ids are used, with a message. If that is unclear, it is an err
 Every row of an edge list is a tie, and so is every entry of a matrix but 0, from the
 row to the column. You are told if some seem to mean "no tie" (0, \code{FALSE}, a negative
 weight, RSiena's 10) or to come from several waves. Remove those yourself. Tie weights
-are ignored unless the exposure names them.
+are ignored unless the exposure names them. Those of a matrix or \code{listw} are \code{"weight"}.
 
 Self-loops, ties with a missing end and repeats are dropped. So are ties to people
 with no row or no recorded treatment, with a warning that shows the commonest unknown
@@ -48,6 +48,9 @@ and exactly one vertex for each row.
 A repeated or missing id is an error, and so are ids that mostly do not match. Ids
 that seem to be off by one, to restart in each village or respondent, or to share a
 cell get a warning or an error.
+
+The ids of groups and clusters get a warning if they seem to restart in each village, or
+to be spoilt by a pasted \code{NA}, leading zeros, rounding or merged cells.
 }
 
 \section{Treatment and outcome}{
@@ -60,7 +63,10 @@ not a date. A factor's event is the level that the other negates, or else the se
 with a warning if that reads as the good outcome. \code{I(status == "dead")} leaves no doubt.
 \item For a rate, write \code{cases ~ x + offset(log(time))}, \code{Surv(time, event) ~ x} or
 \code{Surv(start, stop, event) ~ x}, with one row for each person. Negative values, and an
-event in no time, are errors. Missing or zero time makes the outcome missing.
+event in no time, are errors. Missing or zero time makes the outcome missing, with a
+warning if that goes with the event. An open end such as 9999-12-31 gets a warning too.
+\item A status is read as \code{Surv()} reads it: a factor's first level is censoring. You are
+warned if its labels, or a name such as \code{CNSR}, say otherwise.
 \item Someone whose outcome is missing is still a neighbour, and is still among the people
 whom the effects describe.
 }
@@ -95,7 +101,8 @@ These checks know the usual English wordings and few others, so read the message
 
 \section{Not supported}{
 
-Sampling weights, multiple imputations, and several rows for one person.
+Sampling weights, multiple imputations, and several rows for one person (visits, events or
+start-stop rows).
 }
 
 \section{Files from spreadsheets}{

@@ -8,10 +8,6 @@ censored <- which(cohort$sick == 0)
 rate <- function(formula = Surv(days, sick) ~ x, ...) {
   read_toy(with_columns(cohort, ...), formula = formula)
 }
-with_columns <- function(data, ...) {
-  changes <- lapply(rlang::enquos(...), rlang::eval_tidy, data)
-  replace(data, names(changes), changes)
-}
 expect_clean <- function(study) expect_read_as(expect_silent(study), rate())
 as_levels <- function(...) factor(cohort$sick, 0:1, c(...))
 
