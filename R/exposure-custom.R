@@ -18,7 +18,15 @@ exposure_custom <- function(fun, radius = 1) {
 
 #' @export
 portable.exposure_custom <- function(x) {
-  pack_functions(x, "fun")
+  pack_functions(x, "fun", function(user) sample_levels(user$fun, x[["returned"]]$sizes)$level)
+}
+
+# The levels that `fun` gives for some counts of some of the `sizes`.
+sample_levels <- function(fun, sizes) {
+  sizes <- evenly_spaced(sizes, 20)
+  counts <- lapply(sizes, function(size) evenly_spaced(0:size, 50))
+  at <- list(treated = unlist(counts), size = rep(sizes, lengths(counts)))
+  c(at, list(level = as_levels(custom_value(fun, at$treated, at$size))))
 }
 
 # The function is needed again only for degrees that the fit did not have.
@@ -64,11 +72,8 @@ exposure_function <- function(exposure) {
   fun <- users_functions(exposure, "fun", "exposure")$fun
   returned <- exposure[["returned"]]
   if (!isTRUE(exposure[["live"]]) && !is.null(returned)) {
-    sizes <- evenly_spaced(returned$sizes, 20)
-    counts <- lapply(sizes, function(size) evenly_spaced(0:size, 50))
-    size <- rep(sizes, lengths(counts))
-    now <- as_levels(custom_value(fun, unlist(counts), size))
-    if (!isTRUE(all.equal(now, look_up_levels(returned, unlist(counts), size)))) {
+    now <- sample_levels(fun, returned$sizes)
+    if (!isTRUE(all.equal(now$level, look_up_levels(returned, now$treated, now$size)))) {
       abort(
         "exposure", "`fun` of `exposure_custom()` no longer gives the levels that were fitted.",
         i = "It must depend only on its arguments and on the objects that it names."

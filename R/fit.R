@@ -28,6 +28,7 @@ fit_design <- function(study, design, misspec, settings) {
     check_hops(both_ways(study), settings$hops, settings$threads)
   }
   check_propensity_precedes(study, design)
+  settings$learners <- with_probes(study, design, settings)
   check_cells(study, design, settings$measured$y)
   nuisances <- with_seed(settings$seed, map_tasks(
     settings$repeats, fit_nuisances, study, design,

@@ -44,7 +44,7 @@ read_formula <- function(formula, data, reserved, treatment) {
     interactions = lapply(which(attr(terms, "order") > 1), function(term) {
       which(factors[used, term] > 0)
     }),
-    env = copy_objects(symbols, environment(formula))
+    env = copy_objects(symbols, environment(formula), variables[used], data)
   )
 }
 

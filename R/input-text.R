@@ -1,10 +1,26 @@
-# Bytes that are not UTF-8 are what Windows writes for Western European text.
+# Unmarked text is in the session's code page, if it has one. Otherwise, bytes that are not
+# UTF-8 are taken as what Windows writes for Western European text.
 as_utf8 <- function(x) {
+  if (!l10n_info()[["UTF-8"]]) {
+    x <- decode_native(x)
+  }
   invalid <- !validUTF8(x) & Encoding(x) != "latin1"
   x[invalid] <- vapply(x[invalid], mend_bytes, "", USE.NAMES = FALSE)
   unmarked <- Encoding(x) %in% c("unknown", "bytes")
   Encoding(x[unmarked & validUTF8(x)]) <- "UTF-8"
   enc2utf8(x)
+}
+
+# A UTF-8 file is often read without saying so. But a few native bytes can be valid UTF-8 by
+# chance, so they count as that only if no value rules it out.
+decode_native <- function(x) {
+  native <- which(Encoding(x) == "unknown" & !is_ascii(x))
+  western <- identical(iconv(list(as.raw(c(0xe8, 0xf0))), "", "UTF-8"), "\u00e8\u00f0")
+  if (!western && !all(validUTF8(x[native]))) {
+    decoded <- iconv(x[native], "", "UTF-8")
+    x[native[!is.na(decoded)]] <- decoded[!is.na(decoded)]
+  }
+  x
 }
 
 # A file that was edited in two programs may mix both within one value.

@@ -13,11 +13,11 @@
 #'   constant. The output is checked.
 #' @section Saved fits and workers:
 #' The functions run as you wrote them while the fit is made. A finished fit, and
-#' a worker, get a copy of them with the objects that they name, at their values
-#' then. Packages' functions are kept by name. A name that the code does not
-#' show, as in `get(paste0("k", 1))`, is then an error, and is never looked up in
-#' the global environment. An object behind an external pointer, such as a
-#' connection, works only in the session that made it.
+#' a worker, get a copy of them with the objects that they use, at their values
+#' then. Packages' functions are kept by name. The copy is tried against the
+#' original on a few rows, so the functions are called a few more times. If the two
+#' differ, the small objects around the functions are kept too. A copy that still
+#' differs when it is needed, say because it reads an option or a connection, is an error.
 #' @inherit learner_gam return
 #' @family learners
 #' @examplesIf requireNamespace("rpart", quietly = TRUE)
@@ -40,12 +40,31 @@ learner_custom <- function(fit, predict) {
 
 #' @export
 portable.learner_custom <- function(x) {
-  pack_functions(x, c("fit", "predict"))
+  pack_functions(x, c("fit", "predict"), learner_trial(x[["probe"]]))
+}
+
+learner_trial <- function(probe) {
+  if (!is.null(probe)) {
+    function(user) {
+      models <- lapply(probe$responses, function(y) user$fit(probe$x, y))
+      as.double(unlist(lapply(models, function(model) user$predict(model, probe$x))))
+    }
+  }
+}
+
+#' @export
+prepare_learner.learner_custom <- function(learner, x, fold) {
+  # `tried` travels empty to each worker, which then tries its copy once.
+  c(NextMethod(), tried = new.env(parent = emptyenv()))
 }
 
 #' @export
 train_learner.learner_custom <- function(learner, prepared, y, held_out, task, threads) {
   data <- training_data(prepared, y, held_out)
+  rlang::env_cache(
+    prepared$tried, "copy",
+    check_capsule(learner[["capsule"]], "learner", learner_trial(learner[["probe"]]))
+  )
   # The two functions may share variables, so they are restored together.
   user <- users_functions(learner, c("fit", "predict"), "learner")
   model <- run_users(user$fit(data$x, data$y), "learner", "`fit` of `learner_custom()`")

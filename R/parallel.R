@@ -34,13 +34,14 @@ process <- new.env(parent = emptyenv())
 # The parent may have used OpenMP through another package before this one was
 # loaded. The parallel package knows its own children, and Linux flags any process
 # that has forked without starting a new program (PF_FORKNOEXEC).
-was_forked <- function() {
+was_forked <- function(status = "/proc/self/stat") {
   is_child <- if (isNamespaceLoaded("parallel")) asNamespace("parallel")[["isChild"]]
   flagged <- function() {
-    fields <- strsplit(sub(".*[)] ", "", readLines("/proc/self/stat")), " ")[[1]]
+    fields <- strsplit(sub(".*[)] ", "", readLines(status)), " ")[[1]]
     as.numeric(fields[[7]]) %/% 64 %% 2 == 1
   }
-  holds <- function(test) isTRUE(tryCatch(test(), condition = function(cnd) FALSE))
+  # Leaving file() at its warning, before its error, would leak the connection.
+  holds <- function(test) isTRUE(tryCatch(suppressWarnings(test()), error = function(cnd) FALSE))
   (is.function(is_child) && holds(is_child)) || holds(flagged)
 }
 

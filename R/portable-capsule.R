@@ -1,18 +1,45 @@
 # A failure is kept, and raised only if the functions are needed again, so that a
 # finished fit is never lost.
-new_capsule <- function(functions, sealed = FALSE) {
+new_capsule <- function(functions, sealed = FALSE, trial = NULL) {
+  make <- function(copier) {
+    watching <- is_watcher(copier)
+    if (!watching) copier$root <- new.env(parent = baseenv())
+    copies <- lapply(functions, function(fun) copy_value(as_users_function(fun), copier))
+    if (watching) {
+      return(copies)
+    }
+    copy_seen(copier)
+    list(
+      bytes = serialize(copies, NULL, refhook = function(x) reference_token(x, copier$root)),
+      attached = .packages(), methods = method_packages(copier$classes)
+    )
+  }
   tryCatch(
-    suppressWarnings({
-      copier <- new_copier(root = new.env(parent = baseenv()), sealed)
-      copies <- lapply(functions, function(fun) copy_value(as_users_function(fun), copier))
-      list(
-        bytes = serialize(copies, NULL, refhook = function(x) reference_token(x, copier$root)),
-        attached = c(copier$attaches, .packages()),
-        methods = method_packages(copier$classes)
-      )
+    suppressWarnings(if (sealed || is.null(trial)) {
+      make(new_copier(sealed = sealed))
+    } else {
+      tried <- faithful_copy(functions, make, function(x) open_capsule(x, "learner"), trial)
+      c(tried$copy %||% list(failure = "No copy of it gave the same results."), tried["expected"])
     }),
     error = function(cnd) list(failure = conditionMessage(cnd))
   )
+}
+
+# Another process may lack what no copy holds, such as an option or a registered method.
+check_capsule <- function(capsule, kind, trial) {
+  if (is.null(capsule[["expected"]])) {
+    return(invisible())
+  }
+  functions <- open_capsule(capsule, kind)
+  result <- attempt(trial(functions))
+  if (!agree(result, capsule$expected)) {
+    abort(
+      kind, "A custom function no longer gives the results that it gave where it was written.",
+      i = "It may depend on an option, a file, a package's version or a method set in a session.",
+      i = "Set these up inside the function. Or fit again here, without workers.",
+      parent = if (inherits(result, "error")) result
+    )
+  }
 }
 
 open_capsule <- function(capsule, kind) {

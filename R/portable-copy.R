@@ -2,15 +2,19 @@
 # one stand-in, which holds only the names that some code uses. The stand-ins end
 # at `root`, so a name that was missed is an error, and never a global variable.
 
-new_copier <- function(root, sealed = FALSE) {
-  list2env(list(root = root, sealed = sealed, seen = new.env(), classes = character()))
+# `used` are bindings to copy whether or not the code names them.
+new_copier <- function(used = list(), root = baseenv(), sealed = FALSE) {
+  list2env(list(used = used, root = root, sealed = sealed, seen = new.env(), classes = character()))
 }
 
-# An environment in which the `names` of a formula mean what they do in `from`.
-copy_objects <- function(names, from) {
-  copier <- new_copier(baseenv())
-  copy_names(list(values = names, functions = names), from, copier)
-  stand_in(from, copier)
+copy_seen <- function(copier) {
+  for (binding in copier$used) {
+    copy_binding(binding$name, binding$home, copier)
+  }
+}
+
+is_watcher <- function(copier) {
+  !is.null(copier$bindings)
 }
 
 stand_in <- function(env, copier) {
@@ -18,11 +22,16 @@ stand_in <- function(env, copier) {
   if (is.null(env) || identical(env, baseenv()) || identical(env, emptyenv())) {
     return(copier$root)
   }
+  # A watcher ends in the session itself, so that it finds what the code attaches.
+  if (is_watcher(copier) && is_package_environment(env)) {
+    return(if (isNamespace(env)) env else copier$root)
+  }
   key <- rlang::obj_address(env)
   if (is.null(copier$seen[[key]])) {
     # The original is held so that its address is not reused.
     copy <- new.env(hash = FALSE, parent = stand_in(parent.env(env), copier))
     copier$seen[[key]] <- list(original = env, copy = copy)
+    if (is_watcher(copier)) watch_bindings(env, copy, copier)
   }
   copier$seen[[key]]$copy
 }
@@ -52,10 +61,6 @@ copy_value <- function(x, copier) {
 copy_closure <- function(fun, copier) {
   kept <- attributes(fun)
   copy_names(names_used(fun), environment(fun), copier)
-  # What a package's closure keeps may be read from outside it, as by knots().
-  if (is.object(fun) && !is_shared(environment(fun)) && isNamespace(parent.env(environment(fun)))) {
-    copy_names(list(maybe = names(environment(fun))), environment(fun), copier)
-  }
   copy <- utils::removeSource(fun)
   environment(copy) <- stand_in(environment(fun), copier)
   attributes(copy) <- kept[names(kept) != "srcref"]
@@ -101,32 +106,24 @@ copy_environment <- function(env, copier) {
 }
 
 copy_names <- function(used, env, copier) {
-  copier$attaches <- union(Filter(can_load, setdiff(used$packages, .packages())), copier$attaches)
   homes <- enclosures(env, copier$sealed)
   for (name in c(used$values, used$maybe)) {
-    value <- copy_variable(name, homes, name %in% used$values, copier)
-    held <- names_held(value)
-    if (length(held) > 0) copy_names(list(maybe = held, functions = held), env, copier)
+    copy_variable(name, holding(name, homes), name %in% used$values, copier)
   }
   # As in R itself, a call looks past whatever is not a function.
-  for (name in c(used$functions, users_methods(used$functions, homes))) {
+  for (name in used$functions) {
     home <- Find(function(home) is.function(peek(name, home)), holding(name, homes))
     if (!is.null(home)) copy_binding(name, home, copier)
   }
 }
 
-# Gives the variable's value, if it is `certain` to be used. A large object is seldom
-# meant by a name in doubt, so it is left out, unless that would uncover another.
-copy_variable <- function(name, homes, certain, copier) {
-  found <- holding(name, homes)
-  if (length(found) == 0) {
-    return(NULL)
-  }
+# A large object is seldom meant by a name that is not `certain` to be used, so it is left
+# out, unless that would uncover another.
+copy_variable <- function(name, found, certain, copier) {
   hides <- length(Filter(Negate(is_package_environment), found)) > 1
-  if (certain || hides || is_small(peek(name, found[[1]]))) {
+  if (length(found) > 0 && (certain || hides || is_small(peek(name, found[[1]])))) {
     copy_binding(name, found[[1]], copier)
   }
-  if (certain) peek(name, found[[1]])
 }
 
 holding <- function(name, homes) {
@@ -134,11 +131,12 @@ holding <- function(name, homes) {
 }
 
 copy_binding <- function(name, home, copier) {
-  if (is_base_binding(name, home) || !is_first_visit(home, name, copier)) {
+  watched <- is_watcher(copier) && name != "..."
+  if (watched || is_base_binding(name, home) || !is_first_visit(home, name, copier)) {
     return()
   }
   copy <- stand_in(home, copier)
-  reference <- package_reference(name, home, copier$sealed, copier$attaches)
+  reference <- package_reference(name, home, copier$sealed)
   if (!is.null(reference)) {
     bind_reference(name, reference, copy)
   } else if (name == "...") {

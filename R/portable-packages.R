@@ -21,12 +21,10 @@ is_base_binding <- function(name, home) {
     (isBaseNamespace(home) && identical(get0(name, globalenv()), get0(name, baseenv())))
 }
 
-# The call that fetches `name`, if it belongs to a package. Packages that the code
-# itself `attaches` will come first.
-package_reference <- function(name, home, sealed, attaches) {
+# The call that fetches `name`, if it belongs to a package.
+package_reference <- function(name, home, sealed) {
   if (startsWith(environment_name(home), "package:")) {
-    masking <- Find(function(package) name %in% getNamespaceExports(package), attaches)
-    return(qualified(masking %||% sub("^package:", "", environment_name(home)), name))
+    return(qualified(sub("^package:", "", environment_name(home)), name))
   }
   if (startsWith(environment_name(home), "imports:")) {
     return(call("get", name, call("asNamespace", sub("^imports:", "", environment_name(home)))))

@@ -1,6 +1,6 @@
 # Users' functions run as written while a fit is made in this process. To be saved
 # or sent to a worker, each is replaced by what it returned, or else by a capsule:
-# bytes that hold the function and the objects that it names.
+# bytes that hold the function and the objects that it uses.
 
 portable_fit <- function(fit) {
   structure(portable(unclass(fit)), class = class(fit))
@@ -28,9 +28,10 @@ users_functions <- function(x, names, kind) {
   open_capsule(pack_functions(x, names)[["capsule"]], kind)
 }
 
-pack_functions <- function(x, names) {
+# `trial(functions)` gives a result by which the copies can be told from the originals.
+pack_functions <- function(x, names, trial = NULL) {
   if (is.null(x[["capsule"]])) {
-    x$capsule <- new_capsule(unclass(x)[names], sealed = !isTRUE(x[["live"]]))
+    x$capsule <- new_capsule(unclass(x)[names], sealed = !isTRUE(x[["live"]]), trial)
     x[c(names, "live")] <- NULL
   }
   x

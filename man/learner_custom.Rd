@@ -29,11 +29,11 @@ Learner: your own model
 \section{Saved fits and workers}{
 
 The functions run as you wrote them while the fit is made. A finished fit, and
-a worker, get a copy of them with the objects that they name, at their values
-then. Packages' functions are kept by name. A name that the code does not
-show, as in \code{get(paste0("k", 1))}, is then an error, and is never looked up in
-the global environment. An object behind an external pointer, such as a
-connection, works only in the session that made it.
+a worker, get a copy of them with the objects that they use, at their values
+then. Packages' functions are kept by name. The copy is tried against the
+original on a few rows, so the functions are called a few more times. If the two
+differ, the small objects around the functions are kept too. A copy that still
+differs when it is needed, say because it reads an option or a connection, is an error.
 }
 
 \examples{

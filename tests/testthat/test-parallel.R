@@ -124,3 +124,9 @@ test_that("a child that loads the package after its fork uses one thread", {
   })
   expect_equal(threads, 1:2)
 })
+
+test_that("looking for a fork leaves no connection open where there is no /proc", {
+  before <- getAllConnections()
+  expect_silent(was_forked(tempfile()))
+  expect_identical(getAllConnections(), before)
+})

@@ -7,7 +7,10 @@ local_global <- function(..., frame = parent.frame()) {
 
 saved <- function(x) unserialize(serialize(x, NULL))
 
-travelled <- function(fun) open_capsule(saved(new_capsule(list(fun))), "learner")[[1]]
+travelled <- function(fun, ...) {
+  capsule <- new_capsule(list(fun), trial = function(funs) funs[[1]](...))
+  open_capsule(saved(capsule), "learner")[[1]]
+}
 
 holds_text <- function(x, text) length(grepRaw(text, serialize(x, NULL), fixed = TRUE)) > 0
 
@@ -17,6 +20,9 @@ test_that("a function keeps its variables, however it reads them", {
   funs <- at_top({
     k <- 3
     c <- 10
+    large <- as.double(1:1e5) + 0
+    third <- structure(0, class = "third")
+    as.double.third <- Ops.third <- function(...) 3
     helper <- function() k
     fact <- function(n) if (n == 0) 1 else n * fact(n - 1)
     list(
@@ -33,6 +39,11 @@ test_that("a function keeps its variables, however it reads them", {
       formula = function() ncol(model.matrix(~ poly(x, k) - 1, data.frame(x = 1:9))),
       text = function() ncol(model.matrix(as.formula("~ poly(x, k) - 1"), data.frame(x = 1:9))),
       get = function() get("k"),
+      pasted = function() get(paste0("hel", "per"))(),
+      exists = function() 3 * exists("fact"),
+      converted = function() as.numeric(third),
+      operator = function() third * 0,
+      shadowed = function() (function(large) large)(large[[3]]),
       do_call = function() do.call("helper", list()),
       named = (function(name) function() do.call(name, list()))("helper"),
       quoted = (function(code) function() eval(code))(quote(k)),
@@ -61,12 +72,13 @@ test_that("a function keeps its variables, however it reads them", {
 })
 
 test_that("global variables and methods are kept as they were", {
+  tiny <- structure(list(), class = "tiny")
   kept <- local({
     local_global(k = 3, predict.tiny = at_top(function(object, ...) k))
-    list(travelled(at_top(function(m) predict(m))), travelled(stats::predict))
+    lapply(c(at_top(function(m) predict(m)), stats::predict), travelled, tiny)
   })
   local_global(k = 100, predict.tiny = function(object, ...) 100)
-  for (fun in kept) expect_equal(fun(structure(list(), class = "tiny")), 3)
+  for (fun in kept) expect_equal(fun(tiny), 3)
 })
 
 test_that("a function may attach a package itself", {
@@ -94,14 +106,47 @@ test_that("functions that share a variable still do, and each opening starts afr
   expect_equal(open_capsule(capsule, "learner")[[2]](), c(0, 0))
 })
 
-test_that("a name that the code hides is an error, never a global variable", {
+test_that("a hidden name is kept if the trial reads it, and is never a global variable", {
   hidden <- at_top({
-    k1 <- 0
-    learner_custom(function(x, y) get(paste0("k", 1)), function(m, x) rep(m, nrow(x)))
+    k1 <- k2 <- 0.25
+    learner_custom(
+      function(x, y) 0, function(m, x) rep(get(paste0("k", 1 + (nrow(x) == 2))), nrow(x))
+    )
   })
   fit <- fit_toy(learners = list(second_stage = hidden))
-  local_global(k1 = 1)
-  expect_refused(predict(fit, data.frame(x = 0)), "learner", "k1")
+  local_global(k1 = 1, k2 = 1)
+  expect_equal(unique(predict(fit, data.frame(x = 0), estimand = "IDE")$estimate), 0.25)
+  expect_refused(predict(fit, data.frame(x = 0:1)), "learner", "k2")
+})
+
+test_that("a copy that behaves differently where it is opened is refused", {
+  withr::local_options(toy.level = 0.25)
+  level <- learner_custom(function(x, y) getOption("toy.level"), function(m, x) rep(m, nrow(x)))
+  fit <- saved(fit_toy(learners = list(second_stage = level)))
+  expect_equal(unique(predict(fit, data.frame(x = 0), estimand = "IDE")$estimate), 0.25)
+  withr::local_options(toy.level = 0.5)
+  expect_refused(predict(fit, data.frame(x = 0)), "learner", "no longer gives")
+})
+
+test_that("a function that no copy can match is refused, unless it cannot match itself", {
+  address <- function() rlang::obj_address(parent.env(environment()))
+  expect_refused(travelled(address), "learner", "No copy")
+  ticks <- 0
+  expect_equal(travelled(function() (ticks <<- ticks + 1))(), 1)
+  expect_equal(ticks, 0)
+  expect_type(travelled(function() tempfile())(), "character")
+})
+
+test_that("a function in the formula keeps its methods", {
+  formula <- at_top({
+    as.double.half <- function(x, ...) 0.5
+    scaled <- function(x) x * as.numeric(structure(50, class = "half"))
+    ballast <- "not for the saved fit"
+    y ~ scaled(x)
+  })
+  study <- read_toy(formula = formula)
+  expect_equal(study$covariates[[1]], toy$people$x / 2)
+  expect_false(holds_text(study, "not for the saved fit"))
 })
 
 test_that("a fit is finished even if its functions cannot be kept", {
