@@ -15,7 +15,8 @@ as_utf8 <- function(x) {
 # chance, so they count as that only if no value rules it out.
 decode_native <- function(x) {
   native <- which(Encoding(x) == "unknown" & !is_ascii(x))
-  western <- identical(iconv(list(as.raw(c(0xe8, 0xf0))), "", "UTF-8"), "\u00e8\u00f0")
+  letters <- list(as.raw(0xa1:0xff))
+  western <- identical(iconv(letters, "", "UTF-8"), iconv(letters, "CP1252", "UTF-8"))
   if (!western && !all(validUTF8(x[native]))) {
     decoded <- iconv(x[native], "", "UTF-8")
     x[native[!is.na(decoded)]] <- decoded[!is.na(decoded)]
