@@ -13,7 +13,7 @@
 #' @param x,y The names of the columns of `data` that hold the coordinates. With
 #'   `lonlat = TRUE`, `x` is the longitude and `y` the latitude, in decimal degrees.
 #' @param within The greatest distance between neighbours: in metres with
-#'   `lonlat = TRUE`, and otherwise in the units of `x` and `y`.
+#'   `lonlat = TRUE`, and otherwise a plain number in the units of `x`.
 #' @param lonlat Are the coordinates degrees? Distances are then along great circles
 #'   of a sphere of radius 6,371 km, which is within 0.6% of the Earth's own.
 #' @return A description of the network, for [spill_bounds()].

@@ -35,6 +35,7 @@ loose_key <- function(key) {
 }
 
 as_ids <- function(x, where) {
+  x <- read_quantity(x, where)
   if (is.numeric(x)) as.vector(check_id_precision(x, where)) else id_key(x)
 }
 

@@ -63,6 +63,8 @@
 #' * A missing or blank covariate is filled in with the median, or a level of its own,
 #'   beside an indicator. One that is missing for everyone gets a warning.
 #' * Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
+#' * A `difftime` or `units` column keeps its unit, and lubridate's spans are read in days.
+#'   Output names the unit, and `newdata` is converted to it.
 #' * Numbers or dates that were read as text, text with a different value in most rows,
 #'   and infinite values are errors. Rows that are wholly empty are dropped.
 #' * Special terms of other model functions, such as `s()`, `cluster()`, `frailty()` and

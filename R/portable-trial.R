@@ -73,7 +73,9 @@ watch_bindings <- function(home, copy, watcher) {
     })
     binding
   }
-  watcher$bindings <- c(watcher$bindings, lapply(setdiff(names(home), "..."), watch))
+  # The seed is the trial's own, and may be gone after it.
+  names <- setdiff(names(home), c("...", ".Random.seed"))
+  watcher$bindings <- c(watcher$bindings, lapply(names, watch))
 }
 
 # An environment in which the `variables` of a formula mean what they do in `from`. They use

@@ -11,7 +11,7 @@ network_distance(x, y, within, lonlat = FALSE)
 \code{lonlat = TRUE}, \code{x} is the longitude and \code{y} the latitude, in decimal degrees.}
 
 \item{within}{The greatest distance between neighbours: in metres with
-\code{lonlat = TRUE}, and otherwise in the units of \code{x} and \code{y}.}
+\code{lonlat = TRUE}, and otherwise a plain number in the units of \code{x}.}
 
 \item{lonlat}{Are the coordinates degrees? Distances are then along great circles
 of a sphere of radius 6,371 km, which is within 0.6\% of the Earth's own.}

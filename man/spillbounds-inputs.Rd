@@ -78,6 +78,8 @@ whom the effects describe.
 \item A missing or blank covariate is filled in with the median, or a level of its own,
 beside an indicator. One that is missing for everyone gets a warning.
 \item Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
+\item A \code{difftime} or \code{units} column keeps its unit, and lubridate's spans are read in days.
+Output names the unit, and \code{newdata} is converted to it.
 \item Numbers or dates that were read as text, text with a different value in most rows,
 and infinite values are errors. Rows that are wholly empty are dropped.
 \item Special terms of other model functions, such as \code{s()}, \code{cluster()}, \code{frailty()} and

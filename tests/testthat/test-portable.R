@@ -267,3 +267,15 @@ test_that("a suggested package must be recent enough", {
   expect_refused(need_package("stats", "This", "99.0"), "package", "stats 99.0 or later")
   expect_refused(need_package("not.a.package", "This"), "package", "install.packages")
 })
+
+test_that("a copy keeps an S4 generic, and data.table's `..` names", {
+  skip_if_not_installed("data.table")
+  funs <- at_top({
+    here <- environment()
+    suppressMessages(methods::setGeneric("size", function(m) standardGeneric("size"), where = here))
+    methods::setMethod("size", "numeric", function(m) 3, here)
+    keep <- "b"
+    list(function() size(1), function() data.table::data.table(a = 1, b = 3)[, ..keep][[1]])
+  })
+  for (fun in funs) expect_equal(travelled(fun)(), 3)
+})

@@ -86,3 +86,10 @@ test_that("coordinates and tie weights may carry units", {
   study <- expect_noted(read_toy(network = ties), "`contact` is in min")
   expect_equal(sum(study$graph$attributes$contact), 2 * sum(ties$from))
 })
+
+test_that("a dose with a unit can be the treatment, and a span of time a cluster", {
+  plain <- with_column("wave", toy$people$id %% 10)
+  data <- transform(plain, t = measure(t, "mg"), wave = lubridate::days(wave))
+  study <- expect_noted(read_toy(data, cluster = "wave"), "`t` is in mg")
+  expect_read_as(study, read_toy(plain, cluster = "wave"))
+})
