@@ -1,6 +1,10 @@
 # A graph is held in compressed rows, zero-based, as the C code reads it: the
 # neighbours of node i are node[start[i] + 1..start[i + 1]] + 1. The generics here
 # are all that later stages may ask of it, since groups are held in another way.
+#
+# If ties run through people of unknown treatment, `paths` is the graph with those people
+# numbered after its own nodes. Balls pass through them but never list them. The nodes after
+# the first `tied` have no tie but to such people.
 
 offsets <- function(sizes) {
   c(0L, cumsum(as.integer(sizes)))
@@ -36,14 +40,35 @@ sort_pairs <- function(from, to) {
   list(order = order, first = key != c(0, key)[seq_along(key)])
 }
 
-undirected_graph <- function(from, to, nodes) {
+directed_graph <- function(from, to, nodes) {
   if (length(from) == 0) {
     return(new_graph(from, to, nodes))
   }
-  ends <- list(c(from, to), c(to, from))
-  pairs <- sort_pairs(ends[[1]], ends[[2]])
+  pairs <- sort_pairs(from, to)
   keep <- pairs$order[pairs$first]
-  new_graph(ends[[1]][keep], ends[[2]][keep], nodes)
+  new_graph(from[keep], to[keep], nodes)
+}
+
+undirected_graph <- function(from, to, nodes) {
+  directed_graph(c(from, to), c(to, from), nodes)
+}
+
+symmetrise <- function(graph) {
+  nodes <- graph_nodes(graph)
+  ties <- undirected_graph(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L, nodes)
+  ties$paths <- if (!is.null(graph$paths)) symmetrise(graph$paths)
+  ties
+}
+
+# The graph that distances are measured in.
+all_paths <- function(graph) {
+  graph$paths %||% graph
+}
+
+# `values` has a column for each node. Those whom paths only pass through add nothing to a sum.
+along_paths <- function(values, graph) {
+  extra <- graph_nodes(all_paths(graph)) - graph_nodes(graph)
+  if (extra == 0) values else cbind(values, matrix(0, nrow(values), extra))
 }
 
 # Where the entries of the chosen rows lie.

@@ -101,8 +101,10 @@ known_neighbours <- function(pairs, usable) {
   members <- c(which(size > 0), which(usable & size == 0))
   number <- replace(integer(nodes), members, seq_along(members))
   to <- number[to[order(from, to, method = "radix")]]
-  list(
-    members = members, unknown = (reached - size)[members],
-    graph = list(start = offsets(size[members]), node = to - 1L, attributes = list())
-  )
+  graph <- list(start = offsets(size[members]), node = to - 1L, attributes = list())
+  if (!all(usable)) {
+    lost <- lapply(pairs[c("from", "to")], `[`, -keep)
+    graph <- add_paths(graph, members, lost$from, lost$to, usable, seq_len(nodes), "out")$graph
+  }
+  list(members = members, unknown = (reached - size)[members], graph = graph)
 }

@@ -67,7 +67,11 @@ link_rows <- function(network, data, filled, usable, roles, direction) {
 #' @export
 link_rows.default <- function(network, data, filled, usable, roles, direction) {
   matched <- match_network(network, data, which(filled), roles)
-  ties <- read_ties(matched$network, matched, usable, direction)
+  # Only a neighbour needs a cluster, so someone who has neither is left out.
+  clustered <- lapply(data[intersect(roles$cluster, names(data))], function(x) {
+    !is.na(if (is_text(x)) clean_text(x) else x)
+  })
+  ties <- read_ties(matched$network, matched, usable, Reduce(`&`, clustered, usable), direction)
   c(ties, list(
     alone = row_sizes(ties$graph) == 0, ids = matched$ids,
     columns = matched[["id"]] %||% id_columns(data)

@@ -1,7 +1,7 @@
 # Cleans the matched ties and compresses them. `usable` marks the rows that can
 # be neighbours. Members are the rows that keep a tie; they are numbered in the
 # order of their ids, so that nothing later depends on the order of the rows.
-read_ties <- function(network, matched, usable, direction) {
+read_ties <- function(network, matched, usable, may_stay, direction) {
   direction <- resolve_direction(direction, network$directed)
   from <- matched$from
   to <- matched$to
@@ -28,9 +28,11 @@ read_ties <- function(network, matched, usable, direction) {
     sum(matched$blank), sum(absent), sum(loop), sum(!absent & !loop), length(from) - used
   )
   report_ties(flow, length(whole), describe_lost(ends, matched))
+  listed <- is.null(network$size)
+  joined <- add_lost_paths(graph, members, ends, matched$ids, may_stay, direction, listed)
   list(
-    members = members, graph = graph, direction = direction, flow = flow, used = used,
-    unknown = count_unknown(ends, usable, direction)[members]
+    members = joined$members, graph = joined$graph, direction = direction, flow = flow, used = used,
+    unknown = count_unknown(ends, usable, direction)[joined$members]
   )
 }
 
@@ -43,7 +45,7 @@ tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 
 }
 
 # The ends of the ties in `lost` as row numbers. People with no row are numbered on from
-# the last row, and `strangers` has their ids, once for each mention.
+# the last row. `people` has their ids, and `strangers` has them once for each mention.
 lost_ends <- function(network, matched, lost) {
   row <- c(matched$from[lost], matched$to[lost])
   id <- function(end) id_key(if (is.null(network$size)) end else network$names[end] %||% end)
@@ -52,7 +54,10 @@ lost_ends <- function(network, matched, lost) {
   # Spellings that would have matched one row are one person.
   person <- if (is.null(network$size)) loose_key(strangers) else strangers
   row[is.na(row)] <- length(matched$ids) + match(person, unique(person))
-  list(from = row[seq_along(lost)], to = row[-seq_along(lost)], strangers = strangers)
+  list(
+    from = row[seq_along(lost)], to = row[-seq_along(lost)], strangers = strangers,
+    people = unique(person)
+  )
 }
 
 # For each row, the distinct contacts with no row or no recorded treatment.

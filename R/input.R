@@ -28,7 +28,8 @@
 #'
 #' Self-loops, ties with a missing end and repeats are dropped. So are ties to people
 #' with no row or no recorded treatment, with a warning that shows the commonest unknown
-#' ids. Exposure then rests on the known neighbours alone.
+#' ids. Exposure then rests on the known neighbours alone, but two contacts of such a
+#' person are still two steps apart.
 #'
 #' @section Ids:
 #' Rows are matched to nodes by id, whatever their order, type or encoding, and without

@@ -52,7 +52,8 @@ assign_folds <- function(study, folds) {
   ((order(order(run, !analysed, luck)) - 1L) %% folds + 1L)[unit]
 }
 
-# A network by distance also keeps those with nobody in reach, in case the reach is longer.
+# A network also keeps some who have no neighbour, in case the reach is longer.
 tied_members <- function(study) {
-  if (is.null(study$space)) seq_along(study$t) else which(row_sizes(study$graph) > 0)
+  tied <- seq_len(study$graph$tied %||% length(study$t))
+  if (is.null(study$space)) tied else which(row_sizes(study$graph) > 0)
 }

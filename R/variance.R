@@ -55,12 +55,7 @@ variance_graph <- function(study, settings, threads) {
 }
 
 both_ways <- function(study) {
-  graph <- study$graph
-  if (study$direction == "both") {
-    return(graph)
-  }
-  nodes <- graph_nodes(graph)
-  undirected_graph(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L, nodes)
+  if (study$direction == "both") study$graph else symmetrise(study$graph)
 }
 
 check_hops <- function(ties, hops, threads) {
@@ -77,7 +72,7 @@ ball_graph <- function(ties, hops, threads) {
   if (hops == 2 && is.null(ties$group)) {
     # Past this size, walking each ball is slower but takes no memory.
     most <- min(max(2^24, 2 * length(ties$node)), .Machine$integer.max)
-    graph$overlap <- .Call(C_overlaps, ties, as.integer(most), threads)
+    graph$overlap <- .Call(C_overlaps, all_paths(ties), as.integer(most), threads)
   }
   graph
 }
@@ -90,7 +85,10 @@ ball_products <- function(graph, values, hops = graph$hops) {
     pairs <- if (is.null(together)) own else tcrossprod(group_sums(values, together))
     return(list(own = own, pairs = pairs))
   }
-  sums <- .Call(C_products, graph$ties, hops, if (hops == 2) graph$overlap, values, graph$threads)
+  sums <- .Call(
+    C_products, all_paths(graph$ties), hops, if (hops == 2) graph$overlap,
+    along_paths(values, graph$ties), graph$threads
+  )
   list(own = matrix(sums[, , 1], nrow(sums)), pairs = matrix(sums[, , 2], nrow(sums)))
 }
 

@@ -34,7 +34,8 @@ are ignored unless the exposure names them. Those of a matrix or \code{listw} ar
 
 Self-loops, ties with a missing end and repeats are dropped. So are ties to people
 with no row or no recorded treatment, with a warning that shows the commonest unknown
-ids. Exposure then rests on the known neighbours alone.
+ids. Exposure then rests on the known neighbours alone, but two contacts of such a
+person are still two steps apart.
 }
 
 \section{Ids}{

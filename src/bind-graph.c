@@ -9,12 +9,22 @@
 
 enum { MOST_SCORES = 2000, MOST_GROUPS = 100000000 };
 
-static sb_balls_job arg_balls(const sb_runner *runner, const sb_graph *graph, SEXP centre,
-                              SEXP radius) {
-  sb_balls_job job = {.graph = graph, .radius = arg_int(radius, "radius", 0, INT_MAX)};
-  job.centre = arg_ints(runner, centre, "centre", ANY_LENGTH, 0, (int)graph->shape.rows - 1);
+/* The job points to `walked`, which is set to the graph's `paths`, or else to the graph. */
+static sb_balls_job arg_balls(const sb_runner *runner, SEXP graph, SEXP centre, SEXP radius,
+                              sb_graph *walked) {
+  *walked = arg_graph(runner, graph, "graph");
+  sb_balls_job job = {.graph = walked, .listed = walked->shape.rows};
+  SEXP paths = arg_field(graph, "paths");
+  if (!Rf_isNull(paths)) {
+    *walked = arg_graph(runner, paths, "paths");
+    if (walked->shape.rows < job.listed) {
+      arg_fail("paths", "hold every node of the graph");
+    }
+  }
+  job.radius = arg_int(radius, "radius", 0, INT_MAX);
+  job.centre = arg_ints(runner, centre, "centre", ANY_LENGTH, 0, (int)job.listed - 1);
   job.centres = XLENGTH(centre);
-  job.scratch = scratch_ints(runner->threads * sb_graph_scratch(graph));
+  job.scratch = scratch_ints(runner->threads * sb_graph_scratch(walked));
   return job;
 }
 
@@ -32,8 +42,8 @@ static int accumulate(int *start, R_xlen_t n, int most) {
 
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(&runner, graph, "graph");
-  sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
+  sb_graph walked;
+  sb_balls_job job = arg_balls(&runner, graph, centre, radius, &walked);
   SEXP out = PROTECT(Rf_allocVector(INTSXP, job.centres));
   job.size = INTEGER(out);
   sb_balls(&runner, &job);
@@ -43,8 +53,8 @@ SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
 
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_graph ties = arg_graph(&runner, graph, "graph");
-  sb_balls_job job = arg_balls(&runner, &ties, centre, radius);
+  sb_graph walked;
+  sb_balls_job job = arg_balls(&runner, graph, centre, radius, &walked);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"start", "node", ""}));
   int *const start = result_ints(out, 0, job.centres + 1);
   job.size = start + 1;

@@ -46,12 +46,16 @@ static void balls_task(const void *data, sb_len begin, sb_len end, int thread) {
   for (sb_len i = begin; i < end; i++) {
     const int *ball = NULL;
     const int size = sb_ball(job->graph, job->centre[i], job->radius, scratch, &ball);
-    if (job->start == NULL) {
-      job->size[i] = size;
-      continue;
-    }
+    int *const out = job->start == NULL ? NULL : job->node + job->start[i];
+    int kept = 0;
     for (int j = 0; j < size; j++) {
-      job->node[job->start[i] + j] = ball[j];
+      if (out != NULL && ball[j] < job->listed) {
+        out[kept] = ball[j];
+      }
+      kept += ball[j] < job->listed;
+    }
+    if (job->start == NULL) {
+      job->size[i] = kept;
     }
   }
 }

@@ -25,6 +25,7 @@ typedef struct {
   const int *centre;
   sb_len centres;
   int radius;
+  sb_len listed;    /* balls pass through the nodes from this one on, but leave them out */
   int *size;        /* written when `start` is NULL */
   const int *start; /* otherwise ball i is written to node + start[i] */
   int *node;
