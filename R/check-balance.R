@@ -1,8 +1,8 @@
 # What the weights should balance, for the analysed nodes `index`, in standard deviations.
-balance_columns <- function(fit, index) {
-  study <- fit$study
-  peers <- if (fit$settings$peer_covariates) peer_means(study$covariates, study$graph)
-  rows <- fit$design$rows[index]
+balance_columns <- function(context, index) {
+  study <- context$study
+  peers <- if (context$settings$peer_covariates) peer_means(study$covariates, study$graph)
+  rows <- context$design$rows[index]
   columns <- c(
     dummy_columns(take_rows(study$covariates, rows)),
     rlang::set_names(lapply(peers, `[`, rows), sprintf("neighbours' %s", names(peers))),
@@ -12,14 +12,13 @@ balance_columns <- function(fit, index) {
 }
 
 # A gap that is large, and more than chance would leave.
-check_balance <- function(engine) {
-  fit <- engine$fit
-  index <- evenly_spaced(seq_along(fit$design$rows), 20000)
-  weight <- sum_over(engine$splits, function(split) split$working$weight[index, , drop = FALSE])
-  usable <- effective_size(weight) >= smallest_cell & !fit$design$closed
+check_balance <- function(context) {
+  index <- evenly_spaced(seq_along(context$design$rows), 20000)
+  weight <- working_weights(context)[index, , drop = FALSE]
+  usable <- effective_size(weight) >= smallest_cell & !context$design$closed
   weight <- t(weight[, usable, drop = FALSE]) / colSums(weight)[usable]
-  unit <- combination(fit$study$cluster[fit$design$rows[index]] %||% index)
-  gaps <- vapply(balance_columns(fit, index), function(x) {
+  unit <- combination(context$study$cluster[context$design$rows[index]] %||% index)
+  gaps <- vapply(balance_columns(context, index), function(x) {
     terms <- weight * rep(x, each = nrow(weight))
     gap <- abs(rowSums(terms))
     chance <- sqrt(pmax(rowSums(weight^2), if (any(usable)) rowSums(group_sums(terms, unit)^2)))
@@ -35,11 +34,15 @@ check_balance <- function(engine) {
       ),
       i = if (startsWith(names(worst)[[1]], "number of neighbours")) {
         "Analyse a `subset` whose number of neighbours makes every exposure likely."
-      } else if (is.null(fit$study$propensity)) {
+      } else if (is.null(context$study$propensity)) {
         "Try a more flexible learner for the treatment, or analyse a `subset` with better overlap."
       } else {
         "Check that the stated chances of treatment are right for everyone analysed."
       }
     )
   }
+}
+
+working_weights <- function(context) {
+  mean_of(lapply(splits_of(context), working_target), "weight")
 }

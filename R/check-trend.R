@@ -1,48 +1,52 @@
 # If the true mapping is of the stated kind, outcomes do not vary with the share inside a
 # core. Each share is centred on its mean in the core under the node's own law, so a wrong
 # outcome model cannot make a trend. NULL if the model implies no such thing.
-check_trend <- function(engine, misspec) {
-  planned <- scenarios(misspec, engine$fit$design)
-  split <- engine$splits[[1]]
-  design <- engine$fit$design
-  if (!model_of(misspec)$trend || nrow(planned) == 0 || design$exposure$continuous) {
+check_trend <- function(context, misspec) {
+  design <- context$design
+  strongest <- utils::tail(scenarios(misspec, design), 1)
+  if (!model_of(misspec)$separate || nrow(strongest) == 0) {
     return(NULL)
   }
-  cells <- scenario_cells(misspec, split, planned$setting[[nrow(planned)]])[[1]]
-  expected <- cells$mean_share()
-  residuals <- outcome_residuals(split)
-  parts <- lapply(seq_along(cells$due), function(cell) {
-    weight <- cells$core[, cell] * arm_weight(split$sample, split$sample$arms[[cell]])
-    gap <- design$treated / design$size - cell_column(expected, cell)
-    gap <- weight * gap * (abs(gap) > 1e-8)
-    residual <- residuals[, cell] - sum(weight * residuals[, cell]) / max(sum(weight), 1)
-    list(term = gap * residual, spread = mean(gap^2 / pmax(weight, 1e-12)), gap = gap)
-  })
-  terms <- do.call(rbind, lapply(parts, `[[`, "term"))
-  spread <- vapply(parts, `[[`, 0, "spread")
-  population <- engine_population(engine, misspec)
-  covariance <- score_covariance(population, terms)
+  split <- splits_of(context)[[1]]
+  population <- everyone(context, misspec)
+  targets <- scenario_targets(misspec, split, strongest$setting)
+  # The table needs these targets too, and a core can be costly to find.
+  estimate_scenario(context, misspec, strongest$setting, list(population), targets)
+  core <- targets[[1]]$membership
+  if (is.null(core$mean_share)) {
+    return(NULL)
+  }
+  cells <- seq_along(split$arms)
+  members <- each_cell(core$in_level, length(cells)) & outer(split$t, split$arms, "==")
+  target <- group_target(members, cells, split, list(y = outcome_residuals(split, members)))
+  gap <- design$treated / design$size - each_cell(core$mean_share(), length(cells))
+  gap <- gap * (abs(gap) > 1e-8)
+  # Each score less its mean is a weighted residual. Times the gap, it averages their covariance.
+  scores <- score(target, split)
+  terms <- (scores$score - scores$mean[cells]) * t(gap)
   # A few events, all at one end by chance, would hardly vary among themselves.
-  noise <- split$sample$noise()
-  least <- unlist(Map(function(part, noise) mean(part$gap^2 * noise), parts, noise)) / ncol(terms)
-  error <- sqrt(pmax(diag(covariance$dependent), diag(covariance$independent), least))
-  count <- colSums(cells$core)
-  tested <- count >= 2 * smallest_cell & spread > 0 & error > 0
-  freedom <- few_units(population, cells$weight)$freedom
-  statistic <- ifelse(tested, rowMeans(terms) / error, NA)
-  p_value <- 2 * stats::pt(-abs(statistic), if (freedom$whole) freedom$cells else Inf)
-  slope <- ifelse(tested, rowMeans(terms) / spread, NA)
-  trend_table(cell_table(design$z), max(planned$strength), count, slope, statistic, p_value)
+  expected <- colMeans((target$weight * gap)^2 * do.call(cbind, expected_noise(split)))
+  unseen <- pmax(expected - rowMeans(terms^2), 0) / ncol(terms)
+  trend <- revise(scores, score = terms, mean = rep(rowMeans(terms), 2), unseen = rep(unseen, 2))
+  estimate <- average(trend, population)
+  spread <- colMeans(target$weight * gap^2)
+  error <- std_error(estimate, cells)
+  covariance <- replace(estimate$mean[cells], target$count < 2 * smallest_cell | !error > 0, NA)
+  freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf
+  trend_table(
+    cell_table(design$z), strongest$strength, target$count, covariance / spread, covariance / error,
+    2 * stats::pt(-abs(covariance / error), freedom)
+  )
 }
 
-# Outcomes less the model's means, with a column for each cell. For a rate, events less those
-# that the time at risk would lead one to expect.
-outcome_residuals <- function(split) {
-  cells <- seq_along(split$sample$arms)
+# Each member's outcome less the model's mean for their cell, as an outcome whose model is zero.
+# For a rate, events less those that the time at risk would lead one to expect.
+outcome_residuals <- function(split, members) {
+  cells <- seq_along(split$arms)
   events <- split$outcomes$y
   time <- split$outcomes$time
-  expected <- events$mean[, cells, drop = FALSE]
-  events$y - if (is.null(time)) expected else expected * time$y / time$mean[, cells]
+  expected <- events$mean[, cells] * if (is.null(time)) 1 else time$y / time$mean[, cells]
+  list(y = rowSums(members * (events$y - expected)), mean = 0 * expected, range = events$range)
 }
 
 warn_trend <- function(trend, fit) {

@@ -4,7 +4,7 @@
 law_remedy <- function(fit) {
   study <- fit$study
   known <- "If clusters were randomised, say how with `assignment`."
-  if (!fit$design$exposure$counted) {
+  if (is_kind(fit$design$exposure, "learned")) {
     return(c(
       "Try another learner for the exposure, or more central `z`.",
       if (!is.null(study$propensity) && is.null(study$assignment)) {
@@ -81,7 +81,7 @@ warn_mean_weights <- function(estimates, fit) {
 # A chance that follows the exposure is the second stage's, and not a propensity.
 check_propensity_precedes <- function(study, design) {
   p <- study$propensity[design$rows]
-  if (design$exposure$counted || is.null(p) || !is.null(study$assignment) || all(p == p[[1]])) {
+  if (is_kind(design$exposure, "counted") || !is.null(study$assignment) || all(p == p[1])) {
     return(invisible())
   }
   level <- combination(design$value)

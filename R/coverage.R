@@ -52,36 +52,39 @@ coverage_effects <- function(fit, coverage, ..., scale = c("difference", "ratio"
                              per = 1, level = NULL) {
   check_no_dots(...)
   fit <- open_fit(fit)
-  coverage <- check_numbers(coverage, "coverage", min = 0, max = 1)
-  if (anyDuplicated(coverage)) {
-    abort_argument("coverage", "distinct shares", coverage)
-  }
-  check_limit(length(coverage), "levels", "The number of coverages", "Use a coarser grid.")
-  if (!fit$design$exposure$counted) {
-    abort(
-      "pair", "`coverage_effects()` needs a fit whose exposure counts treated neighbours.",
-      i = "Fit again with `exposure_threshold()`: the effects of coverage do not depend on it."
-    )
-  }
+  coverage <- check_coverage(coverage, fit)
   scale <- check_scale(scale, fit)
-  table <- coverage_table(new_engine(fit), coverage, scale, check_per(per), level)
+  table <- coverage_table(fit, coverage, scale, check_per(per), level)
   for (text in attr(table, "notes")) {
     rlang::inform(text, class = "spillbounds_message", use_cli_format = TRUE)
   }
   table
 }
 
-coverage_table <- function(engine, coverage, scale = "difference", per = 1, level = NULL) {
-  fit <- engine$fit
+check_coverage <- function(coverage, fit) {
+  coverage <- check_numbers(coverage, "coverage", min = 0, max = 1)
+  if (anyDuplicated(coverage)) {
+    abort_argument("coverage", "distinct shares", coverage)
+  }
+  check_limit(length(coverage), "levels", "The number of coverages", "Use a coarser grid.")
+  require_kind(fit$design$exposure, "counted", abort(
+    "pair", "Effects of `coverage` need a fit whose exposure counts treated neighbours.",
+    i = "Fit again with `exposure_threshold()`: the effects of coverage do not depend on it."
+  ))
+  coverage
+}
+
+coverage_table <- function(fit, coverage, scale = "difference", per = 1, level = NULL) {
   level <- check_level(level %||% fit$settings$level)
-  population <- engine_population(engine)
-  reference <- lapply(engine$splits, policy_scores, coverage[[1]], fit$settings)
+  population <- everyone(fit$context, fit$misspec)
+  policy_scores <- function(coverage) {
+    lapply(splits_of(fit$context), function(split) score(policy_target(split, coverage), split))
+  }
+  reference <- policy_scores(coverage[[1]])
   rows <- map_progress(seq_along(coverage), label = "Comparing policies", function(j) {
-    parts <- Map(function(split, reference) {
-      policy <- if (j == 1) reference else policy_scores(split, coverage[[j]], fit$settings)
-      compare_policies(policy, reference, population)
-    }, engine$splits, reference)
-    effects <- policy_effects(parts, fit$settings$outcome, base_scale(scale), level)
+    scores <- Map(bind_scores, if (j == 1) reference else policy_scores(coverage[[j]]), reference)
+    estimate <- combine_splits(lapply(scores, average, population))
+    effects <- policy_effects(estimate, fit$settings$outcome, base_scale(scale), level)
     against <- c(coverage[[j]], rep(coverage[[1]], 3))
     effects <- cbind(effects[1], coverage = coverage[[j]], coverage_ref = against, effects[-1])
     effects[if (j == 1) 1 else TRUE, ]
@@ -89,60 +92,44 @@ coverage_table <- function(engine, coverage, scale = "difference", per = 1, leve
   table <- do.call(rbind, rows)
   table <- take_rows(table, order(match(table$effect, policy_contrasts$effect)))
   structure(
-    rescale_table(table, scale, per, is_effect = rep(TRUE, nrow(table))),
+    rescale_table(table[names(table) != "off"], scale, per, is_effect = rep(TRUE, nrow(table))),
     class = c("spillbounds_coverage", "data.frame"), scale = scale, per = per, level = level,
-    notes = coverage_notes(engine, table)
+    notes = coverage_notes(fit, table)
   )
 }
 
-# Cells 1 to 3 are the untreated, the treated and everyone under a policy, and 4 and 5 are the
-# untreated and everyone under the reference.
-policy_contrasts <- data.frame(
-  effect = c("direct", "indirect", "total", "overall"), a = c(2, 1, 2, 3), b = c(1, 4, 4, 5)
-)
-
-compare_policies <- function(policy, reference, population) {
-  cells <- c(1:3, 4, 6)
-  ends <- c(1:3, 7, 9, 4:6, 10, 12)
-  both <- function(field) c(policy[[field]], reference[[field]])
-  scored <- list(
-    score = rbind(policy$score, reference$score)[ends, ], mean = both("mean")[ends],
-    extra = both("extra")[ends], drift = numeric(10), thin = both("thin")[cells],
-    open = logical(5), range_used = 0, range_share = both("range_share")[cells],
-    weight = cbind(policy$weight, reference$weight)[, cells]
+# Each effect is cell `a` against cell `b`, among a policy's cells and then the reference's.
+policy_contrasts <- local({
+  cells <- c("untreated", "treated", "everyone", "reference untreated", NA, "reference everyone")
+  data.frame(
+    effect = c("direct", "indirect", "total", "overall"),
+    a = match(c("treated", "untreated", "treated", "everyone"), cells),
+    b = match(c("untreated", rep("reference untreated", 2), "reference everyone"), cells)
   )
-  estimate <- summarise_scores(scored, list(), NULL, population)
-  c(estimate, list(
-    centre = both("centre")[cells], unreached = scored$range_share,
-    ess = effective_size(scored$weight)
-  ))
-}
+})
 
-policy_effects <- function(parts, outcome, scale, level) {
-  average <- function(field) sum_over(parts, `[[`, field) / length(parts)
+policy_effects <- function(estimate, outcome, scale, level) {
   a <- policy_contrasts$a
   b <- policy_contrasts$b
-  estimate <- combine_splits(parts)
-  unreached <- replace(average("unreached"), estimate$thin, 1)
+  unreached <- replace(estimate$unreached, estimate$thin, 1)
   estimate <- settle_estimate(estimate, outcome, scale, unknown = estimate$thin)
   bounds <- contrast_bounds(estimate, policy_contrasts, outcome, scale, level)
-  centre <- clamp(average("centre"), outcome$ends)
+  centre <- clamp(estimate$centre, outcome$ends)
   value <- if (scale == "ratio") centre[a] / centre[b] else centre[a] - centre[b]
   unreached <- pmax(unreached[a], unreached[b])
   known <- function(x) replace(x, unreached > 0.5 | is.nan(x), NA)
   data.frame(
     effect = policy_contrasts$effect, estimate = known(clamp(value, bounds[c("lower", "upper")])),
     std.error = known(pmax(bounds$lower.se, bounds$upper.se)), bounds[c("conf.low", "conf.high")],
-    ess = pmin(average("ess")[a], average("ess")[b]), unreached
+    ess = pmin(estimate$ess[a], estimate$ess[b]), unreached, off = estimate$off[a] | estimate$off[b]
   )
 }
 
-coverage_notes <- function(engine, table) {
-  fit <- engine$fit
-  world <- engine$splits[[1]]$world
+coverage_notes <- function(fit, table) {
+  mechanism <- splits_of(fit$context)[[1]]$mechanism
   cluster <- if (fit$settings$exposure_law != "exact") fit$study$cluster
   spanning <- !is.null(cluster) && anyDuplicated(
-    block_pieces(world_neighbours(world), fit$design$rows, cluster, world$propensity)$node
+    block_pieces(neighbours_of(mechanism), fit$design$rows, cluster, mechanism$propensity)$node
   ) > 0
   c(
     if (spanning) {
@@ -157,7 +144,7 @@ coverage_notes <- function(engine, table) {
         percent(max(table$unreached)), if (range_is_known(fit)) "their range" else "the range seen"
       )
     },
-    if ("exposure_law" %in% names(c(fit$warnings, fit$bound_warnings))) {
+    if (any(table$off) || "exposure_law" %in% names(fit_warnings(fit))) {
       paste(collapse = " ", c(
         "The fit's chances of each exposure failed their check, so these effects may be biased.",
         law_remedy(fit)

@@ -17,8 +17,8 @@ each_cell <- function(x, cells) {
 }
 
 cell_members <- function(exposure, value, z, t) {
-  near <- is_near(exposure, value, z)
-  cbind(near & t == 0, near & t == 1)
+  in_level <- at_level(exposure, value, z)
+  cbind(in_level & t == 0, in_level & t == 1)
 }
 
 # Every row of a table at one strength: cell `a`, against cell `b` unless an APO.

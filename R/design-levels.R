@@ -14,12 +14,12 @@ check_levels <- function(z, exposure, value) {
 }
 
 default_levels <- function(exposure, value, t, reach) {
-  exposure$levels %||%
-    if (exposure$continuous) central_levels(value) else common_levels(exposure, value, t, reach)
+  UseMethod("default_levels", kind_of(exposure))
 }
 
 # The quartiles, rounded to a tidy step.
-central_levels <- function(value) {
+#' @export
+default_levels.kind_continuous <- function(exposure, value, t, reach) {
   value <- value[!is.na(value)]
   for (probs in list(c(0.25, 0.5, 0.75), c(0.05, 0.5, 0.95), 0:1)) {
     z <- stats::quantile(value, probs, names = FALSE)
@@ -35,7 +35,9 @@ central_levels <- function(value) {
 
 # The commonest levels, for as long as each keeps both of its cells well filled
 # and most nodes can have them all.
-common_levels <- function(exposure, value, t, reach, most = 5) {
+#' @export
+default_levels.kind_discrete <- function(exposure, value, t, reach) {
+  most <- 5
   levels <- sort(unique(value), method = "radix")
   level <- match(value, levels)
   candidates <- utils::head(order(-tabulate(level, length(levels))), 2 * most)

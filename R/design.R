@@ -9,12 +9,13 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
   exposure <- seen$exposure
   known <- !is.na(seen$value)
   free <- if (is.null(study$propensity)) TRUE else !study$propensity[rows] %in% c(0, 1)
-  reach <- reach_function(study, exposure, rows, near)
+  reach <- function(z) possible_levels(exposure, study, rows, near, z)
   if (!any(known & free)) {
     abort_nobody(c("exposure not defined" = sum(!known), "treatment fixed by design" = sum(!free)))
   }
   z <- if (is.null(z)) {
-    default_levels(exposure, replace(seen$value, !free, NA), study$t[rows], reach)
+    exposure$levels %||%
+      default_levels(exposure, replace(seen$value, !free, NA), study$t[rows], reach)
   } else {
     check_levels(z, exposure, seen$value)
   }
@@ -92,52 +93,4 @@ neighbourhoods <- function(study, exposure, rows, threads) {
     "Leave such hubs out with `subset`. They will still count as neighbours."
   )
   near
-}
-
-# A function of levels that says which nodes could have each.
-reach_function <- function(study, exposure, rows, near) {
-  size <- row_sizes(near)
-  if (!exposure$counted) {
-    weights <- if (exposure$continuous) neighbour_weights(exposure, study, rows)
-    return(function(z) reach_weighted(exposure, weights, size, z))
-  }
-  fewest <- 0
-  most <- size
-  if (any(study$propensity %in% c(0, 1))) {
-    certain <- neighbour_sums(near, cbind(study$propensity == 1, study$propensity > 0) + 0)
-    fewest <- certain[, 1]
-    most <- certain[, 2]
-  }
-  reach <- if (exposure$continuous) reach_lattice else reach_runs
-  function(z) reach(exposure, size, rep_len(fewest, length(size)), most, z)
-}
-
-reach_lattice <- function(exposure, size, fewest, most, z) {
-  nearest <- function(level) pmin(pmax(round(size * level), fewest), most) / size
-  reach <- lapply(z, function(level) is_near(exposure, nearest(level), level))
-  column_matrix(reach, length(size)) > 0
-}
-
-reach_runs <- function(exposure, size, fewest, most, z) {
-  kind <- combination(size, fewest, most)
-  first <- which(!duplicated(kind))
-  runs <- level_map(exposure, size[first], z)
-  entry <- row_entries(runs, runs$row + 1L)
-  node <- rep(seq_along(first), row_sizes(runs)[runs$row + 1L])
-  open <- runs$to[entry] >= fewest[first][node] & runs$from[entry] <= most[first][node]
-  reach <- matrix(FALSE, length(first), length(z))
-  reach[cbind(node, runs$level[entry] + 1L)[open, , drop = FALSE]] <- TRUE
-  reach[kind, , drop = FALSE]
-}
-
-# A tie with a share w > 1/2 of the weight leaves no exposure between 1 - w and w.
-reach_weighted <- function(exposure, weights, size, z) {
-  if (is.null(weights)) {
-    return(matrix(TRUE, length(size), length(z)))
-  }
-  node <- rep(seq_along(size), size)
-  heaviest <- weights[order(node, weights)][cumsum(size)]
-  heaviest <- heaviest / pmax(rowsum(weights, node)[, 1], .Machine$double.xmin)
-  beyond_gap <- outer(heaviest - 0.5, abs(z - 0.5), "<=")
-  beyond_gap | is_near(exposure, heaviest, z) | is_near(exposure, 1 - heaviest, z)
 }

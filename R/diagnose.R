@@ -51,19 +51,15 @@
 #' diagnose(fit)$cells
 #' @export
 diagnose <- function(fit) {
-  diagnose_engine(new_engine(open_fit(fit)))
-}
-
-diagnose_engine <- function(engine) {
-  fit <- engine$fit
+  fit <- open_fit(fit)
   flow <- fit$study$flow
   structure(
     list(
       nodes = flow_table("Rows supplied", flow$rows, exclusions(fit)),
       ties = flow_table("Ties supplied", flow$ties + sum(flow$dropped), flow$dropped),
-      cells = fit$cells, balance = balance_table(engine),
+      cells = fit$cells, balance = balance_table(fit),
       law = fit$law_check %||% law_table(),
-      limits = limits_table(engine), adjustments = adjustments_table(fit),
+      limits = limits_table(fit), adjustments = adjustments_table(fit),
       notes = c(fit$notes, seed_words(fit)), warnings = unname(fit_warnings(fit)),
       trend = fit$trend %||% trend_table()
     ),
@@ -80,9 +76,8 @@ flow_table <- function(first, total, removed) {
   )
 }
 
-balance_table <- function(engine) {
-  fit <- engine$fit
-  columns <- balance_columns(fit, seq_along(fit$design$rows))
+balance_table <- function(fit) {
+  columns <- balance_columns(fit$context, seq_along(fit$design$rows))
   gaps <- function(weight) {
     total <- colSums(weight)
     values <- c(vapply(columns, function(x) drop(crossprod(weight, x)) / total, total))
@@ -91,26 +86,26 @@ balance_table <- function(engine) {
   data.frame(
     covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),
     t = rep(fit$cells$t, length(columns)), z = rep(fit$cells$z, length(columns)),
-    before = gaps(engine$splits[[1]]$working$members + 0),
-    after = gaps(sum_over(engine$splits, function(split) split$working$weight))
+    before = gaps(working_target(splits_of(fit$context)[[1]])$members + 0),
+    after = gaps(working_weights(fit$context))
   )
 }
 
-limits_table <- function(engine) {
-  fit <- engine$fit
+limits_table <- function(fit) {
   misspec <- fit$misspec
-  world <- engine$splits[[1]]$world
+  mechanism <- splits_of(fit$context)[[1]]$mechanism
   cells <- seq_len(nrow(fit$cells))
+  judged <- is_kind(fit$design$exposure, "discrete")
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
-  limits_at <- model_of(misspec)$limits
-  strengths <- if (!is.null(limits_at)) scenarios(misspec, fit$design)$strength else numeric()
+  strengths <- if (model_of(misspec)$nested) scenarios(misspec, fit$design)$strength else numeric()
   values <- lapply(strengths, function(strength) {
-    limits <- limits_at(misspec, world, strength)
+    chance <- level_probability(mechanism)
+    limits <- ratio_limits(misspec, mechanism, strength)
     lapply(cells, function(cell) {
       lower <- cell_column(limits$lower, cell)
       upper <- cell_column(limits$upper, cell)
-      attainable <- lower == 1 | 1 / upper >= cell_column(world_probability(world), cell) - 1e-12
-      c(spread(lower), spread(upper), if (fit$design$exposure$continuous) NA else mean(attainable))
+      attainable <- lower == 1 | 1 / upper >= cell_column(chance, cell) - 1e-12
+      c(spread(lower), spread(upper), if (judged) mean(attainable) else NA)
     })
   })
   names <- c(outer(c("min", "median", "max"), c("b_lower", "b_upper"), \(a, b) paste0(b, "_", a)))

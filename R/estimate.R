@@ -1,79 +1,88 @@
-# A scenario's estimate is the `mean` of every cell's lower and then upper score,
-# with two covariance matrices, `dependent` and `independent`, and their degrees of
-# `freedom`. Contrasts, ratios and intervals all follow from these few numbers.
-
-# An estimate for each of the `populations`.
-estimate_scenario <- function(engine, misspec, setting, populations) {
-  parts <- lapply(engine$splits, function(split) {
-    sets <- scenario_cells(misspec, split, setting)
-    lapply(populations, function(population) {
-      scored <- score_sets(sets, split, population$rows, engine$fit$settings)
-      summarise_scores(scored, sets, split, population)
-    })
-  })
-  lapply(seq_along(populations), function(j) combine_splits(lapply(parts, `[[`, j)))
-}
-
-summarise_scores <- function(scored, sets, split, population) {
-  influence <- if (any(scored$drift != 0)) split$nudge$influence
-  covariance <- score_covariance(population, scored$score, scored$drift, influence)
-  few <- few_units(population, scored$weight)
-  inflation <- rep(few$inflation, 2)
-  extra <- diag(scored$extra, length(inflation))
-  count <- function(field) sum(unlist(lapply(sets, function(set) set[[field]][population$rows])))
-  usable <- !scored$thin & !few$alone
+# The mean of some scores over a population. Contrasts, ratios and intervals all follow from these
+# few numbers, and a fit stores nothing else of a scenario.
+#   mean         each cell's lower and then upper bound
+#   dependent, independent, between, freedom   their covariance: see variance.R
+#   thin, unbounded, ess, centre, unreached    as in the scores' `cells`, where the last is
+#                `range_share`; here that is the greatest over the cells that are used
+#   off          cells whose weights do not average what they should
+#   range_used, set_aside, one_sided   the scores' `nodes`, the last as a share
+#   strength, key   the least strength that needs it, and its name in a context's memo
+average <- function(scores, population) {
+  covariance <- covariance_of_means(scores, population)
+  cells <- scores$cells
+  thin <- cells$thin | covariance$alone
   list(
-    mean = scored$mean, dependent = covariance$dependent * outer(inflation, inflation) + extra,
-    independent = covariance$independent + extra, freedom = few$freedom,
-    thin = !usable, unbounded = scored$open, range_used = scored$range_used,
-    range_share = max(scored$range_share[usable], 0), set_aside = count("aside") + 0,
-    one_sided = count("collapsed") / length(population$rows),
-    off = usable & Reduce(`|`, lapply(sets, weights_are_off, population), FALSE)
+    mean = scores$mean, dependent = covariance$dependent, independent = covariance$independent,
+    between = NULL, freedom = covariance$freedom, thin = thin, unbounded = cells$unbounded,
+    ess = cells$ess, centre = cells$centre, off = !thin & weights_are_off(scores, population),
+    unreached = cells$range_share, range_share = max(cells$range_share[!thin], 0),
+    range_used = scores$nodes[["range_used"]], set_aside = scores$nodes[["set_aside"]],
+    one_sided = scores$nodes[["collapsed"]] / length(population$rows), strength = NULL, key = NULL
   )
 }
 
-# Under the right law a cell's weights average what is due, but for chance.
-weights_are_off <- function(cells, population) {
-  gap <- abs(log(pmax(cells$average, 1e-12) / cells$due))
+# Under the right law a cell's weights average what they should, but for chance.
+weights_are_off <- function(scores, population) {
+  gap <- abs(log(scores$cells$weight_ratio))
   suspect <- (gap > 0.2) %in% TRUE
-  if (!any(suspect) || length(population$rows) < nrow(cells$weight)) {
+  if (!any(suspect) || length(population$rows) < nrow(scores$weight)) {
     return(logical(length(gap)))
   }
-  relative <- t(cells$weight) / pmax(colMeans(cells$weight), 1e-300)
-  covariance <- score_covariance(population, relative)
-  suspect & gap > 4 * sqrt(pmax(diag(covariance$dependent), diag(covariance$independent)))
+  relative <- t(scores$weight) / pmax(colMeans(scores$weight), 1e-300)
+  suspect & gap > 4 * std_error(score_covariance(population, relative))
 }
 
-# The spread between splits is added in full, so that the interval also covers
-# the luck of the folds.
-combine_splits <- function(parts) {
-  if (length(parts) == 1) {
-    return(parts[[1]])
+# One estimate from those of each split into folds.
+combine_splits <- function(estimates) {
+  if (length(estimates) == 1) {
+    return(estimates[[1]])
   }
-  average <- function(field) sum_over(parts, `[[`, field) / length(parts)
-  combined <- parts[[1]]
-  numbers <- c("mean", "range_used", "range_share", "set_aside", "one_sided")
-  combined[numbers] <- lapply(numbers, average)
-  combined$between <- stats::cov(do.call(rbind, lapply(parts, `[[`, "mean")))
-  for (field in c("dependent", "independent")) {
-    combined[[field]] <- average(field) + combined$between
-  }
-  combined[c("thin", "unbounded", "off")] <- list(
-    average("thin") > 0, average("unbounded") > 0, average("off") > 0.5
+  numbers <- names(Filter(is.numeric, estimates[[1]]))
+  share <- function(field) mean_of(estimates, field)
+  revise(
+    with_split_spread(replace(estimates[[1]], numbers, lapply(numbers, share)), estimates),
+    thin = share("thin") > 0, unbounded = share("unbounded") > 0, off = share("off") > 0.5
   )
-  combined
 }
 
-# The working mapping first, then each scenario in order of strength.
-estimate_scenarios <- function(engine, misspec) {
-  population <- engine_population(engine, misspec)
-  for_scenarios(misspec, engine$fit$design, function(setting) {
-    doubt <- if (!is.null(setting)) c(class(misspec)[[1]], misspec$model, sprintf("%a", setting))
-    key <- paste(c(population$graph$hops, doubt), collapse = " ")
-    rlang::env_cache(engine$estimates, key, {
-      c(estimate_scenario(engine, misspec, setting, list(population))[[1]], key = key)
-    })
+# The estimates behind a doubt's rows: the working mapping's first, then each scenario's in order
+# of strength. There is such a list for each of the `populations`.
+estimate_scenarios <- function(context, misspec, populations = list(everyone(context, misspec))) {
+  found <- for_scenarios(misspec, context$design, function(setting) {
+    list(each = estimate_scenario(context, misspec, setting, populations))
   })
+  lapply(seq_along(populations), function(j) {
+    lapply(found, function(scenario) replace(scenario$each[[j]], "strength", scenario$strength))
+  })
+}
+
+everyone <- function(context, misspec) {
+  new_population(context, traits_of(misspec)$hops)
+}
+
+# From a doubt to its targets, to their scores, to their average. `first` is the first split's
+# targets, for a caller that has them already.
+estimate_scenario <- function(context, misspec, setting, populations, first = NULL) {
+  key <- scenario_key(context$settings, misspec, setting, populations)
+  remember(context, key, {
+    by_split <- Map(function(split, targets) {
+      targets <- targets %||% scenario_targets(misspec, split, setting)
+      lapply(populations, \(p) average(score_outermost(targets, split, p$rows), p))
+    }, splits_of(context), list(first)[seq_along(context$nuisances)])
+    lapply(do.call(Map, c(list(list), by_split)), \(each) revise(combine_splits(each), key = key))
+  })
+}
+
+# Everything that an estimate depends on and that can differ for one set of nuisances. A doubt's
+# other strengths do not matter, and the user's functions matter only by what they returned.
+scenario_key <- function(settings, misspec, setting, populations) {
+  ignored <- names(misspec) %in% c("strength", "model_given", "live", "capsule")
+  doubt <- list(class(misspec), Filter(Negate(is.function), unclass(misspec)[!ignored]))
+  rlang::hash(list(
+    getNamespaceVersion("spillbounds"), settings[c("estimator", "variance")],
+    lapply(populations, `[[`, "key"),
+    if (!is.null(setting)) list(as.double(setting), doubt)
+  ))
 }
 
 for_scenarios <- function(misspec, design, compute) {
@@ -83,32 +92,5 @@ for_scenarios <- function(misspec, design, compute) {
     release_memory(length(design$rows), full = FALSE)
     compute(setting)
   })
-  Map(function(result, strength) replace(result, "strength", strength), results,
-      c(misspec$none, planned$strength))
-}
-
-zero_width_share <- function(estimates) {
-  max(vapply(estimates, `[[`, 0, "one_sided"))
-}
-
-zero_width_words <- function(share) {
-  sprintf(
-    "For %s of participants, who may be misclassified, the ratio model gives %s.",
-    percent(share), "zero-width bounds, or nearly so"
-  )
-}
-
-warn_scenarios <- function(estimates, declared) {
-  if (zero_width_share(estimates) > 0) {
-    warn(
-      "zero_width", zero_width_words(zero_width_share(estimates)),
-      i = "These bounds can exclude the truth. Those of `model = \"core\"` cannot."
-    )
-  }
-  if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
-    warn(
-      "unbounded", "Some bounds are infinite, because this form needs the outcome's range.",
-      i = "Give `outcome_range`, or use `form = \"core\"`."
-    )
-  }
+  Map(replace, results, "strength", c(misspec$none, planned$strength))
 }

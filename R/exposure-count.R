@@ -38,16 +38,14 @@ level_map.exposure_any <- function(exposure, size, z) {
 }
 
 #' @export
-exposure_words.exposure_any <- function(exposure) {
-  sprintf("whether any %s are treated", neighbour_words(exposure))
+describe_exposure.exposure_any <- function(exposure) {
+  list(
+    is = sprintf("whether any %s are treated", neighbour_words(exposure)),
+    level = \(z) c("no exposure", "any exposure")[z + 1]
+  )
 }
 
 #' @export
-exposure_words.exposure_count <- function(exposure) {
-  sprintf("the number of %s who are treated", neighbour_words(exposure))
-}
-
-#' @export
-level_words.exposure_any <- function(exposure, z) {
-  c("no exposure", "any exposure")[z + 1]
+describe_exposure.exposure_count <- function(exposure) {
+  list(is = sprintf("the number of %s who are treated", neighbour_words(exposure)))
 }

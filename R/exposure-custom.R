@@ -118,6 +118,6 @@ as_levels <- function(value) {
 }
 
 #' @export
-exposure_words.exposure_custom <- function(exposure) {
-  sprintf("a custom function of the number of %s who are treated", neighbour_words(exposure))
+describe_exposure.exposure_custom <- function(exposure) {
+  list(is = sprintf("a custom function of how many %s are treated", neighbour_words(exposure)))
 }

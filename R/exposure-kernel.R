@@ -80,7 +80,7 @@ unit_kernel <- function(exposure, x) {
 }
 
 kernel_words <- function(exposure) {
-  if (!isTRUE(exposure$continuous)) {
+  if (is_kind(exposure, "discrete")) {
     return("")
   }
   name <- sub("^([ge])", "\\U\\1", exposure$kernel, perl = TRUE)

@@ -44,7 +44,7 @@ observe_exposure.exposure_mean <- function(exposure, study, rows, near) {
   fewest <- stats::quantile(row_sizes(near), 0.1, type = 1, names = FALSE)
   seen$exposure <- settle_bandwidth(seen$exposure, seen$value, least = 1 / (4 * fewest))
   if (isTRUE(exposure$shrinks)) {
-    least <- if (seen$exposure$counted) 0 else 1 / (2 * stats::median(row_sizes(near)))
+    least <- if (is_kind(seen$exposure, "share")) 0 else 1 / (2 * stats::median(row_sizes(near)))
     seen$exposure$smoothing <- min(shrinking_bandwidth(exposure, seen$value, least), 0.1)
   }
   seen
@@ -56,11 +56,10 @@ level_map.exposure_mean <- function(exposure, size, z) {
 }
 
 #' @export
-exposure_words.exposure_mean <- function(exposure) {
-  sprintf("the share of %s who are treated%s", neighbour_words(exposure), kernel_words(exposure))
-}
-
-#' @export
-level_words.exposure_mean <- function(exposure, z) {
-  paste0(short_number(100 * z), "% exposure")
+describe_exposure.exposure_mean <- function(exposure) {
+  kernel <- kernel_words(exposure)
+  list(
+    is = paste0(sprintf("the share of %s who are treated", neighbour_words(exposure)), kernel),
+    level = \(z) paste(percent_words(z), "exposure")
+  )
 }

@@ -36,9 +36,9 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
   value <- if (is_text(value)) clean_text(value) else as.double(note_quantity(value, name))
   if (is.na(exposure$continuous)) {
     exposure$continuous <- is.numeric(value) && length(unique(stats::na.omit(value))) > 10
-    note("`%s` was taken as %s.", name, if (exposure$continuous) "continuous" else "discrete")
+    note("`%s` was taken as %s.", name, kind_of(exposure)$type)
   }
-  if (exposure$continuous) {
+  if (is_kind(exposure, "continuous")) {
     if (!is.numeric(value)) {
       abort("exposure", sprintf("`%s` holds text, so it cannot be continuous.", name))
     }
@@ -48,6 +48,6 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
 }
 
 #' @export
-exposure_words.exposure_observed <- function(exposure) {
-  sprintf("the column `%s`%s", exposure$column, kernel_words(exposure))
+describe_exposure.exposure_observed <- function(exposure) {
+  list(is = sprintf("the column `%s`%s", exposure$column, kernel_words(exposure)))
 }

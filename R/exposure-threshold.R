@@ -45,14 +45,12 @@ count_needed <- function(size, cutoff) {
 }
 
 #' @export
-exposure_words.exposure_threshold <- function(exposure) {
-  sprintf(
-    "high when at least %s%% of %s are treated, and otherwise low",
-    short_number(100 * exposure$cutoff), neighbour_words(exposure)
+describe_exposure.exposure_threshold <- function(exposure) {
+  list(
+    is = sprintf(
+      "high when at least %s of %s are treated, and otherwise low",
+      percent_words(exposure$cutoff), neighbour_words(exposure)
+    ),
+    level = \(z) c("low exposure", "high exposure")[z + 1]
   )
-}
-
-#' @export
-level_words.exposure_threshold <- function(exposure, z) {
-  c("low exposure", "high exposure")[z + 1]
 }

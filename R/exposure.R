@@ -1,7 +1,6 @@
 # An exposure mapping is a plain list with methods for the generics below.
-#   continuous  levels are localised by a kernel, not matched exactly
-#   counted     the exposure is a function of K and n, so the law of K gives its law
-#   levels      the only values it can take, if they are known in advance
+# `continuous` and `counted` decide its kind (see exposure-kind.R), and `levels` are the only
+# values that it can take, if they are known in advance.
 
 new_exposure <- function(class, ..., continuous = FALSE, radius = 1, weights = NULL) {
   radius <- check_count(radius, "radius", max = 100)
@@ -56,38 +55,19 @@ neighbour_weights <- function(exposure, study, rows) {
   }
 }
 
-# How much each value counts toward each level: a row for each value.
-localise <- function(exposure, value, z) {
-  weigh <- if (exposure$continuous) {
-    function(level) .Call(C_kernel_weights, as.double(value), level, kernel_of(exposure))
-  } else {
-    function(level) as.double(value == level)
-  }
-  column_matrix(lapply(z, weigh), length(value))
+# A list of what the mapping `is`, to follow "Exposure is", and if its levels have names, a
+# function that gives a `level` its name, to follow "at".
+describe_exposure <- function(exposure) {
+  UseMethod("describe_exposure")
 }
 
-# Which values are at, or within two bandwidths of, each level.
-is_near <- function(exposure, value, z) {
-  if (!exposure$continuous) {
-    return(outer(value, z, "=="))
-  }
-  localise(exposure, value, z) > 0 &
-    abs(outer(value, z, "-")) <= 2 * exposure$bandwidth + share_tolerance
-}
-
-# What the mapping is, to follow "Exposure is".
 exposure_words <- function(exposure) {
-  UseMethod("exposure_words")
+  describe_exposure(exposure)$is
 }
 
-# A short name for each level, to follow "at".
 level_words <- function(exposure, z) {
-  UseMethod("level_words")
-}
-
-#' @export
-level_words.spillbounds_exposure <- function(exposure, z) {
-  paste("exposure", if (is.numeric(z)) short_number(z) else z)
+  name <- describe_exposure(exposure)$level
+  if (is.null(name)) paste("exposure", if (is.numeric(z)) short_number(z) else z) else name(z)
 }
 
 neighbour_words <- function(exposure) {

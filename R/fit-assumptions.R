@@ -2,15 +2,13 @@
 
 assumption_words <- function(fit) {
   c(
-    guarantee_words(fit), if (!doubt_is_moot(fit)) misspec_remark(fit$misspec, fit$design),
-    if (fit$design$exposure$continuous) {
-      "The outcome changes with exposure nearly in a straight line, over the kernel's width."
-    },
+    guarantee_words(fit), if (!doubt_is_moot(fit)) traits_of(fit$misspec)$remark(fit$design),
+    kind_of(fit$design$exposure)$words$assumes,
     assignment_words(fit),
     if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
-    if (!isTRUE(misspec_words(fit$misspec)$hidden_ties)) outsider_words(fit),
+    if (!traits_of(fit$misspec)$hidden_ties) outsider_words(fit),
     sprintf("Intervals %s.", variance_words(fit))
   )
 }
@@ -37,7 +35,7 @@ failed_checks <- function(fit) {
 }
 
 guarantee_words <- function(fit) {
-  assumes <- misspec_words(fit$misspec)$assumes
+  assumes <- traits_of(fit$misspec)$assumes
   failed <- failed_checks(fit)
   if (rests_on_range(fit$estimates) && !range_is_known(fit) && !doubt_is_moot(fit)) {
     assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")

@@ -1,11 +1,14 @@
 # Changing a fit's layout needs a new format, a migration here, and a saved fixture.
-fit_format <- 2L
+fit_format <- 3L
 
-# Every function that takes a fit starts here.
+# Every function that takes a fit starts here, and so shares one context with those that it calls.
 open_fit <- function(fit, name = "fit") {
   check_class(fit, name, "spillbounds", "a fit from `spill_bounds()`")
   if (identical(fit$format, 1L)) {
     fit <- migrate_format_1(fit)
+  }
+  if (identical(fit$format, 2L)) {
+    fit <- migrate_format_2(fit)
   }
   if (!identical(fit$format, fit_format)) {
     abort(
@@ -17,10 +20,21 @@ open_fit <- function(fit, name = "fit") {
     )
   }
   fit$settings$threads <- usable_threads(fit$settings$threads)
+  if (is.null(fit[["context"]])) with_context(fit) else fit
+}
+
+with_context <- function(fit) {
+  fit$context <- new_context(fit$study, fit$design, fit$settings, fit$nuisances, fit$estimates)
   fit
 }
 
-# Its stored estimates stand as they were. They have no key, so are never mixed with new ones.
+# A fit as the user gets it. Their functions are made portable only now, so that they ran as
+# written.
+close_fit <- function(fit) {
+  fit$context <- NULL
+  portable_fit(fit)
+}
+
 migrate_format_1 <- function(fit) {
   settings <- fit$settings
   exposure <- fit$design$exposure
@@ -40,5 +54,18 @@ migrate_format_1 <- function(fit) {
   )
   fit$estimates <- lapply(fit$estimates, c, added)
   fit$format <- 2L
+  fit
+}
+
+# Its stored estimates stand as they were. They have no key, so are never mixed with new ones.
+migrate_format_2 <- function(fit) {
+  fit$estimates <- lapply(fit$estimates, replace, c("ess", "key"), list(fit$cells$ess, NULL))
+  # A law of the count also held what follows from it.
+  for (i in seq_along(fit$nuisances)) {
+    if (!inherits(fit$nuisances[[i]]$law, c("law_classifier", "law_density"))) {
+      fit$nuisances[[i]]$law$probability <- NULL
+    }
+  }
+  fit$format <- 3L
   fit
 }

@@ -87,9 +87,9 @@ set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$m
 
 # Who was set aside at these strengths, and for whom the range stood in. NULL for a model that
 # keeps everyone.
-core_words <- function(fit, strength = fit$misspec$strength, engine = new_engine(fit)) {
+core_words <- function(fit, strength = fit$misspec$strength) {
   if (model_of(fit$misspec)$separate) {
-    estimates <- estimates_at(fit, strength, engine)
+    estimates <- estimates_under(fit, replace(fit$misspec, "strength", list(strength)))
     c(set_aside_words(fit, estimates, max(strength)), range_words_of(fit, estimates, max(strength)))
   }
 }
@@ -113,13 +113,14 @@ range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
   share <- most_over(estimates, "range_share", strength)
   thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))
   lost <- thin & !estimates[[1]]$thin
+  most <- sub("^at most under", "under", paste("at most", percent(share)))
   range <- if (range_is_known(fit)) "range" else "observed range"
   c(
     if (used > 0) {
       sprintf(
         "The data say too little of %s, so the bounds let their outcome span its %s%s.",
         n_of(used, "participant"), range,
-        if (share > 0) sprintf(" (%s of any group's mean)", at_most(share)) else ""
+        if (share > 0) sprintf(" (%s of any group's mean)", most) else ""
       )
     },
     if (any(lost)) {

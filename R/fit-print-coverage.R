@@ -61,19 +61,15 @@ coverage_measure <- function(x) {
   paste0(scale, if (scale == "difference" && per != 1) paste(" per", full_number(per)))
 }
 
-coverage_percent <- function(share) {
-  paste0(short_number(100 * share), "%")
-}
-
 coverage_interval_words <- function(x) {
-  paste(coverage_percent(attr(x, "level")), "interval")
+  paste(percent_words(attr(x, "level")), "interval")
 }
 
 coverage_display <- function(x, measure) {
   format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   compared <- ifelse(
-    x$effect == "direct", paste("at", coverage_percent(x$coverage)),
-    paste(coverage_percent(x$coverage), "vs", coverage_percent(x$coverage_ref))
+    x$effect == "direct", paste("at", percent_words(x$coverage)),
+    paste(percent_words(x$coverage), "vs", percent_words(x$coverage_ref))
   )
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
@@ -85,7 +81,7 @@ coverage_display <- function(x, measure) {
     rlang::set_names(columns, c("Effect", "Estimate", coverage_interval_words(x))),
     c(
       unname(coverage_meanings[names(coverage_meanings) %in% x$effect]),
-      if (length(reference) == 1) sprintf("The reference is %s.", coverage_percent(reference)),
+      if (length(reference) == 1) sprintf("The reference is %s.", percent_words(reference)),
       if (anyNA(x$estimate)) "There is no estimate where the study says too little of a coverage."
     )
   )

@@ -46,7 +46,7 @@ heading_lines <- function(fit, scale, per) {
   wrap(with_labels(c(
     sprintf(
       "Effects of %s (%s), with %s.", subject_words(fit),
-      measure_words(fit, scale, per, plural = TRUE), misspec_words(fit$misspec)$method
+      measure_words(fit, scale, per, plural = TRUE), traits_of(fit$misspec)$method
     ),
     rate_words(fit), analysed_words(fit),
     sprintf("Exposure is %s.", exposure_words(fit$design$exposure))

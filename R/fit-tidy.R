@@ -65,7 +65,7 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
   )
   scale <- check_scale(scale, fit)
   table <- bounds_table(
-    fit$estimates, fit, fit$misspec, nobs(fit), fit$cells$ess, base_scale(scale),
+    fit$estimates, fit, fit$misspec, base_scale(scale),
     level = check_level(conf.level %||% fit$settings$level), nested = check_flag(nested, "nested")
   )
   table$term <- term_words(fit, table)
@@ -138,18 +138,19 @@ confint.spillbounds <- function(object, parm, level = NULL,
   limits[if (is.numeric(parm)) parm else names %in% parm | table$estimand %in% parm, , drop = FALSE]
 }
 
-# The table at any strengths. It is computed afresh only if the fit lacks one.
-table_at <- function(fit, strength, scale = "difference", per = 1, engine = new_engine(fit)) {
-  misspec <- replace(fit$misspec, "strength", list(strength))
-  estimates <- estimates_at(fit, strength, engine)
-  table <- bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, base_scale(scale))
+# The table at any strengths of a doubt, which is the fit's own unless another is given.
+table_at <- function(fit, strength, scale = "difference", per = 1, misspec = fit$misspec) {
+  misspec$strength <- strength
+  table <- bounds_table(estimates_under(fit, misspec), fit, misspec, base_scale(scale))
   rescale_table(table, scale, per)
 }
 
-estimates_at <- function(fit, strength, engine = new_engine(fit)) {
-  misspec <- fit$misspec
-  if (all(strength %in% c(misspec$none, misspec$strength))) {
+# They are computed afresh only if the fit lacks them.
+estimates_under <- function(fit, misspec) {
+  stored <- fit$misspec
+  same <- identical(misspec, with_model(stored, stored$model, misspec$strength))
+  if (same && all(misspec$strength %in% c(stored$none, stored$strength))) {
     return(fit$estimates)
   }
-  estimate_scenarios(engine, replace(misspec, "strength", list(strength)))
+  estimate_scenarios(fit$context, misspec)[[1]]
 }

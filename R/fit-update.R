@@ -32,11 +32,11 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   fit$call <- call_text(match.call(), environment(), names(fit$study$data), fit$call)
   fit$software <- software_versions(fit$call, earlier = fit$software)
   misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
-  refits <- record(with_bounds(fit, misspec))
+  refits <- record(with_bounds(with_context(fit), misspec))
   if (length(refits$notes) > 0) {
     rlang::inform(refits$notes, class = "spillbounds_message", use_cli_format = TRUE)
   }
-  refits$value
+  close_fit(refits$value)
 }
 
 # The fit's misspecification at other strengths.
@@ -48,8 +48,8 @@ with_strength <- function(fit, strength) {
   ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
   strength <- check_numbers(
     strength, "strength",
-    min = max(misspec$none, 0), whole = strength_spacing(misspec) == "whole",
-    max = max(ladder, misspec$strength, if (strength_spacing(misspec) == "steps") 0.5)
+    min = max(misspec$none, 0), whole = traits_of(misspec)$spacing == "whole",
+    max = max(ladder, misspec$strength, if (traits_of(misspec)$spacing == "steps") 0.5)
   )
   misspec$strength <- sort(unique(strength))
   settle_misspec(misspec, fit$study, fit$design, fit$settings)

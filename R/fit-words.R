@@ -100,16 +100,11 @@ rate_words <- function(fit) {
 }
 
 interval_words <- function(fit) {
-  paste0(short_number(100 * fit$settings$level), "% interval")
+  paste(percent_words(fit$settings$level), "interval")
 }
 
 term_words <- function(fit, table) {
   effect_words(fit$design$exposure, table, capitalise(mean_word(fit)))
-}
-
-# The strengths at which the mapping is wrong.
-doubted_strengths <- function(misspec) {
-  misspec$strength[misspec$strength > misspec$none]
 }
 
 # No error, then at most `room` of the strengths, always with the largest.
@@ -125,7 +120,7 @@ strength_labels <- function(misspec, strength, none = "none") {
 
 # The strength in words, without the argument's name.
 error_words <- function(misspec) {
-  axis <- sub(" \\([a-z]+\\)$", "", misspec_words(misspec)$axis)
+  axis <- sub(" \\([a-z]+\\)$", "", traits_of(misspec)$axis)
   axis <- sub("^Contacts", "Number of contacts", axis)
   paste(c(
     sprintf("\"Error\" means the %s.", uncapitalise(axis)),

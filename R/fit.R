@@ -1,10 +1,10 @@
 # A fit is plain data: the study, its design, the nuisances of each split, and the
-# estimates for one misspecification.
+# estimates for one misspecification. While in use it also holds a `context`: see open_fit().
 
 # Who can be analysed, given what is known of how treatment was assigned.
 plan_design <- function(study, exposure, z, settings, rows = which(study$eligible)) {
   design <- new_design(study, exposure, z, settings$threads, rows)
-  if (!design$exposure$counted) {
+  if (!is_kind(design$exposure, "counted")) {
     return(design)
   }
   law <- assignment_law(study)
@@ -16,8 +16,8 @@ plan_design <- function(study, exposure, z, settings, rows = which(study$eligibl
     return(design)
   }
   propensity <- study$propensity %||% rep(0.5, length(study$t))
-  world <- new_world(study, design, law, propensity, settings$threads)
-  restrict_design(design, possible_cells(world))
+  mechanism <- new_mechanism(study, design, law, propensity, settings$threads)
+  restrict_design(design, possible_cells(mechanism))
 }
 
 # Whatever can be refused is, before any learner runs.
@@ -42,57 +42,49 @@ fit_design <- function(study, design, misspec, settings) {
   structure(fit, class = "spillbounds")
 }
 
-# A new fit's checks and bounds, which share one engine.
+# A new fit's checks and bounds.
 finish_fit <- function(fit) {
   release_memory(length(fit$design$rows))
-  engine <- new_engine(fit)
-  checked <- record(check_nuisances(engine))
+  checked <- record(check_nuisances(with_context(fit)))
   fit <- checked$value
   fit$warnings <- c(fit$warnings, checked$warnings)
-  engine$fit <- fit
   release_memory(length(fit$design$rows))
-  fit <- with_bounds(fit, fit$misspec, engine)
-  fit$seed_spread <- seed_spread(engine, fit$estimates[[1]])
+  fit <- with_bounds(fit, fit$misspec)
+  fit$seed_spread <- seed_spread(fit$context, fit$estimates[[1]])
   fit
 }
 
-check_nuisances <- function(engine) {
-  fit <- engine$fit
+check_nuisances <- function(fit) {
   settings <- fit$settings
-  for (i in seq_along(engine$splits)) {
-    fit$nuisances[[i]]$law$probability <- world_probability(engine$splits[[i]]$world)
-  }
-  summaries <- sum_over(engine$splits, function(split) summarise_weights(split$working))
+  splits <- splits_of(fit$context)
+  summaries <- sum_over(splits, function(split) summarise_weights(working_target(split)))
   fit$cells <- cbind(cell_table(fit$design$z), summaries / settings$repeats, row.names = NULL)
-  world <- engine$splits[[1]]$world
-  check_overlap(fit$study, fit$design, world$propensity, fit$cells, settings$clip)
-  check_balance(engine)
-  if (fit$design$exposure$counted && settings$exposure_law != "design") {
-    fit$law_check <- with_seed(settings$seed, check_law(world))
+  mechanism <- splits[[1]]$mechanism
+  check_overlap(fit$study, fit$design, mechanism$propensity, fit$cells, settings$clip)
+  check_balance(fit$context)
+  if (is_kind(fit$design$exposure, "counted") && settings$exposure_law != "design") {
+    fit$law_check <- with_seed(settings$seed, check_law(mechanism))
     warn_law(fit$law_check, fit)
   }
   fit
 }
 
-# The user's functions are made portable only now, so that they ran as written.
-with_bounds <- function(fit, misspec, engine = NULL) {
-  fit$estimates <- NULL
+with_bounds <- function(fit, misspec) {
   fit$misspec <- misspec
-  engine <- engine %||% new_engine(fit)
-  population <- engine_population(engine, misspec)
+  population <- everyone(fit$context, misspec)
   bounded <- record({
     warn_ball_share(population)
-    warn_short_hops(fit$settings, dependence_hops(misspec))
-    fit$estimates <- estimate_scenarios(engine, misspec)
+    warn_short_hops(fit$settings, traits_of(misspec)$hops)
+    fit["trend"] <- list(check_trend(fit$context, misspec))
+    fit$estimates <- estimate_scenarios(fit$context, misspec)[[1]]
     warn_scenarios(fit$estimates, fit$settings$outcome$declared)
     warn_mean_weights(fit$estimates, fit)
-    fit["trend"] <- list(check_trend(engine, misspec))
     warn_trend(fit$trend, fit)
   })
   fit$bound_warnings <- bounded$warnings
   fit$ball_share <- population$share
   fit$hops <- c(
-    wanted = wanted_hops(fit$settings, dependence_hops(misspec)), used = population$graph$hops
+    wanted = wanted_hops(fit$settings, traits_of(misspec)$hops), used = population$graph$hops
   )
-  portable_fit(fit)
+  fit
 }

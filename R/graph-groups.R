@@ -10,6 +10,10 @@ group_sums <- function(x, group) {
   .Call(C_group_sums, x, group, max(group))
 }
 
+group_means <- function(x, group) {
+  group_sums(as.double(x), group)[1, ] / tabulate(group)
+}
+
 #' @export
 row_sizes.group_graph <- function(rows) {
   (tabulate(rows$group) - 1L)[rows$group[group_centres(rows)]]
@@ -59,11 +63,6 @@ involved_in.group_graph <- function(near, centres) {
   near$group <- combination(near$group[nodes])
   near$centres <- seq_along(centres)
   list(nodes = nodes, near = near)
-}
-
-#' @export
-graph_components.group_graph <- function(graph) {
-  graph$group
 }
 
 #' @export

@@ -24,13 +24,13 @@ contrast_freedom <- function(estimate, contrasts) {
   freedom <- estimate$freedom
   paired <- !is.na(contrasts$b)
   each <- lapply(contrast_ends(contrasts, estimate), function(end) {
-    variance <- function(i) pmax(diag(estimate$dependent), diag(estimate$independent))[i]
+    variance <- function(i) std_error(estimate, i)^2
     a <- variance(end$a)
     b <- paired * variance(end$b)
     cells <- rep(freedom$cells, 2)
     df <- pmin((a + b)^2 / (a^2 / cells[end$a] + b^2 / cells[end$b]), freedom$all, na.rm = TRUE)
     alone <- replace(estimate, "dependent", estimate["independent"])
-    se <- function(estimate) pair_se(estimate, end$a, end$b, wb = paired)
+    se <- function(estimate) std_error(estimate, end$a, end$b, wb = paired)
     known <- (se(alone) / se(estimate))^2
     list(df = df, share = if (freedom$whole) 1 else pmax(1 - known, 0, na.rm = TRUE))
   })
@@ -62,14 +62,6 @@ contrast_bounds <- function(estimate, contrasts, outcome, scale, level) {
   }
 }
 
-# The variance of wa * mean[a] - wb * mean[b], never below that under independence.
-pair_se <- function(estimate, a, b, wa = 1, wb = 1) {
-  variance <- function(v) {
-    wa^2 * v[cbind(a, a)] - 2 * wa * wb * v[cbind(a, b)] + wb^2 * v[cbind(b, b)]
-  }
-  sqrt(pmax(variance(estimate$dependent), variance(estimate$independent), 0))
-}
-
 # The positions in `mean` that make up each end of each contrast.
 contrast_ends <- function(contrasts, estimate) {
   cells <- length(estimate$thin)
@@ -82,7 +74,7 @@ difference_bounds <- function(estimate, contrasts, level) {
   paired <- !is.na(contrasts$b)
   ends <- contrast_ends(contrasts, estimate)
   value <- function(end) estimate$mean[end$a] - ifelse(paired, estimate$mean[end$b], 0)
-  se <- function(end) pair_se(estimate, end$a, end$b, wb = as.double(paired))
+  se <- function(end) std_error(estimate, end$a, end$b, wb = as.double(paired))
   with_interval(
     value(ends$lower), value(ends$upper), se(ends$lower), se(ends$upper), level,
     contrast_freedom(estimate, contrasts)
@@ -99,7 +91,7 @@ quotient_bounds <- function(estimate, contrasts, level) {
     replace(value, is.nan(value), undefined)
   }
   log_se <- function(end) {
-    se <- pair_se(estimate, end$a, end$b, 1 / mean[end$a], 1 / mean[end$b])
+    se <- std_error(estimate, end$a, end$b, 1 / mean[end$a], 1 / mean[end$b])
     replace(se, !is.finite(se), NA)
   }
   bounds <- list(
@@ -125,5 +117,5 @@ least_ratio <- function(estimate, a, b, critical) {
     limit <- term(a, a) / (term(a, b) + sqrt(discriminant))
     ifelse(term(a, a) > 0 & is.finite(limit) & limit > 0, pmin(limit, mean[a] / mean[b]), 0)
   }
-  pmin(root(estimate$dependent), root(estimate$independent))
+  -never_below_independence(estimate, function(v) -root(v))
 }

@@ -1,25 +1,25 @@
 # Do the counts of treated neighbours look like draws from the law that was used?
 # Neighbourhoods overlap, so the yardstick comes from redrawing the treatments, not from
 # a formula for independent nodes.
-check_law <- function(world, draws = 50) {
-  sample <- law_sample(world)
-  own <- seq_along(sample$index)
+check_law <- function(mechanism, draws = 50) {
+  sample <- law_sample(mechanism)
+  centres <- seq_along(sample$index)
   treated <- cbind(
-    world$study$t[sample$nodes], draw_treatments(world$law, world, sample$nodes, draws)
+    mechanism$study$t[sample$nodes], draw_treatments(mechanism$law, mechanism, sample$nodes, draws)
   )
-  grid <- world_grid(world)
+  grid <- grid_of(mechanism)
   table <- list(
     start = grid$start, value = cbind(grid$k, grid$k^2), key = grid$row[sample$index]
   )
-  moments <- lapply(rep_len(world_counts(world), 2), function(counts) {
-    .Call(C_expect, counts_of(counts, sample$index), table, world$threads)
+  moments <- by_arm(mechanism, function(counts) {
+    .Call(C_expect, counts_of(counts, sample$index), table, mechanism$threads)
   })
-  t <- treated[own, , drop = FALSE]
+  t <- treated[centres, , drop = FALSE]
   given <- function(j) (1 - t) * moments[[1]][, j] + t * moments[[2]][, j]
   variance <- given(2) - given(1)^2
   free <- variance > 1e-6
   count <- free * (neighbour_sums(sample$near, treated) - given(1)) / sqrt(pmax(variance, 1e-6))
-  surprise <- free * (t - world$propensity[sample$nodes[own]])
+  surprise <- free * (t - mechanism$propensity[sample$nodes[centres]])
   statistic <- rbind(
     colSums(count) / colSums(free), colSums(count^2) / colSums(free),
     colSums(count * surprise) / sqrt(colSums(count^2) * colSums(surprise^2))
@@ -36,11 +36,11 @@ check_law <- function(world, draws = 50) {
 }
 
 # Up to 4,000 analysed nodes, and fewer if they would involve too many others.
-law_sample <- function(world) {
-  design <- world$design
+law_sample <- function(mechanism) {
+  design <- mechanism$design
   for (most in c(4000, 1000, 250, 60, 30)) {
     index <- evenly_spaced(seq_along(design$rows), most)
-    near <- balls(world$study$graph, design$rows[index], design$exposure$radius, world$threads)
+    near <- neighbours_of(vary_mechanism(mechanism, design = take_nodes(design, index)))
     involved <- involved_in(near, design$rows[index])
     if (length(involved$nodes) <= 30000) {
       break

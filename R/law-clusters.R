@@ -17,32 +17,32 @@ assignment_law <- function(study) {
 
 # For each piece, a `kind`; and `describe(i)`, which gives the pieces `i` their matrices of
 # `weight`, `share` and the node's own chance `own`, and the `size` that they are drawn from.
-piece_mixtures <- function(law, world, pieces) {
+piece_mixtures <- function(law, mechanism, pieces) {
   UseMethod("piece_mixtures")
 }
 
-world_pieces <- function(world) {
-  rows <- world$design$rows
-  block <- world$law$block
-  pieces <- block_pieces(world_neighbours(world), rows, block, world$propensity)
+cluster_pieces <- function(mechanism) {
+  rows <- mechanism$design$rows
+  block <- mechanism$law$block
+  pieces <- block_pieces(neighbours_of(mechanism), rows, block, mechanism$propensity)
   pieces$own <- pieces$block == block[rows][pieces$node]
   pieces
 }
 
 #' @export
-count_laws.law_clusters <- function(law, world) {
-  pieces <- world_pieces(world)
-  mixtures <- piece_mixtures(law, world, pieces)
+count_laws.law_clusters <- function(law, mechanism) {
+  pieces <- cluster_pieces(mechanism)
+  mixtures <- piece_mixtures(law, mechanism, pieces)
   key <- combination(mixtures$kind, pieces$count, pieces$own)
   first <- which(!duplicated(key))
   mixture <- mixtures$describe(first)
-  recipes <- piece_recipes(pieces, key, world$design$size)
+  recipes <- piece_recipes(pieces, key, mechanism$design$size)
   shape <- list(start = offsets(pieces$count[first] + 1L))
   lapply(0:1, function(t) {
     given <- given_own(mixture, pieces$own[first], t)
-    laws <- .Call(C_mixtures, shape, t(given$weight), t(given$share), given$size, world$threads)
-    sums <- .Call(C_sum_laws, c(shape, list(value = laws)), recipes, world$threads)
-    new_counts(sums, world$threads, recipes$row)
+    laws <- .Call(C_mixtures, shape, t(given$weight), t(given$share), given$size, mechanism$threads)
+    sums <- .Call(C_sum_laws, c(shape, list(value = laws)), recipes, mechanism$threads)
+    new_counts(sums, mechanism$threads, recipes$row)
   })
 }
 

@@ -13,38 +13,38 @@ check_reach_draws <- function(study, settings) {
 
 # A raw matrix of draws by members. A law that has none is drawn from under a seed of its
 # own, so that the user's seed moves no probability.
-world_draws <- function(world) {
-  world$study$assignment$draws %||% rlang::env_cache(world, "draws", {
-    nodes <- seq_along(world$propensity)
+draws_under <- function(mechanism) {
+  mechanism$study$assignment$draws %||% remember(mechanism, "draws", {
+    nodes <- seq_along(mechanism$propensity)
     draws <- matrix(as.raw(0), reach_draws, length(nodes))
     with_seed(1, for (some in in_chunks(seq_len(reach_draws), ceiling(2e6 / length(nodes)))) {
-      draws[some, ] <- as.raw(t(draw_treatments(world$law, world, nodes, length(some))))
+      draws[some, ] <- as.raw(t(draw_treatments(mechanism$law, mechanism, nodes, length(some))))
     })
     draws
   })
 }
 
 #' @export
-draw_treatments.law_draws <- function(law, world, nodes, times) {
-  draws <- world$study$assignment$draws
+draw_treatments.law_draws <- function(law, mechanism, nodes, times) {
+  draws <- mechanism$study$assignment$draws
   t(draws[sample.int(nrow(draws), times, TRUE), nodes, drop = FALSE] == 1)
 }
 
 #' @export
-count_laws.law_draws <- function(law, world) {
-  draws <- world$study$assignment$draws
-  design <- world$design
+count_laws.law_draws <- function(law, mechanism) {
+  draws <- mechanism$study$assignment$draws
+  design <- mechanism$design
   check_limit(
     2 * sum(design$size + 1), "law_entries", "The number of counts to tally over the draws",
     "Describe the design with `assign_clusters()` or `assign_two_stage()`."
   )
   start <- offsets(design$size + 1L)
   entries <- start[[length(start)]]
-  near <- world_neighbours(world)
+  near <- neighbours_of(mechanism)
   # What happened is one more draw, unless it is listed, so that it is never taken as impossible.
-  own <- world$study$t[design$rows]
+  own <- mechanism$study$t[design$rows]
   tally <- tabulate(start[-length(start)] + design$treated + 1 + entries * own, 2 * entries)
-  tally <- tally * !isTRUE(world$study$assignment$listed)
+  tally <- tally * !isTRUE(mechanism$study$assignment$listed)
   for (some in in_chunks(seq_len(nrow(draws)), ceiling(max(entries, 4e6) / ncol(draws)))) {
     treated <- t(draws[some, , drop = FALSE] == 1)
     place <- neighbour_sums(near, treated) + start[-length(start)] + 1
@@ -54,7 +54,7 @@ count_laws.law_draws <- function(law, world) {
   lapply(0:1, function(t) {
     seen <- as.double(tally[t * entries + seq_len(entries)])
     logs <- log(seen / pmax(group_sums(seen, node)[node], 1))
-    new_counts(list(start = start, value = logs), world$threads)
+    new_counts(list(start = start, value = logs), mechanism$threads)
   })
 }
 

@@ -5,8 +5,8 @@ exact_law <- function() {
 }
 
 #' @export
-count_laws.law_exact <- function(law, world) {
-  list(independent_counts(world_neighbours(world), world$propensity, world$threads))
+count_laws.law_exact <- function(law, mechanism) {
+  list(independent_counts(neighbours_of(mechanism), mechanism$propensity, mechanism$threads))
 }
 
 independent_counts <- function(near, p, threads) {
@@ -30,8 +30,8 @@ independent_counts.group_graph <- function(near, p, threads) {
 }
 
 #' @export
-draw_treatments.law_exact <- function(law, world, nodes, times) {
-  toss(world$propensity[nodes], length(nodes), times)
+draw_treatments.law_exact <- function(law, mechanism, nodes, times) {
+  toss(mechanism$propensity[nodes], length(nodes), times)
 }
 
 toss <- function(chance, rows, times) {

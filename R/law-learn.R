@@ -10,7 +10,7 @@ learn_cluster_law <- function(study, design, propensity, threads) {
   seen <- if (is.null(blocks)) {
     neighbourhood_totals(study, design, propensity, threads)
   } else {
-    mean <- group_sums(propensity, blocks$block)[1, ] / tabulate(blocks$block)
+    mean <- group_means(propensity, blocks$block)
     list(size = blocks$size, treated = blocks$treated, mean = mean)
   }
   seen <- tally_totals(seen)
@@ -39,7 +39,7 @@ treatment_blocks <- function(study) {
   if (!is.null(study$totals)) {
     return(c(list(block = study$cluster), study$totals))
   }
-  block <- study$cluster %||% graph_components(study$graph)
+  block <- study$cluster %||% study$graph$group %||% graph_components(study$graph)
   size <- tabulate(block)
   if (!is.null(study$cluster) || (length(size) >= 10 && max(size) < length(block) / 4)) {
     list(block = block, size = size, treated = tabulate(block[study$t == 1], length(size)))
@@ -72,7 +72,7 @@ tally_totals <- function(seen) {
   step <- pmin(0.2, 0.4 / sqrt(seen$size))
   kind <- combination(seen$size, seen$treated, round(stats::qlogis(seen$mean) / step))
   times <- tabulate(kind)
-  mean <- group_sums(seen$mean, kind)[1, ] / times
+  mean <- group_means(seen$mean, kind)
   first <- which(!duplicated(kind))
   list(size = seen$size[first], treated = seen$treated[first], mean = mean, times = times)
 }
@@ -90,7 +90,8 @@ total_likelihood <- function(seen, chance) {
   sum(seen$times * log(chance))
 }
 
-# Offsets must lie closer than a count can tell apart, or the law would be a comb.
+# The spacing of the offsets. Each gives a narrow peak of likely counts, and with wider spacing
+# the counts between two peaks would wrongly come out as all but impossible.
 offset_step <- function(seen) {
   min(0.5, 2 / sqrt(stats::median(seen$size)))
 }

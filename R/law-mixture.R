@@ -4,17 +4,12 @@
 
 mixture_offsets <- c(-8, -6, -5, -4, -3.5, seq(-3, 3, by = 0.25), 3.5, 4, 5, 6, 8)
 
-mean_log_odds <- function(world) {
-  share <- neighbour_sums(world_neighbours(world), world$propensity)[, 1] / world$design$size
-  log_odds(share)
-}
-
 #' @export
-count_laws.law_mixture <- function(law, world) {
-  size <- world$design$size
+count_laws.law_mixture <- function(law, mechanism) {
+  size <- mechanism$design$size
   node <- rep(seq_along(size), size + 1L)
   k <- sequence(size + 1L, 0L)
-  odds <- mean_log_odds(world)[node]
+  odds <- log_odds(neighbour_sums(neighbours_of(mechanism), mechanism$propensity) / size)[node]
   lapply(law$shares, function(shares) {
     total <- -Inf
     for (m in seq_along(mixture_offsets)) {
@@ -22,6 +17,6 @@ count_laws.law_mixture <- function(law, world) {
       total <- log_add(total, term + log(shares[m, ])[law$fold[node]])
     }
     logs <- pmin(total + lchoose(size[node], k), 0)
-    new_counts(list(start = offsets(size + 1L), value = logs), world$threads)
+    new_counts(list(start = offsets(size + 1L), value = logs), mechanism$threads)
   })
 }

@@ -1,13 +1,15 @@
 # Laws of exposures that are not functions of the count.
 
 # One classifier for each level, or a single one if two levels are all there is.
-fit_classifier <- function(design, features, fold, settings, cluster) {
+#' @export
+fit_law.kind_category <- function(study, design, features, fold, propensity, settings) {
+  features <- law_features(study, design, features, propensity)
   classify <- function(level) {
     is_level <- as.double(design$value == level)
     learner <- settings$learners$exposure
     p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)
-    own <- cbind(seq_along(fold), features$.treatment + 1)
-    clamp(shrink_means(p$mean, is_level, own, cluster), 0:1)
+    observed <- cbind(seq_along(fold), features$.treatment + 1)
+    clamp(shrink_means(p$mean, is_level, observed, study$cluster[design$rows]), 0:1)
   }
   complete <- all(design$value %in% design$z)
   fitted <- lapply(design$z[if (complete && length(design$z) == 2) 1 else TRUE], classify)
@@ -21,14 +23,16 @@ fit_classifier <- function(design, features, fold, settings, cluster) {
 
 # A Gaussian mixture around a learned location and scale. `probability` is the
 # density at the node's own exposure.
-fit_density <- function(design, features, fold, settings) {
+#' @export
+fit_law.kind_density <- function(study, design, features, fold, propensity, settings) {
+  features <- law_features(study, design, features, propensity)
   value <- design$value
   learner <- settings$learners$exposure
   fitted <- cross_fit(learner, features, value, fold, "distribution", settings$threads, each_arm)
   scale <- fitted$scale %||% matrix(sqrt(colMeans(fitted$slices^2)), length(value))
   scale <- pmax(scale, mean(scale) / 20, .Machine$double.xmin)
-  own <- cbind(seq_along(value), features$.treatment + 1)
-  residual <- (value - fitted$mean[own]) / scale[own]
+  observed <- cbind(seq_along(value), features$.treatment + 1)
+  residual <- (value - fitted$mean[observed]) / scale[observed]
   if (!isTRUE(stats::sd(residual) > 1e-6 * stats::sd(value) / mean(scale))) {
     abort("exposure", "The covariates determine the exposure, so its effect cannot be estimated.")
   }
@@ -37,7 +41,7 @@ fit_density <- function(design, features, fold, settings) {
     list(mean = fitted$mean, scale = scale, mixtures = mixtures, fold = fold),
     class = "law_density"
   )
-  law$probability <- matrix(exp(log_density(law, own, value)))
+  law$probability <- matrix(exp(log_density(law, observed, value)))
   law
 }
 
@@ -86,13 +90,13 @@ gaussian_mixture <- function(components, x, iterations = 40) {
 # A weighted share's density on the lattice of hundredths, where the routines for
 # an unweighted share can read it.
 #' @export
-count_laws.law_density <- function(law, world) {
+count_laws.law_density <- function(law, mechanism) {
   grid <- (0:100) / 100
   node <- rep(seq_along(law$fold), each = length(grid))
   lapply(1:2, function(arm) {
     logs <- matrix(log_density(law, cbind(node, arm), grid), length(grid))
     total <- Reduce(log_add, asplit(logs, 1))
     start <- offsets(rep(length(grid), ncol(logs)))
-    new_counts(list(start = start, value = pmin(c(logs) - c(total)[node], 0)), world$threads)
+    new_counts(list(start = start, value = pmin(c(logs) - c(total)[node], 0)), mechanism$threads)
   })
 }

@@ -2,18 +2,18 @@
 # fixed numbers. A known design is such a law, and so is a learned `law_tilted`.
 
 # `profile` for each cluster, and `weight`, `share` and `size` for each profile.
-cluster_profiles <- function(law, world) {
+cluster_profiles <- function(law, mechanism) {
   UseMethod("cluster_profiles")
 }
 
 #' @export
-cluster_profiles.law_profiles <- function(law, world) {
+cluster_profiles.law_profiles <- function(law, mechanism) {
   law$profiles
 }
 
 #' @export
-piece_mixtures.law_profiles <- function(law, world, pieces) {
-  profiles <- cluster_profiles(law, world)
+piece_mixtures.law_profiles <- function(law, mechanism, pieces) {
+  profiles <- cluster_profiles(law, mechanism)
   kind <- profiles$profile[pieces$block]
   describe <- function(i) {
     share <- profiles$share[kind[i], , drop = FALSE] + 0
@@ -38,8 +38,8 @@ draw_components <- function(weight, times) {
 }
 
 #' @export
-draw_treatments.law_profiles <- function(law, world, nodes, times) {
-  profiles <- cluster_profiles(law, world)
+draw_treatments.law_profiles <- function(law, mechanism, nodes, times) {
+  profiles <- cluster_profiles(law, mechanism)
   block <- combination(law$block[nodes])
   profile <- profiles$profile[unique(law$block[nodes])]
   component <- draw_components(profiles$weight[profile, , drop = FALSE], times)
@@ -59,7 +59,7 @@ draw_treatments.law_profiles <- function(law, world, nodes, times) {
 
 # A coverage that is one of the design's own means that arm's rule.
 #' @export
-policy_law.law_profiles <- function(law, world, coverage) {
+policy_law.law_profiles <- function(law, mechanism, coverage) {
   profiles <- law$profiles
   in_arm <- abs(profiles$arm - coverage) < 1e-9
   if (is.null(profiles$size) || !any(in_arm)) {
@@ -69,13 +69,13 @@ policy_law.law_profiles <- function(law, world, coverage) {
   law$profiles$weight <- weight / rowSums(weight)
   law$profiles$share <- profiles$share[, in_arm, drop = FALSE]
   chance <- rowSums(law$profiles$weight * law$profiles$share)
-  list(law = law, propensity = chance[profiles$profile[law$block]])
+  vary_mechanism(mechanism, law = law, propensity = chance[profiles$profile[law$block]])
 }
 
 # The components' chances lean toward each cluster's own mean propensity.
 #' @export
-cluster_profiles.law_tilted <- function(law, world) {
-  mean <- group_sums(world$propensity, law$block)[1, ] / tabulate(law$block)
+cluster_profiles.law_tilted <- function(law, mechanism) {
+  mean <- group_means(mechanism$propensity, law$block)
   profile <- combination(round(log_odds(mean) / 0.02), law$size %||% 0)
   first <- which(!duplicated(profile))
   share <- matrix(law$share, length(first), length(law$share), byrow = TRUE)
@@ -96,7 +96,6 @@ tilt_weights <- function(weight, share, target) {
     return(tilt(0 * target))
   }
   grid <- seq(-20, 20, by = 0.1)
-  odds <- function(p) stats::qlogis(clamp(p, c(1e-12, 1 - 1e-12)))
-  tilt(stats::approx(cummax(odds(tilt(grid) %*% share)), grid, odds(target), rule = 2,
-                     ties = "ordered")$y)
+  reached <- cummax(log_odds(tilt(grid) %*% share, 1e-12))
+  tilt(stats::approx(reached, grid, log_odds(target, 1e-12), rule = 2, ties = "ordered")$y)
 }

@@ -14,9 +14,9 @@ centre_odds <- function(law, p) {
 # A piece is binomial in its mean chance. Pieces whose log-odds differ by a small part of
 # the count's own spread share a law.
 #' @export
-piece_mixtures.law_shifted <- function(law, world, pieces) {
+piece_mixtures.law_shifted <- function(law, mechanism, pieces) {
   odds <- centre_odds(law, pieces$total / pieces$count)
-  own <- centre_odds(law, world$propensity[world$design$rows])[pieces$node]
+  own <- centre_odds(law, mechanism$propensity[mechanism$design$rows])[pieces$node]
   tells <- pieces$own & length(law$offset) > 1
   kind <- combination(
     round(odds / pmin(0.05, 0.2 / sqrt(pieces$count))),
@@ -33,15 +33,15 @@ piece_mixtures.law_shifted <- function(law, world, pieces) {
 }
 
 #' @export
-draw_treatments.law_shifted <- function(law, world, nodes, times) {
+draw_treatments.law_shifted <- function(law, mechanism, nodes, times) {
   block <- combination(law$block[nodes])
   drawn <- sample.int(length(law$offset), max(block) * times, TRUE, law$weight)
   offset <- matrix(law$offset[drawn], max(block))[block, ]
-  toss(stats::plogis(centre_odds(law, world$propensity[nodes]) + offset), length(nodes), times)
+  toss(stats::plogis(centre_odds(law, mechanism$propensity[nodes]) + offset), length(nodes), times)
 }
 
 #' @export
-policy_law.law_shifted <- function(law, world, coverage) {
+policy_law.law_shifted <- function(law, mechanism, coverage) {
   independent <- new_cluster_law("law_shifted", law$block, offset = 0, weight = 1)
-  list(law = independent, propensity = policy_propensity(world, coverage))
+  vary_mechanism(mechanism, law = independent, propensity = policy_propensity(mechanism, coverage))
 }

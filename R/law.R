@@ -1,16 +1,12 @@
 # The law of the exposure: how likely each level is, given the covariates. A fitted law
-# is a plain list with methods for the generics below. It also keeps `probability`, the
-# chance of each level, with a column for each cell if that depends on the own treatment.
+# is a plain list with methods for the generics below.
 
 fit_law <- function(study, design, features, fold, propensity, settings) {
-  exposure <- design$exposure
-  if (!exposure$counted) {
-    features <- law_features(study, design, features, propensity)
-    if (exposure$continuous) {
-      return(fit_density(design, features, fold, settings))
-    }
-    return(fit_classifier(design, features, fold, settings, study$cluster[design$rows]))
-  }
+  UseMethod("fit_law", kind_of(design$exposure))
+}
+
+#' @export
+fit_law.kind_counted <- function(study, design, features, fold, propensity, settings) {
   if (settings$exposure_law == "learned") {
     return(learn_cluster_law(study, design, propensity, settings$threads))
   }
@@ -18,45 +14,42 @@ fit_law <- function(study, design, features, fold, propensity, settings) {
 }
 
 resolve_exposure_law <- function(exposure_law, exposure, study) {
-  known <- if (is.null(study$assignment)) "exact" else "design"
-  if (is.null(exposure_law)) {
-    return(if (exposure$counted) known else "learned")
-  }
-  exposure_law <- check_choice(exposure_law, "exposure_law", c("exact", "learned"))
-  if (exposure_law == "exact" && !exposure$counted) {
+  laws <- kind_of(exposure)$laws
+  exposure_law <- check_choice(exposure_law %||% laws[[1]], "exposure_law", c("exact", "learned"))
+  if (!exposure_law %in% laws) {
     abort(
       "pair", "A weighted or observed exposure has no exact law.",
       i = "Leave `exposure_law` out, and it will be learned."
     )
   }
-  if (exposure_law == "exact") known else exposure_law
+  if (exposure_law == "exact" && !is.null(study$assignment)) "design" else exposure_law
 }
 
 # The laws of the analysed nodes' counts, from new_counts(): one set, or one for each
 # own treatment.
-count_laws <- function(law, world) {
+count_laws <- function(law, mechanism) {
   UseMethod("count_laws")
 }
 
 # Assignments from the law, as a logical matrix of `nodes` by `times`.
-draw_treatments <- function(law, world, nodes, times) {
+draw_treatments <- function(law, mechanism, nodes, times) {
   UseMethod("draw_treatments")
 }
 
-# The `law` and `propensity` under a policy that treats the share `coverage`.
-policy_law <- function(law, world, coverage) {
+# The mechanism under a policy that treats the share `coverage`.
+policy_law <- function(law, mechanism, coverage) {
   UseMethod("policy_law")
 }
 
 #' @export
-policy_law.default <- function(law, world, coverage) {
-  list(law = exact_law(), propensity = policy_propensity(world, coverage))
+policy_law.default <- function(law, mechanism, coverage) {
+  vary_mechanism(mechanism, law = exact_law(), propensity = policy_propensity(mechanism, coverage))
 }
 
 # Everyone's odds are multiplied by one factor. Where clusters are randomised, it is a coin.
-policy_propensity <- function(world, coverage) {
-  p <- world$propensity
-  if (!is.null(world$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
+policy_propensity <- function(mechanism, coverage) {
+  p <- mechanism$propensity
+  if (!is.null(mechanism$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
     return(rep(coverage, length(p)))
   }
   chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(

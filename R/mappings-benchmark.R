@@ -70,7 +70,7 @@ benchmark_design <- function(other, fit) {
   moved <- other$value != working$value[match(other$rows, working$rows)]
   designs <- list(working, other)
   rows <- other$rows
-  if (!working$exposure$counted || !other$exposure$counted) {
+  if (!is.null(c(working$exposure$weights, other$exposure$weights))) {
     rows <- evenly_spaced(rows[row_sizes(fit$study$graph)[rows] <= 2000], 2000)
   }
   gamma <- NA_real_
@@ -82,7 +82,7 @@ benchmark_design <- function(other, fit) {
   gamma <- stats::quantile(gamma, c(0.5, 0.95, 1), na.rm = TRUE, names = FALSE, type = 1)
   departure <- function(w) max(abs(w / mean(w) - 1))
   list(
-    reclassified = if (working$exposure$continuous) NA_real_ else mean(moved),
+    reclassified = if (is_kind(working$exposure, "discrete")) mean(moved) else NA_real_,
     gamma = gamma[[1]], gamma.95 = gamma[[2]], gamma.max = gamma[[3]],
     eps = if (is.null(other$exposure$weights)) {
       NA_real_
@@ -103,11 +103,11 @@ mapping_logs <- function(design, fit, rows) {
   threads <- fit$settings$threads
   near <- balls(fit$study$graph, rows, exposure$radius, threads)
   propensity <- fit$nuisances[[1]]$propensity
-  if (exposure$counted) {
+  if (is_kind(exposure, "counted")) {
     levels <- level_map(exposure, row_sizes(near), design$z)
     counts <- independent_counts(near, propensity, threads)
     logs <- .Call(C_level_probabilities, counts, levels, threads)
-    return(logs - if (exposure$continuous) log(exposure$bandwidth) else 0)
+    return(logs - log(level_width(exposure)))
   }
   p <- split(gather(near, propensity)$value, rep(seq_along(rows), row_sizes(near)))
   chances <- Map(function(p, weights) {

@@ -57,8 +57,7 @@ read_mappings <- function(fit, mappings) {
   for (mapping in mappings) {
     if (isTRUE(check_exposure(mapping, "...")$continuous != working$continuous)) {
       abort("pair", sprintf(
-        "The fit's exposure is %s, so each mapping to compare must be too.",
-        if (working$continuous) "continuous" else "discrete"
+        "The fit's exposure is %s, so each mapping to compare must be too.", kind_of(working)$type
       ))
     }
   }
@@ -69,11 +68,9 @@ read_mappings <- function(fit, mappings) {
 
 default_mappings <- function(fit) {
   exposure <- fit$design$exposure
-  if (!exposure$counted) {
-    abort(
-      "argument", "Name the mappings to compare: a weighted or observed exposure has no default."
-    )
-  }
+  require_kind(exposure, "counted", abort(
+    "argument", "Name the mappings to compare: a weighted or observed exposure has no default."
+  ))
   wider <- replace(exposure, c("radius", "weights"), list(exposure$radius + 1L, NULL))
   weights <- fit$study$graph$attributes[["weight"]]
   weighs <- inherits(exposure, c("exposure_mean", "exposure_threshold")) && exposure$radius == 1 &&
@@ -92,7 +89,8 @@ refit_mapping <- function(exposure, fit, hops) {
   design <- mapping_design(exposure, fit)
   settings <- fit$settings
   settings$hops <- check_count(hops %||% max(settings$hops, 2 * exposure$radius), "hops", 0, 1000)
-  if (design$exposure$counted != fit$design$exposure$counted || settings$exposure_law == "design") {
+  laws <- lapply(list(design, fit$design), function(design) kind_of(design$exposure)$laws)
+  if (!identical(laws[[1]], laws[[2]]) || settings$exposure_law == "design") {
     settings["exposure_law"] <- list(NULL)
   }
   finish_fit(fit_design(fit$study, design, misspec_higher_order(1), settings))

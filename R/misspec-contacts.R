@@ -37,10 +37,7 @@ misspec_contacts <- function(unrecorded, chance = c(0, 1)) {
 
 #' @export
 settle_misspec.misspec_contacts <- function(misspec, study, design, settings) {
-  exposure <- design$exposure
-  if (exposure$continuous || !exposure$counted || exposure$radius > 1) {
-    abort_pair("`misspec_contacts()` needs a discrete, unweighted exposure with `radius = 1`.")
-  }
+  require_one_step(design$exposure, "misspec_contacts()")
   if (is.null(study$unknown)) {
     abort_refit("did not count each participant's contacts of unknown treatment")
   }
@@ -50,9 +47,9 @@ settle_misspec.misspec_contacts <- function(misspec, study, design, settings) {
 }
 
 #' @export
-sure_cells.misspec_contacts <- function(misspec, world, setting) {
-  design <- world$design
-  unknown <- world$study$unknown[design$rows]
+core_membership.misspec_contacts <- function(misspec, mechanism, setting) {
+  design <- mechanism$design
+  unknown <- mechanism$study$unknown[design$rows]
   grid <- count_grid(design$size, design$treated, unknown)
   level <- grid_levels(design, grid)
   correct <- as.double(level > 0)
@@ -63,12 +60,12 @@ sure_cells.misspec_contacts <- function(misspec, world, setting) {
     sure <- sure & room$sure
     correct <- pmin(correct, room$chance)
   }
-  cells <- rule_cells(world, level * sure, grid)
+  core <- rule_membership(mechanism, level * sure, grid)
   if (any(misspec$chance != 0:1)) {
-    both <- world_means(world, outer(level, seq_along(design$z), "==") * correct, grid)
-    cells$correct <- pmin(both / pmax(world_probability(world), 1e-300), 1)
+    both <- expected_values(mechanism, outer(level, seq_along(design$z), "==") * correct, grid)
+    core$agreement <- pmin(both / pmax(level_probability(mechanism), 1e-300), 1)
   }
-  list(cells)
+  list(core)
 }
 
 # With `hidden` more contacts, `size` in all: is a node with `k` known to be treated `sure` to
@@ -102,13 +99,8 @@ strength_ladder.misspec_contacts <- function(misspec, study, design, threads) {
 }
 
 #' @export
-strength_spacing.misspec_contacts <- function(misspec) {
-  "whole"
-}
-
-#' @export
-misspec_words.misspec_contacts <- function(misspec) {
-  list(
+traits_of.misspec_contacts <- function(misspec) {
+  new_traits(
     method = "core bounds for hidden contacts",
     assumes = paste0(
       "the mapping is right once each participant's hidden contacts are counted, and nobody has ",
@@ -120,14 +112,10 @@ misspec_words.misspec_contacts <- function(misspec) {
         )
       }
     ),
-    axis = "Contacts who were never recorded (unrecorded)", hidden_ties = TRUE
-  )
-}
-
-#' @export
-strength_words.misspec_contacts <- function(misspec, strength) {
-  ifelse(
-    strength == 0, "named contacts whose treatment is unknown may be treated or not",
-    sprintf("everyone has up to %s", n_of(strength, "unrecorded contact"))
+    axis = "Contacts who were never recorded (unrecorded)", hidden_ties = TRUE,
+    spacing = "whole", allows = \(strength) ifelse(
+      strength == 0, "named contacts whose treatment is unknown may be treated or not",
+      sprintf("everyone has up to %s", n_of(strength, "unrecorded contact"))
+    )
   )
 }

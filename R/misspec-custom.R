@@ -85,14 +85,14 @@ custom_limits <- function(user, study, design) {
 }
 
 #' @export
-ratio_limits.misspec_custom <- function(misspec, world, setting) {
-  # A fit in format 1 kept no limits, so they are computed once for each world.
+ratio_limits.misspec_custom <- function(misspec, mechanism, setting) {
+  # A fit in format 1 kept no limits, so they are computed once for each mechanism.
   given <- if (is.null(misspec[["returned"]])) {
-    rlang::env_cache(world, "custom", returned_limits(misspec, world$study, world$design))
+    remember(mechanism, "custom", returned_limits(misspec, mechanism$study, mechanism$design))
   } else {
-    returned_limits(misspec, world$study, world$design)
+    returned_limits(misspec, mechanism$study, mechanism$design)
   }
-  rows <- length(world$design$rows)
+  rows <- length(mechanism$design$rows)
   lapply(given[c("lower", "upper")], function(levels) {
     column_matrix(lapply(levels, function(limit) rep_len(limit^setting, rows)), rows)
   })
@@ -104,17 +104,13 @@ strength_ladder.misspec_custom <- function(misspec, study, design, threads) {
 }
 
 #' @export
-misspec_words.misspec_custom <- function(misspec) {
-  list(
+traits_of.misspec_custom <- function(misspec) {
+  new_traits(
     method = "bounds from custom limits", assumes = density_ratio_assumption,
-    axis = "Power of the custom limits (strength)"
-  )
-}
-
-#' @export
-strength_words.misspec_custom <- function(misspec, strength) {
-  ifelse(
-    strength == 1, "the custom limits hold",
-    sprintf("the custom limits hold to the power %s", short_number(strength))
+    axis = "Power of the custom limits (strength)",
+    allows = \(strength) ifelse(
+      strength == 1, "the custom limits hold",
+      sprintf("the custom limits hold to the power %s", short_number(strength))
+    )
   )
 }

@@ -22,13 +22,10 @@ misspec_distance <- function(error) {
 
 #' @export
 settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
-  exposure <- design$exposure
   if (is.null(study$space)) {
     abort_pair("`misspec_distance()` needs `network_distance()` as the network.")
   }
-  if (exposure$continuous || !exposure$counted || exposure$radius > 1) {
-    abort_pair("`misspec_distance()` needs a discrete, unweighted exposure with `radius = 1`.")
-  }
+  require_one_step(design$exposure, "misspec_distance()")
   within <- study$space$within
   if (max(misspec$strength) > within) {
     abort("strength", sprintf(
@@ -46,19 +43,20 @@ settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
 }
 
 # One search serves every shorter reach.
-world_distances <- function(world, radius) {
-  if (radius > (world$distances$radius %||% 0)) {
-    world$distances <- c(neighbours_within(world$study$space$points, radius), radius = radius)
+distances_within <- function(mechanism, radius) {
+  memo <- mechanism$memo
+  if (radius > (memo$distances$radius %||% 0)) {
+    memo$distances <- c(neighbours_within(mechanism$study$space$points, radius), radius = radius)
   }
-  world$distances
+  memo$distances
 }
 
 #' @export
-sure_cells.misspec_distance <- function(misspec, world, setting) {
+core_membership.misspec_distance <- function(misspec, mechanism, setting) {
   window <- (misspec$within + c(-1, 1) * setting) * (1 + 1e-9)
-  found <- world_distances(world, misspec$within + max(setting, misspec$strength))
-  rows <- world$design$rows
-  cells <- reach_cells(world, row_sizes(found)[rows], function(i) {
+  found <- distances_within(mechanism, misspec$within + max(setting, misspec$strength))
+  rows <- mechanism$design$rows
+  list(reach_membership(mechanism, row_sizes(found)[rows], function(i) {
     entry <- row_entries(found, rows[i])
     node <- rep(seq_along(i), row_sizes(found)[rows[i]])
     inside <- found$distance[entry] <= window[[2]]
@@ -75,13 +73,7 @@ sure_cells.misspec_distance <- function(misspec, world, setting) {
       node = c(seq_along(i), node[enters]),
       size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
     )
-  })
-  list(with_mean_share(cells))
-}
-
-#' @export
-dependence_hops.misspec_distance <- function(misspec) {
-  ceiling(2 * (1 + max(misspec$strength) / misspec$within) - 1e-9)
+  }))
 }
 
 #' @export
@@ -91,15 +83,12 @@ strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
 }
 
 #' @export
-misspec_words.misspec_distance <- function(misspec) {
-  list(
+traits_of.misspec_distance <- function(misspec) {
+  new_traits(
     method = "core bounds for an uncertain reach",
     assumes = "each participant's true reach, which may be their own, lies within the window",
-    axis = "Distance of the true reach from the working one (error)"
+    axis = "Distance of the true reach from the working one (error)",
+    hops = ceiling(2 * (1 + max(misspec$strength) / misspec$within) - 1e-9),
+    allows = \(error) trimws(paste("the reach is off by up to", short_number(error), misspec$unit))
   )
-}
-
-#' @export
-strength_words.misspec_distance <- function(misspec, strength) {
-  trimws(sprintf("the reach is off by up to %s %s", short_number(strength), misspec$unit %||% ""))
 }

@@ -25,19 +25,21 @@ misspec_higher_order <- function(gamma, form = c("ratio", "odds")) {
 
 #' @export
 settle_misspec.misspec_higher_order <- function(misspec, study, design, settings) {
-  if (misspec$model == "odds" && design$exposure$continuous) {
-    abort_pair("`form = \"odds\"` needs a discrete exposure. Use `form = \"ratio\"`.")
+  if (misspec$model == "odds") {
+    require_kind(design$exposure, "discrete", abort_pair(
+      "`form = \"odds\"` needs a discrete exposure. Use `form = \"ratio\"`."
+    ))
   }
   misspec
 }
 
 #' @export
-ratio_limits.misspec_higher_order <- function(misspec, world, setting) {
+ratio_limits.misspec_higher_order <- function(misspec, mechanism, setting) {
   probability <- if (misspec$model == "odds") {
-    world_probability(world)
+    level_probability(mechanism)
   } else {
     # The ratio form is the odds form at a probability of zero.
-    matrix(0, length(world$design$rows))
+    matrix(0, length(mechanism$design$rows))
   }
   .Call(C_ratio_odds, probability, setting)
 }
@@ -48,18 +50,11 @@ strength_ladder.misspec_higher_order <- function(misspec, study, design, threads
 }
 
 #' @export
-misspec_words.misspec_higher_order <- function(misspec) {
-  list(
+traits_of.misspec_higher_order <- function(misspec) {
+  word <- if (misspec$model == "odds") "odds" else "chances"
+  new_traits(
     method = "bounds for spillover from further away", assumes = density_ratio_assumption,
-    axis = sprintf("Factor by which the %s of an exposure may be off (gamma)", chance_word(misspec))
+    axis = sprintf("Factor by which the %s of an exposure may be off (gamma)", word),
+    allows = \(gamma) sprintf("exposure %s are off by up to %s-fold", word, short_number(gamma))
   )
-}
-
-chance_word <- function(misspec) {
-  if (misspec$model == "odds") "odds" else "chances"
-}
-
-#' @export
-strength_words.misspec_higher_order <- function(misspec, strength) {
-  sprintf("exposure %s are off by up to %s-fold", chance_word(misspec), short_number(strength))
 }

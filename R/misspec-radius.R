@@ -36,16 +36,17 @@ misspec_radius <- function(radius, model = c("trim", "ratio", "sweep", "core")) 
   )
 }
 
+radius_models <- list(count = c("trim", "sweep", "ratio", "core"), share = c("sweep", "ratio"))
+
 #' @export
 settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
   exposure <- design$exposure
-  if (!exposure$counted) {
+  models <- radius_models[[kind_of(exposure)$name]] %||%
     abort_pair("`misspec_radius()` needs an unweighted count or share.")
-  }
   if (isTRUE(settings$law_ignores_clusters)) {
     abort_refit("did not learn which neighbours are treated together")
   }
-  if (exposure$continuous && misspec$model %in% c("trim", "core")) {
+  if (!misspec$model %in% models) {
     if (misspec$model_given) {
       abort_pair(sprintf(
         "`model = \"%s\"` needs a discrete exposure. Use \"sweep\".", misspec$model
@@ -78,14 +79,10 @@ check_radius <- function(radius, study, design, threads) {
   )
 }
 
-#' @export
-scenarios.misspec_radius <- function(misspec, design) {
-  if (!is_sweep(misspec)) {
-    return(NextMethod())
-  }
+swept_radii <- function(misspec, design) {
   radius <- wider_radii(misspec, max(misspec$strength))
   covering <- findInterval(radius, misspec$strength, left.open = TRUE) + 1
-  with_working(misspec, data.frame(strength = misspec$strength[covering], setting = radius))
+  data.frame(strength = misspec$strength[covering], setting = radius)
 }
 
 wider_radii <- function(misspec, radius) {
@@ -93,7 +90,7 @@ wider_radii <- function(misspec, radius) {
 }
 
 radius_limits <- function(logs, model) {
-  gap <- if (model == "trim") pmin(logs$both - logs$near, 0) else -abs(logs$wide - logs$near)
+  gap <- if (model == "trim") pmin(logs$both - logs$inner, 0) else -abs(logs$wide - logs$inner)
   # A gap this small is rounding, and a level that cannot occur has no ratio.
   gap[gap > -1e-13] <- 0
   lower <- replace(exp(gap), is.nan(gap), 0)
@@ -101,40 +98,27 @@ radius_limits <- function(logs, model) {
 }
 
 #' @export
-ratio_limits.misspec_radius <- function(misspec, world, setting) {
+ratio_limits.misspec_radius <- function(misspec, mechanism, setting) {
   each <- lapply(wider_radii(misspec, setting), function(radius) {
-    radius_limits(world_radius(world, radius), misspec$model)
+    radius_limits(radius_chances(mechanism, radius), misspec$model)
   })
   Reduce(function(a, b) list(lower = pmin(a$lower, b$lower), upper = pmax(a$upper, b$upper)), each)
 }
 
 #' @export
-remap_exposure.misspec_radius <- function(misspec, world, setting) {
-  design <- world$design
-  if (design$exposure$continuous) {
-    return(list(design = wider_design(world$study, design, setting, world$threads)))
+remap_exposure.misspec_radius <- function(misspec, mechanism, setting) {
+  design <- mechanism$design
+  if (is_kind(design$exposure, "share")) {
+    wider <- wider_mechanism(mechanism, setting)
+    return(list(membership = working_membership(wider), design = wider$design))
   }
-  wider <- world_radius(world, setting)
-  list(near = is_near(design$exposure, wider$value, design$z), probability = exp(wider$wide))
+  wide <- radius_chances(mechanism, setting)
+  list(membership = new_membership(at_level(design$exposure, wide$value, design$z), exp(wide$wide)))
 }
 
 #' @export
-sure_cells.misspec_radius <- function(misspec, world, setting) {
-  list(with_mean_share(radius_cells(world, wider_radii(misspec, setting))))
-}
-
-# A share's sweep refits the outcome, so it is shown only if it was asked for.
-#' @export
-rival_models.misspec_radius <- function(misspec, design) {
-  if (!design$exposure$continuous) {
-    return(c("trim", "sweep", "ratio", "core"))
-  }
-  if (is_sweep(misspec)) c("sweep", "ratio") else character()
-}
-
-#' @export
-dependence_hops.misspec_radius <- function(misspec) {
-  2 * max(misspec$strength)
+core_membership.misspec_radius <- function(misspec, mechanism, setting) {
+  list(radius_membership(mechanism, wider_radii(misspec, setting)))
 }
 
 # Up to four more steps, for as long as the balls still grow and the work fits.
@@ -147,8 +131,8 @@ strength_ladder.misspec_radius <- function(misspec, study, design, threads) {
 }
 
 #' @export
-misspec_words.misspec_radius <- function(misspec) {
-  list(
+traits_of.misspec_radius <- function(misspec) {
+  new_traits(
     method = switch(misspec$model,
       trim = "trimming bounds for a wider radius",
       sweep = "a sweep over radii",
@@ -160,16 +144,13 @@ misspec_words.misspec_radius <- function(misspec) {
       core = "each participant's true radius, which may be their own, is at most the stated one",
       "the working mapping is exactly right at one of the radii up to the stated one"
     ),
-    axis = "Steps that spillover may reach (radius)"
+    axis = "Steps that spillover may reach (radius)",
+    spacing = "whole", hops = 2 * max(misspec$strength), sweep = swept_radii,
+    allows = \(strength) sprintf("spillover reaches up to %s", n_of(strength, "step")),
+    rivals = function(design) {
+      models <- radius_models[[kind_of(design$exposure)$name]]
+      # A share's sweep refits the outcome, so it is shown only if it was asked for.
+      if ("core" %in% models || is_sweep(misspec)) models else character()
+    }
   )
-}
-
-#' @export
-strength_words.misspec_radius <- function(misspec, strength) {
-  sprintf("spillover reaches up to %s", n_of(strength, "step"))
-}
-
-#' @export
-strength_spacing.misspec_radius <- function(misspec) {
-  "whole"
 }

@@ -43,7 +43,7 @@ misspec_threshold <- function(eps, model = c("trim", "ratio", "sweep", "core")) 
 }
 
 is_plain_threshold <- function(exposure) {
-  inherits(exposure, "exposure_threshold") && exposure$counted
+  inherits(exposure, "exposure_threshold") && is_kind(exposure, "count")
 }
 
 widest_eps <- function(exposure) {
@@ -69,33 +69,28 @@ settle_misspec.misspec_threshold <- function(misspec, study, design, settings) {
 }
 
 #' @export
-ratio_limits.misspec_threshold <- function(misspec, world, setting) {
-  design <- world$design
-  parts <- lapply(world_counts(world), function(counts) {
+ratio_limits.misspec_threshold <- function(misspec, mechanism, setting) {
+  design <- mechanism$design
+  parts <- lapply(counts_under(mechanism), function(counts) {
     .Call(
       C_ratio_threshold, counts, as.integer(design$z), design$exposure$cutoff, setting,
-      as.integer(misspec$model == "trim"), world$threads
+      as.integer(misspec$model == "trim"), mechanism$threads
     )
   })
   if (length(parts) == 1) parts[[1]] else Map(cbind, parts[[1]], parts[[2]])
 }
 
-# The cells of those who are surely `high` or surely `low`, at each place on the grid.
-threshold_cells <- function(world, low, high) {
-  position <- match(0:1, world$design$z, nomatch = 0L)
-  rule_cells(world, position[[1]] * low + position[[2]] * high)
+# The membership of those who are surely `high` or surely `low`, at each place on the grid.
+threshold_membership <- function(mechanism, low, high) {
+  position <- match(0:1, mechanism$design$z, nomatch = 0L)
+  rule_membership(mechanism, position[[1]] * low + position[[2]] * high)
 }
 
 #' @export
-sure_cells.misspec_threshold <- function(misspec, world, setting) {
-  grid <- world_grid(world)
-  needed <- function(shift) count_needed(grid$n, world$design$exposure$cutoff + shift)
-  list(threshold_cells(world, grid$k < needed(-setting), grid$k >= needed(setting)))
-}
-
-#' @export
-rival_models.misspec_threshold <- function(misspec, design) {
-  c("trim", "sweep", "ratio", "core")
+core_membership.misspec_threshold <- function(misspec, mechanism, setting) {
+  grid <- grid_of(mechanism)
+  needed <- function(shift) count_needed(grid$n, mechanism$design$exposure$cutoff + shift)
+  list(threshold_membership(mechanism, grid$k < needed(-setting), grid$k >= needed(setting)))
 }
 
 # Every share k / n that an analysed node can have.
@@ -104,11 +99,7 @@ possible_shares <- function(design) {
   sort(unique(sequence(sizes + 1L, 0L) / rep(sizes, sizes + 1L)))
 }
 
-#' @export
-scenarios.misspec_threshold <- function(misspec, design) {
-  if (!is_sweep(misspec)) {
-    return(NextMethod())
-  }
+swept_cutoffs <- function(misspec, design) {
   cutoff <- design$exposure$cutoff
   shares <- possible_shares(design)
   grid <- sweep_grid(shares)
@@ -118,7 +109,7 @@ scenarios.misspec_threshold <- function(misspec, design) {
   })
   all <- do.call(rbind, windows[misspec$strength > 0])
   known <- if (length(grid) == length(shares)) next_share(cutoff, shares)
-  with_working(misspec, all[!duplicated(all$setting) & !all$setting %in% known, ])
+  all[!duplicated(all$setting) & !all$setting %in% known, ]
 }
 
 sweep_grid <- function(shares) {
@@ -133,16 +124,15 @@ next_share <- function(cutoff, shares) {
 # A scenario serves every cut-off above the grid's last one, so shares between the two, which
 # only a coarse grid has, are set aside.
 #' @export
-remap_exposure.misspec_threshold <- function(misspec, world, setting) {
-  grid <- world_grid(world)
-  tried <- rlang::env_cache(world, "cut-offs", {
-    shares <- possible_shares(world$design)
+remap_exposure.misspec_threshold <- function(misspec, mechanism, setting) {
+  grid <- grid_of(mechanism)
+  tried <- remember(mechanism, "cut-offs", {
+    shares <- possible_shares(mechanism$design)
     next_share(sweep_grid(shares), shares)
   })
   last <- max(tried[tried < setting], -1)
-  threshold_cells(
-    world, grid$k <= grid$n * (last + share_tolerance), grid$k >= count_needed(grid$n, setting)
-  )
+  low <- grid$k <= grid$n * (last + share_tolerance)
+  list(membership = threshold_membership(mechanism, low, grid$k >= count_needed(grid$n, setting)))
 }
 
 # A share is reclassified once the window reaches it from above, but only once
@@ -158,8 +148,8 @@ strength_ladder.misspec_threshold <- function(misspec, study, design, threads) {
 }
 
 #' @export
-misspec_words.misspec_threshold <- function(misspec) {
-  list(
+traits_of.misspec_threshold <- function(misspec) {
+  new_traits(
     method = switch(misspec$model,
       trim = "trimming bounds",
       sweep = "a sweep over common cut-offs",
@@ -172,25 +162,18 @@ misspec_words.misspec_threshold <- function(misspec) {
       sweep = "one cut-off within the window is exactly right for everyone",
       ratio = density_ratio_assumption
     ),
-    axis = "Distance of the true cut-off from the working one (eps)"
+    axis = "Distance of the true cut-off from the working one (eps)",
+    spacing = "steps", remark = step_remark, sweep = swept_cutoffs,
+    rivals = \(design) c("trim", "sweep", "ratio", "core"),
+    allows = \(strength) off_by("the cut-off is", strength, paste("up to", short_number(strength)))
   )
 }
 
-#' @export
-strength_words.misspec_threshold <- function(misspec, strength) {
-  ifelse(
-    strength <= 2 * just_past, "the cut-off is off by any amount at all",
-    sprintf("the cut-off is off by up to %s", short_number(strength))
-  )
+off_by <- function(subject, strength, amount) {
+  sprintf("%s off by %s", subject, ifelse(strength > 2 * just_past, amount, "any amount at all"))
 }
 
-#' @export
-strength_spacing.misspec_threshold <- function(misspec) {
-  "steps"
-}
-
-#' @export
-misspec_remark.misspec_threshold <- function(misspec, design) {
+step_remark <- function(design) {
   cutoff <- design$exposure$cutoff
   on_edge <- abs(round(design$size * cutoff) / design$size - cutoff) <= share_tolerance
   paste0(

@@ -50,8 +50,9 @@ settle_misspec.misspec_weights <- function(misspec, study, design, settings) {
       "or an unweighted threshold with `form = \"core\"`."
     ))
   }
-  if (!exposure$counted && misspec$model != "kernel") {
-    abort_pair(sprintf("`form = \"%s\"` needs an unweighted share.", misspec$model))
+  if (misspec$model != "kernel") {
+    problem <- sprintf("`form = \"%s\"` needs an unweighted share.", misspec$model)
+    require_kind(exposure, "counted", abort_pair(problem))
   }
   misspec
 }
@@ -61,45 +62,32 @@ weight_slack <- function(eps, scale, size) {
 }
 
 #' @export
-ratio_limits.misspec_weights <- function(misspec, world, setting) {
-  design <- world$design
+ratio_limits.misspec_weights <- function(misspec, mechanism, setting) {
+  design <- mechanism$design
+  threads <- mechanism$threads
   delta <- weight_slack(setting, misspec$scale, design$size)
   kernel <- if (misspec$model == "kernel") new_kernel(design$exposure$kernel, misspec$resolution)
-  both <- each_law(world, NULL, function(counts, nodes) {
-    do.call(cbind, .Call(C_ratio_weights, counts, design$z, delta[nodes], kernel, world$threads))
+  both <- each_law(mechanism, NULL, function(counts, nodes) {
+    do.call(cbind, .Call(C_ratio_weights, counts, design$z, delta[nodes], kernel, threads))
   })
   is_lower <- rep_len(rep(c(TRUE, FALSE), each = length(design$z)), ncol(both))
   list(lower = both[, is_lower, drop = FALSE], upper = both[, !is_lower, drop = FALSE])
 }
 
 #' @export
-sure_cells.misspec_weights <- function(misspec, world, setting) {
-  grid <- world_grid(world)
+core_membership.misspec_weights <- function(misspec, mechanism, setting) {
+  grid <- grid_of(mechanism)
   delta <- weight_slack(setting, misspec$scale, grid$n)
   if (isTRUE(misspec$stepped)) {
-    high <- function(factor) exposure_value(world$design$exposure, factor * grid$k, grid$n) == 1
-    return(list(threshold_cells(world, !high(1 + delta), high(1 - delta))))
+    high <- function(factor) exposure_value(mechanism$design$exposure, factor * grid$k, grid$n) == 1
+    return(list(threshold_membership(mechanism, !high(1 + delta), high(1 - delta))))
   }
   lapply(c(-1, 1), function(side) {
-    bind_cells(lapply(world$design$z, function(z) {
+    bind_levels(lapply(mechanism$design$z, function(z) {
       # No weights make anything of nobody treated, so a share of 0 is sure.
-      one_sided_cell(world, if (z > 0) z / (1 - side * delta) else 0, if (z > 0) side else -1)
+      one_sided_level(mechanism, if (z > 0) z / (1 - side * delta) else 0, if (z > 0) side else -1)
     }))
   })
-}
-
-#' @export
-rival_models.misspec_weights <- function(misspec, design) {
-  if (design$exposure$continuous && design$exposure$counted) {
-    unique(c(setdiff(misspec$model, "core"), "kernel", "core"))
-  } else {
-    character()
-  }
-}
-
-#' @export
-strength_spacing.misspec_weights <- function(misspec) {
-  if (isTRUE(misspec$stepped)) "steps" else "smooth"
 }
 
 #' @export
@@ -117,10 +105,14 @@ strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
 }
 
 #' @export
-misspec_words.misspec_weights <- function(misspec) {
+traits_of.misspec_weights <- function(misspec) {
   core <- misspec$model == "core"
-  list(
-    method = paste0(if (core) "core ", "bounds for unequal tie weights", resolution_words(misspec)),
+  forms <- union(misspec$model[!core], c("kernel", "core"))
+  resolution <- if (misspec$model == "kernel") {
+    sprintf(" (resolution %s)", short_number(misspec$resolution))
+  }
+  new_traits(
+    method = paste0(if (core) "core ", "bounds for unequal tie weights", resolution),
     assumes = if (!core) {
       density_ratio_assumption
     } else {
@@ -129,23 +121,12 @@ misspec_words.misspec_weights <- function(misspec) {
         if (!isTRUE(misspec$stepped)) ", and expected outcomes all move one way with the true share"
       )
     },
-    axis = sprintf("Largest %s error in a neighbour's weight (eps)", misspec$scale)
-  )
-}
-
-resolution_words <- function(misspec) {
-  if (misspec$model == "kernel") sprintf(" (resolution %s)", short_number(misspec$resolution))
-}
-
-#' @export
-strength_words.misspec_weights <- function(misspec, strength) {
-  amount <- if (misspec$scale == "relative") {
-    paste0(short_number(100 * strength), "%")
-  } else {
-    short_number(strength)
-  }
-  ifelse(
-    strength <= 2 * just_past, "tie weights are off by any amount at all",
-    paste0("tie weights are off by up to ", amount, resolution_words(misspec))
+    axis = sprintf("Largest %s error in a neighbour's weight (eps)", misspec$scale),
+    spacing = if (isTRUE(misspec$stepped)) "steps" else "smooth",
+    rivals = \(design) forms[is_kind(design$exposure, "share")],
+    allows = function(strength) {
+      amount <- if (misspec$scale == "relative") percent_words(strength) else short_number(strength)
+      off_by("tie weights are", strength, paste0("up to ", amount, resolution))
+    }
   )
 }

@@ -31,9 +31,10 @@ settle_misspec.default <- function(misspec, study, design, settings) {
   abort_argument("misspec", "a misspecification such as `misspec_threshold(0.1)`", misspec)
 }
 
-#' @export
-settle_misspec.spillbounds_misspec <- function(misspec, study, design, settings) {
-  misspec
+require_one_step <- function(exposure, doubt) {
+  problem <- sprintf("`%s` needs a discrete, unweighted exposure with `radius = 1`.", doubt)
+  require_kind(exposure, "count", abort_pair(problem))
+  if (exposure$radius > 1) abort_pair(problem)
 }
 
 abort_pair <- function(problem) {
@@ -57,61 +58,36 @@ abort_refit <- function(lack) {
 # What must be computed to cover the strengths: a `setting` for each computation,
 # and the least `strength` that needs it.
 scenarios <- function(misspec, design) {
-  UseMethod("scenarios")
+  strength <- doubted_strengths(misspec)
+  if (!is_sweep(misspec) || length(strength) == 0) {
+    return(data.frame(strength, setting = strength))
+  }
+  # A sweep starts with the working mapping.
+  working <- data.frame(strength = strength[[1]], setting = NA)
+  rbind(working, traits_of(misspec)$sweep(misspec, design))
 }
 
-#' @export
-scenarios.spillbounds_misspec <- function(misspec, design) {
-  strength <- misspec$strength[misspec$strength > misspec$none]
-  data.frame(strength = strength, setting = strength)
-}
-
-# A sweep's scenarios, after that of the working mapping.
-with_working <- function(misspec, planned) {
-  strength <- utils::head(misspec$strength[misspec$strength > misspec$none], 1)
-  rbind(data.frame(strength, setting = rep(NA_real_, length(strength))), planned)
+# The strengths at which the mapping is wrong.
+doubted_strengths <- function(misspec) {
+  misspec$strength[misspec$strength > misspec$none]
 }
 
 # b- and b+ as matrices `lower` and `upper`, with a column for each level, or for
 # each cell.
-ratio_limits <- function(misspec, world, setting) {
+ratio_limits <- function(misspec, mechanism, setting) {
   UseMethod("ratio_limits")
 }
 
-# For a sweep: the cells of another mapping, or its `design` if the outcome must be refitted.
-remap_exposure <- function(misspec, world, setting) {
+# For a sweep: the `membership` under another mapping, and that mapping's `design` if the
+# outcome must be refitted.
+remap_exposure <- function(misspec, mechanism, setting) {
   UseMethod("remap_exposure")
 }
 
-# For the core model: a list of sets of cells, of those whose level is sure. A set may give
-# `mean_share()`, each node's expected share in each core, and `correct`, its least chance of
-# being classified correctly in each working cell.
-sure_cells <- function(misspec, world, setting) {
-  UseMethod("sure_cells")
-}
-
-with_mean_share <- function(cells) {
-  c(cells[c("near", "probability")], mean_share = function() cells$share)
-}
-
-# The models that can stand side by side under this doubt.
-rival_models <- function(misspec, design) {
-  UseMethod("rival_models")
-}
-
-#' @export
-rival_models.spillbounds_misspec <- function(misspec, design) {
-  character()
-}
-
-# How many ties apart scores may depend on each other, because of this doubt.
-dependence_hops <- function(misspec) {
-  UseMethod("dependence_hops")
-}
-
-#' @export
-dependence_hops.spillbounds_misspec <- function(misspec) {
-  0
+# For the core model: a list of memberships of those whose level is sure. There is one, or for
+# a share, one on each side of the level.
+core_membership <- function(misspec, mechanism, setting) {
+  UseMethod("core_membership")
 }
 
 # A line for those who took the default model, if another would serve them better.
@@ -127,15 +103,27 @@ strength_ladder <- function(misspec, study, design, threads) {
   UseMethod("strength_ladder")
 }
 
-# A list of phrases: the `method`, what it `assumes` and the strength's `axis`; and whether it
-# allows for `hidden_ties`.
-misspec_words <- function(misspec) {
-  UseMethod("misspec_words")
+# What a misspecification says of itself, from new_traits().
+traits_of <- function(misspec) {
+  UseMethod("traits_of")
 }
 
-# What each strength allows, to follow "if".
+#   method, assumes, axis  phrases for its name, its assumption and what its strength measures
+#   allows       function(strength): what each allows, to follow "if"
+#   spacing      "smooth", "steps" if bounds jump from one strength to the next, or "whole"
+#   hops         how many ties apart it makes scores depend on each other
+#   rivals       function(design): the models that can stand side by side under it
+#   remark       function(design): a remark on its bounds, or NULL
+#   sweep        function(misspec, design): the scenarios of a sweep, if it has one
+#   hidden_ties  it allows for contacts who are not in the data
+new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0,
+                       rivals = \(design) character(), remark = \(design) NULL,
+                       sweep = NULL, hidden_ties = FALSE) {
+  as.list(environment())
+}
+
 strength_words <- function(misspec, strength) {
-  UseMethod("strength_words")
+  traits_of(misspec)$allows(strength)
 }
 
 density_ratio_assumption <- paste(
@@ -144,13 +132,9 @@ density_ratio_assumption <- paste(
   "outside"
 )
 
-limits_frame <- function(limits) {
-  data.frame(b_lower = c(limits$lower), b_upper = c(limits$upper))
-}
-
 #' @export
 print.spillbounds_misspec <- function(x, ...) {
-  method <- capitalise(misspec_words(x)$method)
+  method <- capitalise(traits_of(x)$method)
   writeLines(wrap(sprintf("%s, at %s = %s.", method, x$symbol, toString(short_number(x$strength)))))
   invisible(x)
 }
@@ -159,27 +143,6 @@ with_model <- function(misspec, model, strength = max(misspec$strength)) {
   misspec$model <- model
   misspec$strength <- strength
   misspec
-}
-
-# How strengths are spaced: "smooth", "steps" (bounds jump between the rungs of the
-# ladder) or "whole" (only whole numbers exist).
-strength_spacing <- function(misspec) {
-  UseMethod("strength_spacing")
-}
-
-#' @export
-strength_spacing.spillbounds_misspec <- function(misspec) {
-  "smooth"
-}
-
-# A remark on the bounds in this design, or NULL.
-misspec_remark <- function(misspec, design) {
-  UseMethod("misspec_remark")
-}
-
-#' @export
-misspec_remark.spillbounds_misspec <- function(misspec, design) {
-  NULL
 }
 
 check_model <- function(model) {

@@ -1,32 +1,31 @@
-# A model turns a doubt into scenarios. It is a list of
-#   cells       function(misspec, split, setting): who is in each cell, with what weight and
-#               within what `limits`. Of several such sets, each cell takes the outermost.
-#   nested      a scenario's bounds on each cell contain those of weaker ones
-#   separate    each strength's scenario is a result of its own, beside the envelope
+# A model is a way to turn a doubt about the mapping into bounds. It declares
+#   targets     function(misspec, split, setting): a list of targets. If there are several, each
+#               cell takes the outermost bounds.
 #   guaranteed  the bounds hold whenever the true mapping is of the stated kind
-#   limits      NULL, or function(misspec, world, setting), for diagnose()
-#   trend       the model implies that outcomes are flat within its cells
+#   nested      it limits the reweighting of the working cells, so its bounds on each cell
+#               contain those of weaker doubts
+#   separate    it estimates from a core, so each strength is a result of its own
 # Later stages read these, and never a model's name.
-
 model_of <- function(misspec) {
   switch(misspec$model,
-    core = new_model(core_cells, guaranteed = TRUE, separate = TRUE, trend = TRUE),
-    sweep = new_model(sweep_cells, guaranteed = TRUE),
-    trim = limit_model(trimmed_cells, guaranteed = TRUE),
-    ratio = limit_model(ratio_cells),
-    limit_model(limited_cells)
+    core = new_model(core_targets, guaranteed = TRUE, separate = TRUE),
+    sweep = new_model(sweep_targets, guaranteed = TRUE),
+    trim = new_model(trimmed_targets, guaranteed = TRUE, nested = TRUE),
+    ratio = new_model(ratio_targets, nested = TRUE),
+    interval = new_model(interval_targets, nested = TRUE),
+    new_model(limited_targets, nested = TRUE)
   )
 }
 
-new_model <- function(cells, guaranteed = FALSE, nested = FALSE, separate = FALSE, trend = FALSE,
-                      limits = NULL) {
-  list(
-    cells = cells, guaranteed = guaranteed, nested = nested, separate = separate, trend = trend,
-    limits = limits
-  )
+new_model <- function(targets, guaranteed = FALSE, nested = FALSE, separate = FALSE) {
+  as.list(environment())
 }
 
-# A NULL setting means that the mapping is right.
-scenario_cells <- function(misspec, split, setting) {
-  if (is.null(setting)) list(split$working) else model_of(misspec)$cells(misspec, split, setting)
+# A scenario is one computation for a model. Its `setting` is a strength, or the cut-off or radius
+# that a sweep tries, or NULL if the mapping is right.
+scenario_targets <- function(misspec, split, setting) {
+  if (is.null(setting)) {
+    return(list(working_target(split)))
+  }
+  model_of(misspec)$targets(misspec, split, setting)
 }

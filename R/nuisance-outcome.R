@@ -1,31 +1,15 @@
 # The distribution of what is measured (`name`) in every cell, as src/outcome.h reads it.
-# A continuous exposure has one more column, for the node's own exposure.
 learn_outcome <- function(name, study, design, features, fold, settings) {
   y <- study[[name]][design$rows]
   described <- settings$measured[[name]]
   ends <- described$ends
-  cells <- cell_table(design$z)
-  continuous <- design$exposure$continuous
+  coded <- code_exposure(design, study$t[design$rows])
+  at <- coded$at
   if (ends[[1]] == ends[[2]]) {
-    return(list(mean = matrix(ends[[1]], length(y), nrow(cells) + continuous)))
+    return(list(mean = matrix(ends[[1]], length(y), length(at))))
   }
-  level <- match(design$value, design$z)
-  # Nodes at other discrete levels say nothing of these cells' distributions.
-  usable <- which(!is.na(study$y[design$rows]) & (continuous | !is.na(level)))
-  own <- (level + features$.treatment * length(design$z))[usable]
-  if (continuous) {
-    features$.exposure <- design$value
-    own <- nrow(cells) + 1
-  } else if (length(design$z) > 1) {
-    labels <- make.unique(as.character(design$z))
-    level[is.na(level)] <- 1L
-    features$.exposure <- structure(level, levels = labels, class = "factor")
-    cells$z <- rep(labels, 2)
-  }
-  at <- lapply(seq_len(nrow(cells)), function(cell) {
-    list(.treatment = cells$t[[cell]], .exposure = cells$z[[cell]])[cell_columns(features)]
-  })
-  at <- c(at, if (continuous) list(list()))
+  features$.exposure <- coded$feature
+  usable <- which(!is.na(y) & !is.na(coded$column))
   learn <- function(y, task) {
     cross_fit(settings$learners$outcome, features, y, fold, task, settings$threads, at, usable)
   }
@@ -35,7 +19,7 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
     learn(y, "distribution")
   }
   fitted$mean <- clamp(fitted$mean, ends)
-  seen <- cbind(usable, own)
+  seen <- cbind(usable, coded$column[usable])
   cluster <- study$cluster[design$rows]
   if (!is.null(cluster) && max(cluster) < 5000) {
     fitted$mean[] <- clamp(range = ends, if (is.null(study$assignment)) {
@@ -51,12 +35,40 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   })
 }
 
+# How the outcome model sees the exposure: as a `feature`, which is set to each of `at` in turn.
+# `column` says which of those predictions is of the outcome that a node really had.
+code_exposure <- function(design, t) {
+  UseMethod("code_exposure", kind_of(design$exposure))
+}
+
+# Nodes at other levels than `z` say nothing of these cells, and have no `column`.
+#' @export
+code_exposure.kind_discrete <- function(design, t) {
+  level <- match(design$value, design$z)
+  labels <- make.unique(as.character(design$z))
+  feature <- structure(replace(level, is.na(level), 1L), levels = labels, class = "factor")
+  several <- length(labels) > 1
+  at <- lapply(cell_settings(labels), `[`, c(TRUE, several))
+  list(feature = if (several) feature, at = at, column = level + t * length(labels))
+}
+
+#' @export
+code_exposure.kind_continuous <- function(design, t) {
+  at <- c(cell_settings(design$z), list(list()))
+  list(feature = design$value, at = at, column = rep(length(at), length(t)))
+}
+
+cell_settings <- function(z) {
+  cells <- cell_table(z)
+  Map(function(t, z) list(.treatment = t, .exposure = z), cells$t, cells$z)
+}
+
 # Each fold borrows the out-of-fold residuals of the others, which a flexible
 # learner has not shrunk by overfitting.
-residual_pools <- function(fitted, y, own, fold) {
-  residual <- (y - fitted$mean[own]) / fitted$scale[own]
+residual_pools <- function(fitted, y, seen, fold) {
+  residual <- (y - fitted$mean[seen]) / fitted$scale[seen]
   sorted <- order(residual)
-  source <- fold[own[sorted, 1]]
+  source <- fold[seen[sorted, 1]]
   pools <- lapply(seq_len(max(fold)), function(k) {
     pool <- evenly_spaced(residual[sorted[source != k]], 20000)
     pool - mean(pool)

@@ -5,7 +5,7 @@ learn_recording <- function(study, design, features, fold, settings) {
   if (all(recorded)) {
     return(NULL)
   }
-  dose <- if (design$exposure$counted) design$treated / design$size else design$value
+  dose <- if (is_kind(design$exposure, "counted")) design$treated / design$size else design$value
   features$.exposure <- if (is.numeric(dose)) dose else factor(dose)
   chance <- rep(mean(recorded), length(recorded))
   if (sum(!recorded) >= smallest_cell) {
@@ -18,10 +18,9 @@ learn_recording <- function(study, design, features, fold, settings) {
   chance <- pmax(chance, settings$clip)
   # Dropout can jump at the true cut-off, wherever that is, and no smooth model follows a jump.
   # So within narrow bands of exposure the recorded are made to stand for everyone.
-  band <- dose_bands(xtfrm(features$.exposure), combination(features$.treatment, {
-    if (design$exposure$continuous) 0 else design$value
-  }))
-  stand_for <- group_sums(recorded / chance, band)[1, ] / tabulate(band)
+  level <- if (is_kind(design$exposure, "discrete")) design$value else 0
+  band <- dose_bands(xtfrm(features$.exposure), combination(features$.treatment, level))
+  stand_for <- group_means(recorded / chance, band)
   pmax(chance * stand_for[band], settings$clip)
 }
 

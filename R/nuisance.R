@@ -5,23 +5,23 @@ fit_nuisances <- function(split, study, design, features, settings) {
   fold <- assign_folds(study, settings$folds)
   propensity <- study$propensity %||% learn_propensity(study, features, fold, settings)
   features <- analysis_features(study, design, features)
-  own <- fold[design$rows]
+  learn <- function(name) learn_outcome(name, study, design, features, fold[design$rows], settings)
   list(
     fold = fold,
     propensity = propensity,
-    law = fit_law(study, design, features, own, propensity, settings),
-    outcome = learn_outcome("y", study, design, features, own, settings),
-    time = if (!is.null(study$time)) learn_outcome("time", study, design, features, own, settings),
-    recorded = learn_recording(study, design, features, own, settings)
+    law = fit_law(study, design, features, fold[design$rows], propensity, settings),
+    outcome = learn("y"),
+    time = if (!is.null(study$time)) learn("time"),
+    recorded = learn_recording(study, design, features, fold[design$rows], settings)
   )
 }
 
 # The outcomes' models under another mapping, with the same folds.
-refit_outcomes <- function(nuisance, study, design, settings) {
+refit_outcomes <- function(fold, study, design, settings) {
   note("The outcome model was refitted for the share within %d steps.", design$exposure$radius)
   features <- analysis_features(study, design, member_features(study, settings$peer_covariates))
   with_seed(settings$seed, lapply(rlang::set_names(names(settings$measured)), function(name) {
-    learn_outcome(name, study, design, features, nuisance$fold[design$rows], settings)
+    learn_outcome(name, study, design, features, fold[design$rows], settings)
   }))
 }
 
@@ -41,15 +41,15 @@ assign_folds <- function(study, folds) {
     )
   }
   drawn <- max(unit[tied_members(study)])
-  luck <- c(sample.int(drawn), drawn + seq_len(max(unit) - drawn))
+  shuffle <- c(sample.int(drawn), drawn + seq_len(max(unit) - drawn))
   if (is.null(study$cluster)) {
-    return((order(order(!analysed, luck)) - 1L) %% folds + 1L)
+    return((order(order(!analysed, shuffle)) - 1L) %% folds + 1L)
   }
   # Each fold takes one of every run of clusters that were treated alike. Otherwise a fold's
   # treatment would run against that of the clusters that its models were trained on.
   share <- tabulate(unit[study$t == 1], max(unit)) / tabulate(unit)
-  run <- (order(order(!analysed, share, luck)) - 1L) %/% folds
-  ((order(order(run, !analysed, luck)) - 1L) %% folds + 1L)[unit]
+  run <- (order(order(!analysed, share, shuffle)) - 1L) %/% folds
+  ((order(order(run, !analysed, shuffle)) - 1L) %% folds + 1L)[unit]
 }
 
 # A network also keeps some who have no neighbour, in case the reach is longer.

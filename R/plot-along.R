@@ -7,10 +7,14 @@ plot_along <- function(fit, table, view, x_name, caption) {
   range_plot(fit, table, view, x_name, caption) + effect_panels(table)
 }
 
-plot_exposure <- function(engine, view, strength) {
-  fit <- engine$fit
+# Can the exposure's levels be joined by a line?
+is_curve <- function(fit) {
+  is_kind(fit$design$exposure, "continuous")
+}
+
+plot_exposure <- function(fit, view, strength) {
   exposure <- fit$design$exposure
-  table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per, engine), view)
+  table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per), view)
   arm <- c("untreated", "treated")[table$t + 1]
   reference <- level_words(exposure, fit$design$z[[1]])
   words <- cbind(
@@ -18,15 +22,14 @@ plot_exposure <- function(engine, view, strength) {
     sprintf("Spillover if %s, vs %s", arm, reference), sprintf("Total, vs %s", reference)
   )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
   table$effect <- factor(words, unique(words))
-  joined <- exposure$continuous && min(table(table$effect)) > 1
+  joined <- is_curve(fit) && min(table(table$effect)) > 1
   levels <- fit$design$z
   table$x <- if (joined) table$z else factor(table$z, levels, level_words(exposure, levels))
   name <- if (joined) capitalise(sub("^the ", "", plain_words(exposure_words(exposure), fit)))
-  plot_along(fit, table, view, name, bounds_caption(engine, strength))
+  plot_along(fit, table, view, name, bounds_caption(fit, strength))
 }
 
-plot_conditional <- function(engine, view, strength, covariate) {
-  fit <- engine$fit
+plot_conditional <- function(fit, view, strength, covariate) {
   columns <- fit$study$recipe$columns
   if (length(columns) == 0) {
     abort("plot", "The formula has no covariate to plot along.")
@@ -48,7 +51,7 @@ plot_conditional <- function(engine, view, strength, covariate) {
   table$estimand <- names(conditional_names)[match(table$estimand, conditional_names)]
   others <- if (length(columns) > 1) "Other covariates are at their median or commonest value."
   name <- label_of(covariate, fit$study$labels)
-  caption <- c(bounds_caption(engine, strength), others)
+  caption <- c(bounds_caption(fit, strength), others)
   plot_along(fit, plot_rows(fit, table, view), view, name, caption)
 }
 

@@ -2,10 +2,6 @@
 
 drawn_columns <- c("estimate", "lower", "upper", "conf.low", "conf.high")
 
-effect_axis <- function(fit, table, view) {
-  scale_axis(axis_words(fit, view, is.na(table$t_ref)), view$scale)
-}
-
 axis_words <- function(fit, view, means = FALSE) {
   measure <- if (any(means)) {
     paste0(mean_word(fit), if (!all(means)) " or difference", per_words(fit, view$per))

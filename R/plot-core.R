@@ -1,17 +1,14 @@
 # The adjusted outcome against the share of treated neighbours, with those whose exposure is in
 # doubt told apart. People are binned here, so the plot holds no row for each.
-plot_core <- function(engine, strength, per) {
-  fit <- engine$fit
+plot_core <- function(fit, strength, per) {
   design <- fit$design
-  if (!design$exposure$counted) {
-    abort(
-      "plot", "This plot needs a fit whose exposure counts treated neighbours.",
-      i = "For a weighted or observed exposure, use `type = \"exposure\"`."
-    )
-  }
+  require_kind(design$exposure, "counted", abort(
+    "plot", "This plot needs a fit whose exposure counts treated neighbours.",
+    i = "For a weighted or observed exposure, use `type = \"exposure\"`."
+  ))
   share <- design$treated / design$size
-  doubted <- in_doubt(engine, strength)
-  bins <- share_bins(engine, share, doubted)
+  doubted <- in_doubt(fit, strength)
+  bins <- share_bins(fit, share, doubted)
   bins[c("y", "low", "high")] <- bins[c("y", "low", "high")] * per
   kinds <- c("Exposure is sure", if (model_of(fit$misspec)$separate) "Set aside" else "In doubt")
   bins$kind <- factor(kinds[bins$doubted + 1], kinds)
@@ -22,7 +19,7 @@ plot_core <- function(engine, strength, per) {
   if (mixed) {
     bins$x <- side_by_side(bins, design$exposure[["cutoff"]] %||% 0)
   }
-  marks <- if (design$exposure$continuous) design$z else design$exposure[["cutoff"]]
+  marks <- if (is_curve(fit)) design$z else design$exposure[["cutoff"]]
   legend <- if (any(bins$doubted)) "legend" else "none"
   name <- sprintf("Adjusted %s%s (%s)", mean_word(fit), per_words(fit, per), outcome_words(fit))
   ggplot2::ggplot(bins, ggplot2::aes(.data$x, .data$y)) +
@@ -39,12 +36,12 @@ plot_core <- function(engine, strength, per) {
     ) +
     ggplot2::scale_shape_manual(values = rlang::set_names(c(16, 21), kinds), guide = legend) +
     ggplot2::facet_wrap("arm") +
-    ggplot2::scale_x_continuous("Share of neighbours who are treated", labels = coverage_percent) +
+    ggplot2::scale_x_continuous("Share of neighbours who are treated", labels = percent_words) +
     ggplot2::expand_limits(x = 0:1) +
     scale_axis(plain_words(name, fit), "difference", width = 28) +
     plot_theme() +
     plot_caption(c(
-      core_caption(engine, strength, doubted, marks, buffer),
+      core_caption(fit, strength, doubted, marks, buffer),
       if (mixed) "Points that would overlap are moved slightly apart."
     ))
 }
@@ -63,17 +60,16 @@ side_by_side <- function(bins, cutoff, gap = 0.03) {
   x
 }
 
-core_caption <- function(engine, strength, doubted, marks, buffer) {
-  fit <- engine$fit
+core_caption <- function(fit, strength, doubted, marks, buffer) {
   c(
     sprintf("Points are people with similar shares, with %ss.", interval_words(fit)),
-    if (fit$design$exposure$continuous) {
+    if (is_curve(fit)) {
       "Dashed lines mark the exposures compared."
     } else if (!is.null(marks)) {
       "The dashed line is the cut-off."
     },
     if (!is.null(buffer)) "Shading marks the shares that are in doubt.",
-    core_words(fit, strength, engine) %||% if (any(doubted)) {
+    core_words(fit, strength) %||% if (any(doubted)) {
       sprintf(
         "If %s, the exposure of %s is in doubt.", strength_words(fit$misspec, strength),
         n_of(sum(doubted), "participant")
@@ -83,18 +79,14 @@ core_caption <- function(engine, strength, doubted, marks, buffer) {
 }
 
 # Those whom a model that sets people aside would, whether or not the fit uses it.
-in_doubt <- function(engine, strength) {
-  fit <- engine$fit
-  models <- c(fit$misspec$model, rival_models(fit$misspec, fit$design))
+in_doubt <- function(fit, strength) {
+  models <- c(fit$misspec$model, traits_of(fit$misspec)$rivals(fit$design))
   rivals <- lapply(models, with_model, misspec = fit$misspec, strength = strength)
   misspec <- Find(function(rival) model_of(rival)$separate, rivals)
-  settings <- if (!is.null(misspec) && !fit$design$exposure$continuous) {
-    scenarios(misspec, fit$design)$setting
+  core <- if (!is.null(misspec) && strength > misspec$none) {
+    scenario_targets(misspec, splits_of(fit$context)[[1]], strength)[[1]]
   }
-  if (length(settings) == 0) {
-    return(logical(length(fit$design$rows)))
-  }
-  scenario_cells(misspec, engine$splits[[1]], settings[[length(settings)]])[[1]]$aside
+  core$set_aside %||% logical(length(fit$design$rows))
 }
 
 # The stretch of shares in doubt, if the share alone decides who is.
@@ -117,19 +109,18 @@ buffer_layer <- function(buffer) {
 
 # Up to five bins of like size for each treatment, side of the cut-off and state of doubt.
 # Those in doubt lie close together, so they get two.
-share_bins <- function(engine, share, doubted) {
-  fit <- engine$fit
-  split <- engine$splits[[1]]
-  t <- split$sample$t
-  weight <- arm_weight(split$sample, 0) + arm_weight(split$sample, 1)
+share_bins <- function(fit, share, doubted) {
+  split <- splits_of(fit$context)[[1]]
+  t <- split$t
+  recorded <- !is.na(fit$study$y[fit$design$rows])
   side <- if (is.null(fit$design$exposure[["cutoff"]])) 0 else fit$design$value
-  stratum <- combination(t, side + 0 * t, doubted + 0, (weight > 0) + 0)
-  most <- if (length(unique(stratum[weight > 0])) > 2) 5 else 10
+  stratum <- combination(t, side + 0 * t, doubted + 0, recorded + 0)
+  most <- if (length(unique(stratum[recorded])) > 2) 5 else 10
   part <- stats::ave(seq_along(share), stratum, FUN = function(rows) {
     bins <- clamp(length(rows) %/% 80, c(1, if (doubted[[rows[[1]]]]) 2 else most))
     ceiling(bins * rank(share[rows]) / length(rows))
   })
-  members <- split(which(weight > 0), combination(stratum, part)[weight > 0])
+  members <- split(which(recorded), combination(stratum, part)[recorded])
   members <- unname(members[lengths(members) >= smallest_cell])
   if (length(members) == 0) {
     abort("plot", "There is nothing to plot: too few participants have similar shares.")
@@ -137,42 +128,19 @@ share_bins <- function(engine, share, doubted) {
   first <- vapply(members, `[[`, 0L, 1)
   data.frame(
     t = t[first], doubted = doubted[first], n = lengths(members),
-    x = vapply(members, function(rows) mean(share[rows]), 0), bin_means(engine, members, weight)
+    x = vapply(members, function(rows) mean(share[rows]), 0), bin_means(fit, members, t[first])
   )
 }
 
 # A bin's outcomes, less what its covariates predict, plus what everyone's do. The prediction
 # averages over exposures, so that it draws no step of its own.
-bin_means <- function(engine, members, weight) {
-  fit <- engine$fit
-  split <- engine$splits[[1]]
-  sample <- split$sample
-  time <- split$outcomes$time$y %||% rep(1, length(weight))
-  arms <- lapply(0:1, function(arm) {
-    own <- sample$arms == arm
-    cells <- which(own & (!fit$design$closed | all(fit$design$closed[own])))
-    predicted <- function(outcome) rowMeans(outcome$mean[, cells, drop = FALSE])
-    at_risk <- if (is.null(split$outcomes$time)) 1 else predicted(split$outcomes$time)
-    events <- predicted(split$outcomes$y)
-    list(
-      residual = split$outcomes$y$y - time * events / at_risk, mean = mean(events) / mean(at_risk),
-      noise = mean(unlist(sample$noise()[cells]))
-    )
-  })
-  terms <- matrix(0, length(members), length(weight))
-  y <- least <- numeric(length(members))
-  for (bin in seq_along(members)) {
-    rows <- members[[bin]]
-    arm <- arms[[sample$t[[rows[[1]]]] + 1]]
-    total <- sum((weight * time)[rows])
-    gap <- sum((weight * arm$residual)[rows]) / total
-    terms[bin, rows] <- (weight * (arm$residual - gap * time))[rows] * length(weight) / total
-    y[[bin]] <- arm$mean + gap
-    # Without this, a bin that had no event would look precise.
-    least[[bin]] <- if (!any(split$event[rows] %||% TRUE)) arm$noise * length(rows) / total^2 else 0
-  }
-  covariance <- score_covariance(engine_population(engine), terms)
-  error <- sqrt(pmax(diag(covariance$dependent), diag(covariance$independent), least))
-  margin <- stats::qnorm((1 + fit$settings$level) / 2) * error
-  lapply(list(y = y, low = y - margin, high = y + margin), clamp, fit$settings$outcome$declared)
+bin_means <- function(fit, members, arms) {
+  split <- splits_of(fit$context)[[1]]
+  members <- vapply(members, function(rows) tabulate(rows, length(split$t)) > 0, split$t > 0)
+  target <- group_target(members, arms + 1, split, arm_outcomes(split))
+  estimate <- average(score(target, split), everyone(fit$context, fit$misspec))
+  outcome <- fit$settings$outcome
+  bins <- list(a = seq_along(arms), b = rep(NA, length(arms)))
+  bounds <- contrast_bounds(estimate, bins, outcome, "difference", fit$settings$level)
+  list(y = clamp(bounds$lower, outcome$declared), low = bounds$conf.low, high = bounds$conf.high)
 }

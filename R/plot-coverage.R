@@ -23,7 +23,7 @@ plot_coverage <- function(x, axis) {
   interval <- coverage_interval_words(x)
   words <- ifelse(
     x$effect == "direct", "Direct",
-    sprintf("%s, vs %s coverage", capitalise(x$effect), coverage_percent(x$coverage_ref))
+    sprintf("%s, vs %s coverage", capitalise(x$effect), percent_words(x$coverage_ref))
   )
   table <- data.frame(
     effect = factor(words, unique(words)), x = x$coverage, t_ref = 0, estimate = x$estimate,
@@ -47,7 +47,7 @@ plot_coverage <- function(x, axis) {
     ggplot2::facet_wrap("effect", ncol = 2) +
     ggplot2::scale_x_continuous(
       "Coverage", if (length(breaks) > 6) pretty(breaks) else breaks,
-      labels = coverage_percent, expand = ggplot2::expansion(0.15)
+      labels = percent_words, expand = ggplot2::expansion(0.15)
     ) +
     scale_axis(axis, scale) +
     plot_theme() +

@@ -3,17 +3,16 @@
 
 curve_points <- 12
 
-plot_curve <- function(engine, view, strength, tipping = search_robustness(engine)) {
-  fit <- engine$fit
+plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
   misspec <- fit$misspec
-  spacing <- strength_spacing(misspec)
-  ladder <- strength_ladder(misspec, fit$study, fit$design, engine$threads)
+  spacing <- traits_of(misspec)$spacing
+  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
   top <- max(with_strength(fit, strength)$strength)
   if (top == misspec$none && length(ladder) > 0) {
     top <- ladder[[ceiling(length(ladder) / 10)]]
   }
-  marks <- if (any(view$estimand != "APO")) tipping_points(fit, tipping, view, top)
-  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), own = NULL)]
+  marks <- if (any(view$estimand != "APO")) tipping_marks(fit, tipping, view, top)
+  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), listed = NULL)]
   searched <- searched[searched <= top]
   ladder <- ladder[ladder <= top + 1e-12]
   # In a large study the search's coarse strengths will do, and it may have paid for them.
@@ -22,10 +21,10 @@ plot_curve <- function(engine, view, strength, tipping = search_robustness(engin
   } else {
     curve_strengths(spacing, misspec$none, ladder, top, marks$x)
   })
-  table <- plot_rows(fit, curve_table(engine, strengths, view), view)
-  axis <- misspec_words(misspec)$axis
-  own <- doubted_strengths(misspec)
-  notes <- core_words(fit, unique(c(own[own < top], top)), engine)
+  table <- plot_rows(fit, curve_table(fit, strengths, view), view)
+  axis <- traits_of(misspec)$axis
+  listed <- doubted_strengths(misspec)
+  notes <- core_words(fit, unique(c(listed[listed < top], top)))
   if (spacing == "whole" || top == misspec$none) {
     levels <- unique(table$strength)
     place <- function(x) factor(x, levels, strength_labels(misspec, levels, "no error"))
@@ -56,29 +55,26 @@ curve_strengths <- function(spacing, none, ladder, top, tipping) {
   )
 }
 
-curve_table <- function(engine, strengths, view) {
-  fit <- engine$fit
+curve_table <- function(fit, strengths, view) {
   misspec <- fit$misspec
-  own <- doubted_strengths(misspec)
-  own <- c(misspec$none, own[own <= max(strengths)])
-  table <- table_at(fit, own, view$scale, view$per)
+  listed <- doubted_strengths(misspec)
+  listed <- c(misspec$none, listed[listed <= max(strengths)])
+  table <- table_at(fit, listed, view$scale, view$per)
   table$marked <- table$strength > misspec$none
-  is_new <- vapply(strengths, function(strength) all(abs(strength - own) > 1e-12), TRUE)
-  misspec$strength <- sort(unique(strengths[is_new]))
+  is_new <- vapply(strengths, function(strength) all(abs(strength - listed) > 1e-12), TRUE)
+  new <- sort(unique(strengths[is_new]))
   if (!any(is_new)) {
     return(table)
   }
-  estimates <- estimate_scenarios(engine, misspec)
-  more <- bounds_table(estimates, fit, misspec, nobs(fit), fit$cells$ess, base_scale(view$scale))
-  more <- rescale_table(more, view$scale, view$per)
+  more <- table_at(fit, new, view$scale, view$per)
   more$marked <- FALSE
   # A finer grid has more noise to take the envelope of. The table decides, so each new row
   # is held between the table's rows on either side of it.
-  contrasts <- seq_len(nrow(table) / length(own))
-  of_more <- rep(contrasts, each = length(misspec$strength))
-  position <- findInterval(more$strength, own)
-  before <- (of_more - 1) * length(own) + position
-  after <- ifelse(position < length(own), before + 1, NA_real_)
+  contrasts <- seq_len(nrow(table) / length(listed))
+  of_more <- rep(contrasts, each = length(new))
+  position <- findInterval(more$strength, listed)
+  before <- (of_more - 1) * length(listed) + position
+  after <- ifelse(position < length(listed), before + 1, NA_real_)
   for (name in setdiff(drawn_columns, "estimate")) {
     outward <- if (name %in% c("lower", "conf.low")) -1 else 1
     limit <- outward * table[[name]]
@@ -86,7 +82,7 @@ curve_table <- function(engine, strengths, view) {
     more[[name]] <- outward * pmin(wide, limit[after], na.rm = TRUE)
   }
   table <- rbind(table, more)
-  take_rows(table, order(c(rep(contrasts, each = length(own)), of_more), table$strength))
+  take_rows(table, order(c(rep(contrasts, each = length(listed)), of_more), table$strength))
 }
 
 # Bounds are flat from a computed strength to the next step, and from the last step to
@@ -100,7 +96,7 @@ step_path <- function(table, ladder) {
   rbind(table, corners)[order(c(seq_len(nrow(table)), from + 0.3, from + 0.6)), ]
 }
 
-tipping_points <- function(fit, tipping, view, top) {
+tipping_marks <- function(fit, tipping, view, top) {
   kinds <- c("Bounds reach no effect", "Interval reaches no effect")
   marks <- data.frame(
     effect = term_words(fit, tipping), x = c(tipping$strength, tipping$strength.ci), y = 0,

@@ -1,11 +1,10 @@
-plot_forest <- function(engine, view, strength) {
-  fit <- engine$fit
+plot_forest <- function(fit, view, strength) {
   misspec <- with_strength(fit, strength)
   strengths <- shown_strengths(misspec, if (is.null(strength)) 5 else length(strength))
-  table <- plot_rows(fit, table_at(fit, strengths, view$scale, view$per, engine), view)
+  table <- plot_rows(fit, table_at(fit, strengths, view$scale, view$per), view)
   labels <- c("mapping is right", sprintf("%s = %s", misspec$symbol, short_number(strengths[-1])))
   table$x <- factor(match(table$strength, strengths), rev(seq_along(strengths)), rev(labels))
-  range_plot(fit, table, view, NULL, core_words(fit, strengths, engine)) +
+  range_plot(fit, table, view, NULL, core_words(fit, strengths)) +
     ggplot2::coord_flip() +
     ggplot2::facet_grid("effect ~ .", switch = "y", labeller = ggplot2::label_wrap_gen(24)) +
     ggplot2::theme(

@@ -3,13 +3,11 @@
 plot_overlap <- function(fit) {
   design <- fit$design
   exposure <- design$exposure
-  nuisance <- fit$nuisances[[1]]
-  p <- nuisance$propensity[design$rows]
-  probability <- nuisance$law$probability
-  members <- cell_members(exposure, design$value, design$z, fit$study$t[design$rows])
+  split <- splits_of(fit$context)[[1]]
+  members <- cell_members(exposure, design$value, design$z, split$t)
   words <- capitalise(cell_words(exposure, fit$cells))
   chances <- lapply(seq_along(words), function(cell) {
-    (if (fit$cells$t[[cell]] == 1) p else 1 - p) * cell_column(probability, cell)
+    arm_chance(split, split$arms[[cell]]) * cell_column(level_probability(split$mechanism), cell)
   })
   width <- max(unlist(chances)) / 25
   groups <- c("In this group", "Everyone else")
@@ -29,8 +27,7 @@ plot_overlap <- function(fit) {
     ggplot2::scale_y_continuous("Share of people", labels = function(x) percent(abs(x))) +
     ggplot2::facet_wrap("cell", ncol = min(length(design$z), 3)) +
     ggplot2::labs(x = sprintf(
-      "%s of this treatment and exposure, given the covariates",
-      if (exposure$continuous) "Density" else "Chance"
+      "%s of this treatment and exposure, given the covariates", kind_of(exposure)$words$chance
     )) +
     plot_theme()
 }

@@ -54,8 +54,8 @@ limit_layer <- function(geom, rows, low, high, key, ...) {
 
 plot_frame <- function(fit, table, view, x_name, caption, arrows) {
   list(
-    arrow_layer(arrows), effect_axis(fit, table, view), plot_theme(),
-    ggplot2::labs(x = if (!is.null(x_name)) fold_text(x_name, 80)),
+    arrow_layer(arrows), scale_axis(axis_words(fit, view, is.na(table$t_ref)), view$scale),
+    plot_theme(), ggplot2::labs(x = if (!is.null(x_name)) fold_text(x_name, 80)),
     plot_caption(c(caption, if (nrow(arrows) > 0) arrow_words))
   )
 }
@@ -122,7 +122,6 @@ range_plot <- function(fit, table, view, x_name, caption = NULL) {
     plot_frame(fit, table, view, x_name, caption, drawn$arrows)
 }
 
-bounds_caption <- function(engine, strength) {
-  fit <- engine$fit
-  c(sprintf("Bounds if %s.", doubt_words(fit$misspec, strength)), core_words(fit, strength, engine))
+bounds_caption <- function(fit, strength) {
+  c(sprintf("Bounds if %s.", doubt_words(fit$misspec, strength)), core_words(fit, strength))
 }

@@ -54,14 +54,13 @@ plot.spillbounds <- function(x,
   per <- check_per(per)
   estimand <- plot_estimands(estimand, type, scale)
   view <- plot_view(estimand, scale, per)
-  engine <- new_engine(fit)
   switch(type,
-    curve = plot_curve(engine, view, strength),
-    forest = plot_forest(engine, view, strength),
-    exposure = plot_exposure(engine, view, one_strength(fit, strength)),
-    conditional = plot_conditional(engine, view, one_strength(fit, strength), covariate),
+    curve = plot_curve(fit, view, strength),
+    forest = plot_forest(fit, view, strength),
+    exposure = plot_exposure(fit, view, one_strength(fit, strength)),
+    conditional = plot_conditional(fit, view, one_strength(fit, strength), covariate),
     overlap = plot_overlap(fit),
-    core = plot_core(engine, one_strength(fit, strength), per)
+    core = plot_core(fit, one_strength(fit, strength), per)
   )
 }
 

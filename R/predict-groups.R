@@ -1,25 +1,17 @@
 # Subgroup bounds: the means of the scores within each group.
 predict_groups <- function(fit, misspec, by, wanted, scale) {
   labels <- group_labels(fit, by)
-  engine <- new_engine(fit)
-  graph <- engine_population(engine, misspec)$graph
-  populations <- lapply(group_rows(labels), new_population, graph = graph, fit = fit)
-  found <- for_scenarios(misspec, fit$design, function(setting) {
-    list(groups = estimate_scenario(engine, misspec, setting, populations))
+  populations <- lapply(unname(group_rows(labels)), function(rows) {
+    new_population(fit$context, traits_of(misspec)$hops, rows)
   })
-  tables <- Map(function(population, j) {
+  tables <- Map(function(population, estimates) {
     rows <- population$rows
-    estimates <- lapply(found, function(x) c(x$groups[[j]], strength = x$strength))
-    ess <- sum_over(engine$splits, function(split) {
-      effective_size(split$working$weight[rows, , drop = FALSE]) / length(engine$splits)
-    })
-    n <- sum(!is.na(fit$study$y[fit$design$rows[rows]]))
-    table <- bounds_table(estimates, fit, misspec, n, ess, scale)
+    table <- bounds_table(estimates, fit, misspec, scale, rows = fit$design$rows[rows])
     table <- take_rows(table, which(table$estimand %in% wanted))
     label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)
-  }, populations, seq_along(populations))
-  warn_groups(engine, populations, tables)
-  table <- do.call(rbind, unname(tables))
+  }, populations, estimate_scenarios(fit$context, misspec, populations))
+  warn_groups(fit, populations, tables)
+  table <- do.call(rbind, tables)
   new_frame(table, nrow(table))
 }
 
@@ -46,25 +38,22 @@ group_rows <- function(labels) {
   groups
 }
 
-warn_groups <- function(engine, populations, tables) {
-  split <- engine$splits[[1]]
+warn_groups <- function(fit, populations, tables) {
+  split <- splits_of(fit$context)[[1]]
   warn_some <- function(kind, affected, problem) {
     if (any(affected)) {
       warn(kind, sprintf("In %d of %d subgroups, %s.", sum(affected), length(affected), problem))
     }
   }
   rare <- function(population) {
-    members <- split$working$members[population$rows, , drop = FALSE]
-    binary <- engine$fit$settings$measured$y$binary
-    !is.null(split$event) && any(has_few_events(members, split$event[population$rows], binary))
+    members <- working_target(split)$members[population$rows, , drop = FALSE]
+    binary <- fit$settings$measured$y$binary
+    !is.null(split$events) && any(has_few_events(members, split$events[population$rows], binary))
   }
   # Rows that the design rules out are NA in every subgroup, and the fit has said so.
-  contrasts <- contrast_table(engine$fit$design$z)
-  closed <- engine$fit$design$closed
-  closed <- contrasts[closed[contrasts$a] | closed[contrasts$b] %in% TRUE, effect_columns]
-  ruled_out <- nrow(merge(closed, tables[[1]][effect_columns]))
+  thin <- function(table) any(is.na(table$estimate) & !is_ruled_out(fit, table))
   warn_some(
-    "thin_cell", vapply(tables, function(table) sum(is.na(table$estimate)), 0) > ruled_out,
+    "thin_cell", vapply(tables, thin, TRUE),
     sprintf("rows that need a group of fewer than %d participants are NA", smallest_cell)
   )
   warn_some(

@@ -13,22 +13,20 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
     nrow(newdata) * length(keep) * length(misspec$strength), "predictions",
     "The number of rows to return", "Ask for fewer rows, `estimand`s or `strength`s."
   )
-  engine <- new_engine(fit)
-  population <- engine_population(engine, misspec)
-  stage <- second_stage(engine, own_features(covariate_frame(recipe, newdata)), population)
+  population <- everyone(fit$context, misspec)
+  stage <- second_stage(fit, own_features(covariate_frame(recipe, newdata)), population)
   contrasts <- contrasts[keep, ]
   rows <- for_scenarios(misspec, fit$design, function(setting) {
-    sets <- mean_scores(engine, misspec, setting, population, stage)
-    # Which set of cells is the outermost can differ from row to row.
-    pairs <- expand.grid(a = seq_along(sets), b = seq_along(sets))
+    targets <- mean_scores(fit$context, misspec, setting, population, stage)
+    # Which target is the outermost can differ from row to row.
+    pairs <- expand.grid(a = seq_along(targets), b = seq_along(targets))
     each <- Map(function(a, b) {
-      conditional_bounds(sets[c(a, b)], contrasts, stage, fit, nrow(newdata))
+      conditional_bounds(targets[c(a, b)], contrasts, stage, fit, nrow(newdata))
     }, pairs$a, pairs$b)
     Reduce(envelope, each)
   })
   table <- assemble_table(
-    envelopes(rows), contrasts, misspec$strength, nobs(fit), fit$cells$ess, fit$estimates[[1]]$thin,
-    times = nrow(newdata)
+    envelopes(rows), contrasts, misspec$strength, nobs(fit), fit$estimates[[1]], nrow(newdata)
   )
   row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
   label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
@@ -55,57 +53,53 @@ read_newdata <- function(newdata, fit) {
   newdata
 }
 
-# For each of a scenario's sets of cells, the scores averaged over splits, with their own
+# For each of a scenario's targets, the scores averaged over splits, with their own
 # `estimate`. Where the data say nothing of a cell, `fixed` holds the end of the range that
 # stands in for its score.
-mean_scores <- function(engine, misspec, setting, population, stage) {
-  settings <- engine$fit$settings
-  by_split <- lapply(engine$splits, function(split) {
-    lapply(scenario_cells(misspec, split, setting), function(cells) {
-      if (uses_plugin(cells, settings)) {
-        cells$weight[] <- 0
+mean_scores <- function(context, misspec, setting, population, stage) {
+  by_split <- lapply(splits_of(context), function(split) {
+    lapply(scenario_targets(misspec, split, setting), function(target) {
+      if (uses_plugin(target, split)) {
+        target <- revise(target, weight = 0 * target$weight)
       }
-      scored <- score_cells(cells, split, population$rows, settings)
-      list(
-        score = conditional_scores(scored, stage),
-        estimate = summarise_scores(scored, list(), split, population)
-      )
+      scores <- score(target, split)
+      list(score = conditional_scores(scores, stage), estimate = average(scores, population))
     })
   })
   lapply(do.call(Map, c(list(list), by_split)), function(parts) {
     estimate <- combine_splits(lapply(parts, `[[`, "estimate"))
     unknown <- estimate$thin & !is.null(setting)
-    settled <- settle_estimate(estimate, settings$outcome, "difference", unknown)
+    settled <- settle_estimate(estimate, context$settings$outcome, "difference", unknown)
     list(
-      score = sum_over(parts, `[[`, "score") / length(parts), estimate = settled,
+      score = mean_of(parts, "score"), estimate = settled,
       fixed = ifelse(rep(unknown, 2) | is.infinite(settled$mean), settled$mean, NA)
     )
   })
 }
 
 # A rate given covariates divides by the time at risk given them, and not by everyone's.
-conditional_scores <- function(scored, stage) {
-  score <- scored$score
-  for (j in seq_len(NROW(scored$time))) {
-    time <- pmax(stage$smooth(scored$time[j, ]), 0.05)
-    score[j, ] <- scored$mean[[j]] + (score[j, ] - scored$mean[[j]]) / time
+conditional_scores <- function(scores, stage) {
+  score <- scores$score
+  for (j in seq_len(NROW(scores$time))) {
+    time <- pmax(stage$smooth(scores$time[j, ]), 0.05)
+    score[j, ] <- scores$mean[[j]] + (score[j, ] - scores$mean[[j]]) / time
   }
-  score
+  both_ends(revise(scores, score = score))
 }
 
-# A contrast's first cell comes from the first of `sets`, and its second from the second.
-conditional_bounds <- function(sets, contrasts, stage, fit, times) {
-  estimate <- sets[[1]]$estimate
+# A contrast's first cell comes from the first of `targets`, and its second from the second.
+conditional_bounds <- function(targets, contrasts, stage, fit, times) {
+  estimate <- targets[[1]]$estimate
   ends <- contrast_ends(contrasts, estimate)
   regress <- function(end) {
     fits <- Map(function(a, b, paired) {
-      regress_end(sets, a, if (paired) b, stage, fit)
+      regress_end(targets, a, if (paired) b, stage, fit)
     }, end$a, end$b, !is.na(contrasts$b))
     lapply(c(mean = "mean", se = "se"), function(field) unlist(lapply(fits, `[[`, field)))
   }
   cells <- seq_along(estimate$thin)
-  identified <- all(vapply(sets, function(set) {
-    identical(set$score[cells, ], set$score[-cells, ]) && all(is.na(set$fixed))
+  identified <- all(vapply(targets, function(target) {
+    identical(target$score[cells, ], target$score[-cells, ]) && all(is.na(target$fixed))
   }, TRUE))
   lower <- regress(ends$lower)
   upper <- if (identified) lower else regress(ends$upper)
@@ -123,12 +117,12 @@ conditional_bounds <- function(sets, contrasts, stage, fit, times) {
 }
 
 # One end of one contrast: score `a`, less score `b` if there is one.
-regress_end <- function(sets, a, b, stage, fit) {
+regress_end <- function(targets, a, b, stage, fit) {
   sign <- c(1, -1)[seq_along(c(a, b))]
-  fixed <- c(sets[[1]]$fixed[a], sets[[2]]$fixed[b])
+  fixed <- c(targets[[1]]$fixed[a], targets[[2]]$fixed[b])
   free <- is.na(fixed)
-  scores <- rbind(sets[[1]]$score[a, ], sets[[2]]$score[b, ])
-  average <- pair_se(sets[[1]]$estimate, a, b %||% a, wb = length(b))
+  scores <- rbind(targets[[1]]$score[a, ], targets[[2]]$score[b, ])
+  average <- std_error(targets[[1]]$estimate, a, b %||% a, wb = length(b))
   fitted <- stage$regress(colSums(sign[free] * scores[free, , drop = FALSE]), average)
   range <- fit$settings$outcome$ends
   feasible <- if (is.null(b)) range else c(-1, 1) * diff(range)

@@ -1,7 +1,6 @@
 # The second stage. `regress(score, se)` predicts a score at the covariates `new`, given the
 # standard error that the table has for its mean. `smooth(score)` predicts it for everyone.
-second_stage <- function(engine, new, population) {
-  fit <- engine$fit
+second_stage <- function(fit, new, population) {
   x <- own_features(take_rows(fit$study$covariates, fit$design$rows))
   learner <- learner_for(fit$settings$learners$second_stage, ncol(x), nrow(x))
   prepared <- prepare_learner(learner, x, rep(1L, nrow(x)))
@@ -11,8 +10,8 @@ second_stage <- function(engine, new, population) {
     unit <- response_unit(learner, score, "mean")
     y <- (score - unit$centre) / unit$scale
     with_seed(fit$settings$seed, {
-      model <- train_learner(learner, prepared, y, 0L, "mean", engine$threads)
-      fitted <- predict_learner(learner, model, at, list(list()), engine$threads)[[1]]
+      model <- train_learner(learner, prepared, y, 0L, "mean", fit$settings$threads)
+      fitted <- predict_learner(learner, model, at, list(list()), fit$settings$threads)[[1]]
     })
     list(mean = unit$centre + unit$scale * fitted$mean, model = model, y = y, scale = unit$scale)
   }
@@ -31,15 +30,14 @@ second_stage <- function(engine, new, population) {
 sandwich_errors <- function(prepared, x, new, population) {
   basis <- t(term_matrix(prepared$terms, x))
   at <- term_matrix(prepared$terms, new)
-  larger <- function(covariance, f) pmax(f(covariance$dependent), f(covariance$independent), 0)
   function(model, y, se) {
     terms <- basis * rep(y - drop(crossprod(basis, model$beta)), each = nrow(basis))
     lever <- at %*% model$inverse
-    sandwich <- larger(score_covariance(population, terms), function(meat) {
+    sandwich <- never_below_independence(score_covariance(population, terms), function(meat) {
       rowSums((lever %*% meat) * lever) * ncol(basis)^2
     })
     smoothing <- model$dispersion * drop(lever^2 %*% model$penalty)
-    allowance <- max(se^2 - larger(score_covariance(population, rbind(y)), c), 0)
-    sqrt(sandwich + smoothing + allowance * rowSums(lever * at) * ncol(basis))
+    allowance <- max(se^2 - std_error(score_covariance(population, rbind(y)))^2, 0)
+    sqrt(pmax(sandwich, 0) + smoothing + allowance * rowSums(lever * at) * ncol(basis))
   }
 }

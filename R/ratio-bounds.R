@@ -76,9 +76,9 @@ ratio_bounds_higher_order <- function(gamma = NULL, form = c("ratio", "odds", "t
       "or `p_far`, with the form \"ratio\" or \"trim\"."
     ))
   }
-  if (!check_exposure(exposure)$counted || (exposure$continuous && form != "ratio")) {
-    abort("pair", "`exposure` must be unweighted, and discrete unless the form is \"ratio\".")
-  }
+  require_kind(check_exposure(exposure), if (form == "ratio") "counted" else "count", abort(
+    "pair", "`exposure` must be unweighted, and discrete unless the form is \"ratio\"."
+  ))
   if (is.null(gamma)) {
     return(radius_ratio_bounds(p, p_far, node_levels(z, exposure), exposure, form))
   }
@@ -140,5 +140,5 @@ by_setting <- function(arguments, compute) {
     limits$lower[rows] <- part$lower
     limits$upper[rows] <- part$upper
   }
-  limits_frame(limits)
+  data.frame(b_lower = limits$lower, b_upper = limits$upper)
 }

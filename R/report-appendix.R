@@ -18,13 +18,13 @@ report_models <- function(report) {
   if (doubt_is_moot(fit) || (isTRUE(report$in_appendix) && nobs(fit) > most_compared)) {
     return(NULL)
   }
-  models <- compare_models(report$engine)
+  models <- compare_models(report$fit)
   if (!is.null(models)) {
     c(
       markdown_heading(report, "The models side by side"),
       markdown_paragraph(
         fit, "The same error can be modelled in several ways, each with its own assumption.",
-        sprintf("The rest of this report uses %s.", misspec_words(fit$misspec)$method),
+        sprintf("The rest of this report uses %s.", traits_of(fit$misspec)$method),
         "Models that assume the same can still differ in width, because they use the data",
         "differently. Wider bounds then say less, and do not contradict narrower ones."
       ),

@@ -3,26 +3,16 @@
 # The coverages to compare, or NULL for no section. A cluster trial's two would only repeat
 # its total effect.
 report_coverages <- function(fit, coverage, sections) {
-  counted <- fit$design$exposure$counted
-  if (is.null(coverage)) {
-    arms <- sort(unique(fit$study$assignment[["arm"]]))
-    if (counted && any(arms > 0 & arms < 1)) {
-      return(arms)
-    }
-    if ("coverage" %in% sections && !all(names(report_parts()) %in% sections)) {
-      abort_argument("coverage", "the shares to compare, such as `c(0.3, 0.6)`", coverage)
-    }
-    return(NULL)
+  if (!is.null(coverage)) {
+    return(check_coverage(coverage, fit))
   }
-  coverage <- check_numbers(coverage, "coverage", min = 0, max = 1)
-  if (anyDuplicated(coverage)) {
-    abort_argument("coverage", "distinct shares", coverage)
+  arms <- sort(unique(fit$study$assignment[["arm"]]))
+  if (fit$settings$exposure_law == "design" && any(arms > 0 & arms < 1)) {
+    return(arms)
   }
-  check_limit(length(coverage), "levels", "The number of coverages", "Use a coarser grid.")
-  if (!counted) {
-    abort("pair", "`coverage` needs a fit whose exposure counts treated neighbours.")
+  if ("coverage" %in% sections && !all(names(report_parts()) %in% sections)) {
+    abort_argument("coverage", "the shares to compare, such as `c(0.3, 0.6)`", coverage)
   }
-  coverage
 }
 
 report_coverage <- function(report) {
@@ -30,7 +20,7 @@ report_coverage <- function(report) {
   if (is.null(report$coverage)) {
     return(NULL)
   }
-  table <- coverage_table(report$engine, report$coverage, report$scale, report$per)
+  table <- coverage_table(report$fit, report$coverage, report$scale, report$per)
   measure <- measure_words(fit, report$scale, report$per, plural = TRUE)
   axis <- axis_words(fit, plot_view(effect_names, report$scale, report$per))
   c(

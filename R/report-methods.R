@@ -16,7 +16,7 @@ report_methods <- function(report) {
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
       "To allow for a wrong exposure mapping, we used the partial identification framework of",
-      sprintf("Schr\u00f6der et al. (2026), with %s.", misspec_words(misspec)$method),
+      sprintf("Schr\u00f6der et al. (2026), with %s.", traits_of(misspec)$method),
       if (length(strengths) > 0) {
         c(
           sprintf(
@@ -77,9 +77,7 @@ estimator_words <- function(fit) {
         learned = "estimated from the data"
       )
     ),
-    if (fit$design$exposure$continuous) {
-      "Participants near each exposure level were combined with local linear kernel weights."
-    },
+    kind_of(fit$design$exposure)$words$method,
     if (recorded_count(fit) < length(fit$design$rows)) {
       "Participants were also weighted by the inverse of their chance of a recorded outcome."
     },
@@ -97,17 +95,7 @@ core_method_words <- function(fit) {
   }
   c(
     "Core bounds extend that framework.",
-    if (fit$design$exposure$continuous) {
-      paste(
-        "They place each mean between those of participants who are surely above and surely below",
-        "the exposure level, which assumes that outcomes move one way with exposure."
-      )
-    } else {
-      paste(
-        "They use only participants whose exposure is the same under every mapping within the",
-        "error, weighted to stand for everyone."
-      )
-    },
+    kind_of(fit$design$exposure)$words$core,
     "Where someone had almost no chance of such an exposure, we allowed any outcome in its range.",
     "The bounds at each error span the estimate and the bounds at the smaller errors."
   )

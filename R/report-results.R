@@ -24,22 +24,22 @@ report_results <- function(report) {
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
       if (model_of(fit$misspec)$separate) {
         "Each row covers the rows above it too, so two errors can give the same bounds."
-      } else if (strength_spacing(fit$misspec) == "steps") {
+      } else if (traits_of(fit$misspec)$spacing == "steps") {
         "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
       }
     ),
     unlist(tables),
     if (effects > 0) {
       markdown_figure(
-        report, "forest", plot_forest(report$engine, view, if (length(doubted) > 0) doubted),
+        report, "forest", plot_forest(report$fit, view, if (length(doubted) > 0) doubted),
         "The effects, with their bounds and intervals at each error.",
         height = min(1.5 + effects * max(0.15 * length(strengths), 0.45), 8)
       )
     },
-    if (fit$design$exposure$continuous && effects > 0) {
+    if (is_curve(fit) && effects > 0) {
       along <- plot_view(c("APO", "ADE"), "difference", report$per)
       markdown_figure(
-        report, "exposure", plot_exposure(report$engine, along, max(strengths)),
+        report, "exposure", plot_exposure(report$fit, along, max(strengths)),
         paste(
           sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)),
           "Only the exposures in the tables were estimated, and straight lines join them."
@@ -59,7 +59,7 @@ report_core <- function(report) {
   }
   # A small study can have estimates, and yet no bin to draw.
   plot <- tryCatch(
-    plot_core(report$engine, max(fit$misspec$strength), report$per),
+    plot_core(report$fit, max(fit$misspec$strength), report$per),
     spillbounds_error_plot = function(cnd) NULL
   )
   c(
@@ -112,7 +112,7 @@ report_robustness <- function(report) {
     markdown_table(fit, searched_display(fit, values, report$scale, report$per)),
     if (effects > 0 && !doubt_is_moot(fit)) {
       markdown_figure(
-        report, "curve", plot_curve(report$engine, view, NULL, values),
+        report, "curve", plot_curve(report$fit, view, NULL, values),
         "Bounds and intervals as the error in the mapping grows.",
         height = min(1.7 + 1.7 * ceiling(effects / 3), 8)
       )
@@ -126,7 +126,7 @@ reclassified_rows <- function(fit) {
   misspec <- fit$misspec
   # A model that sets people aside has a table of its own.
   tabled <- model_of(misspec)$separate || doubt_is_moot(fit)
-  moved <- if (strength_spacing(misspec) == "steps" && !tabled) {
+  moved <- if (traits_of(misspec)$spacing == "steps" && !tabled) {
     tryCatch(reclassified(fit), spillbounds_error_pair = function(cnd) NULL)
   }
   # The counts belong beside the bounds only if they are for the same errors.

@@ -4,7 +4,7 @@
 # Lost ties are no cause for a warning where the bounds allow for them.
 report_warnings <- function(fit) {
   warnings <- fit_warnings(fit)
-  allowed <- isTRUE(misspec_words(fit$misspec)$hidden_ties)
+  allowed <- traits_of(fit$misspec)$hidden_ties
   findings(warnings[!(allowed & rlang::names2(warnings) == "ties")])
 }
 

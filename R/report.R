@@ -128,8 +128,7 @@ new_report <- function(fit, mappings, scale, per, coverage = NULL) {
   ))
   rlang::env_bind_lazy(
     report,
-    engine = new_engine(fit), robustness = search_robustness(report$engine),
-    diagnosis = diagnose_engine(report$engine),
+    robustness = search_robustness(fit), diagnosis = diagnose(fit),
     displays = diagnosis_displays(report$diagnosis, fit$study$labels, !fit$design$closed)
   )
   report

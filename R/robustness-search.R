@@ -2,15 +2,15 @@
 # Each rung costs a pass over the study.
 
 # Noise can make a bound cross zero and come back, so a coarse scan, which
-# includes the fit's own strengths, looks for the first crossing.
-search_stops <- function(ladder, own) {
+# includes the strengths `listed` in the fit, looks for the first crossing.
+search_stops <- function(ladder, listed) {
   coarse <- ceiling(length(ladder) * ((1:12) / 12)^2)
-  sort(unique(c(1, min(2, length(ladder)), coarse, own)))
+  sort(unique(c(1, min(2, length(ladder)), coarse, listed)))
 }
 
-# An effect that survives one of the fit's `own` rungs survives every weaker doubt too.
-last_survived <- function(own, margin) {
-  own[[max(Position(function(rung) margin(rung) >= 0, own, nomatch = length(own) + 1) - 1, 1)]]
+# An effect that survives one of the fit's `listed` rungs survives every weaker doubt too.
+last_survived <- function(listed, margin) {
+  listed[[max(Position(\(rung) margin(rung) >= 0, listed, nomatch = length(listed) + 1) - 1, 1)]]
 }
 
 first_rung <- function(stops, margin, narrow) {

@@ -38,7 +38,7 @@
 #' robustness_value(fit)
 #' @export
 robustness_value <- function(fit) {
-  search_robustness(new_engine(open_fit(fit)), exact = TRUE)
+  search_robustness(open_fit(fit), exact = TRUE)
 }
 
 # In a large study, summaries make do with about two digits.
@@ -46,15 +46,14 @@ searches_exactly <- function(fit) {
   length(fit$design$rows) <= 20000
 }
 
-search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
-  fit <- engine$fit
+search_robustness <- function(fit, exact = searches_exactly(fit)) {
   misspec <- fit$misspec
-  ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, engine$threads))
-  rows_at <- ladder_tables(engine, ladder)
+  ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, fit$settings$threads))
+  rows_at <- ladder_tables(fit, ladder)
   effects <- rows_at(1)
-  own <- unique(c(1, findInterval(misspec$strength + 1e-12, ladder)))
-  stops <- search_stops(ladder, own)
-  smooth <- strength_spacing(misspec) == "smooth"
+  listed <- unique(c(1, findInterval(misspec$strength + 1e-12, ladder)))
+  stops <- search_stops(ladder, listed)
+  smooth <- traits_of(misspec)$spacing == "smooth"
   narrow <- if (smooth) interpolate_ladder(exact) else halve_ladder(ladder, exact)
   search <- function(low, high) {
     rung <- vapply(seq_len(nrow(effects)), function(effect) {
@@ -62,7 +61,7 @@ search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
         return(NA_real_)
       }
       margin <- function(rung) min(-rows_at(rung)[[low]][[effect]], rows_at(rung)[[high]][[effect]])
-      first_rung(stops[stops >= last_survived(own, margin)], margin, narrow)
+      first_rung(stops[stops >= last_survived(listed, margin)], margin, narrow)
     }, 0)
     strength <- ifelse(is.infinite(rung), Inf, pmax(ladder, 0)[pmin(rung, length(ladder))])
     any <- rung == 2 & strength - misspec$none <= 1e-4
@@ -73,7 +72,7 @@ search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
   interval <- search("conf.low", "conf.high")
   # The interval contains the bounds, so it gets there no later.
   later <- which(interval[[1]] > bounds[[1]])
-  interval <- Map(function(own, other) replace(own, later, other[later]), interval, bounds)
+  interval <- Map(function(x, other) replace(x, later, other[later]), interval, bounds)
   data.frame(
     effects[c(effect_columns, "estimate")],
     strength = bounds[[1]], strength.ci = interval[[1]], status = bounds[[2]],
@@ -82,14 +81,7 @@ search_robustness <- function(engine, exact = searches_exactly(engine$fit)) {
 }
 
 # A function that gives the effects' rows at a rung, and remembers them.
-ladder_tables <- function(engine, ladder) {
-  fit <- engine$fit
-  tables <- new.env()
-  function(rung) {
-    rlang::env_cache(tables, as.character(rung), {
-      misspec <- with_model(fit$misspec, fit$misspec$model, ladder[[rung]])
-      found <- estimate_scenarios(engine, misspec)
-      effect_rows(bounds_table(found, fit, misspec, nobs(fit), fit$cells$ess))
-    })
-  }
+ladder_tables <- function(fit, ladder) {
+  tables <- list(memo = new_memo())
+  function(rung) remember(tables, rung, effect_rows(table_at(fit, ladder[[rung]])))
 }

@@ -1,103 +1,102 @@
-# The scores of the nodes in `rows`, from a scenario's sets of cells:
-#   score       every cell's lower and then upper score, by nodes
-#   mean        the estimate, which is their mean unless it is the plug-in
-#   drift       its response to an error in the propensities
-#   extra       variance that the scores themselves cannot show
-#   thin, open  cells that are too small to use, or that reach the end of the range
-score_sets <- function(sets, split, rows, settings) {
-  scored <- lapply(sets, score_cells, split, rows, settings)
-  Reduce(outermost, scored)
+# Scores are each node's terms in the estimates, which are their means. For a cell with weights w
+# and outcome model m, the score is m + w (Y - m), as in any augmented inverse-probability weighted
+# estimator. Under limits, m and Y - m are those of the sharp bound: see src/score.c.
+#   score      a column for each node, and a row for each cell's lower and then upper bound.
+#              Where the two coincide they are held once, so read them with both_ends().
+#   mean       the estimate of each bound, which is the scores' mean unless it is the plug-in
+#   gradient   its derivative under perturb_propensities(), whose `influence` goes with it
+#   unseen     the variance of `mean` that the scores cannot show: see unseen_variance()
+#   time       for a rate, the scores of person-time over their mean
+#   weight     the weights behind the scores, as nodes by cells
+#   cells      for each cell: whether it is too `thin` to use, or its bounds are `unbounded`; its
+#              effective size `ess`; the `range_share` of its mean for which the outcome's range
+#              stood in, and the `centre`, which is the mean of the rest; and the `weight_ratio`
+#              of the weights' mean to what it should be
+#   nodes      how many had the range stand in, were set aside, or have bounds of no width
+new_scores <- function(score, mean, gradient, influence, unseen, time, weight, cells, nodes) {
+  as.list(environment())
 }
 
-score_cells <- function(cells, split, rows, settings) {
-  everyone <- length(rows) == length(split$sample$t)
-  pick <- function(x) if (everyone) x else x[rows, , drop = FALSE]
-  members <- pick(cells$members)
-  count <- if (everyone) cells$count else colSums(members)
-  cells$size <- count
-  plugin <- uses_plugin(cells, settings)
-  parts <- lapply(cells$outcomes %||% split$outcomes, function(outcome) {
-    # A subgroup shares everyone's outcome model, so that subgroups average to the whole.
-    shift <- if (!everyone) score_outcome(outcome, cells, split, seq_along(outcome$y))$shift
-    scored <- score_outcome(outcome, cells, split, rows, shift)
-    replace(scored, "mean", scored[if (plugin) "plugin" else "mean"])
-  })
-  parts$y$extra <- pmax(
-    rep(cells$least_noise %||% 0, 2) * length(split$sample$t) / length(rows) - parts$y$noise,
-    rep(few_events_variance(cells, members, split, rows, settings$measured$y), 2)
-  )
-  scored <- if (is.null(parts$time)) parts$y else as_rate(parts, settings$measured)
-  open <- if (!is.null(cells$open)) colSums(pick(cells$open)) > 0
-  c(scored, list(
-    thin = count < smallest_cell | cells$average <= 0 | split$world$design$closed,
-    open = rep_len(open %||% FALSE, length(count)),
-    range_share = if (is.null(cells$support)) 0 * count else 1 - cells$due,
-    weight = cells$weight
-  ))
+both_ends <- function(scores, field = "score") {
+  rows <- scores[[field]]
+  if (nrow(rows) == length(scores$mean)) rows else rbind(rows, rows)
 }
 
-# An estimate under another mapping rests on its weights, so it has no plug-in.
-uses_plugin <- function(cells, settings) {
-  settings$estimator == "plugin" && !isTRUE(cells$remapped)
-}
-
-score_outcome <- function(outcome, cells, split, rows, shift = NULL) {
-  result <- .Call(C_scores, outcome, cells, rows - 1L, shift, split$world$threads)
-  total <- matrix(result$total[-length(result$total)], nrow(result$score))
-  n <- length(rows)
-  list(
-    score = result$score, mean = total[, 1] / n, plugin = total[, 2] / n,
-    drift = if (is.null(cells$nudged)) total[, 3] else total[, 3] / split$nudge$size,
-    shift = total[, 4], noise = total[, 5] / n^2, range_used = result$total[[length(result$total)]]
-  )
-}
-
-# With hardly any events, or non-events, the scores hardly vary however few there are
-# in the cell. Such a cell gets the variance of four more, at the bound's heavy weight.
-few_events_variance <- function(cells, members, split, rows, outcome) {
-  se <- numeric(ncol(members))
-  rare <- if (!is.null(split$event)) has_few_events(members, split$event[rows], outcome$binary)
-  for (cell in which(as.logical(rare))) {
-    size <- effective_size(cells$weight[rows, cell, drop = FALSE])
-    limit <- function(side) cell_column(as.matrix(cells$limits[[side]]), cell)[rows]
-    heavy <- if (is.null(cells$limits)) 1 else ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
-    kept <- if (is.null(cells$support)) 1 else cells$support[rows, cell]
-    se[[cell]] <- mean(kept * pmin(2 * heavy / size, 0.5))
+# The scores of a target, for the analysed nodes `rows`.
+score <- function(target, split, rows = seq_along(split$t)) {
+  if (length(rows) < length(split$t)) {
+    target <- revise(target, count = colSums(target$members[rows, , drop = FALSE]))
   }
-  (se * if (outcome$binary) diff(outcome$ends) else 1)^2
+  outcomes <- target$outcomes %||% split$outcomes
+  measured <- Map(function(outcome, name) {
+    scores <- score_outcome(outcome, target, split, rows, is_time = name == "time")
+    if (!is.null(target$mixture)) {
+      scores <- with_mixture(scores, target)
+    }
+    share <- scores$cells$range_share
+    scores$cells$centre <- (scores$mean[seq_along(share)] - share * outcome$range[[1]]) /
+      pmax(1 - share, 1e-12)
+    scores
+  }, outcomes, names(outcomes))
+  if (is.null(measured$time)) measured$y else as_rate(measured$y, measured$time, outcomes)
 }
 
-# A rate's upper end is the events' upper end over the time's lower end. Its score is the
-# ratio's linear part, so that what follows treats it as any other mean. `time` is kept for
-# those who need a rate given covariates.
-as_rate <- function(parts, measured) {
-  other_end <- c(matrix(seq_along(parts$y$mean), ncol = 2)[, 2:1])
-  exposed <- parts$time$score[other_end, , drop = FALSE]
-  time <- clamp(parts$time$mean[other_end], measured$time$ends)
-  rate <- clamp(parts$y$mean, measured$y$ends) / time
+score_outcome <- function(outcome, target, split, rows, is_time) {
+  # The C routine shifts the outcome model by a constant, so that its weighted residuals average
+  # zero. A subgroup takes everyone's shift, so that subgroups average to the whole.
+  shift <- if (length(rows) < length(split$t)) native_scores(outcome, target, split)$total$shift
+  result <- native_scores(outcome, target, split, rows, shift)
+  cells <- length(target$count)
+  total <- lapply(result$total, rep_len, 2 * cells)
+  shown <- total$noise / length(rows)^2
+  perturbation <- if (any(total$gradient != 0)) perturb_propensities(split)
+  unbounded <- if (!is.null(target$unbounded)) colSums(target$unbounded[rows, , drop = FALSE]) > 0
+  new_scores(
+    result$score,
+    mean = (if (uses_plugin(target, split)) total$plugin else total$score) / length(rows),
+    gradient = total$gradient / (perturbation$step %||% 1), influence = perturbation$influence,
+    unseen = if (is_time) 0 * shown else unseen_variance(target, split, rows, shown),
+    time = NULL, weight = target$weight,
+    cells = lapply(length.out = cells, FUN = rep_len, list(
+      thin = target$count < smallest_cell | target$mean_weight <= 0 | target$closed,
+      unbounded = unbounded %||% FALSE, ess = effective_size(NULL, total$weight, total$squares),
+      range_share = target$bounded * (1 - target$expected_weight), centre = NA,
+      weight_ratio = pmax(target$mean_weight, 1e-12) / target$expected_weight
+    )),
+    nodes = c(
+      range_used = result$range_used, set_aside = sum(target$set_aside[rows]),
+      collapsed = sum(target$collapsed[rows])
+    )
+  )
+}
+
+# The totals are those of src/score.h.
+native_scores <- function(outcome, target, split, rows = seq_along(split$t), shift = NULL) {
+  result <- .Call(C_scores, outcome, target, rows - 1L, shift, split$settings$threads)
+  names <- c("score", "plugin", "gradient", "shift", "noise", "weight", "squares", "cross", "kept")
+  total <- base::split(utils::head(result$total, -1), rep(names, each = nrow(result$score)))
+  list(score = result$score, total = total, range_used = utils::tail(result$total, 1))
+}
+
+uses_plugin <- function(target, split) {
+  split$settings$estimator == "plugin" && target$plugin
+}
+
+# A rate's upper bound is the events' upper bound over the time's lower bound. Its score is the
+# ratio's linear part, so that what follows treats it as any other mean.
+as_rate <- function(events, time, outcomes) {
+  opposite <- c(matrix(seq_along(events$mean), ncol = 2)[, 2:1])
+  rows <- seq_len(nrow(events$score))
+  at_risk <- both_ends(time)[opposite[rows], , drop = FALSE]
+  mean_time <- clamp(time$mean[opposite], outcomes$time$range)
+  rate <- clamp(events$mean, outcomes$y$range) / mean_time
   centred <- function(score) score - rowMeans(score)
-  list(
-    score = rate + (centred(parts$y$score) - rate * centred(exposed)) / time, mean = rate,
-    drift = (parts$y$drift - rate * parts$time$drift[other_end]) / time,
-    extra = parts$y$extra / time^2, range_used = max(parts$y$range_used, parts$time$range_used),
-    time = exposed / time
+  revise(
+    events,
+    score = rate[rows] + (centred(events$score) - rate[rows] * centred(at_risk)) / mean_time[rows],
+    mean = rate, gradient = (events$gradient - rate * time$gradient[opposite]) / mean_time,
+    influence = events$influence %||% time$influence, unseen = events$unseen / mean_time^2,
+    time = at_risk / mean_time[rows], nodes = pmax(events$nodes, time$nodes),
+    cells = revise(events$cells, centre = events$cells$centre / time$cells$centre)
   )
-}
-
-# Each cell's lesser lower end, and greater upper end.
-outermost <- function(a, b) {
-  cells <- length(a$thin)
-  take <- rep(c(-1, 1), each = cells) * (b$mean - a$mean) > 0
-  for (field in c("mean", "drift", "extra")) {
-    a[[field]][take] <- b[[field]][take]
-  }
-  for (field in intersect(c("score", "time"), names(a))) {
-    a[[field]][take, ] <- b[[field]][take, ]
-  }
-  fewer <- effective_size(b$weight) < effective_size(a$weight)
-  a$weight[, fewer] <- b$weight[, fewer]
-  a$thin <- a$thin | b$thin
-  a$range_used <- max(a$range_used, b$range_used)
-  a$range_share <- pmax(a$range_share, b$range_share)
-  a
 }

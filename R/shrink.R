@@ -7,10 +7,10 @@ has_few_clusters <- function(cluster) {
 }
 
 cluster_means <- function(x, cluster) {
-  (group_sums(as.double(x), cluster)[1, ] / tabulate(cluster))[cluster]
+  group_means(x, cluster)[cluster]
 }
 
-# Beyond a few dozen members, a cluster's own luck outweighs theirs.
+# Beyond a few dozen members, the noise that a cluster shares outweighs theirs.
 cluster_weights <- function(size) {
   size / (size + 20)
 }
@@ -63,8 +63,8 @@ shrink_means <- function(mean, y, at, cluster) {
 }
 
 # Where clusters were randomised, the outcome model only lowers the variance, and its part
-# between clusters is most of what the folds' luck moves. So that part is replaced by a ridge
-# regression on the clusters' own rows that leaves out one at a time, and has no luck.
+# between clusters is most of what another draw of the folds would move. So that part is replaced
+# by a ridge regression on the clusters that leaves out one at a time, and needs no folds.
 steady_means <- function(mean, y, at, cluster, features) {
   cluster <- combination(cluster)
   mean <- mean - between_clusters(mean, cluster)
@@ -96,6 +96,6 @@ ridge_left_out <- function(x, y, weight) {
 # A row for each cluster. Its members' neighbours are mostly its members, so they add nothing.
 cluster_features <- function(features, cluster) {
   columns <- dummy_columns(features[!startsWith(names(features), ".peer_")])
-  means <- lapply(columns, function(x) signif(group_sums(x, cluster)[1, ] / tabulate(cluster), 12))
+  means <- lapply(columns, function(x) signif(group_means(x, cluster), 12))
   new_frame(rlang::set_names(means, make.unique(make.names(names(means)))), max(cluster))
 }

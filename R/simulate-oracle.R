@@ -7,17 +7,17 @@ oracle_table <- function(drawn, plan, model) {
   design <- new_design(study, plan$exposure, plan$z, threads)
   settings <- list(exposure_law = "exact", threads = threads)
   misspec <- settle_misspec(plan$misspec, study, design, settings)
-  if (is.null(model_of(misspec)$limits)) {
+  if (!model_of(misspec)$nested) {
     abort("pair", "A sweep or a core has no population bounds here. Give `misspec` another model.")
   }
-  world <- new_world(study, design, exact_law(), study$propensity, threads)
+  mechanism <- new_mechanism(study, design, exact_law(), study$propensity, threads)
   data <- take_rows(study$data, design$rows)
   cells <- cell_table(design$z)
-  laws <- Map(outcome_mixture, rep(plan$given_cell(world), 2), cells$t, list(model), list(data))
+  laws <- Map(outcome_mixture, rep(plan$given_cell(mechanism), 2), cells$t, list(model), list(data))
   contrasts <- contrast_table(design$z)
   contrast <- function(a, b = a) a[contrasts$a] - ifelse(is.na(contrasts$b), 0, b[contrasts$b])
   bounds_at <- function(strength) {
-    limits <- if (strength > misspec$none) ratio_limits(misspec, world, strength)
+    limits <- if (strength > misspec$none) ratio_limits(misspec, mechanism, strength)
     ends <- vapply(seq_along(laws), function(cell) {
       limit <- function(b) if (is.null(b)) 1 else cell_column(b, cell)
       oracle_bounds(laws[[cell]], limit(limits$lower), limit(limits$upper), model$binary)

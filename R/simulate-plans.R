@@ -14,17 +14,17 @@ weights_plan <- function(eps) {
       weights <- rep(1 / size, size) + weight_errors(graph, data$x1, eps)
       neighbour_sums(graph, data$t, weights)[, 1]
     },
-    given_cell = function(world) {
-      near <- world_neighbours(world)
-      size <- world$design$size
-      error <- weight_errors(near, world$study$data$x1, eps)
-      p <- world$propensity
+    given_cell = function(mechanism) {
+      near <- neighbours_of(mechanism)
+      size <- mechanism$design$size
+      error <- weight_errors(near, mechanism$study$data$x1, eps)
+      p <- mechanism$propensity
       sums <- function(power) neighbour_sums(near, cbind(p, p * (1 - p)), error^power)
       count <- sums(0)
       shift <- sums(1)
       slope <- shift[, 2] / count[, 2]
       sd <- sqrt(pmax(sums(2)[, 2] - slope * shift[, 2], 0))
-      lapply(world$design$z, function(z) {
+      lapply(mechanism$design$z, function(z) {
         list(list(share = 1, mean = z + shift[, 1] + slope * (size * z - count[, 1]), sd = sd))
       })
     }
@@ -49,9 +49,9 @@ threshold_plan <- function(cutoff) {
     true_exposure = function(graph, data) {
       everyones_exposure(exposure_threshold(cutoff), graph, data)
     },
-    given_cell = function(world) {
+    given_cell = function(mechanism) {
       # Only one of the two cells can be misclassified.
-      agree <- ratio_limits(misspec_threshold(0), world, abs(cutoff - 0.5))$lower
+      agree <- ratio_limits(misspec_threshold(0), mechanism, abs(cutoff - 0.5))$lower
       agree[, if (cutoff < 0.5) 2 else 1] <- 1
       misclassified(agree)
     }
@@ -65,7 +65,7 @@ higher_order_plan <- function() {
     true_exposure = function(graph, data) {
       everyones_exposure(exposure_threshold(0.5, radius = 2), graph, data)
     },
-    given_cell = function(world) misclassified(ratio_limits(misspec_radius(2), world, 2)$lower)
+    given_cell = \(mechanism) misclassified(ratio_limits(misspec_radius(2), mechanism, 2)$lower)
   )
 }
 

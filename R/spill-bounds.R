@@ -76,7 +76,8 @@
 #'   weights. Their product has a floor too, in a small study. It
 #'   never touches the limits that set the bounds' width.
 #' @param seed Fixes the result, and leaves your random stream as it was. By
-#'   default it is drawn from that stream.
+#'   default it is drawn from that stream. A small study is split twice, to say how much the
+#'   seed matters, unless you set `options(spillbounds.seed_check = FALSE)`.
 #' @param threads At most 2 unless you ask. See [spillbounds-parallel].
 #' @param assignment A known design that assigns groups: [assign_clusters()],
 #'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
@@ -154,5 +155,5 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     c(analysed_words(fit), rlang::set_names(fit_notes(fit), "i")),
     class = "spillbounds_message", use_cli_format = TRUE
   )
-  fit
+  close_fit(fit)
 }

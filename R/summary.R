@@ -34,11 +34,10 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
   warn_ignored(dots_names(...), "`summary()` takes `scale` and `per`, by name.")
   scale <- check_scale(scale, fit)
   per <- check_per(per)
-  engine <- new_engine(fit)
   labels <- fit$study$labels
-  robustness <- search_robustness(engine)
+  robustness <- search_robustness(fit)
   robustness$estimate <- effect_rows(table_at(fit, fit$misspec$none, scale, per))$estimate
-  models <- compare_models(engine)
+  models <- compare_models(fit)
   summary <- list(
     table = tidy(fit, scale, per = per), robustness = robustness,
     models = if (!is.null(models)) rescale_table(models, "difference", per),
@@ -64,7 +63,7 @@ searched_display <- function(fit, values, scale, per) {
   if (!searches_exactly(fit)) {
     shown$note <- paste0(
       shown$note, " In a study this large, these errors were found only to within about 5%",
-      if (strength_spacing(fit$misspec) != "smooth") ", erring toward the smaller", "."
+      if (traits_of(fit$misspec)$spacing != "smooth") ", erring toward the smaller", "."
     )
   }
   shown
@@ -86,7 +85,7 @@ print.summary.spillbounds <- function(x, ...) {
 
 # Models that assume the same share a sentence.
 model_words <- function(misspec, models) {
-  assumes <- vapply(models, function(model) misspec_words(with_model(misspec, model))$assumes, "")
+  assumes <- vapply(models, function(model) traits_of(with_model(misspec, model))$assumes, "")
   vapply(unique(assumes), function(assumed) {
     names <- sprintf("\"%s\"", models[assumes == assumed])
     verb <- if (length(names) > 1) "assume" else "assumes"

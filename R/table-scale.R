@@ -34,17 +34,13 @@ rescale_table <- function(table, scale, per, is_effect = !is.na(table$t_ref)) {
   table
 }
 
-has_ratios <- function(fit) {
-  min(fit$study$y[fit$design$rows], na.rm = TRUE) >= 0
-}
-
 check_scale <- function(scale, fit) {
   # A caller may hand on the first release's default, which had two choices.
   if (identical(scale, scale_names[1:2])) {
     return("difference")
   }
   scale <- check_choice(scale, "scale", scale_names)
-  if (scale != "difference" && !has_ratios(fit)) {
+  if (scale != "difference" && any(fit$study$y[fit$design$rows] < 0, na.rm = TRUE)) {
     abort("scale", sprintf(
       "%s an outcome that is never negative, and `%s` sometimes is.",
       if (scale == "ratio") "Ratios need" else "Effectiveness needs", fit$study$names$outcome

@@ -3,8 +3,9 @@
 
 bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.high")
 
-bounds_table <- function(estimates, fit, misspec, n, ess, scale = "difference",
-                         level = fit$settings$level, nested = TRUE) {
+bounds_table <- function(estimates, fit, misspec, scale = "difference", level = fit$settings$level,
+                         nested = TRUE, rows = fit$design$rows) {
+  n <- sum(!is.na(fit$study$y[rows]))
   contrasts <- contrast_table(fit$design$z)
   outcome <- fit$settings$outcome
   model <- model_of(misspec)
@@ -14,7 +15,7 @@ bounds_table <- function(estimates, fit, misspec, n, ess, scale = "difference",
   if (nested || !model$separate) {
     rows <- envelopes(rows)
   }
-  assemble_table(rows, contrasts, misspec$strength, n, ess, estimates[[1]]$thin)
+  assemble_table(rows, contrasts, misspec$strength, n, estimates[[1]])
 }
 
 # If the scenarios are `nested`, each cell's bounds are made to contain those before them.
@@ -70,8 +71,10 @@ envelope <- function(old, new) {
   new
 }
 
-# `rows` holds each scenario's bounds, for `times` units within each contrast.
-assemble_table <- function(rows, contrasts, strengths, n, ess, thin, times = 1) {
+# `rows` holds each scenario's bounds, for `times` units within each contrast. The `working`
+# mapping's estimate says which cells can be used.
+assemble_table <- function(rows, contrasts, strengths, n, working, times = 1) {
+  ess <- working$ess
   last <- findInterval(strengths, vapply(rows, `[[`, 0, "strength"))
   contrast <- rep(seq_len(nrow(contrasts)), each = times)
   row <- rep(seq_along(contrast), each = length(strengths))
@@ -81,7 +84,7 @@ assemble_table <- function(rows, contrasts, strengths, n, ess, thin, times = 1) 
     lapply(rlang::set_names(bound_columns), across)
   )
   contrasts <- take_rows(contrasts, contrast[row])
-  unusable <- thin[contrasts$a] | thin[contrasts$b] %in% TRUE
+  unusable <- working$thin[contrasts$a] | working$thin[contrasts$b] %in% TRUE
   new_frame(c(
     contrasts[effect_columns],
     list(strength = rep_len(strengths, length(row))),

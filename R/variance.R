@@ -1,116 +1,126 @@
-#' The variance of a mean of scores that depend along ties
-#'
-#' \eqn{N^{-2} \sum_i \sum_j e_i e_j}{sum(e_i e_j) / N^2} over all pairs at most
-#' `hops` apart, with ties taken in both directions and \eqn{e} the centred
-#' scores. It is the routine behind `variance = "network"` in [spill_bounds()].
-#'
-#' @param scores A numeric vector, or a matrix with a column for each estimate,
-#'   with one row for each vertex in the network's own order.
-#' @param network An igraph, an adjacency matrix or a statnet network.
-#' @param hops The greatest distance at which scores may be dependent.
-#' @param correct If `TRUE`, centre within groups of equal degree, correct for
-#'   the bias that centring causes and for the sum's own imprecision, and never go
-#'   below the variance for independent scores, as `vignette("method")` describes.
-#'   If `FALSE`, give the plain sum around the overall mean.
-#' @param threads See [spillbounds-parallel].
-#' @return The variance of each column's mean.
-#' @family building blocks
-#' @examples
-#' ring <- igraph::make_ring(200)
-#' noise <- rnorm(200)
-#' shared <- noise + c(noise[-1], noise[1])
-#' c(network = network_variance(shared, ring), independent = var(shared) / 200)
-#' @export
-network_variance <- function(scores, network, hops = 2, correct = TRUE, threads = NULL) {
-  network <- read_network(if (!missing(network)) network)
-  if (is.null(network$size) || network$size < 2) {
-    abort("network", "`network` must be a graph or an adjacency matrix, with two or more vertices.")
-  }
-  if (missing(scores) || NROW(scores) != network$size) {
-    abort("argument", sprintf("`scores` must have a row for each of %d vertices.", network$size))
-  }
-  score <- t(matrix(check_numbers(scores, "scores"), network$size))
-  tied <- which(network$from != network$to)
-  ties <- undirected_graph(network$from[tied], network$to[tied], network$size)
-  graph <- ball_graph(ties, check_count(hops, "hops", min = 0), usable_threads(threads))
-  if (!check_flag(correct, "correct")) {
-    return(diag(ball_products(graph, score - rowMeans(score))$pairs) / network$size^2)
-  }
-  nodes <- seq_len(network$size)
-  population <- population_at(graph, nodes, nodes, row_sizes(ties))
-  warn_ball_share(population)
-  variance <- lapply(score_covariance(population, score), diag)
-  # A bare variance has no degrees of freedom, so it carries a 95% interval's allowance for them.
-  allowance <- stats::qt(0.975, max(1 / population$share, 3)) / stats::qnorm(0.975)
-  variance$independent + pmax(variance$dependent - variance$independent, 0) * allowance^2
-}
+# The whole variance of a mean of scores. Its base is sum(e_i e_j) / N^2 over the pairs of nodes
+# that may depend on each other (see pairs.R), with e the centred scores. These are the
+# adjustments to it, each with its reason.
+#
+# score_covariance()
+#   1. Centring by degree. Scores' means vary with degree, and left in, that reads as dependence.
+#      So they are centred within groups of like degree, and the spread between the groups is
+#      added back as if independent.
+#   2. Centring bias. Centring removes about the `share` of everyone who lies within reach of a
+#      node, so the sum is divided by one minus that. With nearly everyone within reach nothing is
+#      left to estimate from, and independence is assumed, with a warning.
+#   3. Estimated propensities. Limits that depend on them add their derivative times each node's
+#      influence on the propensities: the delta method.
+# unseen_variance()
+#   4. A thin core shows too little spread, so has at least what the outcome model expects.
+#   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
+#      four more events.
+# few_clusters()
+#   6. A cell that lies in few clusters was centred on them, which shrinks its sum further than
+#      2 allows for. One that lies in a single cluster has no variance, and so no estimate.
+#   7. Degrees of freedom. Few clusters or neighbourhoods make the sum itself imprecise, so
+#      interval.R uses a t distribution.
+# with_split_spread()
+#   8. Repeated splits. The spread between them is added, so that intervals cover the choice of
+#      folds too.
+# never_below_independence()
+#   9. The sum is noisy, and can even be negative. No variance is taken to be less than it would
+#      be for independent nodes.
 
-# What the variance needs of the network, whoever is analysed.
-variance_graph <- function(study, settings, threads) {
-  if (settings$variance != "network") {
-    cluster <- if (settings$variance == "cluster") study$cluster
-    return(list(ties = study$graph, hops = 0L, threads = threads, cluster = cluster))
-  }
-  ball_graph(both_ways(study), settings$hops, threads)
-}
-
-both_ways <- function(study) {
-  if (study$direction == "both") study$graph else symmetrise(study$graph)
-}
-
-check_hops <- function(ties, hops, threads) {
-  pairs <- estimate_pairs(ties, seq_len(graph_nodes(ties)), hops, threads)
-  check_limit(
-    pairs, "visited_pairs", sprintf("The number of pairs within %d hops", hops),
-    "Use fewer `hops`, or `variance = \"cluster\"` or `\"iid\"`."
+# The covariance matrices of the means, `dependent` and `independent`, with their `freedom`, and
+# the cells that lie `alone` in one cluster.
+covariance_of_means <- function(scores, population) {
+  held <- seq_len(nrow(scores$score))
+  covariance <- score_covariance(population, scores$score, scores$gradient[held], scores$influence)
+  ends <- rep_len(held, length(scores$mean))
+  few <- few_clusters(population, scores$weight)
+  inflation <- rep(few$inflation, 2)
+  unseen <- diag(scores$unseen, length(inflation))
+  list(
+    dependent = covariance$dependent[ends, ends] * outer(inflation, inflation) + unseen,
+    independent = covariance$independent[ends, ends] + unseen,
+    freedom = few$freedom, alone = few$alone
   )
 }
 
-ball_graph <- function(ties, hops, threads) {
-  check_hops(ties, hops, threads)
-  graph <- list(ties = ties, hops = hops, threads = threads)
-  if (hops == 2 && is.null(ties$group)) {
-    # Past this size, walking each ball is slower but takes no memory.
-    most <- min(max(2^24, 2 * length(ties$node)), .Machine$integer.max)
-    graph$overlap <- .Call(C_overlaps, all_paths(ties), as.integer(most), threads)
-  }
-  graph
-}
-
-ball_products <- function(graph, values, hops = graph$hops) {
-  # Whoever shares a group or a cluster is within reach, and nobody else.
-  together <- if (hops > 0) graph$ties$group else graph$cluster
-  if (hops == 0 || !is.null(together)) {
-    own <- tcrossprod(values)
-    pairs <- if (is.null(together)) own else tcrossprod(group_sums(values, together))
-    return(list(own = own, pairs = pairs))
-  }
-  sums <- .Call(
-    C_products, all_paths(graph$ties), hops, if (hops == 2) graph$overlap,
-    along_paths(values, graph$ties), graph$threads
-  )
-  list(own = matrix(sums[, , 1], nrow(sums)), pairs = matrix(sums[, , 2], nrow(sums)))
-}
-
-# The covariance of the mean scores, with and without dependence. Only the first
-# includes the propensities' `drift`, which can offset the scores' own noise.
-score_covariance <- function(population, score, drift = numeric(nrow(score)), influence = NULL) {
+# Only `dependent` includes the propensities' term, which can offset the scores' own noise.
+score_covariance <- function(population, score, gradient = numeric(nrow(score)), influence = NULL) {
   graph <- population$graph
   influence <- influence %||% numeric(length(population$position))
   n <- length(population$rows)
   centred <- .Call(
-    C_centre, score, population$group, population$position, influence, drift, graph$threads
+    C_centre, score, population$group, population$position, influence, gradient, graph$threads
   )
   size <- population$group_size
   gaps <- centred$group_mean - drop(centred$group_mean %*% size) / n
   between <- gaps %*% (size * t(gaps))
   unbiased <- function(sum) (sum + between) / (n * max(n - 1, 1))
   estimable <- population$share <= largest_share
-  sums <- ball_products(graph, centred$centred, if (estimable) graph$hops else 0L)
-  shared <- outer(centred$with_influence - drift * crossprod(influence)[[1]] / 2, drift)
-  independent <- unbiased(sums$own - shared - t(shared))
-  if (!estimable || (graph$hops == 0 && is.null(graph$cluster))) {
-    return(list(dependent = unbiased(sums$own), independent = independent))
+  sums <- pair_sums(graph, centred$centred, if (estimable) graph$hops else 0L)
+  shared <- outer(centred$with_influence - gradient * crossprod(influence)[[1]] / 2, gradient)
+  independent <- unbiased(sums$squares - shared - t(shared))
+  if (!estimable || population$share == 0) {
+    return(list(dependent = unbiased(sums$squares), independent = independent))
   }
   list(dependent = (sums$pairs / (1 - population$share) + between) / n^2, independent = independent)
+}
+
+# For each bound of each cell, given the variance that the residuals have `shown`.
+unseen_variance <- function(target, split, rows, shown) {
+  expected <- rep_len(target$least_variance, length(shown)) * length(split$t) / length(rows)
+  outcome <- split$settings$measured$y
+  se <- numeric(length(target$count))
+  rare <- if (!is.null(split$events)) {
+    has_few_events(target$members[rows, , drop = FALSE], split$events[rows], outcome$binary)
+  }
+  for (cell in which(as.logical(rare))) {
+    size <- effective_size(target$weight[rows, cell, drop = FALSE])
+    limit <- function(side) cell_column(as.matrix(target$limits[[side]]), cell)[rows]
+    # Under limits, an event may carry the bound's heavy weight, 1 / b-.
+    heavy <- if (is.null(target$limits)) 1 else ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
+    support <- if (target$bounded) target$support[rows, cell] else 1
+    se[[cell]] <- mean(support * pmin(2 * heavy / size, 0.5))
+  }
+  pmax(expected - shown, (se * if (outcome$binary) diff(outcome$ends) else 1)^2)
+}
+
+# `freedom` gives the degrees of freedom of `all` and of each of the `cells`. They apply to the
+# `whole` of a cluster variance, but only to what dependence adds to a network's.
+few_clusters <- function(population, weight) {
+  cluster <- population$cluster
+  share <- population$share
+  cells <- ncol(weight)
+  estimable <- share > 0 && share <= largest_share
+  all <- if (!estimable) Inf else if (is.null(cluster)) max(1 / share, 3) else max(1 / share - 1, 1)
+  few <- list(
+    freedom = list(all = all, cells = rep(all, cells), whole = !is.null(cluster)),
+    inflation = rep(1, cells), alone = logical(cells)
+  )
+  if (!is.null(cluster) && all < 2000) {
+    sums <- group_sums(t(abs(weight[population$rows, , drop = FALSE])), cluster)
+    units <- effective_size(t(sums))
+    few$alone <- rowSums(sums > 0) == 1
+    few$freedom$cells <- pmax(units - 1, 1)
+    few$inflation <- sqrt(pmax((1 - share) / (1 - 1 / pmax(units, 1.5)), 1))
+  }
+  few
+}
+
+# `mean` is the mean of the `estimates`, of which each split gave one.
+with_split_spread <- function(mean, estimates) {
+  between <- stats::cov(do.call(rbind, lapply(estimates, `[[`, "mean")))
+  both <- c("dependent", "independent")
+  revise(replace(mean, both, lapply(mean[both], `+`, between)), between = between)
+}
+
+# `width` is anything that grows with the covariance, such as a contrast's variance.
+never_below_independence <- function(estimate, width) {
+  pmax(width(estimate$dependent), width(estimate$independent))
+}
+
+# The standard error of wa * mean[a] - wb * mean[b].
+std_error <- function(estimate, a = seq_len(nrow(estimate$dependent)), b = a, wa = 1, wb = 0) {
+  sqrt(pmax(0, never_below_independence(estimate, function(v) {
+    wa^2 * v[cbind(a, a)] - 2 * wa * wb * v[cbind(a, b)] + wb^2 * v[cbind(b, b)]
+  })))
 }

@@ -10,6 +10,11 @@ sum_over <- function(x, f, ...) {
   Reduce(`+`, Map(f, x, ...))
 }
 
+# The mean of one field over a list of like values.
+mean_of <- function(x, field) {
+  sum_over(x, `[[`, field) / length(x)
+}
+
 evenly_spaced <- function(x, most) {
   if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
 }
@@ -26,8 +31,8 @@ log_add <- function(a, b) {
   pmax(a, b) + log1p(exp(-abs(a - b)))
 }
 
-log_odds <- function(p) {
-  stats::qlogis(clamp(p, c(1e-9, 1 - 1e-9)))
+log_odds <- function(p, margin = 1e-9) {
+  stats::qlogis(clamp(p, c(margin, 1 - margin)))
 }
 
 # The chances whose log-odds are `odds` plus one constant, and whose mean is `target`. NULL if
@@ -38,4 +43,20 @@ chances_with_mean <- function(odds, target) {
   if (gap(-50) < 0 && gap(50) > 0) {
     stats::plogis(odds + stats::uniroot(gap, c(-50, 50), tol = 1e-10)$root)
   }
+}
+
+# `value` is computed only the first time that `key` is asked of `x`, which holds a `memo`.
+remember <- function(x, key, value) {
+  rlang::env_cache(x$memo, paste(key, collapse = " "), value)
+}
+
+new_memo <- function(known = list()) {
+  list2env(known, parent = emptyenv())
+}
+
+# `x` with other values in some of its fields. It can neither gain a field nor lose one.
+revise <- function(x, ...) {
+  values <- list(...)
+  stopifnot(names(values) %in% names(x))
+  replace(x, names(values), values)
 }

@@ -19,8 +19,9 @@ percent <- function(share) {
   ifelse(share > 0 & share < 0.0005, "under 0.1%", text)
 }
 
-at_most <- function(share) {
-  sub("^at most under", "under", paste("at most", percent(share)))
+# A share that the user chose, and so is not rounded.
+percent_words <- function(share) {
+  paste0(short_number(100 * share), "%")
 }
 
 code <- function(name) {

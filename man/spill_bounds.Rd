@@ -122,7 +122,8 @@ weights. Their product has a floor too, in a small study. It
 never touches the limits that set the bounds' width.}
 
 \item{seed}{Fixes the result, and leaves your random stream as it was. By
-default it is drawn from that stream.}
+default it is drawn from that stream. A small study is split twice, to say how much the
+seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 
 \item{threads}{At most 2 unless you ask. See \link{spillbounds-parallel}.}
 

@@ -95,34 +95,48 @@ SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side) 
   return out;
 }
 
-static sb_columns arg_cell_doubles(const sb_runner *runner, SEXP cells, const char *name,
+static int arg_flag(SEXP x, const char *name) {
+  const int *flag = arg_flags(&SERIAL, x, name);
+  if (XLENGTH(x) != 1) {
+    arg_fail(name, "be TRUE or FALSE");
+  }
+  return *flag;
+}
+
+static sb_columns arg_cell_doubles(const sb_runner *runner, SEXP membership, const char *name,
                                    R_xlen_t nodes, double min) {
-  SEXP x = arg_field(cells, name);
+  SEXP x = arg_field(membership, name);
   const int columns = arg_columns(x, name, nodes, SB_MOST_CELLS);
   return (sb_columns){arg_doubles(runner, x, name, ANY_LENGTH, min, DBL_MAX), columns};
 }
 
-SEXP call_weights(SEXP cells, SEXP sample, SEXP floors, SEXP threads) {
+SEXP call_weights(SEXP membership, SEXP split, SEXP floors, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  SEXP treated = arg_field(sample, "t");
+  SEXP treated = arg_field(split, "t");
   sb_weight_job job = {.treated = arg_ints(&runner, treated, "t", ANY_LENGTH, 0, 1)};
   job.nodes = XLENGTH(treated);
-  job.propensity = arg_doubles(&runner, arg_field(sample, "p"), "p", job.nodes, 0, 1);
-  if (!Rf_isNull(arg_field(sample, "boost"))) {
-    job.boost = arg_doubles(&runner, arg_field(sample, "boost"), "boost", job.nodes, 0, DBL_MAX);
+  job.propensity =
+      arg_doubles(&runner, arg_field(split, "propensity"), "propensity", job.nodes, 0, 1);
+  if (!Rf_isNull(arg_field(split, "recording"))) {
+    job.recording =
+        arg_doubles(&runner, arg_field(split, "recording"), "recording", job.nodes, 0, DBL_MAX);
   }
-  SEXP near = arg_field(cells, "near");
-  job.near.columns = arg_columns(near, "near", job.nodes, SB_MOST_CELLS);
-  job.near.value = arg_flags(&runner, near, "near");
-  job.probability = arg_cell_doubles(&runner, cells, "probability", job.nodes, 0);
-  if (!Rf_isNull(arg_field(cells, "local"))) {
-    job.local = arg_cell_doubles(&runner, cells, "local", job.nodes, -DBL_MAX);
+  SEXP in_level = arg_field(membership, "in_level");
+  job.in_level.columns = arg_columns(in_level, "in_level", job.nodes, SB_MOST_CELLS);
+  job.in_level.value = arg_flags(&runner, in_level, "in_level");
+  job.probability = arg_cell_doubles(&runner, membership, "probability", job.nodes, 0);
+  if (!Rf_isNull(arg_field(membership, "kernel"))) {
+    job.kernel = arg_cell_doubles(&runner, membership, "kernel", job.nodes, -DBL_MAX);
   }
   job.cells = arg_columns(arg_field(floors, "cell"), "floor", 1, SB_MOST_CELLS);
   job.floor = arg_doubles(&runner, arg_field(floors, "cell"), "floor", job.cells, DBL_MIN, 1);
   job.arm_floor = arg_double(arg_field(floors, "arm"), "arm", 0, 1);
   job.level_floor = arg_double(arg_field(floors, "level"), "level", 0, DBL_MAX);
-  job.bounded = arg_int(arg_field(floors, "bounded"), "bounded", 0, 1);
+  job.bounded = arg_flag(arg_field(floors, "bounded"), "bounded");
+  SEXP support = arg_field(membership, "support");
+  if (!Rf_isNull(support)) {
+    job.known_support = arg_doubles(&runner, support, "support", job.nodes * job.cells, 0, 1);
+  }
 
   SEXP out =
       PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"weight", "support", "members", "total", ""}));
@@ -151,9 +165,9 @@ static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length
   return outcomes;
 }
 
-static void arg_limits(const sb_runner *runner, SEXP cells, sb_scores_job *job) {
-  SEXP b = arg_field(cells, "limits");
-  SEXP nudged = arg_field(cells, "nudged");
+static void arg_limits(const sb_runner *runner, SEXP target, sb_scores_job *job) {
+  SEXP b = arg_field(target, "limits");
+  SEXP perturbed = arg_field(target, "perturbed_limits");
   if (Rf_isNull(b)) {
     return;
   }
@@ -161,45 +175,46 @@ static void arg_limits(const sb_runner *runner, SEXP cells, sb_scores_job *job) 
   const R_xlen_t length = job->nodes * job->b_columns;
   job->b_lower = arg_b_lower(runner, arg_field(b, "lower"), length);
   job->b_upper = arg_b_upper(runner, arg_field(b, "upper"), length);
-  if (!Rf_isNull(nudged)) {
-    job->nudged_lower = arg_b_lower(runner, arg_field(nudged, "lower"), length);
-    job->nudged_upper = arg_b_upper(runner, arg_field(nudged, "upper"), length);
+  if (!Rf_isNull(perturbed)) {
+    job->perturbed_lower = arg_b_lower(runner, arg_field(perturbed, "lower"), length);
+    job->perturbed_upper = arg_b_upper(runner, arg_field(perturbed, "upper"), length);
   }
 }
 
-SEXP call_scores(SEXP outcomes, SEXP cells, SEXP row, SEXP shift, SEXP threads) {
+SEXP call_scores(SEXP outcomes, SEXP target, SEXP row, SEXP shift, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   SEXP y = arg_field(outcomes, "y");
   sb_scores_job job = {.y = arg_finite(&runner, y, "y", ANY_LENGTH)};
   job.nodes = XLENGTH(y);
-  SEXP weight = arg_field(cells, "weight");
+  SEXP weight = arg_field(target, "weight");
   job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
   job.weight = arg_finite(&runner, weight, "weight", ANY_LENGTH);
-  SEXP support = arg_field(cells, "support");
-  if (!Rf_isNull(support)) {
+  if (arg_flag(arg_field(target, "bounded"), "bounded")) {
+    SEXP support = arg_field(target, "support");
     job.support = arg_doubles(&runner, support, "support", XLENGTH(weight), 0, 1);
   }
-  job.members = arg_doubles(&runner, arg_field(cells, "size"), "size", job.cells, 0, DBL_MAX);
+  job.members = arg_doubles(&runner, arg_field(target, "count"), "count", job.cells, 0, DBL_MAX);
   const int columns = arg_columns(arg_field(outcomes, "mean"), "mean", job.nodes, INT_MAX);
-  job.has_own = arg_int(arg_field(cells, "own"), "own", 0, 1);
-  if (columns < job.cells + job.has_own) {
+  job.at_observed = arg_flag(arg_field(target, "at_observed"), "at_observed");
+  if (columns < job.cells + job.at_observed) {
     arg_fail("mean", "have a column for each cell");
   }
   const sb_outcomes model = arg_outcomes(&runner, outcomes, job.nodes * columns);
   job.outcomes = &model;
-  arg_limits(&runner, cells, &job);
+  arg_limits(&runner, target, &job);
   job.row = arg_ints(&runner, row, "row", ANY_LENGTH, 0,
                      job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);
   job.rows = XLENGTH(row);
+  job.width = job.cells * (job.b_lower == NULL && job.support == NULL ? 1 : 2);
   if (!Rf_isNull(shift)) {
-    job.shift = arg_finite(&runner, shift, "shift", 2 * (R_xlen_t)job.cells);
+    job.shift = arg_finite(&runner, shift, "shift", job.width);
   }
 
-  const R_xlen_t width = sb_scores_width(job.cells);
+  const R_xlen_t totals = sb_scores_totals(&job);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"score", "total", ""}));
-  job.score = result_matrix(out, 0, 2 * (R_xlen_t)job.cells, job.rows);
-  job.partial = scratch_doubles(sb_chunks(job.rows, SB_SCORES_GRAIN) * width);
-  sb_scores(&runner, &job, result_doubles(out, 1, width));
+  job.score = result_matrix(out, 0, job.width, job.rows);
+  job.partial = scratch_doubles(sb_chunks(job.rows, SB_SCORES_GRAIN) * totals);
+  sb_scores(&runner, &job, result_doubles(out, 1, totals));
   UNPROTECT(1);
   return out;
 }

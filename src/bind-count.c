@@ -149,16 +149,16 @@ SEXP call_floor_bins(SEXP probability, SEXP variance) {
   return out;
 }
 
-SEXP call_policy(SEXP study, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads) {
+SEXP call_policy(SEXP observed, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_counts seen = arg_counts(&runner, study);
+  const sb_counts seen = arg_counts(&runner, observed);
   const sb_counts wanted = arg_counts(&runner, policy);
   for (R_xlen_t i = 0; i < seen.items; i++) {
     if (wanted.items != seen.items || sb_counts_size(&wanted, i) != sb_counts_size(&seen, i)) {
-      arg_fail("policy", "describe the same nodes as `study`");
+      arg_fail("policy", "describe the same nodes as `observed`");
     }
   }
-  sb_policy_job job = {.study = &seen, .policy = &wanted};
+  sb_policy_job job = {.observed = &seen, .policy = &wanted};
   job.mass = arg_doubles(&runner, mass, "mass", seen.items, 0, DBL_MAX);
   job.variance = arg_doubles(&runner, variance, "variance", seen.items, 0, DBL_MAX);
   job.floor = arg_double(floor, "floor", 0, 1);

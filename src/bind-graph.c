@@ -91,10 +91,11 @@ SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads) {
   return fits ? out : R_NilValue;
 }
 
-SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads) {
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient,
+                 SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  sb_centre_job job = {.drift = arg_finite(&runner, drift, "drift", ANY_LENGTH)};
-  job.width = arg_columns(drift, "drift", 1, MOST_SCORES);
+  sb_centre_job job = {.gradient = arg_finite(&runner, gradient, "gradient", ANY_LENGTH)};
+  job.width = arg_columns(gradient, "gradient", 1, MOST_SCORES);
   const int scored = arg_columns(score, "score", job.width, INT_MAX);
   job.scored = scored;
   job.score = arg_finite(&runner, score, "score", ANY_LENGTH);

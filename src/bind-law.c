@@ -111,26 +111,26 @@ SEXP call_ratio_odds(SEXP probability, SEXP gamma) {
   return out;
 }
 
-SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads) {
+SEXP call_radius(SEXP p, SEXP inner_size, SEXP inner, SEXP wide, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_IN_BALL, 0, 1);
   const R_xlen_t n = rows.shape.rows;
-  const sb_levels near_levels = arg_levels(&runner, near, n);
+  const sb_levels inner_levels = arg_levels(&runner, inner, n);
   const sb_levels wide_levels = arg_levels(&runner, wide, n);
-  sb_radius_job job = {.p = &rows, .near = &near_levels, .wide = &wide_levels};
-  job.near_size = arg_ints(&runner, near_size, "near_size", n, 1, MOST_NEIGHBOURS);
+  sb_radius_job job = {.p = &rows, .inner = &inner_levels, .wide = &wide_levels};
+  job.inner_size = arg_ints(&runner, inner_size, "inner_size", n, 1, MOST_NEIGHBOURS);
   for (R_xlen_t i = 0; i < n; i++) {
-    if (job.near_size[i] > sb_row_length(&rows.shape, i)) {
-      arg_fail("near_size", "not exceed the size of the wider neighbourhood");
+    if (job.inner_size[i] > sb_row_length(&rows.shape, i)) {
+      arg_fail("inner_size", "not exceed the size of the wider neighbourhood");
     }
   }
-  if (near_levels.count != wide_levels.count) {
-    arg_fail("wide", "have as many levels as `near`");
+  if (inner_levels.count != wide_levels.count) {
+    arg_fail("wide", "have as many levels as `inner`");
   }
-  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"near", "wide", "both", ""}));
-  job.near_probability = result_matrix(out, 0, n, near_levels.count);
-  job.wide_probability = result_matrix(out, 1, n, near_levels.count);
-  job.both_probability = result_matrix(out, 2, n, near_levels.count);
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"inner", "wide", "both", ""}));
+  job.near_probability = result_matrix(out, 0, n, inner_levels.count);
+  job.wide_probability = result_matrix(out, 1, n, inner_levels.count);
+  job.both_probability = result_matrix(out, 2, n, inner_levels.count);
   job.scratch = scratch_doubles(runner.threads * sb_radius_scratch(rows.shape.longest));
   sb_radius(&runner, &job);
   UNPROTECT(1);

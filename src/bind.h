@@ -66,16 +66,17 @@ SEXP call_kernel_weights(SEXP exposure, SEXP z, SEXP kernel);
 SEXP call_ratio_threshold(SEXP counts, SEXP z, SEXP cutoff, SEXP eps, SEXP trim, SEXP threads);
 SEXP call_ratio_weights(SEXP counts, SEXP z, SEXP delta, SEXP kernel, SEXP threads);
 SEXP call_ratio_odds(SEXP probability, SEXP gamma);
-SEXP call_radius(SEXP p, SEXP near_size, SEXP near, SEXP wide, SEXP threads);
+SEXP call_radius(SEXP p, SEXP inner_size, SEXP inner, SEXP wide, SEXP threads);
 SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper);
 SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side);
-SEXP call_weights(SEXP cells, SEXP sample, SEXP floors, SEXP threads);
-SEXP call_scores(SEXP outcomes, SEXP cells, SEXP row, SEXP shift, SEXP threads);
+SEXP call_weights(SEXP membership, SEXP split, SEXP floors, SEXP threads);
+SEXP call_scores(SEXP outcomes, SEXP target, SEXP row, SEXP shift, SEXP threads);
 SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
-SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP drift, SEXP threads);
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient,
+                 SEXP threads);
 SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads);
 SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads);
 SEXP call_group_sums(SEXP x, SEXP group, SEXP groups);
@@ -85,6 +86,6 @@ SEXP call_sum_laws(SEXP pieces, SEXP recipes, SEXP threads);
 SEXP call_reach(SEXP p, SEXP stages, SEXP threads);
 SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP threads);
 SEXP call_floor_bins(SEXP probability, SEXP variance);
-SEXP call_policy(SEXP study, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads);
+SEXP call_policy(SEXP observed, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads);
 
 #endif

@@ -41,7 +41,7 @@ static void centre_task(const void *data, sb_len begin, sb_len end, int thread) 
     double *const out = job->centred + i * width;
     const int position = job->position[i];
     for (sb_len c = 0; c < width; c++) {
-      out[c] = job->drift[c] * job->influence[i];
+      out[c] = job->gradient[c] * job->influence[i];
     }
     if (position >= 0) {
       const double *score = job->score + position * width;

@@ -11,8 +11,8 @@ typedef struct {
   const int *group; /* of each scored node */
   int groups;
   const int *position;     /* each node's place among the scored, or -1 */
-  const double *influence; /* of each node; `drift` times it joins the node's scores */
-  const double *drift;
+  const double *influence; /* of each node; `gradient` times it joins the node's scores */
+  const double *gradient;
   sb_len nodes;
   double *group_mean;     /* result, width x groups */
   double *centred;        /* result, width x nodes */

@@ -28,12 +28,12 @@ void sb_floor_bins(const double *probability, const double *variance, sb_len n, 
 }
 
 sb_len sb_policy_scratch(const sb_policy_job *job) {
-  return sb_counts_scratch(job->study) + sb_counts_scratch(job->policy);
+  return sb_counts_scratch(job->observed) + sb_counts_scratch(job->policy);
 }
 
 /* Long enough that the bins kept for each chunk take less room than its items. */
 sb_len sb_policy_grain(const sb_policy_job *job) {
-  const sb_len grain = sb_grain(60.0 * job->study->table.shape.longest);
+  const sb_len grain = sb_grain(60.0 * job->observed->table.shape.longest);
   return grain > SB_BINS ? grain : SB_BINS;
 }
 
@@ -42,17 +42,18 @@ static void policy_task(const void *data, sb_len begin, sb_len end, int thread) 
   double *const scratch = job->scratch + thread * sb_policy_scratch(job);
   double *const bins = job->partial + begin / sb_policy_grain(job) * SB_BIN_SUMS * SB_BINS;
   for (sb_len i = begin; i < end; i++) {
-    const int n = sb_counts_size(job->study, i);
-    const double *study = sb_counts_law(job->study, i, scratch);
-    const double *policy = sb_counts_law(job->policy, i, scratch + sb_counts_scratch(job->study));
+    const int n = sb_counts_size(job->observed, i);
+    const double *observed = sb_counts_law(job->observed, i, scratch);
+    const double *policy =
+        sb_counts_law(job->policy, i, scratch + sb_counts_scratch(job->observed));
     double support = 0;
     double count = 0;
     for (int k = 0; k <= n; k++) {
       if (policy[k] > SMALLEST_LOG_MASS) {
         const double mass = exp(policy[k]);
-        const double p = exp(study[k] - policy[k]);
+        const double p = exp(observed[k] - policy[k]);
         const double kept = p < job->floor ? mass * p / job->floor : mass;
-        add_to_bin(bins, p, study[k] - policy[k], mass * job->mass[i], mass * job->variance[i]);
+        add_to_bin(bins, p, observed[k] - policy[k], mass * job->mass[i], mass * job->variance[i]);
         support += kept;
         count += kept * k;
       }
@@ -63,7 +64,7 @@ static void policy_task(const void *data, sb_len begin, sb_len end, int thread) 
 }
 
 void sb_policy(const sb_runner *runner, const sb_policy_job *job, double *bins) {
-  const sb_len items = job->study->items;
+  const sb_len items = job->observed->items;
   sb_for(runner, items, sb_policy_grain(job), policy_task, job);
   sb_reduce(job->partial, sb_chunks(items, sb_policy_grain(job)), (sb_len)SB_BIN_SUMS * SB_BINS,
             bins);

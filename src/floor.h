@@ -16,7 +16,7 @@ void sb_floor_bins(const double *probability, const double *variance, sb_len n, 
  * count is the policy's chance of it. Item i stands for mass[i] nodes, whose variances
  * add up to variance[i]. */
 typedef struct {
-  const sb_counts *study;
+  const sb_counts *observed;
   const sb_counts *policy;
   const double *mass;
   const double *variance;

@@ -15,11 +15,16 @@ static const double SECONDS_ALONE = 0.001;
 static const double STEPS_PER_CHUNK = 2e7;
 static const double LARGEST_GRAIN = 512;
 
+static void run_chunk(sb_task task, const void *job, sb_len begin, sb_len grain, sb_len count,
+                      int thread) {
+  task(job, begin, count - begin < grain ? count : begin + grain, thread);
+}
+
 void sb_for(const sb_runner *runner, sb_len count, sb_len grain, sb_task task, const void *job) {
   sb_len next = 0;
   /* On a busy machine, waiting for another thread can take far longer than a small job. */
   for (const double end = now() + SECONDS_ALONE; next < count && now() < end; next += grain) {
-    task(job, next, count - next < grain ? count : next + grain, 0);
+    run_chunk(task, job, next, grain, count, 0);
   }
   while (next < count) {
     const double deadline = now() + SECONDS_BETWEEN_POLLS;
@@ -38,7 +43,7 @@ void sb_for(const sb_runner *runner, sb_len count, sb_len grain, sb_task task, c
       if (begin >= count) {
         break;
       }
-      task(job, begin, count - begin < grain ? count : begin + grain, thread_number());
+      run_chunk(task, job, begin, grain, count, thread_number());
     } while (now() < deadline);
     runner->poll();
   }

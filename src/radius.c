@@ -21,13 +21,13 @@ static double probability(const sb_levels *levels, sb_len i, int level, const sb
 }
 
 /* A run of a log-concave law is log-concave, so it convolves like any other. */
-static double both(const sb_radius_job *job, sb_len i, int level, const sb_law *near,
+static double both(const sb_radius_job *job, sb_len i, int level, const sb_law *inner,
                    const sb_law *far, double *out, double *scratch) {
-  const sb_levels *levels = job->near;
+  const sb_levels *levels = job->inner;
   sb_logsum sum = sb_logsum_empty();
   const int *start = levels->runs.start + levels->row[i];
   for (int run = start[0]; run < start[1]; run++) {
-    sb_law piece = *near;
+    sb_law piece = *inner;
     piece.lo = levels->from[run] > piece.lo ? levels->from[run] : piece.lo;
     piece.hi = levels->to[run] < piece.hi ? levels->to[run] : piece.hi;
     if (levels->level[run] == level && piece.lo <= piece.hi) {
@@ -43,28 +43,28 @@ static void one_node(const sb_radius_job *job, sb_len i, double *memory) {
   const sb_len rows = job->p->shape.rows;
   const sb_len stride = (sb_len)job->p->shape.longest + 1;
   const int n = sb_row_length(&job->p->shape, i);
-  const int n_near = job->near_size[i];
+  const int n_inner = job->inner_size[i];
   const double *p = sb_row(job->p, i);
   double *const out = memory + 2 * stride;
   double *const scratch = memory + 3 * stride;
 
-  const sb_law near = sb_law_build(p, n_near, INFINITY, memory, scratch);
+  const sb_law inner = sb_law_build(p, n_inner, INFINITY, memory, scratch);
   double depth = MARGIN;
-  for (int level = 0; level < job->near->count; level++) {
-    const double log_p = probability(job->near, i, level, &near, n_near);
+  for (int level = 0; level < job->inner->count; level++) {
+    const double log_p = probability(job->inner, i, level, &inner, n_inner);
     job->near_probability[level * rows + i] = log_p;
     depth = log_p > -INFINITY ? fmax(depth, MARGIN - log_p) : depth;
   }
   depth = n > LONGEST_UNCAPPED ? fmin(depth, CAPPED_DEPTH) : depth;
 
-  const sb_law far = sb_law_build(p + n_near, n - n_near, depth, memory + stride, scratch);
-  const sb_law total = sb_law_convolve(&near, &far, depth, out, scratch);
-  for (int level = 0; level < job->near->count; level++) {
+  const sb_law far = sb_law_build(p + n_inner, n - n_inner, depth, memory + stride, scratch);
+  const sb_law total = sb_law_convolve(&inner, &far, depth, out, scratch);
+  for (int level = 0; level < job->inner->count; level++) {
     job->wide_probability[level * rows + i] = probability(job->wide, i, level, &total, n);
   }
-  for (int level = 0; level < job->near->count; level++) {
+  for (int level = 0; level < job->inner->count; level++) {
     job->both_probability[level * rows + i] =
-        job->near->z != NULL ? -INFINITY : both(job, i, level, &near, &far, out, scratch);
+        job->inner->z != NULL ? -INFINITY : both(job, i, level, &inner, &far, out, scratch);
   }
 }
 

@@ -5,9 +5,9 @@
 #include "level.h"
 
 typedef struct {
-  const sb_ragged *p;   /* propensities within the wider radius, nearest first */
-  const int *near_size; /* how many of them lie within the working radius */
-  const sb_levels *near;
+  const sb_ragged *p;    /* propensities within the wider radius, nearest first */
+  const int *inner_size; /* how many of them lie within the working radius */
+  const sb_levels *inner;
   const sb_levels *wide;
   /* Results, as logs, with a column for each level. */
   double *near_probability; /* P(Z = z) */

@@ -2,11 +2,13 @@
 
 #include <math.h>
 
-sb_len sb_scores_width(int cells) { return (sb_len)SB_TOTALS * 2 * cells + 1; }
+sb_len sb_scores_totals(const sb_scores_job *job) { return (sb_len)SB_TOTALS * job->width + 1; }
 
-/* By the envelope theorem the cut-off may be held still. */
-static double drift(const sb_tilt *tilt, const sb_tilt *nudged, sb_side side, const sb_cut *cut) {
-  const sb_tilt change = {nudged->heavy - tilt->heavy, nudged->light - tilt->light, 0};
+/* The bound's change under the perturbed limits. By the envelope theorem the cut-off may be held
+ * still. */
+static double gradient(const sb_tilt *tilt, const sb_tilt *perturbed, sb_side side,
+                       const sb_cut *cut) {
+  const sb_tilt change = {perturbed->heavy - tilt->heavy, perturbed->light - tilt->light, 0};
   const double value = sb_tilt_apply(&change, side, cut->above, cut->below);
   return isfinite(value) ? value : 0;
 }
@@ -25,16 +27,17 @@ static inline void add_residual(double *sums, sb_len width, double weight, doubl
 }
 
 static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_tilt *tilt,
-                      const sb_tilt *nudged, double *score, double *sums) {
-  const sb_len width = 2 * (sb_len)job->cells;
+                      const sb_tilt *perturbed, double *score, double *sums) {
+  const sb_len width = job->width;
   const sb_len j = cell * job->nodes + i;
   const double weight = job->weight[j];
   const double support = job->support == NULL ? 1 : job->support[j];
   sb_cut cuts[2];
   const int thin = sb_outcomes_cuts(job->outcomes, j, job->members[cell], tilt, cuts);
-  sb_cut own[2] = {cuts[0], cuts[1]};
-  if (job->has_own && weight != 0) {
-    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, job->members[cell], tilt, own);
+  sb_cut observed[2] = {cuts[0], cuts[1]};
+  if (job->at_observed && weight != 0) {
+    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, job->members[cell], tilt,
+                     observed);
   }
   for (int s = 0; s < 2; s++) {
     const sb_side side = (sb_side)s;
@@ -45,11 +48,11 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
     }
     sums[SB_PLUGIN * width + column] += value;
     sums[SB_SUPPORT * width + column] += support;
-    if (nudged != NULL) {
-      sums[SB_DRIFT * width + column] += support * drift(tilt, nudged, side, &cuts[s]);
+    if (perturbed != NULL) {
+      sums[SB_GRADIENT * width + column] += support * gradient(tilt, perturbed, side, &cuts[s]);
     }
     if (weight != 0) {
-      const double residual = sb_bound_residual(tilt, side, &own[s], job->y[i]);
+      const double residual = sb_bound_residual(tilt, side, &observed[s], job->y[i]);
       value += weight * residual;
       add_residual(sums + column, width, weight, residual);
     }
@@ -62,15 +65,15 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
 static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict score,
                            double *restrict sums) {
   const int cells = job->cells;
-  const sb_len width = 2 * (sb_len)cells;
+  const sb_len width = job->width;
   const double *means = job->outcomes->mean + i;
   int ranged = 0;
   for (int cell = 0; cell < cells; cell++) {
     const sb_len j = cell * job->nodes;
     const double weight = job->weight[j + i];
     const double support = job->support == NULL ? 1 : job->support[j + i];
-    const double residual = job->y[i] - means[job->has_own ? cells * job->nodes : j];
-    for (int side = 0; side < 2; side++) {
+    const double residual = job->y[i] - means[job->at_observed ? cells * job->nodes : j];
+    for (int side = 0; side * cells < width; side++) {
       const int column = side * cells + cell;
       const double value = means[j] + (1 - support) * (job->outcomes->range[side] - means[j]);
       sums[SB_PLUGIN * width + column] += value;
@@ -88,11 +91,12 @@ static int score_node(const sb_scores_job *job, sb_len i, double *score, double 
   int ranged = 0;
   for (int column = 0; column < job->b_columns; column++) {
     const sb_len b = column * job->nodes + i;
-    const int moves = job->nudged_lower != NULL;
+    const int moves = job->perturbed_lower != NULL;
     const sb_tilt tilt = sb_tilt_from(job->b_lower[b], job->b_upper[b]);
-    const sb_tilt nudged = moves ? sb_tilt_from(job->nudged_lower[b], job->nudged_upper[b]) : tilt;
+    const sb_tilt perturbed =
+        moves ? sb_tilt_from(job->perturbed_lower[b], job->perturbed_upper[b]) : tilt;
     for (int cell = column; cell < job->cells; cell += job->b_columns) {
-      ranged |= score_cell(job, i, cell, &tilt, moves ? &nudged : NULL, score, sums);
+      ranged |= score_cell(job, i, cell, &tilt, moves ? &perturbed : NULL, score, sums);
     }
   }
   return ranged;
@@ -100,16 +104,16 @@ static int score_node(const sb_scores_job *job, sb_len i, double *score, double 
 
 static void scores_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_scores_job *job = data;
-  const sb_len width = sb_scores_width(job->cells);
+  const sb_len totals = sb_scores_totals(job);
   double sums[SB_TOTALS * 2 * SB_MOST_CELLS + 1] = {0}; /* so threads share no cache line */
   (void)thread;
   for (sb_len r = begin; r < end; r++) {
-    double *const score = job->score + r * 2 * job->cells;
-    sums[width - 1] += job->b_lower == NULL ? score_flat_node(job, job->row[r], score, sums)
-                                            : score_node(job, job->row[r], score, sums);
+    double *const score = job->score + r * job->width;
+    sums[totals - 1] += job->b_lower == NULL ? score_flat_node(job, job->row[r], score, sums)
+                                             : score_node(job, job->row[r], score, sums);
   }
-  for (sb_len c = 0; c < width; c++) {
-    job->partial[begin / SB_SCORES_GRAIN * width + c] = sums[c];
+  for (sb_len c = 0; c < totals; c++) {
+    job->partial[begin / SB_SCORES_GRAIN * totals + c] = sums[c];
   }
 }
 
@@ -119,21 +123,21 @@ static void shift_task(const void *data, sb_len begin, sb_len end, int thread) {
   const int cells = job->cells;
   (void)thread;
   for (sb_len r = begin; r < end; r++) {
-    double *const score = job->score + r * 2 * cells;
+    double *const score = job->score + r * job->width;
     for (int cell = 0; cell < cells; cell++) {
       const sb_len j = cell * job->nodes + job->row[r];
       const double lean = (job->support == NULL ? 1 : job->support[j]) - job->weight[j];
-      score[cell] += lean * job->shift[cell];
-      score[cells + cell] += lean * job->shift[cells + cell];
+      for (int column = cell; column < job->width; column += cells) {
+        score[column] += lean * job->shift[column];
+      }
     }
   }
 }
 
 void sb_scores(const sb_runner *runner, const sb_scores_job *job, double *total) {
-  const sb_len width = 2 * (sb_len)job->cells;
+  const sb_len width = job->width;
   sb_for(runner, job->rows, SB_SCORES_GRAIN, scores_task, job);
-  sb_reduce(job->partial, sb_chunks(job->rows, SB_SCORES_GRAIN), sb_scores_width(job->cells),
-            total);
+  sb_reduce(job->partial, sb_chunks(job->rows, SB_SCORES_GRAIN), sb_scores_totals(job), total);
   for (sb_len c = 0; c < width; c++) {
     double *const sums = total + c;
     const double weight = sums[SB_WEIGHT * width];

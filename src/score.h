@@ -14,28 +14,29 @@ typedef struct {
   const double *support; /* the rest of a node lies anywhere in the range; NULL for ones */
   const sb_outcomes *outcomes;
   const double *members; /* how many outcomes each cell has to learn its tails from */
-  int has_own;           /* the column of `outcomes` after the cells is at the own exposure */
+  int at_observed;       /* the column of `outcomes` after the cells is at the observed exposure */
   int b_columns;
   const double *b_lower; /* NULL for ones */
   const double *b_upper;
-  const double *nudged_lower; /* the limits under slightly different propensities, or NULL */
-  const double *nudged_upper;
+  const double *perturbed_lower; /* the limits under slightly different propensities, or NULL */
+  const double *perturbed_upper;
   const int *row; /* the nodes to score */
   sb_len rows;
   const double *shift; /* what to add to the outcome model; NULL for the mean residual */
-  double *score;       /* result, 2 cells x rows: every cell's lower score, then upper */
-  double *partial;     /* scratch, sb_scores_width() for each chunk */
+  int width;           /* 2 cells, or just `cells` if the two bounds coincide */
+  double *score;       /* result, width x rows: every cell's lower score, then upper */
+  double *partial;     /* scratch, sb_scores_totals() for each chunk */
 } sb_scores_job;
 
 enum { SB_SCORES_GRAIN = 512, SB_MOST_CELLS = 100 };
 
 /* The totals over nodes, each with a value for every score. */
 enum {
-  SB_SCORE,  /* the scores */
-  SB_PLUGIN, /* the plug-in bounds */
-  SB_DRIFT,  /* their change under the nudge */
-  SB_SHIFT,  /* not a sum: the shift that was used */
-  SB_NOISE,  /* the squared weighted residuals */
+  SB_SCORE,    /* the scores */
+  SB_PLUGIN,   /* the plug-in bounds */
+  SB_GRADIENT, /* their change under the perturbed limits */
+  SB_SHIFT,    /* not a sum: the shift that was used */
+  SB_NOISE,    /* the squared weighted residuals */
   SB_WEIGHT,
   SB_SQUARED_WEIGHT,
   SB_CROSS, /* squared weights times residuals */
@@ -43,7 +44,8 @@ enum {
   SB_TOTALS
 };
 
-sb_len sb_scores_width(int cells);
+/* The length of `total`. */
+sb_len sb_scores_totals(const sb_scores_job *job);
 
 /* `total` receives those, and then the number of nodes for which the range stood in. */
 void sb_scores(const sb_runner *runner, const sb_scores_job *job, double *total);

@@ -80,11 +80,13 @@ static SB_INLINE void add_products(const sb_products_job *job, sb_len begin, sb_
   }
 }
 
-/* Two levels make eight scores, and a width that the compiler knows needs no loops. */
+/* Two levels make four scores or eight, and a width that the compiler knows needs no loops. */
 static void products_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_products_job *job = data;
   if (job->width == 8) {
     add_products(job, begin, end, thread, 8);
+  } else if (job->width == 4) {
+    add_products(job, begin, end, thread, 4);
   } else {
     add_products(job, begin, end, thread, job->width);
   }

@@ -8,12 +8,12 @@ static sb_len offset(const sb_weight_job *job, const sb_columns *x, int cell) {
 
 static void weigh_cell(const sb_weight_job *job, int cell, sb_len begin, sb_len end, double *sums) {
   const int arm = 2 * cell >= job->cells;
-  const int *near = (const int *)job->near.value + offset(job, &job->near, cell);
+  const int *in_level = (const int *)job->in_level.value + offset(job, &job->in_level, cell);
   const double *level =
       (const double *)job->probability.value + offset(job, &job->probability, cell);
-  const double *local = job->local.value == NULL
-                            ? NULL
-                            : (const double *)job->local.value + offset(job, &job->local, cell);
+  const double *kernel = job->kernel.value == NULL
+                             ? NULL
+                             : (const double *)job->kernel.value + offset(job, &job->kernel, cell);
   double weights = 0;
   double supports = 0;
   double members = 0;
@@ -22,11 +22,13 @@ static void weigh_cell(const sb_weight_job *job, int cell, sb_len begin, sb_len 
     const double chance = arm ? job->propensity[i] : 1 - job->propensity[i];
     const double floored = larger(
         larger(chance, job->arm_floor) * larger(level[i], job->level_floor), job->floor[cell]);
-    const double inside = (job->treated[i] == arm) * (job->boost == NULL ? 1 : job->boost[i]);
-    const double kept = chance * level[i] / floored;
-    weights += job->weight[j] = inside * (local == NULL ? near[i] : local[i]) / floored;
+    const double inside =
+        (job->treated[i] == arm) * (job->recording == NULL ? 1 : job->recording[i]);
+    const double kept =
+        job->known_support == NULL ? chance * level[i] / floored : job->known_support[j];
+    weights += job->weight[j] = inside * (kernel == NULL ? in_level[i] : kernel[i]) / floored;
     supports += job->support[j] = kept < 1 ? kept : 1;
-    members += job->members[j] = near[i] & (inside > 0);
+    members += job->members[j] = in_level[i] & (inside > 0);
   }
   sums[0] = weights;
   sums[1] = supports;
@@ -49,8 +51,8 @@ void sb_weights(const sb_runner *runner, const sb_weight_job *job, double *total
             (sb_len)SB_WEIGHT_SUMS * job->cells, total);
   for (int cell = 0; cell < job->cells; cell++) {
     const double *sums = total + (sb_len)SB_WEIGHT_SUMS * cell;
-    const double due = job->bounded ? sums[1] : (double)job->nodes;
-    const double scale = sums[0] > 0 ? due / sums[0] : 0;
+    const double expected = job->bounded ? sums[1] : (double)job->nodes;
+    const double scale = sums[0] > 0 ? expected / sums[0] : 0;
     double *const weight = job->weight + cell * job->nodes;
     for (sb_len i = 0; i < job->nodes; i++) {
       weight[i] *= scale;

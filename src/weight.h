@@ -1,4 +1,4 @@
-/* The weight of every node in every cell, from who is in it and how likely that was. */
+/* The Hajek weight of every node in every cell, from who is in it and how likely that was. */
 #ifndef SB_WEIGHT_H
 #define SB_WEIGHT_H
 
@@ -15,18 +15,19 @@ typedef struct {
 typedef struct {
   sb_len nodes;
   int cells;
-  sb_columns near;        /* ints: who is in the level */
-  sb_columns local;       /* doubles: how much each counts; NULL for `near` itself */
+  sb_columns in_level;    /* ints: who is in the level */
+  sb_columns kernel;      /* doubles: how much each counts; NULL for `in_level` itself */
   sb_columns probability; /* doubles: the level's chance */
   const int *treated;
   const double *propensity;
-  const double *boost; /* makes up for missing outcomes, where it is 0; NULL for ones */
+  const double *recording;     /* one over the chance of a recorded outcome, or 0; NULL for ones */
+  const double *known_support; /* if the caller has worked out `support`; else NULL */
   double arm_floor;
   double level_floor;
   const double *floor; /* for each cell */
   int bounded;         /* weights are scaled to average the support, and not one */
   double *weight;      /* results, nodes x cells */
-  double *support;     /* the share of its due that a floored weight still carries */
+  double *support;     /* the share of a node that its floored weight still stands for */
   int *members;
   double *partial; /* scratch, SB_WEIGHT_SUMS x cells for each chunk */
 } sb_weight_job;

@@ -22,9 +22,9 @@ expect_covers <- function(study, ...) {
   invisible(rows)
 }
 
-# The world of a fit's first split.
-world_of <- function(fit) {
-  new_engine(fit)$splits[[1]]$world
+# The mechanism of a fit's first split.
+mechanism_of <- function(fit) {
+  split_of(fit)$mechanism
 }
 
 # Small villages, with ties inside and across them, and every assignment that a design allows.
@@ -42,7 +42,7 @@ hamlet_assignments <- function(chance) {
   list(treated = unname(treated[each > 0, ]), chance = each[each > 0])
 }
 
-hamlet_world <- function(t, assignment = NULL, exposure = exposure_threshold(0.5), z = c(0, 1),
+hamlet_mechanism <- function(t, assignment = NULL, exposure = exposure_threshold(0.5), z = c(0, 1),
                          propensity = NULL, ties = hamlets$ties) {
   people <- data.frame(id = 1:10, village = hamlets$village, t, y = 1:10, p = propensity %||% 0.5)
   roles <- list(
@@ -50,7 +50,7 @@ hamlet_world <- function(t, assignment = NULL, exposure = exposure_threshold(0.5
   )
   study <- quietly(read_study(y ~ 1, people, ties, roles, NULL, NULL))
   design <- new_design(study, exposure, z, 1L)
-  new_world(study, design, assignment_law(study) %||% exact_law(), study$propensity, 1L)
+  new_mechanism(study, design, assignment_law(study) %||% exact_law(), study$propensity, 1L)
 }
 
 # Who is within each number of steps of whom.

@@ -113,9 +113,13 @@ skip_if_not_installed_self <- function() {
   skip_if(!file.exists(file.path(getNamespaceInfo("spillbounds", "path"), "Meta")), "not installed")
 }
 
+split_of <- function(fit) {
+  splits_of(open_fit(fit)$context)[[1]]
+}
+
 working_scores <- function(fit) {
-  split <- new_engine(fit)$splits[[1]]
-  score_sets(list(split$working), split, seq_along(fit$design$rows), fit$settings)$score
+  split <- split_of(fit)
+  score(working_target(split), split)$score
 }
 
 # A new fit to the people and ties of one of the saved fixtures.

@@ -27,10 +27,10 @@ test_that("the effects are right though the mapping is wrong, in trials and hous
 })
 
 test_that("a policy multiplies everyone's odds by one factor", {
-  world <- world_of(clean_fit)
-  p <- policy_propensity(world, 0.8)
+  mechanism <- mechanism_of(clean_fit)
+  p <- policy_propensity(mechanism, 0.8)
   expect_equal(mean(p), 0.8)
-  expect_equal(sd(qlogis(p) - qlogis(world$propensity)), 0)
+  expect_equal(sd(qlogis(p) - qlogis(mechanism$propensity)), 0)
 })
 
 test_that("a coverage that the study cannot reach gives a wide interval, and no estimate", {

@@ -52,7 +52,7 @@ test_that("members of large villages share their laws", {
   )
   for (design in designs) {
     fit <- do.call(fit_toy, c(list(people, network_groups("village"), id = NULL), design))
-    expect_lt(length(world_counts(world_of(fit))[[1]]$value), 6000 * 500 / 50)
+    expect_lt(length(counts_under(mechanism_of(fit))[[1]]$value), 6000 * 500 / 50)
   }
 })
 

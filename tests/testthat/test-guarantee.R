@@ -2,13 +2,13 @@
 
 test_that("local-linear weights average one, and have no lean, under each node's law", {
   fit <- fit_larger(exposure = exposure_mean(), z = 0.37, propensity = 0.3)
-  world <- world_of(fit)
+  mechanism <- mechanism_of(fit)
   for (n in c(3, 8, 13)) {
-    node <- match(n, world$design$size)
-    design <- take_nodes(world$design, rep(node, n + 1))
+    node <- match(n, mechanism$design$size)
+    design <- take_nodes(mechanism$design, rep(node, n + 1))
     design$treated <- 0:n
-    cells <- lattice_cells(other_world(world, design))
-    weight <- dbinom(0:n, n, 0.3) * cells$local / cells$probability
+    cells <- working_membership(vary_mechanism(mechanism, design = design))
+    weight <- dbinom(0:n, n, 0.3) * cells$kernel / cells$probability
     expect_equal(c(sum(weight), sum(weight * 0:n / n)), c(1, 0.37))
   }
 })
@@ -43,7 +43,7 @@ test_that("the limits for weights follow their own resolution, and not the bandw
 test_that("a sweep over radii refits a share's outcome, and says so", {
   study <- draw_design(wider_share())
   expect_covers(study)
-  expect_message(suppressWarnings(update(study$fit)), "refitted")
+  expect_message(suppressWarnings(update(study$fit, variance = "iid")), "refitted")
 })
 
 test_that("the weights make up for missing outcomes", {
@@ -149,6 +149,7 @@ test_that("pointwise intervals have the table's allowances", {
 })
 
 test_that("the fit says when another seed would matter, and is not far wrong", {
+  withr::local_options(spillbounds.seed_check = TRUE)
   fits <- lapply(1:12, function(seed) fit_toy(misspec = misspec_threshold(0), seed = seed))
   effects <- lapply(fits, function(fit) effect_rows(tidy(fit)))
   spread <- max(apply(sapply(effects, `[[`, "estimate"), 1, sd) / effects[[1]]$std.error)

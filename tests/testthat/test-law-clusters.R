@@ -17,20 +17,20 @@ mixed_assignment <- function(all) {
   all$treated[which.min(abs(rowMeans(all$treated) - 0.6)), ]
 }
 
-count_chances <- function(world, k) {
-  world_means(world, cbind(world_grid(world)$k == k))
+count_chances <- function(mechanism, k) {
+  expected_values(mechanism, cbind(grid_of(mechanism)$k == k))
 }
 
 test_that("each design's law of the count equals enumeration, ties across clusters included", {
   for (design in known_designs) {
     all <- hamlet_assignments(design[[2]])
     expect_equal(sum(all$chance), 1)
-    world <- hamlet_world(mixed_assignment(all), design[[1]])
+    mechanism <- hamlet_mechanism(mixed_assignment(all), design[[1]])
     count <- all$treated %*% hamlet_balls(1)
     for (k in 0:3) {
-      expect_equal(count_chances(world, k), chance_given_own(all, count == k))
+      expect_equal(count_chances(mechanism, k), chance_given_own(all, count == k))
     }
-    expect_equal(world$propensity, colSums(all$chance * all$treated))
+    expect_equal(mechanism$propensity, colSums(all$chance * all$treated))
   }
 })
 
@@ -39,10 +39,10 @@ test_that("draws of a design agree with it within their stated error", {
   for (design in known_designs) {
     all <- hamlet_assignments(design[[2]])
     draws <- t(all$treated[sample(nrow(all$treated), 20000, TRUE, all$chance), ])
-    exact <- hamlet_world(mixed_assignment(all), design[[1]])
-    counted <- hamlet_world(mixed_assignment(all), assign_draws(draws, "village"))
+    exact <- hamlet_mechanism(mixed_assignment(all), design[[1]])
+    counted <- hamlet_mechanism(mixed_assignment(all), assign_draws(draws, "village"))
     # The rarer arm has a quarter of the draws or more.
-    expect_within(world_probability(counted), world_probability(exact), 4 * 0.5 / sqrt(5000))
+    expect_within(level_probability(counted), level_probability(exact), 4 * 0.5 / sqrt(5000))
   }
 })
 
@@ -52,10 +52,10 @@ test_that("a design's chance of keeping a level at a wider radius is near enumer
     high <- function(radius) {
       at_least(t(t(all$treated %*% hamlet_balls(radius)) / colSums(hamlet_balls(radius))), 0.5)
     }
-    world <- hamlet_world(mixed_assignment(all), design[[1]])
-    core <- radius_cells(world, 2)$probability
+    mechanism <- hamlet_mechanism(mixed_assignment(all), design[[1]])
+    core <- radius_membership(mechanism, 2)$probability
     expect_within(core[, c(2, 4)], chance_given_own(all, high(1) & high(2)), 4 * 0.5 / sqrt(250))
-    expect_equal(exp(world_radius(world, 2)$wide)[, c(2, 4)], chance_given_own(all, high(2)))
+    expect_equal(exp(radius_chances(mechanism, 2)$wide)[, c(2, 4)], chance_given_own(all, high(2)))
   }
 })
 
@@ -64,16 +64,17 @@ test_that("a shifted law is the mixture that it claims to be", {
   all <- hamlet_assignments(function(t) {
     mean(c(prod(dbinom(t, 1, plogis(-1))), prod(dbinom(t, 1, plogis(1)))))
   })
-  world <- other_world(hamlet_world(rep(0:1, 5)), law = law)
-  expect_equal(count_chances(world, 2), chance_given_own(all, all$treated %*% hamlet_balls(1) == 2))
+  mechanism <- vary_mechanism(hamlet_mechanism(rep(0:1, 5)), law = law)
+  two_treated <- all$treated %*% hamlet_balls(1) == 2
+  expect_equal(count_chances(mechanism, 2), chance_given_own(all, two_treated))
 })
 
 test_that("the learned law can be narrower than a binomial", {
   study <- draw_design(fixed_numbers(groups = 90))
-  world <- world_of(study$fit)
+  mechanism <- mechanism_of(study$fit)
   # Exactly 4, 11 or 16 of 20, so the treated never see 4, and the untreated never 3.
-  expect_equal(count_chances(world, 4)[, 2], numeric(1800))
-  expect_equal(count_chances(world, 3)[, 1], numeric(1800))
+  expect_equal(count_chances(mechanism, 4)[, 2], numeric(1800))
+  expect_equal(count_chances(mechanism, 3)[, 1], numeric(1800))
   expect_true(all(diagnose(study$fit)$law$fits))
   expect_covers(study)
 })

@@ -21,6 +21,6 @@ test_that("looser clusters in the draws are asked for, and independent draws are
 
 test_that("a policy keeps the draws' unequal chances", {
   chance <- rep(c(0.2, 0.8), 150)
-  world <- world_of(quietly(fit_draws(function() rbinom(300, 1, chance))))
-  expect_within(policy_propensity(world, 0.5), chance, 0.08)
+  mechanism <- mechanism_of(quietly(fit_draws(function() rbinom(300, 1, chance))))
+  expect_within(policy_propensity(mechanism, 0.5), chance, 0.08)
 })

@@ -19,7 +19,7 @@ test_that("a cell's probability uses each neighbour's own propensity", {
   for (node in 1:5) {
     near <- with(toy$ties, c(to[from == node], from[to == node]))
     high <- enumerate(p[near], function(share) at_least(share, 0.5))
-    expect_equal(fit$nuisances[[1]]$law$probability[node, ], c(1 - high, high))
+    expect_equal(level_probability(mechanism_of(fit))[node, ], c(1 - high, high))
   }
 })
 

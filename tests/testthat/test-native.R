@@ -1,8 +1,15 @@
 # Each entry point is called as the package would, then with one part of its
 # arguments made odd. It must answer, or raise the package's own error.
 
-# Thousands of errors follow, and a backtrace for each is slow.
-withr::local_options("rlang:::disable_trace_capture" = TRUE, .local_envir = environment())
+test_that("an entry's refusal is the package's own error, and names the argument", {
+  expect_refused(.Call(C_ratio_odds, NA_real_, 2), "argument", "`probability` must")
+})
+
+# Thousands of errors follow, and it is slow to word each one and trace its call.
+worded_refusal <- abort_native
+assignInNamespace("abort_native", ns = "spillbounds", function(name, requirement) {
+  stop(errorCondition(name, class = "spillbounds_error_argument"))
+})
 
 law_calls <- function() {
   p <- as_ragged(list(eight, eight[1:3]))
@@ -46,16 +53,21 @@ native_calls <- function() {
     y = c(1, 2), mean = c(0, 1), scale = c(1, 2), pool = c(0L, 0L), range = c(-5, 5),
     pools = list(start = c(0L, 5L), value = -2:2 + 0), prefix = cumsum(-2:2 + 0)
   )
-  weighed <- list(weight = c(0, 3), size = 1000, own = 0L)
-  cells <- list(near = c(TRUE, FALSE), local = c(1, -1), probability = c(0.5, 0))
-  sample <- list(t = 0:1, p = c(0.3, 1), boost = c(2, 0))
-  floors <- list(cell = c(0.1, 0.1), arm = 0, level = 0.1, bounded = 1L)
+  weighed <- list(weight = c(0, 3), count = 1000, at_observed = FALSE)
+  membership <- list(
+    in_level = c(TRUE, FALSE), kernel = c(1, -1), probability = c(0.5, 0), support = eight[1:4]
+  )
+  split <- list(t = 0:1, propensity = c(0.3, 1), recording = c(2, 0))
+  floors <- list(cell = c(0.1, 0.1), arm = 0, level = 0.1, bounded = TRUE)
   leaves <- list(start = c(0L, 1L, 3L), member = 0:2)
   c(law_calls(), list(
     sharp_bounds = list(c(1, 2), c(0.5, 0.5), b$lower, b$upper),
-    pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L), weights = list(cells, sample, floors, 2L),
-    scores = list(outcomes, c(weighed, list(limits = b, nudged = b)), 0:1, NULL, 2L),
-    scores = list(outcomes, c(weighed, list(support = c(1, 0.5))), 0:1, c(0, 1), 2L),
+    pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L),
+    weights = list(membership, split, floors, 2L),
+    scores = list(
+      outcomes, c(weighed, list(bounded = FALSE, limits = b, perturbed_limits = b)), 0:1, NULL, 2L
+    ),
+    scores = list(outcomes, c(weighed, list(bounded = TRUE, support = 1:2 / 2)), 0:1, c(0, 1), 2L),
     forest_slices = list(c(1, 2, 3), leaves, 0:1, 1L, 4L, 2L),
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),
     overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
@@ -143,3 +155,5 @@ test_that("every entry protects what it allocates", {
     expect_identical(tortured, expected)
   }
 })
+
+assignInNamespace("abort_native", worded_refusal, "spillbounds")

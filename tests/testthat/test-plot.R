@@ -65,7 +65,7 @@ test_that("the curve holds the table's numbers, and ends where the strengths do"
 test_that("between few steps, the curve is the bounds themselves", {
   path <- layer_rows(plot(binary, estimand = "AOE"), "GeomRibbon")[[2]]
   between <- c(0.01, 0.06, 0.09)
-  exact <- table_at(binary, 1:99 / 1000)
+  exact <- table_at(open_fit(binary), 1:99 / 1000)
   exact <- subset(exact, estimand == "AOE" & strength %in% between)
   expect_equal(approx(path$x, path$upper, between, ties = "ordered")$y, exact$upper)
 })

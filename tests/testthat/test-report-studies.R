@@ -19,7 +19,7 @@ stages <- village_fit(
 )
 
 section_text <- function(fit, sections, coverage = report_coverages(fit, NULL, sections)) {
-  report_blocks(new_report(fit, NULL, "difference", 1, coverage), sections, \(file, name) name)
+  report_blocks(new_report(open_fit(fit), NULL, "difference", 1, coverage), sections, \(file, name) name)
 }
 
 test_that("a cluster trial shows its total effect, and no row of NA", {
@@ -91,14 +91,14 @@ test_that("a rough search is owned up to, and the curve keeps to its strengths",
     assignment = assign_two_stage("village", c(0.3, 0.5, 0.7)),
     misspec = misspec_threshold(0.1, "core"), seed = 1, folds = 2
   ))
-  engine <- new_engine(fit)
-  values <- search_robustness(engine)
+  fit <- open_fit(fit)
+  values <- search_robustness(fit)
   expect_match(searched_display(fit, values, "difference", 1)$note, "to within about 5%")
   ladder <- c(0, strength_ladder(fit$misspec, fit$study, fit$design, 1L))
-  lapply(search_stops(ladder, own = NULL), ladder_tables(engine, ladder))
-  before <- length(engine$estimates)
-  plot_curve(engine, plot_view(effect_names, "difference", 1), NULL, values)
-  expect_lt(length(engine$estimates) - before, 2)
+  lapply(search_stops(ladder, listed = NULL), ladder_tables(fit, ladder))
+  before <- length(fit$context$memo)
+  plot_curve(fit, plot_view(effect_names, "difference", 1), NULL, values)
+  expect_lt(length(fit$context$memo) - before, 2)
 })
 
 test_that("points in doubt move clear of the others, and keep their side of the cut-off", {
@@ -108,7 +108,11 @@ test_that("points in doubt move clear of the others, and keep their side of the 
 
 test_that("designs, units and small shares read as prose", {
   expect_match(assign_two_stage("v", c(0.3, 0.5, 0.7))$label, "30%, 50% or 70%")
-  expect_equal(at_most(c(1e-5, 0.2)), c("under 0.1%", "at most 20%"))
+  small <- function(share) {
+    estimate <- list(strength = 0, range_used = 1, range_share = share, thin = FALSE)
+    range_words_of(vaccine_fit, list(estimate))
+  }
+  expect_text(c(small(1e-5), small(0.2)), "(under 0.1% of", "(at most 20% of")
   fit <- stages$fit
   fit$study$labels <- c(years = "person-years")
   expect_equal(plain_words(per_words(fit, 1000), fit), " per 1,000 person-years")

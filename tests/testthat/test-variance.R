@@ -18,7 +18,7 @@ test_that("the two-hop shortcut equals walking each ball", {
   graph <- ball_graph(clean_fit$study$graph, 2L, 2L)
   values <- withr::with_seed(1, matrix(rnorm(900), 3))
   expect_equal(
-    ball_products(graph, values), ball_products(graph[names(graph) != "overlap"], values)
+    pair_sums(graph, values), pair_sums(graph[names(graph) != "overlap"], values)
   )
 })
 
@@ -44,7 +44,7 @@ test_that("the cluster variance is sandwich's, corrected for each cell's own clu
   people <- transform(toy$people, village = village, y = y + 3 * sin(village))
   fit <- fit_toy(people, cluster = "village")
   score <- working_scores(fit)[1, ]
-  weight <- rowsum(new_engine(fit)$splits[[1]]$working$weight[, 1], village)
+  weight <- rowsum(working_target(split_of(fit))$weight[, 1], village)
   clusters <- sum(weight)^2 / sum(weight^2)
   plain <- c(sandwich::vcovCL(lm(score ~ 1), village, cadjust = FALSE))
   table <- tidy(fit)

@@ -1,21 +1,33 @@
-# The analysed nodes `rows`, or a subgroup of them, as the variance sees them.
-new_population <- function(graph, fit, rows) {
-  population_at(graph, rows, fit$design$rows[rows], fit$design$size[rows])
+# Everyone analysed, or their subgroup `rows`, when nodes up to `hops` apart may be dependent.
+new_population <- function(context, hops = 0, rows = seq_along(context$design$rows)) {
+  settings <- context$settings
+  hops <- remember(
+    context, c("hops", hops), usable_hops(context$study, settings, wanted_hops(settings, hops))
+  )
+  key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
+  remember(context, key, {
+    graph <- remember(context, c("graph", hops), variance_graph(context$study, settings, hops))
+    population_at(graph, rows, context$design$rows[rows], context$design$size[rows], key)
+  })
 }
 
-population_at <- function(graph, rows, nodes, size) {
-  position <- replace(rep(-1L, graph_nodes(graph$ties)), nodes, seq_along(nodes) - 1L)
-  group <- if (graph$hops > 0) degree_groups(size) else integer(length(rows))
-  population <- list(graph = graph, rows = rows, position = position, group = group, share = 0)
-  if (graph$hops > 0) {
-    population[c("group", "share")] <- choose_centring(graph, nodes, group)
-  } else if (!is.null(graph$cluster)) {
-    population$cluster <- graph$cluster[nodes]
-    size <- tabulate(population$cluster)
-    population$share <- sum(size^2) / length(nodes)^2
+# A population is the nodes that an estimate averages over, as the variance sees them.
+#   rows, position   their places among the analysed, and each of the graph's nodes' among them
+#   group            those within which scores are centred, with their `group_size`
+#   cluster          each one's cluster, if the variance is by clusters
+#   share            about the share of the population that lies within reach of a node
+population_at <- function(graph, rows, nodes, size, key = NULL) {
+  cluster <- graph$cluster[nodes]
+  centring <- if (graph$hops > 0) {
+    choose_centring(graph, nodes, degree_groups(size))
+  } else {
+    list(group = integer(length(rows)), share = sum(tabulate(cluster %||% 0L)^2) / length(rows)^2)
   }
-  population$group_size <- tabulate(population$group + 1L)
-  population
+  list(
+    graph = graph, rows = rows, key = key, cluster = cluster, share = centring$share,
+    position = replace(rep(-1L, graph_nodes(graph$ties)), nodes, seq_along(nodes) - 1L),
+    group = centring$group, group_size = tabulate(centring$group + 1L)
+  )
 }
 
 # Where ties join nodes of one degree, as in cliques, centring by degree would remove
@@ -23,7 +35,8 @@ population_at <- function(graph, rows, nodes, size) {
 choose_centring <- function(graph, nodes, group) {
   share <- centring_share(graph, nodes, group)
   overall <- if (share > large_share) centring_share(graph, nodes, 0L * group) else share
-  if (overall < share / 2) list(0L * group, overall) else list(group, share)
+  by_degree <- overall >= share / 2
+  list(group = by_degree * group, share = if (by_degree) share else overall)
 }
 
 # Scores' means vary with degree, and left in, that reads as dependence. Each
@@ -55,7 +68,7 @@ centring_share <- function(graph, nodes, group) {
     indicator <- matrix(0, length(groups), graph_nodes(graph$ties))
     inside <- which(group %in% groups)
     indicator[cbind(group[inside] - groups[[1]] + 1L, nodes[inside])] <- 1
-    diag(ball_products(graph, indicator)$pairs)
+    diag(pair_sums(graph, indicator)$pairs)
   })
   sum(unlist(pairs) / size) / length(nodes)
 }

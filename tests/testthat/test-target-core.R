@@ -3,18 +3,18 @@ everyone <- patterns(ten)
 seen <- c(1, 0, 1, 1, 0, 1, 0, 0, 1, 1)
 
 # `levels(t)` gives every node's exposure under each mapping in a family: nodes by mappings.
-expect_core <- function(world, misspec, levels) {
-  misspec <- settle_misspec(misspec, world$study, world$design, list(threads = 1L))
-  cells <- sure_cells(misspec, world, max(misspec$strength))[[1]]
-  rows <- world$design$rows
+expect_core <- function(mechanism, misspec, levels) {
+  misspec <- settle_misspec(misspec, mechanism$study, mechanism$design, list(threads = 1L))
+  cells <- core_membership(misspec, mechanism, max(misspec$strength))[[1]]
+  rows <- mechanism$design$rows
   share <- t(t(everyone$treated %*% hamlet_balls(1)) / colSums(hamlet_balls(1)))
   each <- lapply(seq_len(nrow(share)), function(i) levels(everyone$treated[i, ]))
-  for (j in seq_along(world$design$z)) {
-    in_core <- function(levels) rowSums(levels != world$design$z[[j]]) == 0
+  for (j in seq_along(mechanism$design$z)) {
+    in_core <- function(levels) rowSums(levels != mechanism$design$z[[j]]) == 0
     core <- t(vapply(each, in_core, logical(10)))
     chance <- unname(colSums(everyone$chance * core))
     expect_equal(cells$probability[, j], chance[rows])
-    expect_equal(cells$near[, j], in_core(levels(seen))[rows], ignore_attr = TRUE)
+    expect_equal(cells$in_level[, j], in_core(levels(seen))[rows], ignore_attr = TRUE)
     mean_share <- unname(colSums(everyone$chance * core * share)) / pmax(chance, 1e-300)
     expect_equal(cells$mean_share()[, j], mean_share[rows])
   }
@@ -30,11 +30,11 @@ near <- hamlet_balls(1)
 size <- colSums(near)
 
 test_that("cores under doubts of the cut-off or the weights equal enumeration", {
-  world <- hamlet_world(seen, propensity = ten)
-  expect_core(world, misspec_threshold(0.17, "core"), function(t) {
+  mechanism <- hamlet_mechanism(seen, propensity = ten)
+  expect_core(mechanism, misspec_threshold(0.17, "core"), function(t) {
     outer(c(near %*% t) / size, seq(0.33, 0.67, by = 0.01), at_least) + 0
   })
-  expect_core(world, misspec_weights(0.3, form = "core"), function(t) {
+  expect_core(mechanism, misspec_weights(0.3, form = "core"), function(t) {
     at_least(outer(c(near %*% t) / size, seq(0.7, 1.3, by = 0.1)), 0.5) + 0
   })
 })
@@ -42,8 +42,8 @@ test_that("cores under doubts of the cut-off or the weights equal enumeration", 
 test_that("cores over radii equal enumeration, for every discrete exposure", {
   balls <- lapply(1:3, hamlet_balls)
   for (mapping in mappings) {
-    world <- hamlet_world(seen, NULL, mapping[[1]], mapping[[2]], ten)
-    expect_core(world, misspec_radius(3, "core"), function(t) {
+    mechanism <- hamlet_mechanism(seen, NULL, mapping[[1]], mapping[[2]], ten)
+    expect_core(mechanism, misspec_radius(3, "core"), function(t) {
       vapply(balls, function(ball) mapping[[3]](c(ball %*% t), colSums(ball)), numeric(10))
     })
   }
@@ -55,8 +55,8 @@ unknown <- c(2, 0, 0, 0, 1, 0, 0, 0, 0, 0)
 test_that("cores under hidden contacts equal enumeration, for every discrete exposure", {
   hidden <- expand.grid(extra = 0:1, treated = 0:3)
   for (mapping in mappings) {
-    world <- hamlet_world(seen, NULL, mapping[[1]], mapping[[2]], ten, named_outside)
-    expect_core(world, misspec_contacts(1), function(t) {
+    mechanism <- hamlet_mechanism(seen, NULL, mapping[[1]], mapping[[2]], ten, named_outside)
+    expect_core(mechanism, misspec_contacts(1), function(t) {
       cbind(mapping[[3]](c(near %*% t), size), mapply(function(extra, treated) {
         mapping[[3]](c(near %*% t) + pmin(treated, unknown + extra), size + unknown + extra)
       }, hidden$extra, hidden$treated))
@@ -65,9 +65,10 @@ test_that("cores under hidden contacts equal enumeration, for every discrete exp
 })
 
 test_that("with a chance for hidden contacts, the least share that is right has a closed form", {
-  world <- hamlet_world(seen, NULL, exposure_any(), c(0, 1), ten, named_outside)
-  misspec <- settle_misspec(misspec_contacts(2, c(0.1, 0.3)), world$study, world$design, list())
-  expect_equal(sure_cells(misspec, world, 2)[[1]]$correct, cbind(0.7^(unknown + 2), 1))
+  mechanism <- hamlet_mechanism(seen, NULL, exposure_any(), c(0, 1), ten, named_outside)
+  misspec <- misspec_contacts(2, c(0.1, 0.3))
+  misspec <- settle_misspec(misspec, mechanism$study, mechanism$design, list())
+  expect_equal(core_membership(misspec, mechanism, 2)[[1]]$agreement, cbind(0.7^(unknown + 2), 1))
 })
 
 test_that("cores over distances equal enumeration, with ties and with nobody in reach", {
@@ -80,15 +81,14 @@ test_that("cores over distances equal enumeration, with ties and with nobody in 
   study <- quietly(read_study(y ~ 1, people, network, roles, NULL, NULL))
   for (mapping in mappings[1:2]) {
     design <- new_design(study, mapping[[1]], mapping[[2]], 1L)
-    world <- new_world(study, design, exact_law(), ten, 1L)
+    mechanism <- new_mechanism(study, design, exact_law(), ten, 1L)
     misspec <- settle_misspec(misspec_distance(60), study, design, list())
     high <- Reduce(`&`, lapply(90:210 + 1e-6, function(reach) {
       count <- everyone$treated %*% (apart <= reach)
       t(mapping[[3]](t(count), colSums(apart <= reach))) == 1
     }))
-    expect_equal(
-      sure_cells(misspec, world, 60)[[1]]$probability[, 2], unname(colSums(everyone$chance * high))
-    )
+    core <- core_membership(misspec, mechanism, 60)[[1]]
+    expect_equal(core$probability[, 2], unname(colSums(everyone$chance * high)))
   }
 })
 

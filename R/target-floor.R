@@ -5,8 +5,9 @@
 # As in src/floor.h.
 floor_grid <- 2^(-(0:119) / 4)
 
-# The `floor`, and the `variance` of the mean that is expected with it.
-shortest_floor <- function(bins, nodes, range, least) {
+# The `floor`, which is at `least` so much, and the `variance` of the mean that is expected with
+# it. The rows of `bins` are the four sums that src/floor.h describes.
+shortest_floor <- function(bins, nodes, range, least = 5 / nodes) {
   below <- function(sum) rev(cumsum(rev(bins[sum, ])))[-1]
   lost <- pmax(below(1) - below(2) / floor_grid, 0) / nodes
   variance <- (cumsum(bins[4, ])[seq_along(floor_grid)] + below(3) / floor_grid^2) / nodes^2
@@ -16,17 +17,17 @@ shortest_floor <- function(bins, nodes, range, least) {
   list(floor = floor_grid[[best]], variance = variance[[best]])
 }
 
-# `least_noise` is each cell's expected variance, which a thin cell with few events understates.
-weigh_shortest <- function(cells, sample) {
-  nodes <- length(sample$t)
-  noise <- sample$noise()
-  floors <- lapply(seq_along(sample$arms), function(cell) {
-    chance <- arm_chance(sample, sample$arms[[cell]]) * cell_column(cells$probability, cell)
-    shortest_floor(.Call(C_floor_bins, chance, noise[[cell]]), nodes, sample$range, 5 / nodes)
-  })
+weigh_shortest <- function(membership, split) {
+  floors <- Map(function(cell, noise) {
+    chance <- arm_chance(split, split$arms[[cell]]) * cell_column(membership$probability, cell)
+    shortest_floor(.Call(C_floor_bins, chance, noise), length(chance), outcome_span(split))
+  }, seq_along(split$arms), expected_noise(split))
   # Where whole groups share an exposure, about five of them must be expected in the cell.
-  chosen <- list(arm = 0, level = 5 / sample$units, cell = vapply(floors, `[[`, 0, "floor"))
-  weighed <- weigh_cells(cells, sample, chosen, bounded = TRUE)
-  weighed$least_noise <- vapply(floors, `[[`, 0, "variance")
-  weighed
+  chosen <- list(arm = 0, level = 5 / split$units, cell = vapply(floors, `[[`, 0, "floor"))
+  target <- weigh(membership, split, chosen, bounded = TRUE)
+  revise(target, least_variance = vapply(floors, `[[`, 0, "variance"))
+}
+
+outcome_span <- function(split) {
+  diff(split$settings$measured$y$ends)
 }

@@ -1,0 +1,27 @@
+# Warnings about bounds that are too narrow to trust, or too wide to use.
+
+zero_width_share <- function(estimates) {
+  max(vapply(estimates, `[[`, 0, "one_sided"))
+}
+
+zero_width_words <- function(share) {
+  sprintf(
+    "For %s of participants, who may be misclassified, the ratio model gives %s.",
+    percent(share), "zero-width bounds, or nearly so"
+  )
+}
+
+warn_scenarios <- function(estimates, declared) {
+  if (zero_width_share(estimates) > 0) {
+    warn(
+      "zero_width", zero_width_words(zero_width_share(estimates)),
+      i = "These bounds can exclude the truth. Those of `model = \"core\"` cannot."
+    )
+  }
+  if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
+    warn(
+      "unbounded", "Some bounds are infinite, because this form needs the outcome's range.",
+      i = "Give `outcome_range`, or use `form = \"core\"`."
+    )
+  }
+}

@@ -1,0 +1,81 @@
+# All that the estimator reads: the study, who is analysed, the settings, and the out-of-fold
+# predictions of each split into folds. None of it changes, so what is derived from it is kept
+# in a `memo`, and a search, a plot and a report share their work. The memo starts with any
+# `estimates` that are known already.
+new_context <- function(study, design, settings, nuisances, estimates = NULL) {
+  known <- Filter(function(estimate) !is.null(estimate$key), as.list(estimates))
+  names(known) <- vapply(known, `[[`, "", "key")
+  list(
+    study = study, design = design, settings = settings, nuisances = nuisances,
+    memo = new_memo(lapply(known, list))
+  )
+}
+
+splits_of <- function(context) {
+  remember(context, "splits", lapply(context$nuisances, new_split, context))
+}
+
+# One split's predictions for the analysed nodes, ready to weigh and score.
+#   mechanism   gives the chance of each exposure
+#   outcomes    what was measured and its model: `y` and, for a rate, `time`
+#   t, arms     each node's treatment, and each cell's
+#   propensity  each node's chance of treatment
+#   recording   one over the chance of a recorded outcome, or 0 if it is missing; NULL if none is
+#   events      who had an event, if the outcome counts such
+#   units       how many independent draws of the exposure the nodes amount to
+new_split <- function(nuisance, context) {
+  study <- context$study
+  design <- context$design
+  settings <- context$settings
+  y <- study$y[design$rows]
+  list(
+    mechanism = new_mechanism(study, design, nuisance$law, nuisance$propensity, settings$threads),
+    outcomes = with_observed(list(y = nuisance$outcome, time = nuisance$time), context),
+    t = as.integer(study$t[design$rows]), arms = cell_table(design$z)$t,
+    propensity = nuisance$propensity[design$rows],
+    recording = if (!is.null(nuisance$recorded)) (!is.na(y)) / nuisance$recorded,
+    events = outcome_events(y, settings$measured$y),
+    units = remember(context, "units", exposure_units(study, design$rows, settings)),
+    fold = nuisance$fold, study = study, design = design, settings = settings, memo = new_memo()
+  )
+}
+
+# Joins each outcome model to the values that were observed.
+with_observed <- function(models, context) {
+  measured <- context$settings$measured
+  Map(function(name, described) {
+    outcome <- complete_outcome(models[[name]], described$ends)
+    y <- context$study[[name]][context$design$rows]
+    # A missing outcome has no weight, so any value will do.
+    outcome$y <- if (anyNA(y)) replace(y, is.na(y), described$ends[[1]]) else y
+    outcome
+  }, names(measured), measured)
+}
+
+# For each cell, the variance that the outcome model expects of each node's residual.
+expected_noise <- function(split) {
+  remember(split, "noise", lapply(seq_along(split$arms), function(cell) {
+    outcome_variance(split$outcomes$y, cell) * mean((split$recording %||% 1)^2)
+  }))
+}
+
+# Each outcome's prediction in one arm, averaged over the exposures, as a matrix of nodes by arms.
+arm_outcomes <- function(split) {
+  lapply(split$outcomes, function(outcome) {
+    mean <- vapply(0:1, function(arm) {
+      closed <- split$design$closed[split$arms == arm]
+      rowMeans(outcome$mean[, which(split$arms == arm)[!closed | all(closed)], drop = FALSE])
+    }, outcome$y + 0)
+    list(y = outcome$y, mean = mean, range = outcome$range)
+  })
+}
+
+# Clusters that are assigned together are one draw, and so are nodes that have all their
+# neighbours in common, which a sum of arbitrary numbers over each neighbourhood finds.
+exposure_units <- function(study, rows, settings) {
+  if (settings$exposure_law != "exact" && !is.null(study$cluster)) {
+    return(sum(tabulate(study$cluster[rows]) > 0))
+  }
+  token <- as.double(seq_along(study$t))^2 %% 2147483647
+  length(unique(token[rows] + neighbour_sums(balls(study$graph, rows, 1, 1L), token)[, 1]))
+}

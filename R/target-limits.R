@@ -1,0 +1,88 @@
+# Targets that keep the working cells, and limit how far their outcomes may be reweighted.
+
+limited_target <- function(misspec, split, setting, bounded = FALSE, adjust = identity) {
+  limits <- ratio_limits(misspec, split$mechanism, setting)
+  perturbation <- if (misspec$uses_law) perturb_propensities(split)
+  perturbed <- if (!is.null(perturbation)) {
+    moved <- ratio_limits(misspec, perturbation$mechanism, setting)
+    adjust(Map(function(all, some) `[<-`(all, perturbation$rows, , some), limits, moved))
+  }
+  revise(working_target(split, bounded), limits = adjust(limits), perturbed_limits = perturbed)
+}
+
+limited_targets <- function(misspec, split, setting) {
+  list(limited_target(misspec, split, setting))
+}
+
+# The paper's formula for weights lets b- be 0, and then only a known range bounds the mean.
+interval_targets <- function(misspec, split, setting) {
+  target <- limited_target(misspec, split, setting)
+  list(revise(target, unbounded = target$limits$lower == 0))
+}
+
+# Trimming is a guarantee, so it leaves nothing to the outcome model where a weight is floored.
+trimmed_targets <- function(misspec, split, setting) {
+  adjust <- if (isTRUE(misspec$beyond_count)) \(limits) among_recorded(limits, split) else identity
+  list(limited_target(misspec, split, setting, bounded = TRUE, adjust))
+}
+
+# The weights for missing outcomes see only the working count. If the true exposure is not a
+# function of that, all who dropped out may have been classified correctly.
+among_recorded <- function(limits, split) {
+  if (is.null(split$recording)) {
+    return(limits)
+  }
+  working <- working_target(split)
+  limits <- lapply(limits, each_cell, length(split$arms))
+  for (cell in which(working$count > 0)) {
+    most <- max(stats::quantile(split$recording[working$members[, cell]], 0.9, names = FALSE), 1)
+    limits$lower[, cell] <- pmax(1 - (1 - limits$lower[, cell]) * most, 0)
+  }
+  limits
+}
+
+# A ratio from the law can allow for far less than the misclassification that trimming sees.
+ratio_targets <- function(misspec, split, setting) {
+  target <- limited_target(misspec, split, setting)
+  if ("trim" %in% traits_of(misspec)$rivals(split$design)) {
+    # If the true exposure is a function of the count, b- is already the chance of agreeing.
+    trim <- with_model(misspec, "trim")
+    agree <- if (isTRUE(misspec$beyond_count)) ratio_limits(trim, split$mechanism, setting)
+    misclassified <- 1 - (agree %||% target$limits)$lower
+    allowed <- (1 - target$limits$lower) * (target$limits$upper > 1)
+    collapsed <- each_cell(allowed < misclassified / 10, length(split$arms))
+    target <- revise(target, collapsed = rowSums(collapsed[, !target$closed, drop = FALSE]) > 0)
+  }
+  list(target)
+}
+
+# The limits depend on estimated propensities, and the scores are not orthogonal to that. Errors
+# that vary with covariates average out over neighbours; what does not is the error in the overall
+# level and in its trend with degree. So the propensities are moved along that direction, by a
+# `step` of standard errors, for a sample of `rows`. That gives the bound's derivative, and the
+# delta method adds it to the variance, times each node's `influence` on the estimated level.
+perturb_propensities <- function(split) {
+  study <- split$study
+  design <- split$design
+  if (!is.null(study$propensity) || !is_kind(design$exposure, "counted")) {
+    return(NULL)
+  }
+  remember(split, "perturbation", {
+    p <- split$mechanism$propensity
+    tied <- tabulate(tied_members(study), length(p))
+    information <- tied * p * (1 - p)
+    named_by <- times_named(balls(study$graph, design$rows, 1, 1L), length(p))
+    degree <- cbind(1, log1p(row_sizes(study$graph)))
+    direction <- stats::lm.wfit(degree, named_by, information)$fitted.values
+    direction <- direction / sqrt(sum(direction^2 * information))
+    # A law over clusters pools close propensities, so would not feel a small step.
+    step <- if (is.null(split$mechanism$law$block)) 0.01 else 1
+    rows <- evenly_spaced(seq_along(design$rows), 2000)
+    moved <- vary_mechanism(split$mechanism, design = take_nodes(design, rows))
+    list(
+      mechanism = revise(moved, propensity = stats::plogis(stats::qlogis(p) + step * direction)),
+      rows = rows, step = step * length(rows) / length(design$rows),
+      influence = tied * direction * (study$t - p)
+    )
+  })
+}

@@ -1,0 +1,14 @@
+# A sweep estimates the effects under each other mapping. Only the weights carry an estimate
+# there, so what a floored weight leaves uncorrected may lie anywhere in the outcome's range.
+# That holds for the working mapping too, whose setting is NA.
+sweep_targets <- function(misspec, split, setting) {
+  if (is.na(setting)) {
+    return(list(revise(working_target(split, bounded = TRUE), plugin = FALSE)))
+  }
+  other <- remap_exposure(misspec, split$mechanism, setting)
+  # Smoothed weights lean on the outcome model, so that must belong to the same mapping.
+  outcomes <- if (!is.null(other$design)) {
+    with_observed(refit_outcomes(split$fold, split$study, other$design, split$settings), split)
+  }
+  list(revise(weigh_clipped(other$membership, split, bounded = TRUE), outcomes = outcomes))
+}
