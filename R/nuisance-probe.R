@@ -6,19 +6,15 @@ with_probes <- function(study, design, settings) {
   if (length(live) == 0) {
     return(learners)
   }
-  exposure <- if (design$exposure$continuous) design$value else match(design$value, design$z)
-  some <- evenly_spaced(which(!is.na(study$y[design$rows]) & !is.na(exposure)), 300)
+  coded <- code_exposure(design, study$t[design$rows])
+  some <- evenly_spaced(which(!is.na(study$y[design$rows]) & !is.na(coded$column)), 300)
   rows <- design$rows[some]
-  exposure <- exposure[some]
   x <- take_rows(member_features(study, settings$peer_covariates), rows)
   t <- as.double(study$t[rows])
   treated <- outcome <- replace(x, ".treatment", list(t))
-  if (design$exposure$continuous) {
-    outcome$.exposure <- exposure
-  } else {
-    labels <- make.unique(as.character(design$z))
-    outcome$.exposure <- if (length(labels) > 1) factor(labels[exposure], labels)
-    exposure <- as.double(exposure == 1)
+  outcome$.exposure <- exposure <- coded$feature[some]
+  if (!is.double(exposure)) {
+    exposure <- as.double(design$value[some] == design$z[[1]])
   }
   measured <- Map(function(described, name) {
     value <- study[[name]][rows]
