@@ -3,15 +3,15 @@
 # outcome model cannot make a trend. NULL if the model implies no such thing.
 check_trend <- function(context, misspec) {
   design <- context$design
-  strongest <- utils::tail(scenarios(misspec, design), 1)
-  if (!model_of(misspec)$separate || nrow(strongest) == 0) {
+  strongest <- max(misspec$strength)
+  if (!model_of(misspec)$separate || strongest == misspec$none) {
     return(NULL)
   }
   split <- splits_of(context)[[1]]
-  population <- everyone(context, misspec)
-  targets <- scenario_targets(misspec, split, strongest$setting)
+  population <- scenario_population(context, misspec)
+  targets <- scenario_targets(misspec, split, strongest)
   # The table needs these targets too, and a core can be costly to find.
-  estimate_scenario(context, misspec, strongest$setting, list(population), targets)
+  estimate_scenario(context, misspec, strongest, list(population$rows), targets)
   core <- targets[[1]]$membership
   if (is.null(core$mean_share)) {
     return(NULL)
@@ -34,7 +34,7 @@ check_trend <- function(context, misspec) {
   covariance <- replace(estimate$mean[cells], target$count < 2 * smallest_cell | !error > 0, NA)
   freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf
   trend_table(
-    cell_table(design$z), strongest$strength, target$count, covariance / spread, covariance / error,
+    cell_table(design$z), strongest, target$count, covariance / spread, covariance / error,
     2 * stats::pt(-abs(covariance / error), freedom)
   )
 }

@@ -7,7 +7,7 @@ new_context <- function(study, design, settings, nuisances, estimates = NULL) {
   names(known) <- vapply(known, `[[`, "", "key")
   list(
     study = study, design = design, settings = settings, nuisances = nuisances,
-    memo = new_memo(lapply(known, list))
+    memo = new_memo(lapply(known, \(x) list(x[seq_len(match("key", names(x)))])))
   )
 }
 

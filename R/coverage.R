@@ -76,7 +76,7 @@ check_coverage <- function(coverage, fit) {
 
 coverage_table <- function(fit, coverage, scale = "difference", per = 1, level = NULL) {
   level <- check_level(level %||% fit$settings$level)
-  population <- everyone(fit$context, fit$misspec)
+  population <- scenario_population(fit$context, fit$misspec)
   policy_scores <- function(coverage) {
     lapply(splits_of(fit$context), function(split) score(policy_target(split, coverage), split))
   }

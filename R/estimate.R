@@ -6,7 +6,7 @@
 #                `range_share`; here that is the greatest over the cells that are used
 #   off          cells whose weights do not average what they should
 #   range_used, set_aside, one_sided   the scores' `nodes`, the last as a share
-#   strength, key   the least strength that needs it, and its name in a context's memo
+#   key          its name in a context's memo. In a fit, the columns of scenarios() follow.
 average <- function(scores, population) {
   covariance <- covariance_of_means(scores, population)
   cells <- scores$cells
@@ -17,7 +17,7 @@ average <- function(scores, population) {
     ess = cells$ess, centre = cells$centre, off = !thin & weights_are_off(scores, population),
     unreached = cells$range_share, range_share = max(cells$range_share[!thin], 0),
     range_used = scores$nodes[["range_used"]], set_aside = scores$nodes[["set_aside"]],
-    one_sided = scores$nodes[["collapsed"]] / length(population$rows), strength = NULL, key = NULL
+    one_sided = scores$nodes[["collapsed"]] / length(population$rows), key = NULL
   )
 }
 
@@ -46,23 +46,30 @@ combine_splits <- function(estimates) {
 }
 
 # The estimates behind a doubt's rows: the working mapping's first, then each scenario's in order
-# of strength. There is such a list for each of the `populations`.
-estimate_scenarios <- function(context, misspec, populations = list(everyone(context, misspec))) {
-  found <- for_scenarios(misspec, context$design, function(setting) {
-    list(each = estimate_scenario(context, misspec, setting, populations))
+# of strength. There is such a list for each of the `groups` of analysed nodes.
+estimate_scenarios <- function(context, misspec, groups = list(seq_along(context$design$rows)),
+                               alone = FALSE) {
+  found <- for_scenarios(misspec, context$design, alone = alone, function(setting) {
+    list(each = estimate_scenario(context, misspec, setting, groups))
   })
-  lapply(seq_along(populations), function(j) {
-    lapply(found, function(scenario) replace(scenario$each[[j]], "strength", scenario$strength))
+  lapply(seq_along(groups), function(j) {
+    lapply(found, function(scenario) c(scenario$each[[j]], scenario[names(scenario) != "each"]))
   })
 }
 
-everyone <- function(context, misspec) {
-  new_population(context, traits_of(misspec)$hops)
+# A core's scenarios are each a result of their own, so each allows for its own dependence.
+scenario_population <- function(context, misspec, setting = max(misspec$strength),
+                                rows = seq_along(context$design$rows)) {
+  if (model_of(misspec)$separate) {
+    misspec$strength <- setting %||% misspec$none
+  }
+  new_population(context, traits_of(misspec)$hops, rows)
 }
 
 # From a doubt to its targets, to their scores, to their average. `first` is the first split's
 # targets, for a caller that has them already.
-estimate_scenario <- function(context, misspec, setting, populations, first = NULL) {
+estimate_scenario <- function(context, misspec, setting, groups, first = NULL) {
+  populations <- lapply(groups, \(rows) scenario_population(context, misspec, setting, rows))
   key <- scenario_key(context$settings, misspec, setting, populations)
   remember(context, key, {
     by_split <- Map(function(split, targets) {
@@ -85,12 +92,13 @@ scenario_key <- function(settings, misspec, setting, populations) {
   ))
 }
 
-for_scenarios <- function(misspec, design, compute) {
-  planned <- scenarios(misspec, design)
+for_scenarios <- function(misspec, design, compute, alone = FALSE) {
+  planned <- scenarios(misspec, design, alone)
   settings <- c(list(NULL), as.list(planned$setting))
   results <- map_progress(settings, label = "Computing bounds", function(setting) {
     release_memory(length(design$rows), full = FALSE)
     compute(setting)
   })
-  Map(replace, results, "strength", c(misspec$none, planned$strength))
+  planned <- Map(c, list(strength = misspec$none, setting = misspec$none, enveloped = TRUE), planned)
+  lapply(seq_along(results), function(j) c(results[[j]], lapply(planned, `[[`, j)))
 }

@@ -59,7 +59,10 @@ migrate_format_1 <- function(fit) {
 
 # Its stored estimates stand as they were. They have no key, so are never mixed with new ones.
 migrate_format_2 <- function(fit) {
-  fit$estimates <- lapply(fit$estimates, replace, c("ess", "key"), list(fit$cells$ess, NULL))
+  fit$estimates <- lapply(fit$estimates, function(estimate) {
+    added <- list(ess = fit$cells$ess, key = NULL, setting = estimate$strength, enveloped = TRUE)
+    replace(estimate, names(added), added)
+  })
   # A law of the count also held what follows from it.
   for (i in seq_along(fit$nuisances)) {
     if (!inherits(fit$nuisances[[i]]$law, c("law_classifier", "law_density"))) {

@@ -65,7 +65,7 @@ bound_notes <- function(fit) {
         n_of(fit$hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), fit$hops[["used"]]
       )
     },
-    hint_words(fit), character()
+    rung_words(fit$misspec, fit$design), hint_words(fit), character()
   )
 }
 

@@ -71,12 +71,12 @@ check_nuisances <- function(fit) {
 
 with_bounds <- function(fit, misspec) {
   fit$misspec <- misspec
-  population <- everyone(fit$context, misspec)
+  population <- scenario_population(fit$context, misspec)
   bounded <- record({
     warn_ball_share(population)
     warn_short_hops(fit$settings, traits_of(misspec)$hops)
     fit["trend"] <- list(check_trend(fit$context, misspec))
-    fit$estimates <- estimate_scenarios(fit$context, misspec)[[1]]
+    fit$estimates <- estimate_scenarios(fit$context, misspec, alone = TRUE)[[1]]
     warn_scenarios(fit$estimates, fit$settings$outcome$declared)
     warn_mean_weights(fit$estimates, fit)
     warn_trend(fit$trend, fit)

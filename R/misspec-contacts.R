@@ -95,7 +95,8 @@ level_room <- function(design, k, size, level, hidden, chance) {
 
 #' @export
 strength_ladder.misspec_contacts <- function(misspec, study, design, threads) {
-  as.double((misspec$none + 1):max(20, misspec$strength))
+  rungs <- traits_of(misspec)$rungs(design)
+  rung_starts(rungs[rungs <= rung_above(max(20, misspec$strength), rungs)], misspec$none, 1)
 }
 
 #' @export
@@ -113,6 +114,7 @@ traits_of.misspec_contacts <- function(misspec) {
       }
     ),
     axis = "Contacts who were never recorded (unrecorded)", hidden_ties = TRUE,
+    rungs = \(design) count_rungs[count_rungs > misspec$none],
     spacing = "whole", allows = \(strength) ifelse(
       strength == 0, "named contacts whose treatment is unknown may be treated or not",
       sprintf("everyone has up to %s", n_of(strength, "unrecorded contact"))

@@ -42,6 +42,12 @@ settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
   misspec
 }
 
+# The largest error, as its row rounds it.
+widest_error <- function(misspec) {
+  error <- max(misspec$strength)
+  if (error == 0 || is.null(misspec$within)) error else rung_above(error, unit_rungs(misspec$within))
+}
+
 # One search serves every shorter reach.
 distances_within <- function(mechanism, radius) {
   memo <- mechanism$memo
@@ -54,7 +60,7 @@ distances_within <- function(mechanism, radius) {
 #' @export
 core_membership.misspec_distance <- function(misspec, mechanism, setting) {
   window <- (misspec$within + c(-1, 1) * setting) * (1 + 1e-9)
-  found <- distances_within(mechanism, misspec$within + max(setting, misspec$strength))
+  found <- distances_within(mechanism, misspec$within + max(setting, widest_error(misspec)))
   rows <- mechanism$design$rows
   list(reach_membership(mechanism, row_sizes(found)[rows], function(i) {
     entry <- row_entries(found, rows[i])
@@ -79,16 +85,19 @@ core_membership.misspec_distance <- function(misspec, mechanism, setting) {
 #' @export
 strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
   reach <- sqrt(limits$stored_pairs / 2 / sum(design$size)) - 1
-  study$space$within * (1:200)[1:200 <= max(200 * reach, 1)] / 200
+  rungs <- unit_rungs(misspec$within)
+  rung_starts(rungs[rungs <= max(reach * misspec$within, rungs[[1]])])
 }
 
 #' @export
 traits_of.misspec_distance <- function(misspec) {
+  widest <- widest_error(misspec)
   new_traits(
     method = "core bounds for an uncertain reach",
     assumes = "each participant's true reach, which may be their own, lies within the window",
     axis = "Distance of the true reach from the working one (error)",
-    hops = ceiling(2 * (1 + max(misspec$strength) / misspec$within) - 1e-9),
+    hops = ceiling(2 * (1 + widest / misspec$within) - 1e-9), spacing = "steps",
+    rungs = \(design) unit_rungs(misspec$within),
     allows = \(error) trimws(paste("the reach is off by up to", short_number(error), misspec$unit))
   )
 }

@@ -146,6 +146,7 @@ traits_of.misspec_radius <- function(misspec) {
     ),
     axis = "Steps that spillover may reach (radius)",
     spacing = "whole", hops = 2 * max(misspec$strength), sweep = swept_radii,
+    rungs = if (misspec$model == "core") \(design) wider_radii(misspec, 100) + 0,
     allows = \(strength) sprintf("spillover reaches up to %s", n_of(strength, "step")),
     rivals = function(design) {
       models <- radius_models[[kind_of(design$exposure)$name]]

@@ -11,7 +11,8 @@
 #'   cut-off in the window. The others are set aside, and weights make the core stand for
 #'   everyone. Where someone has almost no chance of being in a core, as hubs do, their outcome
 #'   may be anywhere in its range. The bounds contain the truth whenever the true cut-offs are
-#'   within `eps`. A row spans the working estimate and all of your strengths up to its own.
+#'   within `eps`. A row spans the working estimate and round strengths up to the first at or
+#'   above its own: 0.01, 0.025, 0.05, 0.075, 0.1, and then steps of 0.05.
 #' * `"trim"`, the default, has the same assumption and guarantee, but ignores who is
 #'   classified correctly. It knows only their least share, and takes the best and worst
 #'   such share, so it is far wider.
@@ -137,10 +138,11 @@ remap_exposure.misspec_threshold <- function(misspec, mechanism, setting) {
 
 # A share is reclassified once the window reaches it from above, but only once
 # the window has passed it from below.
-just_past <- 1e-9
-
 #' @export
 strength_ladder.misspec_threshold <- function(misspec, study, design, threads) {
+  if (misspec$model == "core") {
+    return(rung_starts(traits_of(misspec)$rungs(design)))
+  }
   gap <- possible_shares(design) - design$exposure$cutoff
   steps <- ifelse(gap < -share_tolerance, -gap, pmax(gap, 0) + just_past)
   steps <- sort(unique(steps))
@@ -164,6 +166,7 @@ traits_of.misspec_threshold <- function(misspec) {
     ),
     axis = "Distance of the true cut-off from the working one (eps)",
     spacing = "steps", remark = step_remark, sweep = swept_cutoffs,
+    rungs = if (misspec$model == "core") \(design) share_rungs(widest_eps(design$exposure)),
     rivals = \(design) c("trim", "sweep", "ratio", "core"),
     allows = \(strength) off_by("the cut-off is", strength, paste("up to", short_number(strength)))
   )

@@ -92,21 +92,16 @@ core_membership.misspec_weights <- function(misspec, mechanism, setting) {
 
 #' @export
 strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
-  if (!isTRUE(misspec$stepped)) {
-    # A share's core jumps as its edges pass each share, so finer rungs would tell nothing.
-    rungs <- if (misspec$model == "core") 200 else 1e5
-    return(seq_len(rungs) / rungs / if (misspec$scale == "relative") 1 else min(design$size))
+  if (misspec$model == "core") {
+    return(rung_starts(traits_of(misspec)$rungs(design)))
   }
-  grid <- count_grid(design$size)
-  gap <- design$exposure$cutoff * grid$n / grid$k - 1
-  delta <- ifelse(gap > share_tolerance, gap, pmax(-gap, 0) + just_past)
-  steps <- if (misspec$scale == "relative") delta else delta / grid$n
-  sort(unique(steps[delta <= 1]))
+  (1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else min(design$size)
 }
 
 #' @export
 traits_of.misspec_weights <- function(misspec) {
   core <- misspec$model == "core"
+  rungs <- if (misspec$scale == "relative") share_rungs() else unit_rungs(1, 1e-3)
   forms <- union(misspec$model[!core], c("kernel", "core"))
   resolution <- if (misspec$model == "kernel") {
     sprintf(" (resolution %s)", short_number(misspec$resolution))
@@ -122,7 +117,8 @@ traits_of.misspec_weights <- function(misspec) {
       )
     },
     axis = sprintf("Largest %s error in a neighbour's weight (eps)", misspec$scale),
-    spacing = if (isTRUE(misspec$stepped)) "steps" else "smooth",
+    spacing = if (core) "steps" else "smooth",
+    rungs = if (core) \(design) rungs,
     rivals = \(design) forms[is_kind(design$exposure, "share")],
     allows = function(strength) {
       amount <- if (misspec$scale == "relative") percent_words(strength) else short_number(strength)

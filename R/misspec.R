@@ -55,16 +55,20 @@ abort_refit <- function(lack) {
   )
 }
 
-# What must be computed to cover the strengths: a `setting` for each computation,
-# and the least `strength` that needs it.
-scenarios <- function(misspec, design) {
+# What must be computed to cover the strengths: a `setting` for each computation, the least
+# `strength` that needs it, and whether it is `enveloped` in the rows of stronger doubts.
+scenarios <- function(misspec, design, alone = FALSE) {
   strength <- doubted_strengths(misspec)
-  if (!is_sweep(misspec) || length(strength) == 0) {
-    return(data.frame(strength, setting = strength))
+  traits <- traits_of(misspec)
+  planned <- if (length(strength) > 0 && is_sweep(misspec)) {
+    # A sweep starts with the working mapping.
+    rbind(data.frame(strength = strength[[1]], setting = NA), traits$sweep(misspec, design))
+  } else if (length(strength) > 0 && !is.null(traits$rungs)) {
+    return(rung_scenarios(strength, traits$rungs(design), alone))
+  } else {
+    data.frame(strength, setting = strength)
   }
-  # A sweep starts with the working mapping.
-  working <- data.frame(strength = strength[[1]], setting = NA)
-  rbind(working, traits_of(misspec)$sweep(misspec, design))
+  cbind(planned, enveloped = rep(TRUE, nrow(planned)))
 }
 
 # The strengths at which the mapping is wrong.
@@ -98,7 +102,7 @@ model_hint <- function(misspec) {
   }
 }
 
-# Every admissible strength that a search should tell apart, in order.
+# The admissible strengths at which a row can change, in order. A search tells them apart.
 strength_ladder <- function(misspec, study, design, threads) {
   UseMethod("strength_ladder")
 }
@@ -115,10 +119,11 @@ traits_of <- function(misspec) {
 #   rivals       function(design): the models that can stand side by side under it
 #   remark       function(design): a remark on its bounds, or NULL
 #   sweep        function(misspec, design): the scenarios of a sweep, if it has one
+#   rungs        function(design): for the core model, its ladder. See misspec-ladder.R.
 #   hidden_ties  it allows for contacts who are not in the data
 new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0,
                        rivals = \(design) character(), remark = \(design) NULL,
-                       sweep = NULL, hidden_ties = FALSE) {
+                       sweep = NULL, rungs = NULL, hidden_ties = FALSE) {
   as.list(environment())
 }
 

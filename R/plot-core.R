@@ -138,7 +138,7 @@ bin_means <- function(fit, members, arms) {
   split <- splits_of(fit$context)[[1]]
   members <- vapply(members, function(rows) tabulate(rows, length(split$t)) > 0, split$t > 0)
   target <- group_target(members, arms + 1, split, arm_outcomes(split))
-  estimate <- average(score(target, split), everyone(fit$context, fit$misspec))
+  estimate <- average(score(target, split), scenario_population(fit$context, fit$misspec))
   outcome <- fit$settings$outcome
   bins <- list(a = seq_along(arms), b = rep(NA, length(arms)))
   bounds <- contrast_bounds(estimate, bins, outcome, "difference", fit$settings$level)

@@ -1,15 +1,13 @@
 # Subgroup bounds: the means of the scores within each group.
 predict_groups <- function(fit, misspec, by, wanted, scale) {
   labels <- group_labels(fit, by)
-  populations <- lapply(unname(group_rows(labels)), function(rows) {
-    new_population(fit$context, traits_of(misspec)$hops, rows)
-  })
-  tables <- Map(function(population, estimates) {
-    rows <- population$rows
+  groups <- unname(group_rows(labels))
+  tables <- Map(function(rows, estimates) {
     table <- bounds_table(estimates, fit, misspec, scale, rows = fit$design$rows[rows])
     table <- take_rows(table, which(table$estimand %in% wanted))
     label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)
-  }, populations, estimate_scenarios(fit$context, misspec, populations))
+  }, groups, estimate_scenarios(fit$context, misspec, groups))
+  populations <- lapply(groups, \(rows) scenario_population(fit$context, misspec, rows = rows))
   warn_groups(fit, populations, tables)
   table <- do.call(rbind, tables)
   new_frame(table, nrow(table))

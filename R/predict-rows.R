@@ -13,10 +13,12 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
     nrow(newdata) * length(keep) * length(misspec$strength), "predictions",
     "The number of rows to return", "Ask for fewer rows, `estimand`s or `strength`s."
   )
-  population <- everyone(fit$context, misspec)
-  stage <- second_stage(fit, own_features(covariate_frame(recipe, newdata)), population)
+  new <- own_features(covariate_frame(recipe, newdata))
   contrasts <- contrasts[keep, ]
+  stages <- list(memo = new_memo())
   rows <- for_scenarios(misspec, fit$design, function(setting) {
+    population <- scenario_population(fit$context, misspec, setting)
+    stage <- remember(stages, population$key, second_stage(fit, new, population))
     targets <- mean_scores(fit$context, misspec, setting, population, stage)
     # Which target is the outermost can differ from row to row.
     pairs <- expand.grid(a = seq_along(targets), b = seq_along(targets))

@@ -15,8 +15,8 @@
 #' The strengths are found by a search, not read off the fit's grid, and no
 #' learner is refitted. A threshold's bounds move in steps, and the step is found
 #' exactly; one that happens just past a share is reported as 1e-9 past it.
-#' A share's core and a distance are searched in 200 steps, and
-#' other strengths are found to about five digits. The search covers every
+#' A core's rows move in fixed round steps, and its value is just past the last that the effect
+#' survives. Other strengths are found to about five digits. The search covers every
 #' admissible `eps`, `gamma` up to 1,000, powers of custom limits up to 10, and
 #' up to four steps beyond the working radius, for as long as the neighbourhoods
 #' grow and hold under 50 million entries in all.

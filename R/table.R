@@ -9,13 +9,23 @@ bounds_table <- function(estimates, fit, misspec, scale = "difference", level = 
   contrasts <- contrast_table(fit$design$z)
   outcome <- fit$settings$outcome
   model <- model_of(misspec)
+  alone <- !nested && model$separate
+  estimates <- if (alone) own_scenarios(estimates, misspec) else Filter(\(x) x$enveloped, estimates)
   rows <- lapply(settle_estimates(estimates, outcome, scale, model$nested), function(estimate) {
     c(contrast_bounds(estimate, contrasts, outcome, scale, level), strength = estimate$strength)
   })
-  if (nested || !model$separate) {
+  if (!alone) {
     rows <- envelopes(rows)
   }
   assemble_table(rows, contrasts, misspec$strength, n, estimates[[1]])
+}
+
+# The working mapping's estimate, then the one at each strength itself.
+own_scenarios <- function(estimates, misspec) {
+  setting <- vapply(estimates, `[[`, 0, "setting")
+  lapply(c(misspec$none, doubted_strengths(misspec)), function(strength) {
+    revise(estimates[[which.min(abs(setting - strength))]], strength = strength)
+  })
 }
 
 # If the scenarios are `nested`, each cell's bounds are made to contain those before them.

@@ -30,7 +30,8 @@ estimates each effect from the \emph{core}: those whose exposure is the same und
 cut-off in the window. The others are set aside, and weights make the core stand for
 everyone. Where someone has almost no chance of being in a core, as hubs do, their outcome
 may be anywhere in its range. The bounds contain the truth whenever the true cut-offs are
-within \code{eps}. A row spans the working estimate and all of your strengths up to its own.
+within \code{eps}. A row spans the working estimate and round strengths up to the first at or
+above its own: 0.01, 0.025, 0.05, 0.075, 0.1, and then steps of 0.05.
 \item \code{"trim"}, the default, has the same assumption and guarantee, but ignores who is
 classified correctly. It knows only their least share, and takes the best and worst
 such share, so it is far wider.

@@ -25,6 +25,13 @@ for (file in dir(c("inst/study", "inst/benchmark"), "[.]R$", full.names = TRUE))
   }
 }
 
+# A second definition of a name would silently replace the first.
+defined <- unlist(lapply(dir("R", full.names = TRUE), function(file) {
+  lapply(Filter(is_definition, parse(file)), function(code) as.character(code[[2]]))
+}))
+twice <- unique(defined[duplicated(defined)])
+if (length(twice) > 0) message("Defined twice: ", toString(twice))
+
 files <- dir(
   c("R", "tests", "inst", "tools", "data-raw", "vignettes"), "[.](R|Rmd)$",
   recursive = TRUE, full.names = TRUE
@@ -39,4 +46,4 @@ is_method <- function(lint) {
 }
 lints <- Filter(Negate(is_method), lints)
 invisible(lapply(lints, print))
-quit(status = as.integer(length(lints) + length(stale) > 0))
+quit(status = as.integer(length(lints) + length(stale) + length(twice) > 0))

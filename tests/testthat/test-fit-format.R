@@ -41,6 +41,11 @@ test_that("fits saved in format 2 still open", {
       tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
       predict = predict(saved$fit, data.frame(x1 = 0.5))
     ))
-    expect_equal(now, saved[names(now)])
+    expect_equal(now[c("tidy", "update")], saved[c("tidy", "update")])
+    # A core's rows now span more strengths than the one that was listed.
+    same <- setdiff(names(saved$predict), if (saved$fit$misspec$model == "core") bound_columns)
+    expect_equal(now$predict[same], saved$predict[same])
+    expect_true(all(now$predict$conf.low <= saved$predict$conf.low + 1e-9))
+    expect_true(all(now$predict$conf.high >= saved$predict$conf.high - 1e-9))
   }
 })

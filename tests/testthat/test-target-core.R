@@ -189,3 +189,27 @@ test_that("a core is refused where it makes no sense", {
   expect_refused(update(clean_fit, misspec_distance(1)), "pair", "`network_distance()`")
   expect_refused(misspec_contacts(1, c(0.6, 0.2)), "argument", "`chance`")
 })
+
+test_that("a core's row does not depend on the other strengths, and agrees with the search", {
+  fit <- fit_larger(misspec = misspec_threshold(0.12, "core"))
+  doubts <- list(
+    list(\(x) misspec_threshold(x, "core"), c(0.03, 0.07, 0.12, 0.31)),
+    list(\(x) misspec_weights(x, form = "core"), c(0.02, 0.3, 0.33, 0.6)),
+    list(misspec_contacts, c(0, 1, 2, 7)), list(\(x) misspec_radius(x, "core"), 1:3)
+  )
+  for (doubt in doubts) {
+    at <- function(strength, ...) effect_rows(tidy(quietly(update(fit, doubt[[1]](strength))), ...))
+    for (nested in c(TRUE, FALSE)) {
+      together <- at(doubt[[2]], nested = nested)
+      second <- take_rows(together, which(together$strength == doubt[[2]][[2]]))
+      expect_equal(second, at(doubt[[2]][[2]], nested = nested))
+    }
+    rows <- at(doubt[[2]])
+    value <- robustness_value(quietly(update(fit, doubt[[1]](doubt[[2]][[1]]))))$strength.ci
+    lost <- rows$strength >= rep(value, each = length(doubt[[2]]))
+    expect_equal(rows$conf.low <= 0 & rows$conf.high >= 0, lost)
+  }
+  rounded <- quietly(update(fit, misspec_threshold(0.15, "core")))
+  expect_equal(tidy(fit)[bound_columns], tidy(rounded)[bound_columns])
+  expect_true(any(tidy(fit, nested = FALSE)$lower != tidy(rounded, nested = FALSE)$lower))
+})
