@@ -167,8 +167,10 @@ rounding_words <- function(x, y, network) {
   step <- if (length(gaps) >= 4 && min(gaps) > least && all(on_grid(gaps, min(gaps)))) min(gaps)
   share <- 1
   if (is.null(step)) {
-    step <- 10^ceiling(log10(least))
-    share <- mean(on_grid(x, step) & on_grid(y, step))
+    steps <- 10^(ceiling(log10(least)) + 2:0)
+    shares <- vapply(steps, function(step) mean(on_grid(x, step) & on_grid(y, step)), 0)
+    share <- shares[[3]]
+    step <- steps[[match(share, shares)]]
   }
   if (share > 1 / 3) {
     sprintf(

@@ -51,7 +51,7 @@ link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, d
   name <- group_name(network$group)
   label <- read_group_labels(data, network$group, "network", roles$cluster)
   group <- match(label, unique(label), incomparables = NA)
-  own <- own_ids(data, filled, roles, group, network$group)
+  own <- own_ids(data, filled, roles, group, network$group, groups = TRUE)
   size <- tabulate(group)
   known <- tabulate(group[usable], length(size))
   members <- which(usable & known[group] > 1)

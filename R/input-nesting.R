@@ -7,7 +7,7 @@ unit_names <- list(
   venue = c("school", "workplace", "team", "club", "clinic", "hospital", "church"),
   village = c(
     "village", "vill", "vil", "community", "cluster", "clust", "ea", "psu", "hamlet", "camp",
-    "settlement", "neighbourhood", "neighborhood", "town", "hv001", "v001"
+    "settlement", "neighbourhood", "neighborhood", "town", "commune", "hv001", "v001"
   ),
   area = c("site", "ward", "parish", "district", "county", "region", "province", "country")
 )
@@ -23,7 +23,7 @@ unit_kind <- function(names) {
 }
 
 # The columns in each of which a unit of this kind should lie whole.
-enclosing_columns <- function(kind, data, cluster) {
+enclosing_columns <- function(kind, data, cluster, label) {
   larger <- switch(kind,
     home = c("village", "area"), part = , other = c("venue", "village", "area"),
     venue = , village = "area", area = NULL
@@ -34,12 +34,27 @@ enclosing_columns <- function(kind, data, cluster) {
     # A school's classes draw on many villages.
     named <- named & kinds %in% "venue"
   }
-  names(data)[named & vapply(data, function(x) is.atomic(x) && is.null(dim(x)), TRUE)]
+  plain <- vapply(data, function(x) is.atomic(x) && is.null(dim(x)), TRUE)
+  # Whatever villages are called, a survey's rows come village by village and house by house.
+  open <- plain & is.na(kinds) & !name_stem(names(data)) %in% occasion_names
+  if (kind %in% c("home", "other") && count_runs(label) <= length(label) / 2) {
+    named[open] <- named[open] | vapply(data[open], comes_in_blocks, TRUE)
+  }
+  names(data)[named & plain]
+}
+
+count_runs <- function(x) {
+  1 + sum(x[-1] != x[-length(x)], na.rm = TRUE)
+}
+
+comes_in_blocks <- function(x) {
+  runs <- count_runs(unclass(x))
+  runs >= 3 && runs <= length(x) / 4 && runs == length(unique(x))
 }
 
 check_nesting <- function(label, columns, data, cluster) {
   kind <- c(intersect(names(unit_names), unit_kind(columns)), "other")[[1]]
-  for (name in setdiff(enclosing_columns(kind, data, cluster), columns)) {
+  for (name in setdiff(enclosing_columns(kind, data, cluster, label), columns)) {
     outer <- if (is_text(data[[name]])) clean_text(data[[name]]) else as.vector(data[[name]])
     known <- !is.na(label) & !is.na(outer)
     # Housemates may go to different schools, but they live in one place.

@@ -24,6 +24,7 @@ test_that("coordinates that are coarser than the reach are named", {
   }
   degrees <- c("lon", "lat")
   expect_warned(read_homes(rounded(degrees, 0.01), near()), "within", "rounded to 0.01 degrees")
+  expect_warned(read_homes(rounded(degrees, 0.1), near()), "within", "rounded to 0.1 degrees")
   expect_warned(read_homes(rounded(degrees, 0.01, 1:240), near()), "within", "50% of people")
   expect_warned(read_homes(rounded(c("east", "north"), 250), planar), "within", "rounded to 250")
   centroids <- transform(census, east = 1003 * village^1.1, north = ave(north, village))

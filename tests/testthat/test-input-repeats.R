@@ -9,12 +9,25 @@ test_that("several rows for a person are refused, whatever the id is called", {
     expect_refused(read_homes(long[names(long) != "visit"]), "id", name)
   }
   expect_refused(read_homes(visits[-1]), "id", "`line`")
+  abroad <- renamed(visits[names(visits) != "visit"], c("id", "age"), c("kennung", "alter"))
+  expect_refused(read_homes(abroad), "id", "`kennung`")
   expect_refused(read_homes(visits[c("id", "hh", "x", "t", "y")]), "id", "`id`")
   expect_refused(read_homes(transform(visits, t = t * (visit > 1), age = age + visit)), "id")
   expect_refused(read_homes(census[c(1:480, 7), ]), "id", "1 row: 7")
   expect_warned(read_homes(cbind(visits, row = 1:960), id = "row"), "id", "`id` repeats")
   skip_if_not_installed("dbscan")
   expect_refused(read_homes(visits, network_distance("east", "north", 200)), "id", "`id`")
+})
+
+test_that("numbers that repeat by chance are not people, even when few are treated", {
+  withr::local_seed(1)
+  for (i in 1:20) {
+    people <- transform(
+      census, age = NULL, t = rbinom(480, 1, 0.08), month = sample(12, 480, TRUE),
+      income = sample(2e4, 480, TRUE)
+    )
+    expect_silent(read_homes(people))
+  }
 })
 
 test_that("start-stop rows are seen without any id", {
@@ -32,6 +45,7 @@ test_that("ids of households, numbers within them and namesakes are not repeats"
   expect_silent(read_homes(transform(census, id = line, t = village %% 2), villages))
   expect_silent(read_homes(transform(census, id = hh)[c("id", "village", "x", "t", "y")], villages))
   expect_silent(read_homes(transform(by_home, id = hh), villages))
+  expect_silent(read_homes(transform(by_home, id = hh, age = NULL)))
   namesakes <- transform(by_home, name = paste0("n", id %% 30), sex = id %% 2)
   expect_silent(read_homes(namesakes, villages))
 })
