@@ -44,7 +44,7 @@ test_that("the variance sums over the pairs that such paths join", {
   apart <- igraph::distances(whole)[study$id, study$id]
   values <- rbind(study$y, study$t)
   for (hops in 1:3) {
-    pairs <- ball_products(ball_graph(both_ways(study), hops, 1L), values)$pairs
+    pairs <- pair_sums(ball_graph(both_ways(study), hops, 1L), values)$pairs
     expect_equal(pairs, values %*% (apart <= hops) %*% t(values))
   }
 })
