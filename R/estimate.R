@@ -99,6 +99,7 @@ for_scenarios <- function(misspec, design, compute, alone = FALSE) {
     release_memory(length(design$rows), full = FALSE)
     compute(setting)
   })
-  planned <- Map(c, list(strength = misspec$none, setting = misspec$none, enveloped = TRUE), planned)
+  working <- list(strength = misspec$none, setting = misspec$none, enveloped = TRUE)
+  planned <- Map(c, working, planned)
   lapply(seq_along(results), function(j) c(results[[j]], lapply(planned, `[[`, j)))
 }

@@ -78,13 +78,21 @@ adjustment_words <- function(fit) {
 
 variance_words <- function(fit) {
   variance <- if (fit$ball_share > largest_share) "iid" else fit$settings$variance
-  switch(variance,
-    network = sprintf(
-      "allow for dependence between participants up to %s apart%s",
-      n_of(fit$hops[["used"]], if (has_ties(fit)) "tie" else "step"),
-      if (has_ties(fit)) "" else ", where a step leads to a neighbour"
-    ),
-    cluster = sprintf("allow for dependence within each `%s`", fit$study$names$cluster),
-    iid = "treat participants as independent"
+  hops <- fit$hops[["used"]]
+  steps <- n_of(hops, "step")
+  along_ties <- if (!is.null(fit$study$graph$group)) {
+    sprintf("within each %s", and_list(code(fit$study$names$group)))
+  } else if (has_ties(fit)) {
+    sprintf("between participants up to %s apart", n_of(hops, "tie"))
+  } else {
+    sprintf("between participants up to %s apart, where a step leads to a neighbour", steps)
+  }
+  among <- c(
+    if (variance == "cluster") sprintf("within each `%s`", fit$study$names$cluster),
+    if (variance != "iid" && hops > 0) along_ties
   )
+  if (is.null(among)) {
+    return("treat participants as independent")
+  }
+  paste("allow for dependence", and_list(among))
 }

@@ -63,6 +63,7 @@ migrate_format_2 <- function(fit) {
     added <- list(ess = fit$cells$ess, key = NULL, setting = estimate$strength, enveloped = TRUE)
     replace(estimate, names(added), added)
   })
+  fit$hops <- fit$hops * (fit$settings$variance == "network")
   # A law of the count also held what follows from it.
   for (i in seq_along(fit$nuisances)) {
     if (!inherits(fit$nuisances[[i]]$law, c("law_classifier", "law_density"))) {

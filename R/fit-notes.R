@@ -59,7 +59,7 @@ hint_words <- function(fit) {
 bound_notes <- function(fit) {
   c(
     set_aside_words(fit), range_words_of(fit),
-    if (fit$settings$variance == "network" && fit$hops[["used"]] < fit$hops[["wanted"]]) {
+    if (fit$hops[["used"]] < fit$hops[["wanted"]]) {
       sprintf(
         "Too much of the network lies within %s to estimate dependence, so intervals allow for %d.",
         n_of(fit$hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), fit$hops[["used"]]

@@ -96,7 +96,7 @@ as.data.frame.spillbounds <- function(x, row.names = NULL, optional = FALSE, ...
 glance.spillbounds <- function(x, ...) {
   fit <- open_fit(x, "x")
   settings <- fit$settings
-  hops <- replace(fit$hops, settings$variance != "network", NA)
+  hops <- replace(fit$hops, settings$variance != "network" && fit$hops[["wanted"]] == 0, NA)
   data.frame(
     nobs = nobs(fit), n_excluded = sum(exclusions(fit)), n_ties = fit$study$flow$ties,
     min_ess = min(fit$cells$ess), exposure = sub("^exposure_", "", class(fit$design$exposure)[[1]]),

@@ -84,7 +84,7 @@ with_bounds <- function(fit, misspec) {
   fit$bound_warnings <- bounded$warnings
   fit$ball_share <- population$share
   fit$hops <- c(
-    wanted = wanted_hops(fit$settings, traits_of(misspec)$hops), used = population$graph$hops
+    wanted = wanted_hops(fit$context, traits_of(misspec)$hops), used = population$graph$hops
   )
   fit
 }

@@ -2,7 +2,7 @@
 new_population <- function(context, hops = 0, rows = seq_along(context$design$rows)) {
   settings <- context$settings
   hops <- remember(
-    context, c("hops", hops), usable_hops(context$study, settings, wanted_hops(settings, hops))
+    context, c("hops", hops), usable_hops(context$study, settings, wanted_hops(context, hops))
   )
   key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
   remember(context, key, {
@@ -19,7 +19,7 @@ new_population <- function(context, hops = 0, rows = seq_along(context$design$ro
 population_at <- function(graph, rows, nodes, size, key = NULL) {
   cluster <- graph$cluster[nodes]
   centring <- if (graph$hops > 0) {
-    choose_centring(graph, nodes, degree_groups(size))
+    choose_centring(graph, nodes, if (is.null(cluster)) degree_groups(size) else 0L * cluster)
   } else {
     list(group = integer(length(rows)), share = sum(tabulate(cluster %||% 0L)^2) / length(rows)^2)
   }
@@ -64,6 +64,14 @@ degree_groups <- function(size) {
 # It is about the share of the population inside a ball.
 centring_share <- function(graph, nodes, group) {
   size <- tabulate(group + 1L)
+  if (length(nodes) > 20000 && graph$hops > 2 && is.null(graph$ties$group %||% graph$cluster)) {
+    # Walking every ball again would cost more than the variance itself.
+    some <- evenly_spaced(seq_along(nodes), 1000)
+    near <- balls(graph$ties, nodes[some], graph$hops, graph$threads)
+    centre <- rep(group[some], row_sizes(near))
+    alike <- which(group[match(near$node + 1L, nodes)] == centre)
+    return(sum(1 / size[c(group[some], centre[alike]) + 1L]) / length(some))
+  }
   pairs <- lapply(in_chunks(seq_along(size) - 1L, 8), function(groups) {
     indicator <- matrix(0, length(groups), graph_nodes(graph$ties))
     inside <- which(group %in% groups)
@@ -81,11 +89,11 @@ largest_share <- 0.9
 warn_ball_share <- function(population) {
   share <- population$share
   if (share > large_share) {
-    unit <- if (population$graph$hops > 0) {
-      sprintf("within %d hops of each participant", population$graph$hops)
-    } else {
-      "in each participant's cluster"
-    }
+    hops <- population$graph$hops
+    unit <- paste(collapse = " or ", c(
+      if (!is.null(population$cluster)) "in each participant's cluster",
+      if (hops > 0) sprintf("within %d hops of each participant", hops)
+    ))
     warn(
       "variance", sprintf("About %s of those analysed are %s.", percent(share), unit),
       x = if (share > largest_share) {

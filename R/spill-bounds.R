@@ -65,7 +65,7 @@
 #'   sweep's other mappings, are always estimated orthogonally.
 #' @param variance,hops `"network"` lets people be dependent up to `hops` apart,
 #'   by default twice the longest reach that is tried. `"cluster"`, the default if one is
-#'   given, lets them be dependent within clusters. Neither goes below `"iid"`.
+#'   given, lets them be dependent within clusters too. Neither goes below `"iid"`.
 #' @param outcome_range The outcome's known limits; one may be infinite. Bounds and
 #'   intervals are kept within them. Where the data say too little of someone, an end is taken
 #'   from them, or else from the observed range.

@@ -106,7 +106,7 @@ sweep's other mappings, are always estimated orthogonally.}
 
 \item{variance, hops}{\code{"network"} lets people be dependent up to \code{hops} apart,
 by default twice the longest reach that is tried. \code{"cluster"}, the default if one is
-given, lets them be dependent within clusters. Neither goes below \code{"iid"}.}
+given, lets them be dependent within clusters too. Neither goes below \code{"iid"}.}
 
 \item{outcome_range}{The outcome's known limits; one may be infinite. Bounds and
 intervals are kept within them. Where the data say too little of someone, an end is taken

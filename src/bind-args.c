@@ -197,6 +197,8 @@ static void *zeroed(R_xlen_t length, int size) {
 
 double *scratch_doubles(R_xlen_t length) { return zeroed(length, (int)sizeof(double)); }
 
+uint64_t *scratch_words(R_xlen_t length) { return zeroed(length, (int)sizeof(uint64_t)); }
+
 int *scratch_ints(R_xlen_t length) { return zeroed(length, (int)sizeof(int)); }
 
 double *result_matrix(SEXP list, int slot, R_xlen_t rows, R_xlen_t columns) {

@@ -117,7 +117,7 @@ SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gra
   return out;
 }
 
-SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads) {
+SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP cluster, SEXP value, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   const sb_graph ties = arg_graph(&runner, graph, "graph");
   const R_xlen_t n = ties.shape.rows;
@@ -127,14 +127,18 @@ SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads
   sb_graph pairs;
   if (!Rf_isNull(overlap)) {
     pairs = arg_graph(&runner, overlap, "overlap");
-    if (job.hops != 2 || pairs.shape.rows != n) {
-      arg_fail("overlap", "belong to two hops in the same graph");
+    if (job.hops != 2 || pairs.shape.rows != n || !Rf_isNull(cluster)) {
+      arg_fail("overlap", "belong to two hops in the same graph, without clusters");
     }
     job.overlap = &pairs;
     job.excess =
         arg_ints(&runner, arg_field(overlap, "excess"), "excess", pairs.shape.start[n], 1, INT_MAX);
   } else if (job.hops > 0) {
-    job.graph_scratch = scratch_ints(runner.threads * sb_graph_scratch(&ties));
+    job.graph_scratch = scratch_ints(runner.threads * sb_batch_scratch(&ties));
+    job.sets = scratch_words(runner.threads * sb_batch_sets(&ties));
+  }
+  if (!Rf_isNull(cluster)) {
+    job.cluster = arg_ints(&runner, cluster, "cluster", n, 0, INT_MAX);
   }
   const R_xlen_t square = (R_xlen_t)job.width * job.width;
   job.partial = scratch_doubles(sb_chunks(n, sb_products_grain(&job)) * 2 * square);

@@ -12,6 +12,7 @@
 #include "level.h"
 
 #include <float.h>
+#include <stdint.h>
 
 enum { ANY_LENGTH = -1 }; /* but not empty */
 
@@ -51,7 +52,8 @@ sb_kernel arg_kernel(SEXP x);
 sb_levels arg_levels(const sb_runner *runner, SEXP x, R_xlen_t items);
 sb_runner arg_runner(SEXP threads);
 
-double *scratch_doubles(R_xlen_t length); /* zeroed, as are the ints */
+double *scratch_doubles(R_xlen_t length); /* zeroed, as are the others */
+uint64_t *scratch_words(R_xlen_t length);
 int *scratch_ints(R_xlen_t length);
 
 /* Allocates element `slot` of a protected list and returns its data. */
@@ -77,7 +79,7 @@ SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
 SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient,
                  SEXP threads);
-SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP value, SEXP threads);
+SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP cluster, SEXP value, SEXP threads);
 SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads);
 SEXP call_group_sums(SEXP x, SEXP group, SEXP groups);
 SEXP call_expect(SEXP counts, SEXP table, SEXP threads);

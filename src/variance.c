@@ -17,15 +17,26 @@ static SB_INLINE void add_outer(double *sum, const double *a, const double *b, i
   }
 }
 
-/* The pairs (i, j > i), counted twice; the total is symmetrised afterwards. */
-static SB_INLINE void walk_ball(const sb_products_job *job, sb_len i, int thread,
-                                double *restrict partner, int width) {
-  int *const scratch = job->graph_scratch + thread * sb_graph_scratch(job->graph);
-  const int *ball = NULL;
-  const int size = sb_ball(job->graph, (int)i, job->hops, scratch, &ball);
-  for (int j = 0; j < size; j++) {
-    if (ball[j] > i) {
-      sb_add_scaled(partner, job->value + (sb_len)ball[j] * width, 2, width);
+/* For each of the `count` nodes i from `first` on, the sum over its partners j > i. Counted twice,
+ * those pairs stand for the rest, since the total is symmetrised afterwards. */
+static SB_INLINE void walk_balls(const sb_products_job *job, int first, int count, int thread,
+                                 double *restrict partners, int width) {
+  uint64_t *const reached = job->sets + thread * sb_batch_sets(job->graph);
+  int *const found = job->graph_scratch + thread * sb_batch_scratch(job->graph);
+  const int size = sb_batch_search(job->graph, first, count, job->hops, reached, found);
+  for (int k = 0; k < size; k++) {
+    const int j = found[k];
+    const int before = j - first; /* how many of the batch come before j */
+    uint64_t centres = before <= 0 ? 0 : reached[j];
+    if (before > 0 && before < SB_BATCH) {
+      centres &= ((uint64_t)1 << before) - 1;
+    }
+    reached[j] = 0;
+    for (; centres != 0; centres &= centres - 1) {
+      const int centre = sb_lowest_bit(centres);
+      if (job->cluster == NULL || job->cluster[first + centre] != job->cluster[j]) {
+        sb_add_scaled(partners + (sb_len)centre * width, job->value + (sb_len)j * width, 2, width);
+      }
     }
   }
 }
@@ -46,29 +57,32 @@ static SB_INLINE void two_hops(const sb_products_job *job, sb_len i, double *res
   }
 }
 
-sb_len sb_products_scratch(int width) { return width + 3 * (sb_len)width * width + SB_PADDING; }
+sb_len sb_products_scratch(int width) {
+  return (SB_BATCH + 3 * (sb_len)width) * width + SB_PADDING;
+}
 
 static SB_INLINE void add_products(const sb_products_job *job, sb_len begin, sb_len end, int thread,
                                    int width) {
   const sb_len square = (sb_len)width * width;
-  double *const partner = job->scratch + thread * sb_products_scratch(width);
-  double *const own = partner + width;
+  double *const partners = job->scratch + thread * sb_products_scratch(width);
+  double *const own = partners + (sb_len)SB_BATCH * width;
   double *const pairs = own + square;
   double *const squares = pairs + square;
   sb_clear(own, 3 * square);
-  for (sb_len i = begin; i < end; i++) {
-    const double *value = job->value + i * width;
-    add_square(own, value, width);
-    if (job->hops == 0) {
-      continue;
+  for (sb_len first = begin; first < end; first += SB_BATCH) {
+    const int count = end - first < SB_BATCH ? (int)(end - first) : SB_BATCH;
+    sb_clear(partners, (sb_len)count * width);
+    if (job->overlap == NULL && job->hops > 0) {
+      walk_balls(job, (int)first, count, thread, partners, width);
     }
-    sb_clear(partner, width);
-    if (job->overlap != NULL) {
-      two_hops(job, i, partner, squares, width);
-    } else {
-      walk_ball(job, i, thread, partner, width);
+    for (sb_len i = first; i < first + count; i++) {
+      double *const partner = partners + (i - first) * width;
+      if (job->overlap != NULL) {
+        two_hops(job, i, partner, squares, width);
+      }
+      add_square(own, job->value + i * width, width);
+      add_outer(pairs, job->value + i * width, partner, width);
     }
-    add_outer(pairs, value, partner, width);
   }
   double *const partial = job->partial + begin / sb_products_grain(job) * 2 * square;
   for (sb_len a = 0; a < width; a++) {
@@ -92,10 +106,12 @@ static void products_task(const void *data, sb_len begin, sb_len end, int thread
   }
 }
 
-/* At least `width`, so that the partial sums take no more room than the scores. */
+/* At least a batch, and at least `width` so that the partial sums take no more room than the
+ * scores. */
 sb_len sb_products_grain(const sb_products_job *job) {
   const sb_len grain = sb_graph_grain(job->graph, job->overlap != NULL ? 1 : job->hops);
-  return grain > job->width ? grain : job->width;
+  const sb_len least = job->width > SB_BATCH ? job->width : SB_BATCH;
+  return grain > least ? grain : least;
 }
 
 void sb_products(const sb_runner *runner, const sb_products_job *job, double *out) {

@@ -3,18 +3,20 @@
 #ifndef SB_VARIANCE_H
 #define SB_VARIANCE_H
 
-#include "graph.h"
+#include "batch.h"
 
 typedef struct {
   const sb_graph *graph; /* symmetric */
   int hops;
   const sb_graph *overlap; /* see overlap.h; NULL walks each ball instead */
   const int *excess;
+  const int *cluster;  /* if not NULL, pairs within a cluster are left out; not with `overlap` */
   const double *value; /* width x nodes */
   int width;
   double *partial;    /* scratch, 2 width^2 for each chunk */
   double *scratch;    /* sb_products_scratch() for each thread */
-  int *graph_scratch; /* sb_graph_scratch() for each thread, if balls are walked */
+  int *graph_scratch; /* sb_batch_scratch() for each thread, if balls are walked */
+  uint64_t *sets;     /* and sb_batch_sets() */
 } sb_products_job;
 
 sb_len sb_products_grain(const sb_products_job *job);

@@ -121,3 +121,11 @@ study_trend <- function() {
   one <- function(design, seed) data.frame(fires = !all(diagnose(gradual(design$slope))$trend$fits))
   experiment(grid(slope = c(1, 2)), 100, one, function(x) data.frame(fires = mean(x$fires)))
 }
+
+study_crossing <- function() {
+  run_designs(alist(
+    "Households randomised within villages" = households_in_villages(),
+    "Households randomised, neighbours by distance" = households_by_distance(),
+    "Villages that touch" = touching_villages()
+  ))
+}

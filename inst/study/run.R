@@ -4,6 +4,7 @@
 # Each part writes one CSV file. Runs have seeds of their own, so the results do not
 # depend on the workers.
 library(spillbounds)
+options(spillbounds.seed_check = FALSE)
 for (file in dir("inst/study", "^(designs|paper|parts).*R$", full.names = TRUE)) source(file)
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -38,7 +39,7 @@ by_group <- function(results, columns, summarise) {
 covers <- function(low, high, value) mean((low <= value & value <= high) %in% TRUE)
 
 parts <- c(
-  "lengths", "core", "hard", "trials", "policies", "trend",
+  "lengths", "core", "hard", "trials", "policies", "trend", "crossing",
   "coverage", "mild", "validity", "convergence", "width", "robustness", "failures"
 )
 chosen <- arguments[!startsWith(arguments, "--")]

@@ -73,8 +73,8 @@ native_calls <- function() {
     overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
     group_sums = list(eight, c(1L, 2L, 2L, 1L), 2L),
     centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), 2L),
-    products = list(graph, 2L, .Call(C_overlaps, graph, 100L, 1L), eight, 2L),
-    products = list(graph, 3L, NULL, eight, 2L)
+    products = list(graph, 2L, .Call(C_overlaps, graph, 100L, 1L), NULL, eight, 2L),
+    products = list(graph, 3L, NULL, c(1L, 1L, 2L, 2L), eight, 2L)
   ))
 }
 

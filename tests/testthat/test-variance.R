@@ -42,7 +42,7 @@ test_that("the cluster variance is sandwich's, corrected for each cell's own clu
   skip_if_not_installed("sandwich")
   village <- (toy$people$id - 1) %/% 10
   people <- transform(toy$people, village = village, y = y + 3 * sin(village))
-  fit <- fit_toy(people, cluster = "village")
+  fit <- fit_toy(people, cluster = "village", hops = 0)
   score <- working_scores(fit)[1, ]
   weight <- rowsum(working_target(split_of(fit))$weight[, 1], village)
   clusters <- sum(weight)^2 / sum(weight^2)
@@ -68,4 +68,36 @@ test_that("cliques keep their dependence, though each is a degree of its own", {
   graph <- igraph::disjoint_union(lapply(sizes, igraph::make_full_graph))
   scores <- rep(rep(c(-1, 1), 15), sizes)
   expect_gt(network_variance(scores, graph), pair_sum(scores, graph, 2))
+})
+
+test_that("clusters do not replace ties: the sum is over pairs that share either", {
+  withr::local_seed(1)
+  values <- matrix(rnorm(600), 2)
+  cluster <- sample(40L, 300, TRUE)
+  group <- sample(25L, 300, TRUE)
+  distance <- unname(igraph::distances(toy_graph()))
+  expect_pairs <- function(ties, hops, near, cluster) {
+    both <- near | outer(cluster, cluster, "==")
+    found <- pair_sums(ball_graph(ties, hops, 2L, cluster), values)
+    expect_equal(found$pairs, values %*% both %*% t(values))
+  }
+  for (hops in 1:3) expect_pairs(clean_fit$study$graph, hops, distance <= hops, cluster)
+  groups <- structure(list(group = group), class = "group_graph")
+  expect_pairs(groups, 2L, outer(group, group, "=="), cluster)
+  expect_pairs(groups, 2L, outer(group, group, "=="), combination(group, cluster %% 2))
+})
+
+test_that("households randomised within villages get the villages' variance", {
+  study <- draw_design(households_in_villages())
+  error <- function(...) effect_rows(tidy(quietly(update(study$fit, ...))))$std.error
+  expect_within(error() / error(variance = "network"), 1, 0.05)
+  expect_gt(error()[[5]] / error(hops = 0)[[5]], 1.3)
+  expect_text(variance_words(study$fit), "within each `household` and within each `cluster`")
+})
+
+test_that("a large network's share within reach is sampled closely", {
+  ties <- withr::with_seed(1, igraph::as_edgelist(igraph::sample_gnm(21000, 42000)))
+  graph <- ball_graph(undirected_graph(as.integer(ties[, 1]), as.integer(ties[, 2]), 21000), 3L, 1L)
+  exact <- pair_sums(graph, matrix(1, 1, 21000))$pairs[[1]] / 21000^2
+  expect_within(centring_share(graph, 1:21000, integer(21000)) / exact, 1, 0.06)
 })
