@@ -96,7 +96,7 @@ for_scenarios <- function(misspec, design, compute, alone = FALSE) {
   planned <- scenarios(misspec, design, alone)
   settings <- c(list(NULL), as.list(planned$setting))
   results <- map_progress(settings, label = "Computing bounds", function(setting) {
-    release_memory(length(design$rows), full = FALSE)
+    release_memory(length(design$rows), full = length(design$rows) >= 5e6)
     compute(setting)
   })
   working <- list(strength = misspec$none, setting = misspec$none, enveloped = TRUE)

@@ -10,6 +10,7 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
     )
   }
   learner <- learner_for(learner, ncol(x), length(usable))
+  usable <- evenly_spaced(usable, learner$most_rows %||% Inf)
   unit <- response_unit(learner, y[usable], task)
   release_memory(length(y))
   complete <- identical(usable, seq_along(y))

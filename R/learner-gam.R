@@ -9,7 +9,8 @@
 #'
 #' `learner_glm()` is linear, or logistic, in the covariates, with an interaction
 #' of treatment and exposure and a constant spread. It shrinks only factors with
-#' more than ten levels.
+#' more than ten levels. Both have few coefficients, so in a register they learn from a million
+#' evenly spaced rows.
 #'
 #' @section The outcome's distribution:
 #' A binary outcome is described by its probability. Any other is described by
@@ -33,13 +34,13 @@
 #' )
 #' @export
 learner_gam <- function() {
-  new_learner("learner_additive", "generalised additive models", flexible = TRUE)
+  new_learner("learner_additive", "generalised additive models", flexible = TRUE, most_rows = 1e6)
 }
 
 #' @rdname learner_gam
 #' @export
 learner_glm <- function() {
-  new_learner("learner_additive", "generalised linear models", flexible = FALSE)
+  new_learner("learner_additive", "generalised linear models", flexible = FALSE, most_rows = 1e6)
 }
 
 # The model matrix is kept in small chunks, each within one fold, so that

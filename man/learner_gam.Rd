@@ -23,7 +23,8 @@ Fellner-Schall update. The spline basis is built once for all folds.
 \details{
 \code{learner_glm()} is linear, or logistic, in the covariates, with an interaction
 of treatment and exposure and a constant spread. It shrinks only factors with
-more than ten levels.
+more than ten levels. Both have few coefficients, so in a register they learn from a million
+evenly spaced rows.
 }
 \section{The outcome's distribution}{
 

@@ -60,6 +60,25 @@ register <- function() {
   )
 }
 
+# Households of four with one covariate, and every default.
+census <- function() {
+  sizes <- lapply(c(1e7, 1e6), function(n) {
+    alone(function(n) {
+      fit_groups(make_groups(500, 5), "exact")
+      people <- data.frame(house = rep(seq_len(n / 4), each = 4), x = runif(n, -1, 1))
+      people$t <- rbinom(n, 1, plogis(0.5 * people$x))
+      people$y <- people$t + people$x + rnorm(n)
+      houses <- spillbounds::network_groups("house")
+      time <- seconds(quietly(spillbounds::spill_bounds(y ~ x, people, houses, "t", seed = 1)))
+      c(seconds = time, gb = memory_gb())
+    }, n)
+  })
+  rbind(
+    pair("census", sizes[[1]][["seconds"]], sizes[[2]][["seconds"]]),
+    pair("census memory", sizes[[1]][["gb"]], sizes[[2]][["gb"]], "GB")
+  )
+}
+
 # Everyone has 20 neighbours, so both curves have a step at each multiple of 0.05.
 curves <- function() {
   alone(function() {
