@@ -15,12 +15,12 @@ warn_scenarios <- function(estimates, declared) {
   if (zero_width_share(estimates) > 0) {
     warn(
       "zero_width", zero_width_words(zero_width_share(estimates)),
-      i = "These bounds can exclude the truth. Those of `model = \"core\"` cannot."
+      x = "These bounds can exclude the truth.", i = "Use `misspec_all()` instead."
     )
   }
   if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
     warn(
-      "unbounded", "Some bounds are infinite, because this form needs the outcome's range.",
+      "unbounded", "Some bounds are infinite, because this model needs the outcome's range.",
       i = "Give `outcome_range`, or use `form = \"core\"`."
     )
   }

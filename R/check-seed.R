@@ -42,11 +42,13 @@ split_covariance <- function(context) {
   tcrossprod(group_sums(scores[[1]] - scores[[2]], unit)) / length(rows)^2
 }
 
-seed_words <- function(fit) {
-  if (isTRUE(fit$seed_spread > 0.2)) {
-    sprintf(
-      "Another `seed` would move an effect by about %s of its standard error. Use `repeats = %d`.",
-      percent(fit$seed_spread), min(ceiling(fit$settings$repeats * (fit$seed_spread / 0.1)^2), 100)
+seed_words <- function(fit, advice = TRUE) {
+  spread <- fit$seed_spread
+  if (isTRUE(spread > 0.2)) {
+    repeats <- min(ceiling(fit$settings$repeats * (spread / 0.1)^2), 100)
+    paste0(
+      "Another random split of the data would move an effect by about ", percent(spread),
+      " of its standard error.", if (advice) sprintf(" Use `repeats = %d`.", repeats)
     )
   }
 }

@@ -14,29 +14,40 @@ abort_native <- function(name, requirement) {
   abort("argument", sprintf("`%s` must %s.", name, requirement))
 }
 
+# Bullets named `i` are advice to the analyst. The rest are the finding, which a report repeats.
 warn <- function(kind, ...) {
+  bullets <- c(...)
+  is_advice <- rlang::names2(bullets) == "i"
   rlang::warn(
-    c(...),
-    class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"),
-    kind = kind, text = paste(c(...), collapse = " "), use_cli_format = TRUE
+    bullets,
+    class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"), kind = kind,
+    text = paste(bullets, collapse = " "), finding = paste(bullets[!is_advice], collapse = " "),
+    advice = unname(bullets[is_advice]), use_cli_format = TRUE
   )
 }
 
 # Something done to the input. Notes are gathered into one message.
-note <- function(...) {
-  rlang::signal(sprintf(...), "spillbounds_note")
+note <- function(..., advice = NULL) {
+  rlang::signal(sprintf(...), "spillbounds_note", advice = advice)
 }
 
-# The value of `expr`, with the notes and warnings that it raised.
+# The value of `expr`, with the notes and warnings that it raised. Each is its finding and then
+# any advice, and warnings are named by their kind.
 record <- function(expr) {
-  notes <- character()
-  warnings <- character()
+  notes <- warnings <- list()
   value <- withCallingHandlers(
     expr,
-    spillbounds_note = function(cnd) notes <<- c(notes, conditionMessage(cnd)),
-    spillbounds_warning = function(cnd) warnings[[cnd$kind]] <<- cnd$text
+    spillbounds_note = function(cnd) notes <<- c(notes, list(c(cnd$message, cnd$advice))),
+    spillbounds_warning = function(cnd) {
+      warnings <<- c(warnings, rlang::set_names(list(c(cnd$finding, cnd$advice)), cnd$kind))
+    }
   )
-  list(value = value, notes = unique(notes), warnings = warnings)
+  list(value = value, notes = unique(notes), warnings = warnings[!duplicated(warnings)])
+}
+
+# Recorded notes or warnings as text.
+recorded_text <- function(recorded, advice = TRUE) {
+  vapply(as.list(recorded), function(x) if (advice) paste(x, collapse = " ") else x[[1]], "")
 }
 
 # Runs code that a user supplied, so that its failure says whose it was.

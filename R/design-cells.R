@@ -61,8 +61,8 @@ check_cells <- function(study, design, outcome) {
   if (any(thin)) {
     warn(
       "thin_cell",
-      sprintf("Rows that need a group of fewer than %d participants are NA.", smallest_cell),
-      i = sprintf("Too few: %s.", labelled_list(words[thin], count[thin]))
+      sprintf("Effects that need a group of fewer than %d participants are NA.", smallest_cell),
+      x = sprintf("Too few: %s.", labelled_list(words[thin], count[thin]))
     )
   }
   event <- outcome_events(y, outcome)
@@ -72,7 +72,7 @@ check_cells <- function(study, design, outcome) {
     warn(
       "rare_outcome",
       "Intervals are rough, and were widened, where a group has under five events or non-events.",
-      i = sprintf("Events: %s.", labelled_list(words[rare], events[rare]))
+      x = sprintf("Events: %s.", labelled_list(words[rare], events[rare]))
     )
   }
 }

@@ -60,7 +60,8 @@ diagnose <- function(fit) {
       cells = fit$cells, balance = balance_table(fit),
       law = fit$law_check %||% law_table(),
       limits = limits_table(fit), adjustments = adjustments_table(fit),
-      notes = c(fit$notes, seed_words(fit)), warnings = unname(fit_warnings(fit)),
+      notes = c(recorded_text(fit$notes), seed_words(fit)),
+      warnings = unname(fit_warnings(fit)),
       trend = fit$trend %||% trend_table()
     ),
     class = "spillbounds_diagnosis",

@@ -37,7 +37,7 @@ fit_notes <- function(fit) {
         "Those with no recorded treatment do not count as neighbours."
       }
     },
-    fit$notes,
+    recorded_text(fit$notes),
     if (clipped > 0) {
       sprintf("The floor on propensities capped %s.", n_of(ceiling(clipped), "weight"))
     },

@@ -38,8 +38,8 @@ closing_lines <- function(fit, hidden) {
   ), collapse = " "))
 }
 
-fit_warnings <- function(fit) {
-  c(fit$warnings, fit$bound_warnings)
+fit_warnings <- function(fit, advice = TRUE) {
+  recorded_text(c(fit$warnings, fit$bound_warnings), advice)
 }
 
 heading_lines <- function(fit, scale, per) {

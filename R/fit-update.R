@@ -34,7 +34,7 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
   refits <- record(with_bounds(with_context(fit), misspec))
   if (length(refits$notes) > 0) {
-    rlang::inform(refits$notes, class = "spillbounds_message", use_cli_format = TRUE)
+    rlang::inform(unlist(refits$notes), class = "spillbounds_message", use_cli_format = TRUE)
   }
   close_fit(refits$value)
 }

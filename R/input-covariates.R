@@ -34,8 +34,10 @@ covariate_step <- function(variable, data, env) {
   value <- note_quantity(value, label, "The covariate")
   codes <- category_codes(value)
   if (!is.null(codes)) {
-    note("Every value of `%s` has a label, so it is a category. `as.numeric()` keeps it a number.",
-         label)
+    note(
+      "Every value of `%s` has a label, so it is a category.", label,
+      advice = "`as.numeric()` keeps it a number."
+    )
     value <- code_labels(value, codes)
   } else if (!rlang::is_call(variable, c("factor", "as.factor"))) {
     check_not_numbers_as_text(value, label)

@@ -22,7 +22,7 @@ check_tie_values <- function(attributes, complete) {
     values <- sort(unique(attributes[[j]]))
     if (length(values) %in% 2:50) {
       note(
-        "Ties were pooled over `%s` (%s). For one of them, pass only its ties.",
+        advice = "For one of them, pass only its ties.", "Ties were pooled over `%s` (%s).",
         names[[j]], some(if (is.numeric(values)) values else clean_text(values))
       )
     }
@@ -47,10 +47,11 @@ report_non_ties <- function(x, name, indicator) {
   kinds <- list(which(none), if (is.numeric(x)) which(x < 0))
   for (j in which(lengths(kinds) > 0)) {
     text <- sprintf(
-      "`%s` is %s for %s. Remove them if that means no tie.",
+      "`%s` is %s for %s.",
       name, if (j == 1) some(x[kinds[[j]]]) else "negative", n_of(length(kinds[[j]]), "tie")
     )
-    if (indicator) warn("non_ties", text) else note("%s", text)
+    advice <- "Remove them if that means no tie."
+    if (indicator) warn("non_ties", text, i = advice) else note("%s", text, advice = advice)
   }
 }
 

@@ -83,7 +83,10 @@ orient_ties <- function(from, to, direction) {
 resolve_direction <- function(direction, directed) {
   if (is.null(direction)) {
     if (isTRUE(directed)) {
-      note("The network is directed, and ties count both ways. Set `direction` to change that.")
+      note(
+        "The network is directed, and ties count both ways.",
+        advice = "Set `direction` to change that."
+      )
     }
     return("both")
   }
@@ -122,7 +125,8 @@ report_ties <- function(flow, supplied, detail = NULL) {
         n_of(lost, "tie"), percent(lost / supplied)
       ),
       detail,
-      i = "Exposure now rests on known neighbours only. `misspec_contacts()` allows for the rest."
+      x = "Exposure now rests on known neighbours only.",
+    i = "`misspec_all(contacts = 0)` allows for the rest."
     )
   }
 }

@@ -40,7 +40,7 @@ warn_short_hops <- function(settings, needed) {
         "At this reach people %d ties apart can share a neighbour, but `hops` is %d.",
         needed, settings$hops
       ),
-      i = sprintf("Intervals may be too narrow. Use `hops = %d`, or leave it out.", needed)
+      x = "Intervals may be too narrow.", i = sprintf("Use `hops = %d`, or leave it out.", needed)
     )
   }
 }

@@ -39,8 +39,9 @@ report_diagnostics <- function(report) {
   diagnosis <- report$diagnosis
   warnings <- report_warnings(fit)
   # The finding says what the design rules out, and the report has no rows of NA for it.
-  notes <- diagnosis$notes[!startsWith(as.character(diagnosis$notes), "The design all but")]
-  notes <- c(findings(notes), range_words_of(fit), widened_words(diagnosis$adjustments))
+  notes <- c(recorded_text(fit$notes, FALSE), seed_words(fit, FALSE))
+  notes <- notes[!startsWith(notes, "The design all but")]
+  notes <- c(notes, range_words_of(fit), widened_words(diagnosis$adjustments))
   # The limits behind the bounds are for those who know the method, and stay in diagnose().
   hidden <- c(
     "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties"

@@ -30,7 +30,7 @@ report_coverage <- function(report) {
       "These effects compare one coverage with another, as if it applied to everyone.",
       "They need no exposure mapping, and hold however the neighbours' treatments add up.",
       "The other sections compare levels of exposure, so their numbers need not match these.",
-      findings(attr(table, "notes"))
+      recorded_text(attr(table, "notes"), advice = FALSE)
     ),
     markdown_table(fit, coverage_display(table, measure)),
     markdown_figure(

@@ -63,7 +63,7 @@ expect_clean <- function(...) expect_equal(tidy(fit_toy(...)), clean, tolerance 
 expect_same_table <- function(a, b) expect_equal(tidy(a), tidy(b), tolerance = 1e-10)
 
 # Matches a message wherever its lines were wrapped.
-unwrapped <- function(text) gsub("\\s+", " ", paste(text, collapse = " "))
+unwrapped <- function(text) gsub("\\s+", " ", paste(unlist(text), collapse = " "))
 
 expect_text <- function(text, ...) {
   for (part in c(...)) expect_match(unwrapped(text), part, fixed = TRUE)

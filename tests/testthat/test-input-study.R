@@ -20,7 +20,7 @@ pairs_where <- function(tied, id = homes$id) {
 
 test_that("groups read as the edge list of their cliques does", {
   people <- transform(homes, t = replace(t, 1:25, NA), home = replace(home, 21:40, c(NA, " ")))
-  groups <- expect_warned(read(people), "ties", "`misspec_contacts()`")
+  groups <- expect_warned(read(people), "ties", "`misspec_all(contacts = 0)`")
   same <- outer(people$home, people$home, "==") & people$home != " "
   cliques <- quietly(read(people, pairs_where(same), cluster = "home"))
   parts <- c("id", "t", "y", "covariates", "cluster", "totals", "unknown", "eligible", "direction")

@@ -19,7 +19,8 @@ stages <- village_fit(
 )
 
 section_text <- function(fit, sections, coverage = report_coverages(fit, NULL, sections)) {
-  report_blocks(new_report(open_fit(fit), NULL, "difference", 1, coverage), sections, \(file, name) name)
+  report <- new_report(open_fit(fit), NULL, "difference", 1, coverage)
+  report_blocks(report, sections, \(file, name) name)
 }
 
 test_that("a cluster trial shows its total effect, and no row of NA", {
@@ -76,11 +77,10 @@ test_that("a reviewer gets a warning's finding without its advice", {
     data.frame(check = "mean", observed = 0.3, expected = 0, fits = FALSE), vaccine_fit
   )) |> suppressWarnings()
   fit <- replace(vaccine_fit, "warnings", list(warned$warnings))
-  expect_match(warned$warnings, "`exposure_law")
+  expect_match(fit_warnings(fit), "`exposure_law")
   expect_match(report_warnings(fit), "may be biased\\. .* their mean is 0\\.30, not 0\\.$")
-  own <- "`a. Use b` is \"c. If d\" in 3 rows."
-  expect_equal(findings(paste(own, "If it is a code, set it to `NA`.")), own)
-  expect_equal(findings(NULL), character())
+  raised <- rlang::catch_cnd(warn("codes", "Use is 9.", x = "If so.", i = "Recode."))
+  expect_equal(c(raised$finding, raised$advice), c("Use is 9. If so.", "Recode."))
 })
 
 test_that("a rough search is owned up to, and the curve keeps to its strengths", {
