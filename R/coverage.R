@@ -17,15 +17,19 @@
 #'
 #' A policy multiplies everyone's odds of treatment by one factor, chosen so that the mean chance
 #' is the coverage, and treats people independently. In a trial with equal chances that is a
-#' coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule.
-#' Participants are reweighted by how likely their number of treated neighbours is under the
-#' policy. Where the study seldom or never produced such numbers, outcomes may be anywhere in their
-#' range, so the interval widens and nothing is extrapolated. The estimate then describes the rest,
-#' and is `NA` if that is under half.
+#' coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. With
+#' `arm` in [assign_two_stage()], it is estimated from that arm's clusters, which may be samples.
+#' Otherwise every neighbour needs a row, and participants are reweighted by how likely their number
+#' of treated neighbours is under the policy. Where the study seldom produced such numbers, outcomes
+#' may be anywhere in their range, so the interval widens. The estimate then describes the rest. If
+#' that is under half, it is `NA`, and a rate has no upper limit.
 #'
 #' It assumes that only the fit's neighbours matter, and that the fit's chances of each number
 #' treated are right. If neighbours lie in several assigned clusters, it also assumes that
 #' only their number matters, and says so.
+#'
+#' The fit's doubt applies at its largest strength. Confounding gives bounds, and a doubt about
+#' reach makes everyone within the widest reach a neighbour. Other doubts change nothing.
 #'
 #' @param fit A fit from [spill_bounds()], whose exposure is neither weighted nor observed.
 #' @param coverage Shares from 0 to 1. The first is the reference.
@@ -34,8 +38,8 @@
 #' @param level The confidence level. By default, the fit's.
 #' @return A data frame with the `effect`, its `coverage` and `coverage_ref`, the `estimate`,
 #'   `std.error`, `conf.low` and `conf.high`, the effective size `ess` of the thinner side,
-#'   and the share `unreached` of that side for which the outcome's range stood in. It has a
-#'   `plot()` method.
+#'   the share `unreached` of that side for which the outcome's range stood in, and the bounds
+#'   `lower` and `upper`. The interval is for the effect under the doubt. It has a `plot()` method.
 #' @references Halloran, M. E. and Struchiner, C. J. (1995). Causal inference in infectious
 #'   diseases. *Epidemiology*, 6, 142-151.
 #'
@@ -74,17 +78,31 @@ check_coverage <- function(coverage, fit) {
   coverage
 }
 
-coverage_table <- function(fit, coverage, scale = "difference", per = 1, level = NULL) {
+# The table under one `strength` of a settled doubt.
+coverage_table <- function(fit, coverage, scale = "difference", per = 1, level = NULL,
+                           misspec = fit$misspec, strength = max(misspec$strength)) {
   level <- check_level(level %||% fit$settings$level)
-  population <- scenario_population(fit$context, fit$misspec)
-  policy_scores <- function(coverage) {
-    lapply(splits_of(fit$context), function(split) score(policy_target(split, coverage), split))
+  misspec$strength <- strength
+  doubt <- coverage_doubt(misspec, strength)
+  # A doubt that leaves the neighbours as they are leaves their dependence so too.
+  population <- if (doubt$steps + doubt$distance > 0) {
+    scenario_population(fit$context, misspec)
+  } else {
+    new_population(fit$context)
   }
-  reference <- policy_scores(coverage[[1]])
+  splits <- lapply(splits_of(fit$context), widest_split, doubt)
+  policy_scores <- function(coverage) lapply(splits, score_policy, coverage, doubt$gamma)
+  delayedAssign("reference", policy_scores(coverage[[1]]))
   rows <- map_progress(seq_along(coverage), label = "Comparing policies", function(j) {
-    scores <- Map(bind_scores, if (j == 1) reference else policy_scores(coverage[[j]]), reference)
-    estimate <- combine_splits(lapply(scores, average, population))
-    effects <- policy_effects(estimate, fit$settings$outcome, base_scale(scale), level)
+    key <- list(
+      coverage[c(1, j)], doubt[c("gamma", "steps", "distance")], population$key,
+      fit$settings$variance
+    )
+    estimate <- remember(fit$context, c("policies", rlang::hash(key)), {
+      scores <- Map(bind_scores, if (j == 1) reference else policy_scores(coverage[[j]]), reference)
+      combine_splits(lapply(scores, average, population))
+    })
+    effects <- policy_effects(estimate, fit$settings, base_scale(scale), level)
     against <- c(coverage[[j]], rep(coverage[[1]], 3))
     effects <- cbind(effects[1], coverage = coverage[[j]], coverage_ref = against, effects[-1])
     effects[if (j == 1) 1 else TRUE, ]
@@ -94,8 +112,21 @@ coverage_table <- function(fit, coverage, scale = "difference", per = 1, level =
   structure(
     rescale_table(table[names(table) != "off"], scale, per, is_effect = rep(TRUE, nrow(table))),
     class = c("spillbounds_coverage", "data.frame"), scale = scale, per = per, level = level,
-    notes = coverage_notes(fit, table)
+    notes = c(doubt$words, coverage_notes(fit, splits[[1]], table)),
+    bounded = doubt$gamma > 1 || doubt$steps + doubt$distance > 0
   )
+}
+
+# Under confounding the bounds move, and the estimate stays.
+score_policy <- function(split, coverage, gamma) {
+  scores <- score(policy_target(split, coverage), split)
+  if (gamma == 1) {
+    return(scores)
+  }
+  bounds <- lapply(confounded_policy(split, coverage, gamma), score, split)
+  # An event that was not seen could carry the heavy weight.
+  bounds <- lapply(bounds, \(x) revise(x, unseen = x$unseen * gamma^2))
+  revise(Reduce(outermost, bounds, scores), cells = scores$cells)
 }
 
 # Each effect is cell `a` against cell `b`, among a policy's cells and then the reference's.
@@ -108,11 +139,14 @@ policy_contrasts <- local({
   )
 })
 
-policy_effects <- function(estimate, outcome, scale, level) {
+policy_effects <- function(estimate, settings, scale, level) {
   a <- policy_contrasts$a
   b <- policy_contrasts$b
+  outcome <- settings$outcome
   unreached <- replace(estimate$unreached, estimate$thin, 1)
-  estimate <- settle_estimate(estimate, outcome, scale, unknown = estimate$thin)
+  # Most events over the shortest time seen is a number, but no limit that a reader can use.
+  estimate$unbounded <- unreached > 0.5 & !is.null(settings$measured$time)
+  estimate <- settle_estimate(estimate, outcome, scale, estimate$thin | estimate$unbounded)
   bounds <- contrast_bounds(estimate, policy_contrasts, outcome, scale, level)
   centre <- clamp(estimate$centre, outcome$ends)
   value <- if (scale == "ratio") centre[a] / centre[b] else centre[a] - centre[b]
@@ -121,16 +155,16 @@ policy_effects <- function(estimate, outcome, scale, level) {
   data.frame(
     effect = policy_contrasts$effect, estimate = known(clamp(value, bounds[c("lower", "upper")])),
     std.error = known(pmax(bounds$lower.se, bounds$upper.se)), bounds[c("conf.low", "conf.high")],
-    ess = pmin(estimate$ess[a], estimate$ess[b]), unreached, off = estimate$off[a] | estimate$off[b]
+    ess = pmin(estimate$ess[a], estimate$ess[b]), unreached, bounds[c("lower", "upper")],
+    off = estimate$off[a] | estimate$off[b]
   )
 }
 
-coverage_notes <- function(fit, table) {
-  mechanism <- splits_of(fit$context)[[1]]$mechanism
-  cluster <- if (fit$settings$exposure_law != "exact") fit$study$cluster
-  spanning <- !is.null(cluster) && anyDuplicated(
-    block_pieces(neighbours_of(mechanism), fit$design$rows, cluster, mechanism$propensity)$node
-  ) > 0
+coverage_notes <- function(fit, split, table) {
+  cluster <- assigned_clusters(split)
+  spanning <- !is.null(cluster) && remember(split, "spanning", anyDuplicated(
+    block_pieces(neighbours_of(split$mechanism), split$design$rows, cluster, split$study$t + 0)$node
+  ) > 0)
   c(
     if (spanning) {
       paste(
@@ -138,12 +172,7 @@ coverage_notes <- function(fit, table) {
         "so this assumes that only the number treated matters."
       )
     },
-    if (any(table$unreached > 0.05)) {
-      sprintf(
-        "The study says little of some coverages, so up to %s of outcomes may be anywhere in %s.",
-        percent(max(table$unreached)), if (range_is_known(fit)) "their range" else "the range seen"
-      )
-    },
+    sample_words(fit$study, unique(table$coverage)), unreached_words(fit, table),
     if (any(table$off) || "exposure_law" %in% names(fit_warnings(fit))) {
       paste(collapse = " ", c(
         "The fit's chances of each exposure failed their check, so these effects may be biased.",
@@ -151,4 +180,55 @@ coverage_notes <- function(fit, table) {
       ))
     }
   )
+}
+
+# Only an arm's own coverage can do without a row for everyone.
+sample_words <- function(study, coverage) {
+  design <- study$assignment
+  other <- Filter(function(share) !any(arm_components(design, share)), coverage)
+  if (is.null(design[["drawn"]]) || length(other) == 0 || !is.null(design$size)) {
+    return(NULL)
+  }
+  so <- if (isTRUE(design$sampled)) {
+    "and a sample of each cluster cannot show it"
+  } else {
+    "so effects there hold only if every member of each cluster is in the data"
+  }
+  sprintf("No arm had a coverage of %s, %s.", and_list(percent(other), "or"), so)
+}
+
+unreached_words <- function(fit, table) {
+  if (!is.null(fit$settings$measured$time) && anyNA(table$estimate)) {
+    "The study says little of some coverages, so the rate there may be anything from zero upward."
+  } else if (any(table$unreached > 0.05)) {
+    sprintf(
+      "The study says little of some coverages, so up to %s of outcomes may be anywhere in %s.",
+      percent(max(table$unreached)), if (range_is_known(fit)) "their range" else "the range seen"
+    )
+  }
+}
+
+# Two or three round coverages that the study can speak of, or NULL: a design's own, or else the
+# furthest on each side of the study's at which nearly everyone is reached, and well weighted.
+supported_coverages <- function(fit) {
+  if (!is_kind(fit$design$exposure, "counted")) {
+    return(NULL)
+  }
+  arms <- sort(unique(fit$study$assignment[["arm"]]))
+  if (length(arms) > 1) {
+    return(arms[unique(round(seq(1, length(arms), length.out = 3)))])
+  }
+  split <- splits_of(fit$context)[[1]]
+  is_supported <- function(coverage) {
+    target <- tryCatch(policy_target(split, coverage), spillbounds_error_argument = \(cnd) NULL)
+    !is.null(target) && !any(target$closed) && all(target$expected_weight > 0.97) &&
+      all(effective_size(target$weight) > pmax(tabulate(split$t + 1L, 2) / 4, 3 * smallest_cell))
+  }
+  for (parts in c(10, 20)) {
+    grid <- seq_len(parts - 1) / parts
+    found <- Filter(is_supported, grid[abs(grid - mean(split$t)) <= 2.5 / parts])
+    if (length(found) > 1) {
+      return(found[unique(round(seq(1, length(found), length.out = 3)))])
+    }
+  }
 }

@@ -9,6 +9,7 @@ assumption_words <- function(fit) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
     if (!traits_of(fit$misspec)$hidden_ties) outsider_words(fit),
+    membership_words(fit),
     sprintf("Intervals %s.", variance_words(fit))
   )
 }
@@ -23,6 +24,17 @@ outsider_words <- function(fit) {
   })
 }
 
+# An exposure that is counted from a sample of a group is not the group's.
+membership_words <- function(fit) {
+  if (!is.null(fit$study$graph$group) && is_kind(fit$design$exposure, "counted")) {
+    paste(
+      sprintf("Every member of each `%s` has a row.", fit$study$names$group),
+      "If the rows are a sample, spillover is understated. Then give each group's true coverage to",
+      "`exposure_observed()`, or give `assign_two_stage()` its `arm` and use `coverage_effects()`."
+    )
+  }
+}
+
 # The checks that contradict what a guarantee needs.
 failed_checks <- function(fit) {
   reasons <- c(
@@ -31,7 +43,12 @@ failed_checks <- function(fit) {
     overlap = "overlap is poor",
     trend = "the data contradict every mapping of that kind"
   )
-  unname(reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))])
+  c(
+    unname(reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))]),
+    if (isTRUE(fit$study$assignment$sampled) && is_kind(fit$design$exposure, "counted")) {
+      "the rows are only a sample of each cluster"
+    }
+  )
 }
 
 guarantee_words <- function(fit) {

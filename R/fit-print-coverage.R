@@ -1,7 +1,8 @@
 #' Print and plot the effects of coverage
 #'
 #' The result of [coverage_effects()] is a data frame that prints in words and rounded numbers.
-#' Use `as.data.frame()` to see every column. `plot()` draws each effect against coverage. Where
+#' Use `as.data.frame()` to see every column. `plot()` draws each effect against coverage, with
+#' any bounds as a bar. Where
 #' the study says too little for an estimate, only its interval is drawn, and an arrow marks a
 #' limit that is infinite or too far away.
 #'
@@ -34,13 +35,15 @@ print.spillbounds_coverage <- function(x, ...) {
 `[.spillbounds_coverage` <- function(x, ...) {
   part <- NextMethod()
   if (is.data.frame(part)) {
-    for (name in c("scale", "per", "level", "notes")) attr(part, name) <- attr(x, name)
+    for (name in c("scale", "per", "level", "notes", "bounded")) {
+      attr(part, name) <- attr(x, name)
+    }
   }
   part
 }
 
 coverage_needs <- c("effect", "coverage", "coverage_ref", "estimate", "conf.low", "conf.high")
-coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached")
+coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached", "lower", "upper")
 
 is_whole_coverage <- function(x) {
   nrow(x) > 0 && all(coverage_needs %in% names(x)) && !is.null(attr(x, "scale")) &&
@@ -65,6 +68,12 @@ coverage_interval_words <- function(x) {
   paste(percent_words(attr(x, "level")), "interval")
 }
 
+# Without a doubt that moves them, the bounds would only repeat the estimate.
+shows_bounds <- function(x) {
+  isTRUE(attr(x, "bounded")) && is.numeric(x[["lower"]]) && is.numeric(x[["upper"]]) &&
+    any(x$upper - x$lower > 0.01 * (x$conf.high - x$conf.low), na.rm = TRUE)
+}
+
 coverage_display <- function(x, measure) {
   format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   compared <- ifelse(
@@ -74,11 +83,13 @@ coverage_display <- function(x, measure) {
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
     sprintf("%s: %s coverage", capitalise(x$effect), compared),
-    ifelse(is.na(x$estimate), "NA", format(x$estimate)), span(x$conf.low, x$conf.high, format)
+    ifelse(is.na(x$estimate), "NA", format(x$estimate)),
+    if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)
   )
+  names(columns) <- c("Effect", "Estimate", "Bounds", coverage_interval_words(x))
   display(
     sprintf("Effects of coverage (%s)", measure),
-    rlang::set_names(columns, c("Effect", "Estimate", coverage_interval_words(x))),
+    Filter(Negate(is.null), columns),
     c(
       unname(coverage_meanings[names(coverage_meanings) %in% x$effect]),
       if (length(reference) == 1) sprintf("The reference is %s.", percent_words(reference)),

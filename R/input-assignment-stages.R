@@ -116,7 +116,9 @@ apply_design.assign_fixed <- function(design, data, members, t, clusters) {
       "The shares treated are not exactly those in `%s`, so the rows were taken as %s",
       design$arm, "a sample of each cluster, and their treatments as coin tosses."
     )
-    return(coin_design(design, drawn, clusters, members))
+    known <- coin_design(design, drawn, clusters, members)
+    known$assignment$sampled <- TRUE
+    return(known)
   }
   rule <- choose_rounding(design, fits, clusters)
   rows <- clusters$rows[seq_len(clusters$used)]

@@ -1,5 +1,6 @@
 # Each cluster follows a profile, whose components treat a share of it, by coins or in
-# fixed numbers. A known design is such a law, and so is a learned `law_tilted`.
+# fixed numbers. A known design is such a law, and so is a learned `law_tilted`. If the law has an
+# `own_arm`, each node's own cluster is known to have taken one of those components.
 
 # `profile` for each cluster, and `weight`, `share` and `size` for each profile.
 cluster_profiles <- function(law, mechanism) {
@@ -17,8 +18,12 @@ piece_mixtures.law_profiles <- function(law, mechanism, pieces) {
   kind <- profiles$profile[pieces$block]
   describe <- function(i) {
     share <- profiles$share[kind[i], , drop = FALSE] + 0
+    weight <- profiles$weight[kind[i], , drop = FALSE]
+    if (!is.null(law$own_arm)) {
+      weight[pieces$own[i], ] <- given_arm(weight, law$own_arm)[pieces$own[i], ]
+    }
     list(
-      weight = profiles$weight[kind[i], , drop = FALSE], share = share, own = share,
+      weight = weight, share = share, own = share,
       size = profiles$size[kind[i]] %||% integer(length(i))
     )
   }
@@ -57,19 +62,55 @@ draw_treatments.law_profiles <- function(law, mechanism, nodes, times) {
   matrix(place <= treated[slot], length(nodes))
 }
 
+# The components that make up the arm with this coverage, if the design has one.
+arm_components <- function(profiles, coverage) {
+  abs(profiles[["arm"]] - coverage) < 1e-9
+}
+
+given_arm <- function(weight, in_arm) {
+  weight <- weight * rep(in_arm, each = nrow(weight))
+  weight / pmax(rowSums(weight), 1e-300)
+}
+
 # A coverage that is one of the design's own means that arm's rule.
 #' @export
 policy_law.law_profiles <- function(law, mechanism, coverage) {
   profiles <- law$profiles
-  in_arm <- abs(profiles$arm - coverage) < 1e-9
+  in_arm <- arm_components(profiles, coverage)
   if (is.null(profiles$size) || !any(in_arm)) {
     return(NextMethod())
   }
-  weight <- profiles$weight[, in_arm, drop = FALSE]
-  law$profiles$weight <- weight / rowSums(weight)
-  law$profiles$share <- profiles$share[, in_arm, drop = FALSE]
+  law$profiles$weight <- given_arm(profiles$weight, in_arm)
   chance <- rowSums(law$profiles$weight * law$profiles$share)
   vary_mechanism(mechanism, law = law, propensity = chance[profiles$profile[law$block]])
+}
+
+# Where arms were recorded, an arm's own clusters stand for it: a count would tell the arm wrongly
+# if the rows are a sample. Either way, a node with all its neighbours in its own cluster has a
+# weight of at most one over the arm's chance, which is never floored.
+#' @export
+policy_source.law_profiles <- function(law, mechanism, coverage) {
+  source <- NextMethod()
+  profiles <- law$profiles
+  in_arm <- arm_components(profiles, coverage)
+  if (!any(in_arm)) {
+    # The counts of a sample say nothing of a coverage that no arm had.
+    kept <- !isTRUE(profiles$sampled)
+    return(revise(source, among = source$among & kept, chance = source$chance * kept))
+  }
+  cluster <- law$block[mechanism$design$rows]
+  chance <- do.call(cbind, lapply(list(1 - profiles$share, profiles$share), function(own) {
+    joint <- profiles$weight * own
+    (joint %*% in_arm / pmax(rowSums(joint), 1e-300))[profiles$profile[cluster]]
+  }))
+  if (is.null(profiles[["drawn"]])) {
+    return(revise(source, most = apply(chance, 2, \(x) min(0.99 * x[x > 0], 1))))
+  }
+  law$own_arm <- in_arm
+  list(
+    mechanism = vary_mechanism(mechanism, law = law), chance = chance, most = c(0.99, 0.99),
+    among = abs(profiles[["drawn"]][cluster] - coverage) < 1e-9
+  )
 }
 
 # The components' chances lean toward each cluster's own mean propensity.

@@ -46,6 +46,18 @@ policy_law.default <- function(law, mechanism, coverage) {
   vary_mechanism(mechanism, law = exact_law(), propensity = policy_propensity(mechanism, coverage))
 }
 
+# Who stands for a policy: those `among` the analysed nodes, with the `chance` of being so in each
+# arm, and the `mechanism` given that. No weight's floor may exceed `most`.
+policy_source <- function(law, mechanism, coverage) {
+  UseMethod("policy_source")
+}
+
+#' @export
+policy_source.default <- function(law, mechanism, coverage) {
+  nodes <- length(mechanism$design$rows)
+  list(mechanism = mechanism, among = rep(TRUE, nodes), chance = matrix(1, nodes, 2), most = c(1, 1))
+}
+
 # Everyone's odds are multiplied by one factor. Where clusters are randomised, it is a coin.
 policy_propensity <- function(mechanism, coverage) {
   p <- mechanism$propensity

@@ -29,6 +29,9 @@ plot_coverage <- function(x, axis) {
     effect = factor(words, unique(words)), x = x$coverage, t_ref = 0, estimate = x$estimate,
     lower = NA_real_, upper = NA_real_, conf.low = x$conf.low, conf.high = x$conf.high
   )
+  if (shows_bounds(x)) {
+    table[c("lower", "upper")] <- list(x$lower, x$upper)
+  }
   if (scale == "ratio") {
     table[drawn_columns] <- lapply(table[drawn_columns], log)
   }
@@ -39,6 +42,10 @@ plot_coverage <- function(x, axis) {
     no_effect_line(table) +
     limit_layer(
       ggplot2::geom_linerange, drawn$rows, "conf.low", "conf.high", list(), colour = ink[["dark"]]
+    ) +
+    limit_layer(
+      ggplot2::geom_linerange, drawn$rows, "lower", "upper", list(),
+      colour = ink[["middle"]], linewidth = 3
     ) +
     ggplot2::geom_point(
       ggplot2::aes(y = .data$estimate), data = known, colour = ink[["dark"]], size = 2
@@ -53,6 +60,7 @@ plot_coverage <- function(x, axis) {
     plot_theme() +
     plot_caption(c(
       sprintf("Points are estimates, and lines are %ss.", interval),
+      if (shows_bounds(x)) "Bars are the bounds under the fit's doubt.",
       if (anyNA(table$estimate)) "There is no point where the study says too little of a coverage.",
       if (nrow(drawn$arrows) > 0) arrow_words
     ))

@@ -5,14 +5,15 @@
 # As in src/floor.h.
 floor_grid <- 2^(-(0:119) / 4)
 
-# The `floor`, which is at `least` so much, and the `variance` of the mean that is expected with
+# The `floor`, from `least` to `most`, and the `variance` of the mean that is expected with
 # it. The rows of `bins` are the four sums that src/floor.h describes.
-shortest_floor <- function(bins, nodes, range, least = 5 / nodes) {
+shortest_floor <- function(bins, nodes, range, least = 5 / nodes, most = 1) {
   below <- function(sum) rev(cumsum(rev(bins[sum, ])))[-1]
   lost <- pmax(below(1) - below(2) / floor_grid, 0) / nodes
   variance <- (cumsum(bins[4, ])[seq_along(floor_grid)] + below(3) / floor_grid^2) / nodes^2
   length <- lost * range + 2 * stats::qnorm(0.975) * sqrt(variance)
-  allowed <- floor_grid >= min(least, 1)
+  highest <- max(floor_grid[floor_grid <= most], min(floor_grid))
+  allowed <- floor_grid >= min(least, highest) & floor_grid <= highest
   best <- max(which(allowed & length <= min(length[allowed]) * (1 + 1e-9)))
   list(floor = floor_grid[[best]], variance = variance[[best]])
 }

@@ -1,31 +1,55 @@
 # The untreated, the treated and everyone, when neighbours follow a policy that treats the share
 # `coverage`. With f the law of the count K under the policy, w = 1{T = t} f(K) / P(T = t, K).
 policy_target <- function(split, coverage) {
-  mechanism <- split$mechanism
-  policy <- policy_law(mechanism$law, mechanism, coverage)
-  arms <- Map(floor_policy, list(split), 0:1, by_arm(mechanism), by_arm(policy))
+  remember(split, c("policy", coverage), {
+    with_policy_outcomes(split, coverage, lapply(split$outcomes, `[[`, "y"))
+  })
+}
+
+# The `target` without its outcomes, and each node's expected `share` of treated neighbours.
+weigh_policy <- function(split, coverage) {
+  policy <- policy_law(split$mechanism$law, split$mechanism, coverage)
+  source <- source_of(split, coverage)
+  arms <- lapply(0:1, floor_policy, split, source, policy)
   across <- function(field) do.call(cbind, lapply(arms, `[[`, field))
-  ratio <- exp(observed_count_logs(mechanism) - observed_count_logs(policy))
+  ratio <- exp(observed_count_logs(source$mechanism) - observed_count_logs(policy))
   ratio <- pmin(pmax(ratio, rep(across("floor"), each = nrow(ratio))), 1e300, na.rm = TRUE)
   target <- weigh(
-    new_membership(rep(TRUE, nrow(ratio)), ratio, support = across("support")), split,
+    new_membership(source$among, ratio * source$chance, support = across("support")), split,
     list(arm = split$settings$clip, level = 0, cell = c(1e-300, 1e-300)), bounded = TRUE
   )
-  members <- target$weight > 0.1
-  revise(
+  # Normalising must not make members of those whom the policy all but rules out.
+  scale <- pmin(target$mean_weight / pmax(target$expected_weight, 1e-300), 1)
+  members <- target$weight * rep(scale, each = nrow(ratio)) > 0.1
+  cluster <- assigned_clusters(split)[split$design$rows]
+  target <- revise(
     target,
-    members = members, count = colSums(members), closed = FALSE,
-    least_variance = c(across("variance")), mixture = policy$propensity[split$design$rows],
-    outcomes = lapply(arm_outcomes(split), less_trend, split, target$weight, across("share"))
+    members = members, count = colSums(members),
+    closed = !is.null(cluster) & apply(members, 2, \(is) length(unique(cluster[is])) < 2),
+    least_variance = c(across("variance")), mixture = policy$propensity[split$design$rows]
   )
+  list(target = target, share = across("share"))
+}
+
+source_of <- function(split, coverage) {
+  remember(split, c("source", coverage), {
+    policy_source(split$mechanism$law, split$mechanism, coverage)
+  })
+}
+
+assigned_clusters <- function(split) {
+  if (split$settings$exposure_law != "exact") split$study$cluster
 }
 
 # Floors the ratio of a count's chance in the study to its chance under the policy, as a core's
 # chance is floored. Gives the `floor` and its `variance`, and each node's `support` and expected
 # `share` of treated neighbours within it.
-floor_policy <- function(split, arm, observed, policy) {
+floor_policy <- function(arm, split, source, policy) {
   nodes <- length(split$t)
-  chance <- pmax(arm_chance(split, arm), split$settings$clip)
+  observed <- by_arm(source$mechanism)[[arm + 1]]
+  policy <- by_arm(policy)[[arm + 1]]
+  among <- source$chance[, arm + 1]
+  chance <- pmax(arm_chance(split, arm), split$settings$clip) * replace(among, among == 0, 1)
   noise <- expected_noise(split)[split$arms == arm]
   # Nodes whose two laws are the same are computed once.
   kind <- seq_len(nodes)
@@ -44,10 +68,14 @@ floor_policy <- function(split, arm, observed, policy) {
   # Any floor is valid, so where nodes are many and all differ, a sample of them chooses it.
   some <- if (length(first) == nodes) evenly_spaced(first, 10000) else seq_along(first)
   bins <- at_floor(0, some)$bins * (nodes / sum(mass[some]))
-  best <- shortest_floor(bins, nodes, outcome_span(split), 5 / min(split$units, sum(chance)))
+  best <- shortest_floor(
+    bins, nodes, outcome_span(split), 5 / min(split$units * mean(among), sum(chance)),
+    most = source$most[[arm + 1]]
+  )
   kept <- at_floor(best$floor)
-  support <- kept$support[kind]
-  c(best, list(support = support, share = kept$share[kind] / pmax(support, 1e-300)))
+  # A sum of chances falls short of one by its rounding alone.
+  support <- ifelse(kept$support > 1 - 1e-10, 1, kept$support)[kind]
+  c(best, list(support = support * (among > 0), share = kept$share[kind] / pmax(support, 1e-300)))
 }
 
 # The log chance of the count that each node had, with a column for each arm.
@@ -64,18 +92,66 @@ observed_count_logs <- function(mechanism) {
   })
 }
 
-# An outcome model only lowers the variance here. Beside the arm's mean prediction, a line in the
-# share is taken out of the outcome, and put back at the policy's `expected` share.
+# The target for the `values` of what was measured. An outcome model only lowers the variance
+# here, and it is each arm's mean prediction with a line in the share.
+with_policy_outcomes <- function(split, coverage, values) {
+  weighed <- remember(split, c("policy weights", coverage), weigh_policy(split, coverage))
+  revise(weighed$target, outcomes = Map(function(outcome, y) {
+    less_trend(revise(outcome, y = y), split, weighed$target$weight, weighed$share)
+  }, arm_outcomes(split), values))
+}
+
+# With fewer clusters than this, a slope adds more error than it removes.
+fewest_for_slope <- 15
+
+# The line is taken out of the outcome, and put back at the policy's `expected` share. Each
+# cluster gets the slope of the others, so that its residuals show the slope's error.
 less_trend <- function(outcome, split, weight, expected) {
-  y <- outcome$y
+  unit <- combination((split$study$cluster %||% seq_along(split$study$t))[split$design$rows])
   for (arm in 1:2) {
-    w <- weight[, arm]
     gap <- split$design$treated / split$design$size - expected[, arm]
-    centred <- gap - sum(w * gap) / sum(w)
-    slope <- sum(w * centred * (outcome$y - outcome$mean[, arm])) / sum(w * centred^2)
-    if (is.finite(slope) && sum(w * centred^2) > 1e-8 * sum(w)) {
-      y <- y - (split$t == arm - 1) * gap * slope
+    residual <- outcome$y - outcome$mean[, arm]
+    own <- t(group_sums(t(weight[, arm] * cbind(1, gap, gap^2, residual, gap * residual)), unit))
+    if (effective_size(own[, 1, drop = FALSE]) >= fewest_for_slope) {
+      rest <- rep(colSums(own), each = nrow(own)) - own
+      spread <- rest[, 3] - rest[, 2]^2 / rest[, 1]
+      slope <- (rest[, 5] - rest[, 2] * rest[, 4] / rest[, 1]) / spread
+      slope[spread <= 1e-8 * rest[, 1]] <- 0
+      outcome$y <- outcome$y - (split$t == arm - 1) * gap * slope[unit]
     }
   }
-  revise(outcome, y = y)
+  outcome
+}
+
+# Under confounding the limits depend on P(T = t, K), which differs from count to count, so they
+# cannot be a target's. Each outcome is replaced by its term in the sharp bound, whose mean given
+# the count is that bound. These are the targets for the lower ends and for the upper.
+confounded_policy <- function(split, coverage, gamma) {
+  source <- source_of(split, coverage)
+  own <- cbind(seq_along(split$t), split$t + 1L)
+  chance <- cbind(1 - split$propensity, split$propensity) * source$chance *
+    exp(observed_count_logs(source$mechanism))
+  limits <- .Call(C_ratio_odds, as.matrix(pmin(chance[own], 1, na.rm = TRUE)), gamma)
+  terms <- lapply(split$outcomes, bound_terms, split, limits)
+  lapply(1:2, function(end) {
+    # A rate is least where its person-time is greatest.
+    values <- Map(function(x, name) x[if (name == "y") end else 3 - end, ], terms, names(terms))
+    with_policy_outcomes(split, coverage, values)
+  })
+}
+
+# q + u (Y - q)+ - l (q - Y)+ and its mirror, as two rows. Any cut-off q is valid, and that of
+# the node's own cell is sharp if the outcome model is right.
+bound_terms <- function(outcome, split, limits) {
+  nodes <- length(split$t)
+  cell <- code_exposure(split$design, split$t)$column
+  unmodelled <- !cell %in% seq_len(ncol(outcome$mean))
+  cell[unmodelled] <- match(split$t[unmodelled], split$arms)
+  at <- (cell - 1) * nodes + seq_len(nodes)
+  outcome$mean <- as.matrix(outcome$mean[at])
+  if (!is.null(outcome$pools)) {
+    outcome[c("scale", "pool")] <- list(outcome$scale[at], outcome$pool[at])
+  }
+  everyone <- new_target(matrix(1, nodes), NULL, nodes + 0, NULL, FALSE, 1, 1, limits = limits)
+  native_scores(outcome, everyone, split, shift = c(0, 0))$score
 }

@@ -27,8 +27,8 @@ coverage_effects(
 \value{
 A data frame with the \code{effect}, its \code{coverage} and \code{coverage_ref}, the \code{estimate},
 \code{std.error}, \code{conf.low} and \code{conf.high}, the effective size \code{ess} of the thinner side,
-and the share \code{unreached} of that side for which the outcome's range stood in. It has a
-\code{plot()} method.
+the share \code{unreached} of that side for which the outcome's range stood in, and the bounds
+\code{lower} and \code{upper}. The interval is for the effect under the doubt. It has a \code{plot()} method.
 }
 \description{
 Compares policies that treat a share of everyone, as Halloran and Struchiner (1995) and
@@ -51,15 +51,19 @@ exposure level. The overall effect has no counterpart there.
 
 A policy multiplies everyone's odds of treatment by one factor, chosen so that the mean chance
 is the coverage, and treats people independently. In a trial with equal chances that is a
-coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule.
-Participants are reweighted by how likely their number of treated neighbours is under the
-policy. Where the study seldom or never produced such numbers, outcomes may be anywhere in their
-range, so the interval widens and nothing is extrapolated. The estimate then describes the rest,
-and is \code{NA} if that is under half.
+coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. With
+\code{arm} in \code{\link[=assign_two_stage]{assign_two_stage()}}, it is estimated from that arm's clusters, which may be samples.
+Otherwise every neighbour needs a row, and participants are reweighted by how likely their number
+of treated neighbours is under the policy. Where the study seldom produced such numbers, outcomes
+may be anywhere in their range, so the interval widens. The estimate then describes the rest. If
+that is under half, it is \code{NA}, and a rate has no upper limit.
 
 It assumes that only the fit's neighbours matter, and that the fit's chances of each number
 treated are right. If neighbours lie in several assigned clusters, it also assumes that
 only their number matters, and says so.
+
+The fit's doubt applies at its largest strength. Confounding gives bounds, and a doubt about
+reach makes everyone within the widest reach a neighbour. Other doubts change nothing.
 }
 \examples{
 fit <- spill_bounds(

@@ -23,7 +23,8 @@ For plots, it must be empty.}
 }
 \description{
 The result of \code{\link[=coverage_effects]{coverage_effects()}} is a data frame that prints in words and rounded numbers.
-Use \code{as.data.frame()} to see every column. \code{plot()} draws each effect against coverage. Where
+Use \code{as.data.frame()} to see every column. \code{plot()} draws each effect against coverage, with
+any bounds as a bar. Where
 the study says too little for an estimate, only its interval is drawn, and an arrow marks a
 limit that is infinite or too far away.
 }
