@@ -4,7 +4,8 @@
 check_trend <- function(context, misspec) {
   design <- context$design
   strongest <- max(misspec$strength)
-  if (!model_of(misspec)$separate || strongest == misspec$none) {
+  # A hidden confounder can make a trend under the right mapping.
+  if (!model_of(misspec)$separate || strongest == misspec$none || traits_of(misspec)$confounded) {
     return(NULL)
   }
   split <- splits_of(context)[[1]]

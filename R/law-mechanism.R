@@ -42,6 +42,17 @@ level_probability <- function(mechanism) {
   })
 }
 
+# The chance of each cell, from that of each `level`. No one value of a continuous exposure has any.
+cell_chance <- function(mechanism, level = level_probability(mechanism)) {
+  design <- mechanism$design
+  arms <- cell_table(design$z)$t
+  if (is_kind(design$exposure, "continuous")) {
+    return(matrix(0, length(design$rows), length(arms)))
+  }
+  p <- mechanism$propensity[design$rows]
+  pmin(cbind(1 - p, p, deparse.level = 0)[, arms + 1, drop = FALSE] * each_cell(level, length(arms)), 1)
+}
+
 # What turns the mean of a counted exposure's kernel, if it has one, into a density.
 level_width <- function(exposure) {
   exposure[["bandwidth"]] %||% 1

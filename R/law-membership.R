@@ -75,13 +75,12 @@ working_membership.kind_share <- function(mechanism) {
 }
 
 # Only shares at or beyond `edge`, in the direction `side`, count.
-one_sided_level <- function(mechanism, edge, side) {
-  grid <- grid_of(mechanism)
+one_sided_level <- function(mechanism, grid, edge, side) {
   exposure <- mechanism$design$exposure
   d <- pmin(side * (grid$k / grid$n - edge), 2) / lattice_bandwidth(exposure, grid$n)
   beyond <- side * (grid$k / grid$n - edge) >= -share_tolerance
   kernel <- beyond * unit_kernel(exposure, ifelse(beyond, d, 0))
-  moments <- expected_values(mechanism, cbind(kernel, kernel^2))
+  moments <- expected_values(mechanism, cbind(kernel, kernel^2), grid)
   mass <- moments[, c(TRUE, FALSE), drop = FALSE]
   scale <- mass / pmax(moments[, c(FALSE, TRUE), drop = FALSE], 1e-300)
   list(

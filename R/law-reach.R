@@ -8,28 +8,27 @@ in_batches <- function(size, compute) {
   if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(rbind), parts))
 }
 
-# The membership of those who have a level at every reach.
-# `listing(i)` gives the nodes `i` their neighbours `near`, nearest
-# first, and the reaches as pairs of `node` and `size`. `total` is the largest of each node's.
-reach_membership <- function(mechanism, total, listing) {
+# The membership of those who are sure of one level at each of the `reaches`, if at most `cap` of
+# their hidden contacts are treated.
+reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
   design <- mechanism$design
-  found <- in_batches(total, function(i) {
-    listed <- listing(i)
+  hidden <- widest_hidden(mechanism, errors, reaches)
+  found <- in_batches(reaches$total, function(i) {
+    listed <- reaches$listing(i)
     node <- c(listed$node, seq_along(i))
     size <- c(listed$size, design$size[i])
     pairs <- sort_pairs(node, size + 1L)
     node <- node[pairs$order[pairs$first]]
     size <- size[pairs$order[pairs$first]]
-    # Having nobody within reach is having nobody treated.
+    most <- hidden[i][node]
     stages <- list(
       start = offsets(tabulate(node, length(i))), size = size, working = design$size[i],
-      levels = level_map(design$exposure, pmax(size, 1L), design$z)
+      levels = sure_map(design, errors, size, list(least = 0L * most, most = most), cap)
     )
     running <- c(0, cumsum(as.double(mechanism$study$t)[listed$near$node + 1L]))
     before <- listed$near$start[node] + 1L
-    treated <- running[before + size] - running[before]
-    value <- exposure_value(design$exposure, treated, pmax(size, 1))
-    steady <- tabulate(node[value != design$value[i][node]], length(i)) == 0
+    level <- sure_level(stages$levels, seq_along(size), running[before + size] - running[before])
+    steady <- tabulate(node[level != match(design$value[i], design$z, -1L)[node]], length(i)) == 0
     found <- reach_chances(mechanism$law, mechanism, i, listed$near, stages)
     list(
       in_level = at_level(design$exposure, design$value[i], design$z) & steady,
@@ -37,6 +36,10 @@ reach_membership <- function(mechanism, total, listing) {
     )
   })
   new_membership(found$in_level, found$probability, mean_share = function() found$share)
+}
+
+widest_hidden <- function(mechanism, errors, reaches) {
+  hidden_contacts_of(mechanism, errors)$most
 }
 
 # The `probability` of each level at every stage, and the mean working `count` given that.
@@ -50,15 +53,19 @@ reach_chances.law_exact <- function(law, mechanism, i, near, stages) {
   list(probability = found$chance, count = found$moment / pmax(found$chance, 1e-300))
 }
 
-# A cluster can span several reaches, so the recursion does not apply. The working level's
-# chance is still exact, and draws give only the chance of keeping it.
+# A cluster can span several reaches, so the recursion does not apply. The chance of being sure at
+# the working reach is still exact, and draws give only the chance of staying so.
 #' @export
 reach_chances.default <- function(law, mechanism, i, near, stages) {
   centres <- mechanism$design$rows[i] - 1L
   found <- .Call(C_reach_draws, near, centres, stages, draws_under(mechanism), mechanism$threads)
+  working <- stages$size == rep(stages$working, diff(stages$start))
+  map <- revise(stages$levels, row = replace(integer(length(mechanism$design$rows)), i, {
+    stages$levels$row[working]
+  }))
+  sure <- exp(level_logs(mechanism, map))[i, , drop = FALSE]
   list(
-    probability = level_probability(mechanism)[i, , drop = FALSE] * found$chance /
-      pmax(found$working, 1),
+    probability = sure * found$chance / pmax(found$working, 1),
     count = found$moment / pmax(found$chance, 1)
   )
 }
@@ -68,19 +75,66 @@ can_reach_further <- function(study) {
   is.null(study$graph$group)
 }
 
-radius_membership <- function(mechanism, radii) {
-  if (!can_reach_further(mechanism$study)) {
-    return(rule_membership(mechanism, grid_levels(mechanism$design, grid_of(mechanism))))
+# The reaches that the `errors` allow. `listing(i)` gives the analysed nodes `i` their neighbours
+# `near`, nearest first, and the reaches as pairs of `node` and `size`. `total` is the largest of
+# each node's.
+reaches_under <- function(mechanism, errors) {
+  if (is.null(errors$within)) {
+    reaches_in_steps(mechanism, mechanism$design$exposure$radius + seq_len(errors$reach))
+  } else {
+    reaches_by_distance(mechanism, errors$within, errors$reach)
   }
-  rows <- mechanism$design$rows
-  graph <- mechanism$study$graph
+}
+
+reaches_in_steps <- function(mechanism, radii) {
   sizes <- lapply(radii, function(radius) sizes_within(mechanism, radius))
-  reach_membership(mechanism, sizes[[length(sizes)]], function(i) {
+  list(total = sizes[[length(sizes)]], listing = function(i) {
     list(
-      near = balls(graph, rows[i], max(radii), mechanism$threads),
+      near = balls(mechanism$study$graph, mechanism$design$rows[i], max(radii), mechanism$threads),
       node = rep(seq_along(i), length(radii)), size = unlist(lapply(sizes, `[`, i))
     )
   })
+}
+
+reaches_by_distance <- function(mechanism, within, error) {
+  window <- (within + c(-1, 1) * error) * (1 + 1e-9)
+  found <- distances_within(mechanism, within + error)
+  rows <- mechanism$design$rows
+  list(total = row_sizes(found)[rows], listing = function(i) {
+    entry <- row_entries(found, rows[i])
+    node <- rep(seq_along(i), row_sizes(found)[rows[i]])
+    inside <- found$distance[entry] <= window[[2]]
+    entry <- entry[inside]
+    node <- node[inside]
+    distance <- found$distance[entry]
+    size <- tabulate(node, length(i))
+    rank <- sequence(size)
+    # People at one distance enter together.
+    last <- rank == size[node] | c(diff(distance), 1) > 1e-9 * within
+    enters <- last & distance > window[[1]]
+    list(
+      near = list(start = offsets(size), node = found$node[entry]),
+      node = c(seq_along(i), node[enters]),
+      size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
+    )
+  })
+}
+
+# One search serves every shorter reach.
+distances_within <- function(mechanism, radius) {
+  memo <- mechanism$memo
+  if (radius > (memo$distances$radius %||% 0)) {
+    memo$distances <- c(neighbours_within(mechanism$study$space$points, radius), radius = radius)
+  }
+  memo$distances
+}
+
+# Those who have one level both at the working radius and at a wider one.
+radius_membership <- function(mechanism, radius) {
+  if (!can_reach_further(mechanism$study)) {
+    return(working_membership(mechanism))
+  }
+  reach_membership(mechanism, new_errors(), reaches_in_steps(mechanism, radius))
 }
 
 sizes_within <- function(mechanism, radius) {

@@ -26,20 +26,24 @@ settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
     abort_pair("`misspec_distance()` needs `network_distance()` as the network.")
   }
   require_one_step(design$exposure, "misspec_distance()")
+  check_distance_error(max(misspec$strength), "error", study, design)
+  check_reach_draws(study, settings)
+  misspec[c("within", "unit")] <- study$space[c("within", "unit")]
+  misspec
+}
+
+check_distance_error <- function(error, name, study, design) {
   within <- study$space$within
-  if (max(misspec$strength) > within) {
+  if (error > within) {
     abort("strength", sprintf(
-      "`error` can be at most the network's `within`, %s, not %s.",
-      short_number(within), short_number(max(misspec$strength))
+      "`%s` can be at most the network's `within`, %s, not %s.",
+      name, short_number(within), short_number(error)
     ))
   }
   check_limit(
-    sum(design$size) * (1 + max(misspec$strength) / within)^2, "stored_pairs",
-    "The number of pairs within the longest reach", "Use a smaller `error`."
+    sum(design$size) * (1 + error / within)^2, "stored_pairs",
+    "The number of pairs within the longest reach", sprintf("Use a smaller `%s`.", name)
   )
-  check_reach_draws(study, settings)
-  misspec[c("within", "unit")] <- list(within, study$space$unit)
-  misspec
 }
 
 # The largest error, as its row rounds it.
@@ -48,45 +52,20 @@ widest_error <- function(misspec) {
   if (error == 0 || is.null(misspec$within)) error else rung_above(error, unit_rungs(misspec$within))
 }
 
-# One search serves every shorter reach.
-distances_within <- function(mechanism, radius) {
-  memo <- mechanism$memo
-  if (radius > (memo$distances$radius %||% 0)) {
-    memo$distances <- c(neighbours_within(mechanism$study$space$points, radius), radius = radius)
-  }
-  memo$distances
-}
-
 #' @export
-core_membership.misspec_distance <- function(misspec, mechanism, setting) {
-  window <- (misspec$within + c(-1, 1) * setting) * (1 + 1e-9)
-  found <- distances_within(mechanism, misspec$within + max(setting, widest_error(misspec)))
-  rows <- mechanism$design$rows
-  list(reach_membership(mechanism, row_sizes(found)[rows], function(i) {
-    entry <- row_entries(found, rows[i])
-    node <- rep(seq_along(i), row_sizes(found)[rows[i]])
-    inside <- found$distance[entry] <= window[[2]]
-    entry <- entry[inside]
-    node <- node[inside]
-    distance <- found$distance[entry]
-    size <- tabulate(node, length(i))
-    rank <- sequence(size)
-    # People at one distance enter together.
-    last <- rank == size[node] | c(diff(distance), 1) > 1e-9 * misspec$within
-    enters <- last & distance > window[[1]]
-    list(
-      near = list(start = offsets(size), node = found$node[entry]),
-      node = c(seq_along(i), node[enters]),
-      size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
-    )
-  }))
+errors_at.misspec_distance <- function(misspec, strength) {
+  new_errors(reach = strength, within = misspec$within)
 }
 
 #' @export
 strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
-  reach <- sqrt(limits$stored_pairs / 2 / sum(design$size)) - 1
   rungs <- unit_rungs(misspec$within)
-  rung_starts(rungs[rungs <= max(reach * misspec$within, rungs[[1]])])
+  rung_starts(rungs[rungs <= max(furthest_error(study, design), rungs[[1]])])
+}
+
+# The largest error that a search has room for.
+furthest_error <- function(study, design) {
+  study$space$within * (sqrt(limits$stored_pairs / 2 / sum(design$size)) - 1)
 }
 
 #' @export

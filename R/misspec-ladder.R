@@ -26,8 +26,8 @@ rung_above <- function(strength, rungs) {
 }
 
 # A strength between two rungs has a scenario of its own only if it is wanted `alone`.
-rung_scenarios <- function(strength, rungs, alone) {
-  top <- rung_above(strength, rungs)
+rung_scenarios <- function(strength, rungs, alone, rounded) {
+  top <- rung_above(rounded(strength), rungs)
   rungs <- rungs[rungs <= max(top)]
   between <- strength[alone & abs(top - strength) > 1e-12 * top]
   planned <- data.frame(
@@ -44,7 +44,7 @@ rung_starts <- function(rungs, none = 0, step = just_past) {
 
 rung_words <- function(misspec, design) {
   rungs <- traits_of(misspec)$rungs
-  strength <- doubted_strengths(misspec)
+  strength <- traits_of(misspec)$rounded(doubted_strengths(misspec))
   top <- if (!is.null(rungs)) rung_above(strength, rungs(design))
   rounded <- top > strength * (1 + just_past)
   if (any(rounded)) {

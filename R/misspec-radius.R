@@ -66,8 +66,8 @@ settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
   misspec
 }
 
-check_radius <- function(radius, study, design, threads) {
-  advice <- "Use a smaller `radius`, analyse a `subset`, or use `misspec_higher_order()`."
+check_radius <- function(radius, study, design, threads, name = "radius") {
+  advice <- sprintf("Use a smaller `%s`, analyse a `subset`, or use `misspec_higher_order()`.", name)
   check_limit(
     estimate_pairs(study$graph, design$rows, radius, threads), "visited_pairs",
     sprintf("The number of pairs within %d steps", radius), advice
@@ -117,17 +117,20 @@ remap_exposure.misspec_radius <- function(misspec, mechanism, setting) {
 }
 
 #' @export
-core_membership.misspec_radius <- function(misspec, mechanism, setting) {
-  list(radius_membership(mechanism, wider_radii(misspec, setting)))
+errors_at.misspec_radius <- function(misspec, strength) {
+  new_errors(reach = strength - misspec$none)
+}
+
+#' @export
+strength_ladder.misspec_radius <- function(misspec, study, design, threads) {
+  as.double(wider_radii(misspec, max(furthest_radius(study, design, threads), misspec$strength)))
 }
 
 # Up to four more steps, for as long as the balls still grow and the work fits.
-#' @export
-strength_ladder.misspec_radius <- function(misspec, study, design, threads) {
-  radius <- misspec$none:max(misspec$none + 4, misspec$strength)
+furthest_radius <- function(study, design, threads) {
+  radius <- design$exposure$radius + 0:4
   pairs <- vapply(radius, function(r) estimate_pairs(study$graph, design$rows, r, threads), 0)
-  useful <- c(FALSE, diff(pairs) > 0) & pairs <= limits$stored_pairs
-  as.double(radius[-1][radius[-1] <= max(radius[useful], misspec$strength)])
+  max(radius[c(TRUE, diff(pairs) > 0 & pairs[-1] <= limits$stored_pairs)])
 }
 
 #' @export

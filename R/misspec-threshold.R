@@ -88,10 +88,8 @@ threshold_membership <- function(mechanism, low, high) {
 }
 
 #' @export
-core_membership.misspec_threshold <- function(misspec, mechanism, setting) {
-  grid <- grid_of(mechanism)
-  needed <- function(shift) count_needed(grid$n, mechanism$design$exposure$cutoff + shift)
-  list(threshold_membership(mechanism, grid$k < needed(-setting), grid$k >= needed(setting)))
+errors_at.misspec_threshold <- function(misspec, strength) {
+  new_errors(cutoff = strength)
 }
 
 # Every share k / n that an analysed node can have.

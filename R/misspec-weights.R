@@ -21,7 +21,7 @@
 #' @param scale `"relative"`: `eps` is \eqn{\delta}{delta}, so 0.2 lets each
 #'   weight be 20% off. `"absolute"`: each of \eqn{n} weights is within `eps` of
 #'   \eqn{1/n}, so \eqn{\delta}{delta} is the lesser of \eqn{n} `eps` and 1.
-#' @param form See "Forms".
+#' @param form,model See "Forms". Either name will do.
 #' @param resolution For `"kernel"`: the width of the kernel at which shares are compared. It
 #'   is part of the assumption, since a finer one gives wider bounds, and has nothing to do
 #'   with the exposure's `bandwidth`.
@@ -31,8 +31,12 @@
 #' misspec_weights(c(0, 0.1, 0.2), form = "core")
 #' @export
 misspec_weights <- function(eps, scale = c("relative", "absolute"),
-                            form = c("kernel", "interval", "core"), resolution = 0.1) {
-  form <- check_choice(form, "form", c("kernel", "interval", "core"))
+                            form = c("kernel", "interval", "core"), resolution = 0.1, model = form) {
+  forms <- c("kernel", "interval", "core")
+  if (!missing(form) && !missing(model) && !identical(form, model)) {
+    abort("argument", "`model` is another name for `form`, so give only one of them.")
+  }
+  form <- check_choice(model, if (missing(model)) "form" else "model", forms)
   new_misspec(
     "misspec_weights", check_numbers(eps, "eps", min = 0, max = 1), "eps",
     none = 0, model = form, scale = check_choice(scale, "scale", c("relative", "absolute")),
@@ -57,10 +61,6 @@ settle_misspec.misspec_weights <- function(misspec, study, design, settings) {
   misspec
 }
 
-weight_slack <- function(eps, scale, size) {
-  if (scale == "relative") rep_len(eps, length(size)) else pmin(size * eps, 1)
-}
-
 #' @export
 ratio_limits.misspec_weights <- function(misspec, mechanism, setting) {
   design <- mechanism$design
@@ -75,19 +75,8 @@ ratio_limits.misspec_weights <- function(misspec, mechanism, setting) {
 }
 
 #' @export
-core_membership.misspec_weights <- function(misspec, mechanism, setting) {
-  grid <- grid_of(mechanism)
-  delta <- weight_slack(setting, misspec$scale, grid$n)
-  if (isTRUE(misspec$stepped)) {
-    high <- function(factor) exposure_value(mechanism$design$exposure, factor * grid$k, grid$n) == 1
-    return(list(threshold_membership(mechanism, !high(1 + delta), high(1 - delta))))
-  }
-  lapply(c(-1, 1), function(side) {
-    bind_levels(lapply(mechanism$design$z, function(z) {
-      # No weights make anything of nobody treated, so a share of 0 is sure.
-      one_sided_level(mechanism, if (z > 0) z / (1 - side * delta) else 0, if (z > 0) side else -1)
-    }))
-  })
+errors_at.misspec_weights <- function(misspec, strength) {
+  new_errors(weights = strength, scale = misspec$scale)
 }
 
 #' @export

@@ -64,7 +64,7 @@ scenarios <- function(misspec, design, alone = FALSE) {
     # A sweep starts with the working mapping.
     rbind(data.frame(strength = strength[[1]], setting = NA), traits$sweep(misspec, design))
   } else if (length(strength) > 0 && !is.null(traits$rungs)) {
-    return(rung_scenarios(strength, traits$rungs(design), alone))
+    return(rung_scenarios(strength, traits$rungs(design), alone, traits$rounded))
   } else {
     data.frame(strength, setting = strength)
   }
@@ -88,10 +88,13 @@ remap_exposure <- function(misspec, mechanism, setting) {
   UseMethod("remap_exposure")
 }
 
-# For the core model: a list of memberships of those whose level is sure. There is one, or for
-# a share, one on each side of the level.
+# For the core model: what a strength allows, from new_errors().
+errors_at <- function(misspec, strength) {
+  UseMethod("errors_at")
+}
+
 core_membership <- function(misspec, mechanism, setting) {
-  UseMethod("core_membership")
+  core_under(mechanism, errors_at(misspec, setting))
 }
 
 # A line for those who took the default model, if another would serve them better.
@@ -120,10 +123,13 @@ traits_of <- function(misspec) {
 #   remark       function(design): a remark on its bounds, or NULL
 #   sweep        function(misspec, design): the scenarios of a sweep, if it has one
 #   rungs        function(design): for the core model, its ladder. See misspec-ladder.R.
+#   rounded      function(strength): the least strength that allows the same errors
 #   hidden_ties  it allows for contacts who are not in the data
+#   confounded   it allows for unmeasured confounding
 new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0,
                        rivals = \(design) character(), remark = \(design) NULL,
-                       sweep = NULL, rungs = NULL, hidden_ties = FALSE) {
+                       sweep = NULL, rungs = NULL, rounded = identity, hidden_ties = FALSE,
+                       confounded = FALSE) {
   as.list(environment())
 }
 

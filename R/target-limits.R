@@ -14,6 +14,25 @@ limited_targets <- function(misspec, split, setting) {
   list(limited_target(misspec, split, setting))
 }
 
+# Lets something unmeasured multiply the odds of being in each cell by up to `gamma`, either way:
+# the marginal sensitivity model. `chance` is each node's of each cell, before any floor, and a
+# smaller one only widens the bounds. `perturbed` is the same under perturb_propensities().
+confound <- function(target, chance, gamma, perturbed = NULL) {
+  cells <- ncol(target$weight)
+  widen <- function(limits, chance) {
+    odds <- .Call(C_ratio_odds, matrix(pmin(chance, 1), nrow(target$weight), cells), gamma)
+    if (is.null(limits)) odds else Map(\(a, b) a * each_cell(b, cells), odds, limits[names(odds)])
+  }
+  moves <- !is.null(perturbed) || !is.null(target$perturbed_limits)
+  revise(
+    target,
+    limits = widen(target$limits, chance),
+    perturbed_limits = if (moves) {
+      widen(target$perturbed_limits %||% target$limits, perturbed %||% chance)
+    }
+  )
+}
+
 # The paper's formula for weights lets b- be 0, and then only a known range bounds the mean.
 interval_targets <- function(misspec, split, setting) {
   target <- limited_target(misspec, split, setting)

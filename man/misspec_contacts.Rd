@@ -39,6 +39,7 @@ misspec_contacts(1, chance = c(0, 0.3))
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},

@@ -35,6 +35,7 @@ misspec_custom(
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_distance}()},
 \code{\link{misspec_higher_order}()},

@@ -27,6 +27,7 @@ misspec_distance(c(0, 50, 100))
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_higher_order}()},

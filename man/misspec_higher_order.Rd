@@ -29,6 +29,7 @@ misspec_higher_order(c(1, 1.5, 2))
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_distance}()},

@@ -47,6 +47,7 @@ misspec_radius(1:2, model = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_distance}()},

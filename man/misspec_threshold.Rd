@@ -53,6 +53,7 @@ misspec_threshold(c(0, 0.05, 0.1), model = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_distance}()},

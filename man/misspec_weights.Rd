@@ -8,7 +8,8 @@ misspec_weights(
   eps,
   scale = c("relative", "absolute"),
   form = c("kernel", "interval", "core"),
-  resolution = 0.1
+  resolution = 0.1,
+  model = form
 )
 }
 \arguments{
@@ -18,7 +19,7 @@ misspec_weights(
 weight be 20\% off. \code{"absolute"}: each of \eqn{n} weights is within \code{eps} of
 \eqn{1/n}, so \eqn{\delta}{delta} is the lesser of \eqn{n} \code{eps} and 1.}
 
-\item{form}{See "Forms".}
+\item{form, model}{See "Forms". Either name will do.}
 
 \item{resolution}{For \code{"kernel"}: the width of the kernel at which shares are compared. It
 is part of the assumption, since a finer one gives wider bounds, and has nothing to do
@@ -55,6 +56,7 @@ misspec_weights(c(0, 0.1, 0.2), form = "core")
 }
 \seealso{
 Other misspecifications: 
+\code{\link{misspec_all}()},
 \code{\link{misspec_contacts}()},
 \code{\link{misspec_custom}()},
 \code{\link{misspec_distance}()},

@@ -1,0 +1,181 @@
+#' Misspecification: several errors at once, and unmeasured confounding
+#'
+#' A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
+#' for all. This allows for every combination of the errors that you name. Effects are estimated
+#' from the *core*: participants whose exposure is the same under all of them, weighted to stand
+#' for everyone (see [misspec_threshold()]). Confounding then limits how far their outcomes may be
+#' reweighted. For a share, outcomes are assumed to move one way with it.
+#'
+#' A row spans the working estimate and fixed steps of `strength`, up to the first at or above
+#' its own. With several errors, the steps are quarters. `tidy(nested = FALSE)` gives each
+#' strength alone.
+#'
+#' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
+#' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a
+#'   share.
+#' @param contacts How many contacts within each participant's true reach may be unrecorded.
+#'   Unless it is `NULL`, recorded ones whose treatment is unknown count too.
+#' @param reach How many steps further spillover may reach. For [network_distance()], how far
+#'   the reach may be from `within`, either way. For a discrete exposure.
+#' @param confounding The factor by which something unmeasured may multiply or divide the odds
+#'   of having a given treatment and exposure, as in the marginal sensitivity model (Tan, 2006).
+#'   It goes with any exposure, and is the only error for a weighted or observed one.
+#' @param ... Must be empty.
+#' @inheritParams misspec_contacts
+#' @param strength Multiples of all the errors: 0 is none, and 1 is as given. Contacts and steps
+#'   are rounded down, and `confounding` is raised to this power.
+#' @inherit misspec_threshold return
+#' @family misspecifications
+#' @examples
+#' misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)
+#' misspec_all(confounding = 2, strength = c(0.5, 1))
+#' @export
+misspec_all <- function(cutoff = 0, weights = 0, contacts = NULL, reach = 0, confounding = 1, ...,
+                        chance = c(0, 1), strength = c(0, 1)) {
+  check_no_dots(..., hint = sprintf("The errors are %s.", and_list(code(error_names))))
+  chance <- check_chance(chance)
+  if (is.null(contacts) && any(chance != 0:1)) {
+    abort(
+      "argument", "`chance` describes hidden contacts, so it needs `contacts`.",
+      i = "`contacts = 0` allows only for named contacts whose treatment is unknown."
+    )
+  }
+  with_joint_model(new_misspec(
+    "misspec_all", check_numbers(strength, "strength", 0, 100), "strength",
+    none = 0, model = "core", cutoff = check_number(cutoff, "cutoff", 0, 0.5),
+    weights = check_number(weights, "weights", 0, 1),
+    contacts = if (!is.null(contacts)) check_number(contacts, "contacts", 0, 100, whole = TRUE),
+    reach = check_number(reach, "reach", min = 0, unit = unit_of(reach)),
+    confounding = check_number(confounding, "confounding", 1, 1e6), chance = chance,
+    quantity = if (nzchar(unit_of(reach))) reach, named = TRUE
+  ))
+}
+
+error_names <- c("cutoff", "weights", "contacts", "reach", "confounding")
+
+# The arguments that state an error.
+stated_errors <- function(misspec) {
+  error_names[c(
+    misspec$cutoff > 0, misspec$weights > 0, !is.null(misspec$contacts), misspec$reach > 0,
+    misspec$confounding > 1
+  )]
+}
+
+# Those that change something. No unrecorded contacts do only if someone `named` an unknown one.
+active_errors <- function(misspec) {
+  setdiff(stated_errors(misspec), if (identical(misspec$contacts, 0) && !misspec$named) "contacts")
+}
+
+# Confounding alone keeps everyone, so its bounds are nested and need no ladder.
+with_joint_model <- function(misspec) {
+  misspec$model <- if (all(active_errors(misspec) == "confounding")) "confounding" else "core"
+  misspec
+}
+
+# For each error, why it does not suit the study, or NA if it does.
+unsuited_errors <- function(study, design) {
+  exposure <- design$exposure
+  kind <- kind_of(exposure)$name
+  first <- function(...) c(..., NA_character_)[[1]]
+  learned <- if (is_kind(exposure, "learned")) "the exposure is weighted, or is a column"
+  wide <- if (exposure$radius > 1) "the exposure reaches more than one step"
+  stepless <- if (!is_plain_threshold(exposure)) "the exposure has no cut-off"
+  c(
+    cutoff = first(learned, stepless),
+    weights = first(learned, if (kind == "count" && !is.null(stepless)) {
+      "the exposure is neither a threshold nor a share"
+    }),
+    contacts = first(learned, wide),
+    reach = first(
+      learned, if (kind == "share") "no share is the same at every reach",
+      if (!can_reach_further(study)) "a group's members have nobody further away",
+      if (!is.null(study[["space"]])) wide
+    ),
+    confounding = NA
+  )
+}
+
+check_errors_suit <- function(stated, study, design) {
+  why <- unsuited_errors(study, design)
+  refused <- intersect(stated, error_names[!is.na(why)])
+  if (length(refused) > 0) {
+    swept <- "reach" %in% refused && is_kind(design$exposure, "share") && can_reach_further(study)
+    abort(
+      "pair",
+      paste(sprintf("`%s` does not apply here, since %s.", refused, why[refused]), collapse = " "),
+      i = sprintf("Here `misspec_all()` takes %s.", and_list(code(error_names[is.na(why)]))),
+      i = if (swept) "For a share's reach, use `misspec_radius(2, model = \"sweep\")`."
+    )
+  }
+}
+
+#' @export
+settle_misspec.misspec_all <- function(misspec, study, design, settings) {
+  check_errors_suit(stated_errors(misspec), study, design)
+  space <- study[["space"]]
+  misspec$reach <- check_number(
+    misspec$quantity %||% misspec$reach, "reach",
+    min = 0, whole = is.null(space), unit = space$unit %||% ""
+  )
+  misspec$named <- !is.null(misspec$contacts) && names_unknown(study, design)
+  misspec$working <- list(
+    cutoff = design$exposure[["cutoff"]], radius = design$exposure$radius, within = space$within,
+    unit = space$unit, monotone = is_kind(design$exposure, "share")
+  )
+  misspec$beyond_count <- misspec$reach > 0
+  misspec <- with_joint_model(misspec)
+  check_error_sizes(misspec)
+  if (misspec$reach > 0) {
+    check_joint_reach(widest_errors(misspec)$reach, study, design, settings)
+  }
+  if (misspec$confounding > 1 && !is.null(study$assignment %||% study$propensity)) {
+    note(paste(
+      "Treatment was randomised, so `confounding` stands only for a failure of that, or for",
+      "selection after it."
+    ))
+  }
+  misspec
+}
+
+check_error_sizes <- function(misspec) {
+  strength <- max(misspec$strength)
+  most <- largest_errors(misspec)
+  sizes <- growing_errors(misspec)
+  for (name in names(sizes)[strength * sizes > most[names(sizes)] * (1 + 1e-12)]) {
+    abort("strength", sprintf(
+      "`%s`%s can be at most %s here, not %s.", name, if (strength == 1) "" else " times `strength`",
+      short_number(most[[name]]), short_number(strength * sizes[[name]])
+    ))
+  }
+}
+
+check_joint_reach <- function(reach, study, design, settings) {
+  if (isTRUE(settings$law_ignores_clusters)) {
+    abort_refit("did not learn which neighbours are treated together")
+  }
+  check_reach_draws(study, settings)
+  if (is.null(study[["space"]])) {
+    check_radius(design$exposure$radius + reach, study, design, settings$threads, "reach")
+  } else {
+    check_distance_error(reach, "reach", study, design)
+  }
+}
+
+#' @export
+errors_at.misspec_all <- function(misspec, strength) {
+  times <- function(error) signif(strength * error, 12)
+  within <- if (misspec$reach > 0 && strength > 0) misspec$working$within
+  contacts <- if (!is.null(misspec$contacts) && strength > 0) floor(times(misspec$contacts))
+  hidden <- !is.null(contacts) && (contacts > 0 || misspec$named)
+  new_errors(
+    times(misspec$cutoff), times(misspec$weights), if (hidden) contacts,
+    if (is.null(within)) floor(times(misspec$reach)) else min(times(misspec$reach), within),
+    min(misspec$confounding^strength, 1e100), if (hidden) misspec$chance else c(0, 1),
+    within = within
+  )
+}
+
+#' @export
+ratio_limits.misspec_all <- function(misspec, mechanism, setting) {
+  .Call(C_ratio_odds, cell_chance(mechanism), errors_at(misspec, setting)$confounding)
+}
