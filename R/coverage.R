@@ -83,19 +83,20 @@ coverage_table <- function(fit, coverage, scale = "difference", per = 1, level =
                            misspec = fit$misspec, strength = max(misspec$strength)) {
   level <- check_level(level %||% fit$settings$level)
   misspec$strength <- strength
-  doubt <- coverage_doubt(misspec, strength)
+  stated <- if (strength > misspec$none) errors_at(misspec, strength) else new_errors()
+  errors <- stated %||% new_errors()
   # A doubt that leaves the neighbours as they are leaves their dependence so too.
-  population <- if (doubt$steps + doubt$distance > 0) {
+  population <- if (errors$reach > 0) {
     scenario_population(fit$context, misspec)
   } else {
     new_population(fit$context)
   }
-  splits <- lapply(splits_of(fit$context), widest_split, doubt)
-  policy_scores <- function(coverage) lapply(splits, score_policy, coverage, doubt$gamma)
+  splits <- lapply(splits_of(fit$context), widest_split, errors)
+  policy_scores <- function(coverage) lapply(splits, score_policy, coverage, errors$confounding)
   delayedAssign("reference", policy_scores(coverage[[1]]))
   rows <- map_progress(seq_along(coverage), label = "Comparing policies", function(j) {
     key <- list(
-      coverage[c(1, j)], doubt[c("gamma", "steps", "distance")], population$key,
+      coverage[c(1, j)], errors[c("confounding", "reach", "within")], population$key,
       fit$settings$variance
     )
     estimate <- remember(fit$context, c("policies", rlang::hash(key)), {
@@ -112,8 +113,8 @@ coverage_table <- function(fit, coverage, scale = "difference", per = 1, level =
   structure(
     rescale_table(table[names(table) != "off"], scale, per, is_effect = rep(TRUE, nrow(table))),
     class = c("spillbounds_coverage", "data.frame"), scale = scale, per = per, level = level,
-    notes = c(doubt$words, coverage_notes(fit, splits[[1]], table)),
-    bounded = doubt$gamma > 1 || doubt$steps + doubt$distance > 0
+    notes = c(coverage_doubt_words(stated), coverage_notes(fit, splits[[1]], table)),
+    bounded = errors$confounding > 1 || errors$reach > 0
   )
 }
 

@@ -93,6 +93,11 @@ errors_at <- function(misspec, strength) {
   UseMethod("errors_at")
 }
 
+#' @export
+errors_at.default <- function(misspec, strength) {
+  NULL
+}
+
 core_membership <- function(misspec, mechanism, setting) {
   core_under(mechanism, errors_at(misspec, setting))
 }
