@@ -1,6 +1,6 @@
 check_overlap <- function(study, design, propensity, cells, clip) {
   p <- propensity[design$rows]
-  learned <- is.null(study$propensity)
+  learned <- is.null(study$propensity) && all(is_eligible(study, design$rows))
   extreme <- learned && mean(pmin(p, 1 - p) < max(clip, 0.02)) > 0.1
   starved <- cells$below_floor > 0.1 & cells$count >= smallest_cell & !design$closed
   causes <- if (learned) treatment_rules(study, design$rows)
@@ -26,7 +26,8 @@ check_overlap <- function(study, design, propensity, cells, clip) {
       "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
     } else {
       "Choose commoner levels in `z`, or analyse a `subset` that could have had them all."
-    }
+    },
+    i = eligible_hint(any(grepl("nobody is treated|determines", causes)))
   )
 }
 

@@ -1,7 +1,7 @@
 # How far another seed would move the effects, as a share of their standard errors: the
 # greatest over the effects, or NULL where it is not measured.
 seed_spread <- function(context, estimate) {
-  contrasts <- effect_rows(contrast_table(context$design$z))
+  contrasts <- effect_rows(contrasts_of(context$design))
   contrasts <- contrasts[!estimate$thin[contrasts$a] & !estimate$thin[contrasts$b], ]
   between <- if (context$settings$repeats > 1) {
     estimate$between / context$settings$repeats
@@ -23,7 +23,9 @@ seed_may_matter <- function(context) {
   used <- context$settings$learners[c("outcome", "treatment", "exposure")]
   cheap <- all(vapply(used, inherits, TRUE, "learner_additive")) && length(rows) <= 20000
   few <- is.null(study$assignment) && units <= if (is.null(study$cluster)) 2000 else 150
-  cheap && few && isTRUE(getOption("spillbounds.seed_check", TRUE))
+  # A part's outcome model was learned from more people than its own.
+  cheap && few && is.null(context$design$index) &&
+    isTRUE(getOption("spillbounds.seed_check", TRUE))
 }
 
 # Two splits give one difference of estimates, but a difference of scores for every unit. The

@@ -20,7 +20,7 @@ check_trend <- function(context, misspec) {
   cells <- seq_along(split$arms)
   members <- each_cell(core$in_level, length(cells)) & outer(split$t, split$arms, "==")
   target <- group_target(members, cells, split, list(y = outcome_residuals(split, members)))
-  gap <- design$treated / design$size - each_cell(core$mean_share(), length(cells))
+  gap <- treated_share(design) - each_cell(core$mean_share(), length(cells))
   gap <- gap * (abs(gap) > 1e-8)
   # Each score less its mean is a weighted residual. Times the gap, it averages their covariance.
   scores <- score(target, split)

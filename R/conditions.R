@@ -22,7 +22,7 @@ warn <- function(kind, ...) {
     bullets,
     class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"), kind = kind,
     text = paste(bullets, collapse = " "), finding = paste(bullets[!is_advice], collapse = " "),
-    advice = unname(bullets[is_advice]), use_cli_format = TRUE
+    advice = unname(bullets[is_advice]), bullets = bullets, use_cli_format = TRUE
   )
 }
 

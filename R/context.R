@@ -77,5 +77,6 @@ exposure_units <- function(study, rows, settings) {
     return(sum(tabulate(study$cluster[rows]) > 0))
   }
   token <- as.double(seq_along(study$t))^2 %% 2147483647
+  token <- token * is_eligible(study)
   length(unique(token[rows] + neighbour_sums(balls(study$graph, rows, 1, 1L), token)[, 1]))
 }

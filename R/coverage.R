@@ -78,9 +78,8 @@ check_coverage <- function(coverage, fit) {
   coverage
 }
 
-# The table under one `strength` of a settled doubt.
-coverage_table <- function(fit, coverage, scale = "difference", per = 1, level = NULL,
-                           misspec = fit$misspec, strength = max(misspec$strength)) {
+# For a fit of one population: see coverage_table().
+whole_coverage_table <- function(fit, coverage, scale, per, level, misspec, strength) {
   level <- check_level(level %||% fit$settings$level)
   misspec$strength <- strength
   stated <- if (strength > misspec$none) errors_at(misspec, strength) else new_errors()
@@ -109,7 +108,7 @@ coverage_table <- function(fit, coverage, scale = "difference", per = 1, level =
     effects[if (j == 1) 1 else TRUE, ]
   })
   table <- do.call(rbind, rows)
-  table <- take_rows(table, order(match(table$effect, policy_contrasts$effect)))
+  table <- take_rows(table, order(match(table$effect, coverage_kinds(fit$design)), na.last = NA))
   structure(
     rescale_table(table[names(table) != "off"], scale, per, is_effect = rep(TRUE, nrow(table))),
     class = c("spillbounds_coverage", "data.frame"), scale = scale, per = per, level = level,

@@ -18,6 +18,10 @@ barren_groups <- function(covariates, happened) {
 
 # The weights can make up for a missing outcome only if people like these have one.
 never_measured <- function(study, rows) {
+  eligible <- is_eligible(study, rows)
+  if (any(eligible) && !all(eligible)) {
+    return(unsplit(lapply(split(rows, eligible), never_measured, study = study), eligible))
+  }
   recorded <- !is.na(study$y[rows])
   if (all(recorded)) {
     return(FALSE)

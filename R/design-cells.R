@@ -7,6 +7,10 @@ cell_table <- function(z) {
   data.frame(t = rep(0:1, each = length(z)), z = rep(z, 2))
 }
 
+cell_number <- function(t, z, levels) {
+  t * length(levels) + match(z, levels)
+}
+
 # A matrix may have a column for each cell, or for each level, to serve both arms.
 cell_column <- function(x, cell) {
   x[, (cell - 1) %% ncol(x) + 1]
@@ -51,7 +55,7 @@ check_cells <- function(study, design, outcome) {
   members <- cell_members(design$exposure, design$value, design$z, study$t[design$rows]) & !is.na(y)
   count <- colSums(members)
   words <- cell_words(design$exposure, cell_table(design$z))
-  if (any(design$closed)) {
+  if (any(design$closed) && is.null(design$contrasts)) {
     note(
       "The design all but rules out some groups, so rows that need them are NA: %s.",
       paste(words[design$closed], collapse = "; ")

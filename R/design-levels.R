@@ -13,6 +13,19 @@ check_levels <- function(z, exposure, value) {
   z
 }
 
+# The default levels among those who can show a spillover, if anyone can.
+informative_levels <- function(exposure, study, rows, value, size, unmeasured, threads) {
+  use <- Find(any, list(!unmeasured & size > 0, rep_len(!unmeasured, length(rows)))) %||% TRUE
+  rows <- rows[use]
+  value <- value[use]
+  if (all(size[use] == 0) && is.null(exposure$column)) {
+    return(value[[1]])
+  }
+  default_levels(exposure, value, study$t[rows], function(z) {
+    reachable_levels(exposure, study, rows, value, size[use], z, threads)
+  })
+}
+
 default_levels <- function(exposure, value, t, reach) {
   UseMethod("default_levels", kind_of(exposure))
 }
@@ -47,7 +60,7 @@ default_levels.kind_discrete <- function(exposure, value, t, reach) {
     trial <- c(chosen, j)
     inside <- rowSums(!possible[, trial, drop = FALSE]) == 0
     count <- function(arm) tabulate(level[inside & t == arm], length(levels))[candidates[trial]]
-    supported <- min(count(0), count(1)) >= 2 * smallest_cell && mean(inside) >= 2 / 3
+    supported <- min(count(0), count(max(t))) >= 2 * smallest_cell && mean(inside) >= 2 / 3
     if (length(trial) <= most && supported) {
       chosen <- trial
     }

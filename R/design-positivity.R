@@ -3,6 +3,18 @@ possible_levels <- function(exposure, study, rows, near, z) {
   UseMethod("possible_levels", kind_of(exposure))
 }
 
+# The same for nodes of any `size`. One with no neighbour can have only the `value` that it had,
+# unless that was observed, and so may come from people who are not in the data.
+reachable_levels <- function(exposure, study, rows, value, size, z, threads) {
+  possible <- at_level(exposure, value, z) | !is.null(exposure$column)
+  tied <- rows[size > 0]
+  if (length(tied) > 0) {
+    near <- balls(study$graph, tied, exposure$radius, threads)
+    possible[size > 0, ] <- possible_levels(exposure, study, tied, near, z)
+  }
+  possible
+}
+
 # The `fewest` and `most` neighbours who could be treated.
 possible_counts <- function(study, near) {
   size <- row_sizes(near)

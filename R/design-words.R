@@ -16,5 +16,17 @@ effect_words <- function(exposure, table, mean = "Mean") {
     sprintf("Total: %s", versus)
   )
   kind <- ifelse(is.na(table$t_ref), 1, 1 + (table$t != table$t_ref) + 2 * (table$z != table$z_ref))
-  words[cbind(seq_len(nrow(table)), kind)]
+  paste0(words[cbind(seq_len(nrow(table)), kind)], among_words(table))
+}
+
+among_words <- function(table) {
+  among <- table[["among"]] %||% rep("all", nrow(table))
+  ifelse(among == "all", "", sprintf(" (%s)", among))
+}
+
+# Whom the rows of a table stand for, if it says.
+people_words <- function(table) {
+  if (!is.null(table[["among"]])) {
+    sprintf(" (of %s%s)", big(table$n), ifelse(table$among == "all", "", paste0(" ", table$among)))
+  }
 }

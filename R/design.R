@@ -1,6 +1,7 @@
 # The design: who is analysed, at which exposure levels, and what each had.
-# Every row of a table describes this one population.
-new_design <- function(study, exposure, z, threads, rows = which(study$eligible)) {
+# It keeps those who can have every level, unless it is to be `divided`: see design-parts.R.
+new_design <- function(study, exposure, z, threads, rows = which(study$analysable),
+                       divided = FALSE) {
   if (length(rows) == 0) {
     abort_nobody(study$flow$excluded)
   }
@@ -8,16 +9,19 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
   seen <- observe_exposure(exposure, study, rows, near)
   exposure <- seen$exposure
   known <- !is.na(seen$value)
-  free <- if (is.null(study$propensity)) TRUE else !study$propensity[rows] %in% c(0, 1)
+  free <- if (is.null(study$propensity) || divided) TRUE else !study$propensity[rows] %in% c(0, 1)
   reach <- function(z) possible_levels(exposure, study, rows, near, z)
+  hint <- eligible_hint(!divided && any(study$propensity[rows] == 0))
   if (!any(known & free)) {
-    abort_nobody(c("exposure not defined" = sum(!known), "treatment fixed by design" = sum(!free)))
+    counts <- c("exposure not defined" = sum(!known), "treatment fixed by design" = sum(!free))
+    abort_nobody(counts, hint)
   }
-  z <- if (is.null(z)) {
-    exposure$levels %||%
-      default_levels(exposure, replace(seen$value, !free, NA), study$t[rows], reach)
+  unmeasured <- never_measured(study, rows)
+  z <- if (!is.null(z)) check_levels(z, exposure, seen$value) else exposure$levels
+  z <- z %||% if (divided) {
+    informative_levels(exposure, study, rows, seen$value, row_sizes(near), unmeasured, threads)
   } else {
-    check_levels(z, exposure, seen$value)
+    default_levels(exposure, replace(seen$value, !free, NA), study$t[rows], reach)
   }
   advice <- "Ask for fewer levels in `z`, or group them with `exposure_custom()`."
   check_limit(length(z), "levels", "The number of exposure levels", advice)
@@ -25,12 +29,15 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
   exclusion <- first_reason(
     "exposure not defined" = !known,
     "treatment fixed by design" = !free,
-    "outcome never measured in their group" = never_measured(study, rows),
-    "cannot have every exposure level" = rowSums(!reach(z)) > 0
+    "outcome never measured in their group" = unmeasured,
+    "cannot have every exposure level" = if (divided) FALSE else rowSums(!reach(z)) > 0
   )
   keep <- is.na(exclusion)
   if (!any(keep)) {
-    abort_nobody(table(exclusion), sprintf("The levels asked for are %s.", some(z)))
+    abort_nobody(table(exclusion), hint %||% sprintf("The levels asked for are %s.", some(z)))
+  }
+  if (!is.null(hint)) {
+    note("Those with a propensity of 0 are left out.", advice = hint)
   }
   list(
     exposure = exposure, z = z, rows = rows[keep], value = seen$value[keep],
@@ -40,10 +47,18 @@ new_design <- function(study, exposure, z, threads, rows = which(study$eligible)
 }
 
 # A design that assigns whole clusters can rule cells out. One that is open to under a tenth
-# of the nodes is `closed`, and those who cannot have each of the others are left out.
+# of the nodes is closed, and those who cannot have each of the others are left out.
+closed_cells <- function(possible) {
+  colMeans(possible) < 0.1
+}
+
+has_open_cells <- function(possible) {
+  rowSums(!possible[, !closed_cells(possible), drop = FALSE]) == 0
+}
+
 restrict_design <- function(design, possible) {
-  design$closed <- colMeans(possible) < 0.1
-  keep <- rowSums(!possible[, !design$closed, drop = FALSE]) == 0
+  design$closed <- closed_cells(possible)
+  keep <- has_open_cells(possible)
   reason <- "cannot have every exposure level"
   design$excluded[[reason]] <- design$excluded[[reason]] + sum(!keep)
   if (!any(keep) || all(design$closed)) {
@@ -55,8 +70,26 @@ restrict_design <- function(design, possible) {
   take_nodes(design, keep)
 }
 
+warn_lost_population <- function(design) {
+  lost <- design$excluded[["cannot have every exposure level"]]
+  if (lost > length(design$rows) / 3) {
+    warn(
+      "population",
+      sprintf(
+        "The effects describe only the %s of %s who could have every exposure level.",
+        big(length(design$rows)), n_of(length(design$rows) + lost, "participant")
+      ),
+      i = "With `population = \"each\"`, each effect describes all who can have its own two groups."
+    )
+  }
+}
+
+treated_share <- function(design) {
+  design$treated / pmax(design$size, 1)
+}
+
 take_nodes <- function(design, index) {
-  each <- c("rows", "value", "size", "treated")
+  each <- intersect(c("rows", "value", "size", "treated", "index"), names(design))
   replace(design, each, lapply(design[each], `[`, index))
 }
 

@@ -138,7 +138,8 @@ law_display <- function(law) {
     display(
       "Do the numbers of treated neighbours fit the chances that were used?",
       list(
-        Check = capitalise(law$check), Observed = number_format(0.1)(law$observed),
+        Check = paste0(capitalise(law$check), people_words(law)),
+        Observed = number_format(0.1)(law$observed),
         Expected = big(law$expected), Fits = ifelse(law$fits, "yes", "no")
       ),
       paste(

@@ -41,7 +41,8 @@
 #'     than 20 are not tested. A failure speaks against every such mapping. Passing proves
 #'     nothing, since the check can miss a wrong one. `plot(fit, "core")` shows the data.
 #'
-#'   It also has the fit's `notes` and `warnings`, as text.
+#'   Where effects describe different people, the tables of cells and of the law have rows for
+#'   each set of them, named by `among` and their number `n`. It also has the fit's `notes` and `warnings`, as text.
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
@@ -53,21 +54,54 @@
 diagnose <- function(fit) {
   fit <- open_fit(fit)
   flow <- fit$study$flow
+  parts <- diagnosed_parts(fit)
+  by_cell <- function(table) bind_by_cell(parts, table)
+  cells <- by_cell(\(part) part$cells)
   structure(
     list(
       nodes = flow_table("Rows supplied", flow$rows, exclusions(fit)),
       ties = flow_table("Ties supplied", flow$ties + sum(flow$dropped), flow$dropped),
-      cells = fit$cells, balance = balance_table(fit),
-      law = fit$law_check %||% law_table(),
-      limits = limits_table(fit), adjustments = adjustments_table(fit),
-      notes = c(recorded_text(fit$notes), seed_words(fit)),
-      warnings = unname(fit_warnings(fit)),
-      trend = fit$trend %||% trend_table()
+      cells = cells, balance = by_cell(balance_table),
+      law = by_cell(\(part) part$law_check %||% law_table()),
+      limits = by_cell(limits_table), adjustments = all_adjustments(parts),
+      notes = c(recorded_text(fit$notes), seed_words(fit)), warnings = unname(fit_warnings(fit)),
+      trend = by_cell(\(part) part$trend %||% trend_table())
     ),
     class = "spillbounds_diagnosis",
-    cell_words = cell_words(fit$design$exposure, fit$cells), symbol = fit$misspec$symbol,
-    labels = fit$study$labels
+    cell_words = paste0(cell_words(fit$design$exposure, cells), people_words(cells)),
+    symbol = fit$misspec$symbol, labels = fit$study$labels
   )
+}
+
+# `table(part)` for each part. In a divided design it keeps the cells that are used, and says
+# whom they stand for.
+bind_by_cell <- function(parts, table) {
+  do.call(rbind, lapply(parts, function(part) {
+    rows <- table(part)
+    design <- part$design
+    if (is.null(design$contrasts)) {
+      return(rows)
+    }
+    if (!is.null(rows[["z"]])) {
+      rows <- take_rows(rows, which(!design$closed[cell_number(rows$t, rows$z, design$z)]))
+    }
+    cbind(rows, among = rep(design$among, nrow(rows)), n = rep(recorded_count(part), nrow(rows)))
+  }))
+}
+
+# The greatest over the parts of each `among`, which do not overlap, so their counts add up.
+all_adjustments <- function(parts) {
+  tables <- lapply(parts, adjustments_table)
+  merge <- function(tables, count) {
+    table <- do.call(rbind, tables)
+    strength <- match(table$strength, sort(unique(table$strength)))
+    totals <- Map(function(x, name) {
+      as.vector(tapply(x, strength, if (name %in% c("strength", "range_share")) max else count))
+    }, table, names(table))
+    new_frame(totals, max(strength))
+  }
+  among <- vapply(parts, \(part) part$design$among %||% "all", "")
+  merge(lapply(split(tables, among), merge, max), sum)
 }
 
 flow_table <- function(first, total, removed) {

@@ -43,7 +43,7 @@ exposure_value.exposure_custom <- function(exposure, treated, size) {
 
 #' @export
 observe_exposure.exposure_custom <- function(exposure, study, rows, near) {
-  size <- row_sizes(near)
+  size <- pmax(row_sizes(near), 1L)
   sizes <- sort(unique(size))
   if (isTRUE(exposure[["live"]]) || !all(sizes %in% exposure[["returned"]]$sizes)) {
     counts <- sequence(sizes + 1L, 0L)

@@ -1,14 +1,16 @@
 # Which counts give which levels.
 
 # A place for every count `k` from 0 to `n`, once for each `kind` of node. `at` is the place
-# of each node's own count. Nodes that differ in `also` are of different kinds.
+# of each node's own count. Nodes that differ in `also` are of different kinds. `n` is the
+# `size`, but at least 1, since having no neighbour is having nobody treated.
 count_grid <- function(size, treated = 0, also = 0) {
   kind <- combination(size, also)
   first <- which(!duplicated(kind))
   places <- size[first] + 1L
   start <- offsets(places)
   list(
-    kind = kind, row = kind - 1L, start = start, n = rep(size[first], places),
+    kind = kind, row = kind - 1L, start = start, n = rep(pmax(size[first], 1L), places),
+    size = rep(size[first], places),
     k = sequence(places, 0L), node = rep(first, places), at = as.integer(start[kind] + treated + 1)
   )
 }
@@ -45,7 +47,7 @@ level_map.spillbounds_exposure <- function(exposure, size, z) {
 # For an exposure that is 1 from `needed(size)` treated neighbours upward.
 step_map <- function(size, z, needed) {
   sizes <- unique(size)
-  step <- rep_len(needed(sizes), length(sizes))
+  step <- rep_len(needed(pmax(sizes, 1L)), length(sizes))
   list(
     count = length(z), start = offsets(rep(length(z), length(sizes))),
     from = c(rbind(0L, step)[z + 1, ]), to = c(rbind(step - 1L, sizes)[z + 1, ]),

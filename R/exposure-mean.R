@@ -41,10 +41,12 @@ exposure_value.exposure_mean <- function(exposure, treated, size) {
 #' @export
 observe_exposure.exposure_mean <- function(exposure, study, rows, near) {
   seen <- NextMethod()
-  fewest <- stats::quantile(row_sizes(near), 0.1, type = 1, names = FALSE)
+  size <- row_sizes(near)
+  size <- if (any(size > 0)) size[size > 0] else 1
+  fewest <- stats::quantile(size, 0.1, type = 1, names = FALSE)
   seen$exposure <- settle_bandwidth(seen$exposure, seen$value, least = 1 / (4 * fewest))
   if (isTRUE(exposure$shrinks)) {
-    least <- if (is_kind(seen$exposure, "share")) 0 else 1 / (2 * stats::median(row_sizes(near)))
+    least <- if (is_kind(seen$exposure, "share")) 0 else 1 / (2 * stats::median(size))
     seen$exposure$smoothing <- min(shrinking_bandwidth(exposure, seen$value, least), 0.1)
   }
   seen

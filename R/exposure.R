@@ -44,9 +44,11 @@ observe_exposure.spillbounds_exposure <- function(exposure, study, rows, near) {
     neighbour_sums(near, cbind(study$t, 1), weights)
   }
   # With equal weights the exact law applies after all.
-  exposure$counted <- is.null(weights) || all(weights == weights[[1]])
-  value <- exposure_value(exposure, sums[, 1], sums[, 2])
-  list(exposure = exposure, value = replace(value, sums[, 2] == 0, NA))
+  exposure$counted <- is.null(weights) || all(weights == weights[1])
+  # Having no neighbour is having nobody treated, but neighbours of no weight define nothing.
+  total <- sums[, 2] + (row_sizes(near) == 0)
+  value <- exposure_value(exposure, sums[, 1], total)
+  list(exposure = exposure, value = replace(value, total == 0, NA))
 }
 
 neighbour_weights <- function(exposure, study, rows) {

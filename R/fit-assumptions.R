@@ -41,6 +41,7 @@ failed_checks <- function(fit) {
     exposure_law = "the chances of each exposure failed their check",
     balance = "weighting did not balance the covariates",
     overlap = "overlap is poor",
+    shares = "a direct effect compares people with unlike shares of treated neighbours",
     trend = "the data contradict every mapping of that kind"
   )
   c(
@@ -54,7 +55,8 @@ failed_checks <- function(fit) {
 guarantee_words <- function(fit) {
   assumes <- traits_of(fit$misspec)$assumes
   failed <- failed_checks(fit)
-  if (rests_on_range(fit$estimates) && !range_is_known(fit) && !doubt_is_moot(fit)) {
+  on_range <- any(vapply(parts_of(fit), \(part) rests_on_range(part$estimates), TRUE))
+  if (on_range && !range_is_known(fit) && !doubt_is_moot(fit)) {
     assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")
   }
   if (length(failed) > 0) {

@@ -24,7 +24,11 @@ open_fit <- function(fit, name = "fit") {
 }
 
 with_context <- function(fit) {
-  fit$context <- new_context(fit$study, fit$design, fit$settings, fit$nuisances, fit$estimates)
+  fit$context <- if (is.null(fit[["parts"]])) {
+    new_context(fit$study, fit$design, fit$settings, fit$nuisances, fit$estimates)
+  } else {
+    list(parts = part_contexts(fit), memo = new_memo())
+  }
   fit
 }
 
@@ -70,6 +74,7 @@ migrate_format_2 <- function(fit) {
       fit$nuisances[[i]]$law$probability <- NULL
     }
   }
+  names(fit$study)[names(fit$study) == "eligible"] <- "analysable"
   fit$format <- 3L
   fit
 }

@@ -7,9 +7,12 @@ compare_models <- function(fit) {
   }
   tables <- lapply(models, function(model) {
     other <- with_model(misspec, model)
-    estimates <- estimates_under(fit, other)
-    rows <- effect_rows(bounds_table(estimates, fit, other))
-    cbind(model, rows, zero_width = zero_width_share(estimates))
+    over_parts(fit, function(part) {
+      estimates <- estimates_under(part, other)
+      rows <- bounds_table(estimates, part, other)
+      zero_width <- zero_width_share(estimates)
+      effect_rows(cbind(model, rows[names(rows) != "among"], zero_width, rows["among"]))
+    })
   })
   do.call(rbind, tables)
 }

@@ -26,7 +26,7 @@ exclusions <- function(fit) {
 
 fit_notes <- function(fit) {
   dropped <- fit$study$flow$dropped
-  clipped <- sum(fit$cells$clipped[!fit$design$closed])
+  clipped <- max(vapply(parts_of(fit), \(part) sum(part$cells$clipped[!part$design$closed]), 0))
   c(
     if (any(exclusions(fit) > 0)) paste("Left out:", flow_words(exclusions(fit))),
     unrecorded_outcome_words(fit),
@@ -74,7 +74,22 @@ most_over <- function(estimates, field, strength = Inf) {
   max(vapply(Filter(function(x) x$strength <= strength, estimates), `[[`, 0, field))
 }
 
+# What `words(part)` says of the largest part of each `among` of which it says anything.
+part_sentences <- function(fit, words) {
+  parts <- parts_of(fit)
+  parts <- parts[order(-vapply(parts, \(part) length(part$design$rows), 0))]
+  among <- vapply(parts, \(part) part$design$among, "")
+  said <- Filter(length, rlang::set_names(lapply(parts, words), among))
+  unlist(lapply(intersect(among_names, names(said)), function(among) {
+    text <- said[[among]]
+    if (among == "all") text else sprintf("Among the %s, %s", among, uncapitalise(text))
+  }))
+}
+
 set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$misspec$strength)) {
+  if (!is.null(fit[["parts"]])) {
+    return(part_sentences(fit, set_aside_words))
+  }
   aside <- most_over(estimates, "set_aside", strength)
   if (aside > 0) {
     sprintf(
@@ -88,6 +103,9 @@ set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$m
 # Who was set aside at these strengths, and for whom the range stood in. NULL for a model that
 # keeps everyone.
 core_words <- function(fit, strength = fit$misspec$strength) {
+  if (!is.null(fit[["parts"]])) {
+    return(part_sentences(fit, \(part) core_words(part, strength)))
+  }
   if (model_of(fit$misspec)$separate) {
     estimates <- estimates_under(fit, replace(fit$misspec, "strength", list(strength)))
     c(set_aside_words(fit, estimates, max(strength)), range_words_of(fit, estimates, max(strength)))
@@ -106,6 +124,9 @@ rests_on_range <- function(estimates) {
 }
 
 range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
+  if (!is.null(fit[["parts"]])) {
+    return(part_sentences(fit, range_words_of))
+  }
   if (identical(estimates, fit$estimates) && doubt_is_moot(fit)) {
     return(NULL)
   }

@@ -43,7 +43,7 @@ print.spillbounds_coverage <- function(x, ...) {
 }
 
 coverage_needs <- c("effect", "coverage", "coverage_ref", "estimate", "conf.low", "conf.high")
-coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached", "lower", "upper")
+coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached", "lower", "upper", "among")
 
 is_whole_coverage <- function(x) {
   nrow(x) > 0 && all(coverage_needs %in% names(x)) && !is.null(attr(x, "scale")) &&
@@ -82,7 +82,7 @@ coverage_display <- function(x, measure) {
   )
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
-    sprintf("%s: %s coverage", capitalise(x$effect), compared),
+    sprintf("%s: %s coverage%s", capitalise(x$effect), compared, among_words(x)),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)),
     if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)
   )

@@ -9,7 +9,7 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   notes <- c(note_lines(fit), wrap(hint_words(fit)))
   room <- screen_lines - length(c(heading, notes, closing_lines(fit, TRUE)))
   effects <- nrow(shown_effects(fit, table_at(fit, fit$misspec$none)))
-  shown <- min(effects, max(room %/% 2 - 2, 5))
+  shown <- min(effects, max(room %/% 2 - 2, 5 + ("ineligible" %in% fit$design$among)))
   strengths <- bounded_strengths(fit, max(1, room %/% (shown + 2) - 1))
   hidden <- shown < effects || length(strengths) < length(bounded_strengths(fit))
   writeLines(c(
@@ -48,7 +48,7 @@ heading_lines <- function(fit, scale, per) {
       "Effects of %s (%s), with %s.", subject_words(fit),
       measure_words(fit, scale, per, plural = TRUE), traits_of(fit$misspec)$method
     ),
-    rate_words(fit), analysed_words(fit),
+    rate_words(fit), analysed_words(fit), population_words(fit, counts = FALSE),
     sprintf("Exposure is %s.", exposure_words(fit$design$exposure))
   ), fit$study$labels))
 }
@@ -60,14 +60,17 @@ effect_lines <- function(fit, strengths, scale, per, shown = Inf) {
   table <- shown_effects(fit, table_at(fit, strengths, scale, per))
   format <- scale_format(scale, table$std.error)
   blocks <- lapply(strengths, function(strength) {
-    rows <- utils::head(table[table$strength == strength, ], shown)
+    rows <- table[table$strength == strength, ]
+    # The ineligible come last, and are never the ones to be cut.
+    rows <- rows[sort(utils::head(order(rows$among != "ineligible"), shown)), ]
     values <- if (strength == misspec$none) {
       c("Estimate", format(rows$estimate))
     } else {
       c("Bounds", span(rows$lower, rows$upper, format))
     }
     rbind(cbind(
-      c(paste("If", doubt_words(misspec, strength)), paste("", term_words(fit, rows))), values,
+      c(paste("If", doubt_words(misspec, strength)), paste("", term_words(fit, rows))),
+      if (length(unique(table$n)) > 1) c("People", big(rows$n)), values,
       c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
     ), "")
   })

@@ -11,6 +11,11 @@ read_inference <- function(estimator, variance, hops, level, has_cluster) {
   )
 }
 
+read_population <- function(population, study) {
+  default <- if (all(is_eligible(study))) "common" else "each"
+  check_choice(population %||% default, "population", c("common", "each"))
+}
+
 check_level <- function(level) {
   check_fraction(check_number(level, "level", min = 0.5, max = 1), "level")
 }

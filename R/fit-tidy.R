@@ -27,6 +27,7 @@
 #'   | `conf.low`, `conf.high` | the Imbens-Manski interval for the effect itself |
 #'   | `n`, `ess` | participants analysed; effective size of the smaller group compared |
 #'   | `term` | the estimand and contrast in words |
+#'   | `among` | whom the row describes: `"all"`, `"eligible"` or `"ineligible"` |
 #'
 #'   An APO is the mean outcome if everyone had `t` and `z`. The ADE, or direct
 #'   effect, compares treated with untreated at each `z`. The ASE, or spillover
@@ -39,6 +40,7 @@
 #'   noise would make them, they are widened, and [diagnose()] counts it. Rows
 #'   are `NA` if fewer than ten participants had a treatment and exposure that they need,
 #'   or if the design rules that out, as a cluster trial does for all but the total effect.
+#'   With `eligible` or `population = "each"`, rows that cannot exist are left out.
 #'
 #'   `confint()` gives the intervals as a matrix, `glance()` one row about the
 #'   fit, and `nobs()` the number analysed.
@@ -64,12 +66,17 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
     "`tidy()` takes `scale`, `conf.level`, `per` and `nested`."
   )
   scale <- check_scale(scale, fit)
-  table <- bounds_table(
-    fit$estimates, fit, fit$misspec, base_scale(scale),
-    level = check_level(conf.level %||% fit$settings$level), nested = check_flag(nested, "nested")
-  )
-  table$term <- term_words(fit, table)
-  rescale_table(table, scale, check_per(per))
+  level <- check_level(conf.level %||% fit$settings$level)
+  nested <- check_flag(nested, "nested")
+  table <- over_parts(fit, function(part) {
+    bounds_table(part$estimates, part, part$misspec, base_scale(scale), level, nested)
+  })
+  rescale_table(with_terms(table, fit), scale, check_per(per))
+}
+
+with_terms <- function(table, fit) {
+  others <- table[names(table) != "among"]
+  new_frame(c(others, list(term = term_words(fit, table), among = table$among)), nrow(table))
 }
 
 dots_names <- function(...) {
@@ -99,7 +106,8 @@ glance.spillbounds <- function(x, ...) {
   hops <- replace(fit$hops, settings$variance != "network" && fit$hops[["wanted"]] == 0, NA)
   data.frame(
     nobs = nobs(fit), n_excluded = sum(exclusions(fit)), n_ties = fit$study$flow$ties,
-    min_ess = min(fit$cells$ess), exposure = sub("^exposure_", "", class(fit$design$exposure)[[1]]),
+    min_ess = min(used_cells(fit)$ess),
+    exposure = sub("^exposure_", "", class(fit$design$exposure)[[1]]),
     misspec = sub("^misspec_", "", class(fit$misspec)[[1]]), model = fit$misspec$model,
     exposure_law = settings$exposure_law, estimator = settings$estimator,
     variance = settings$variance,
@@ -124,8 +132,8 @@ confint.spillbounds <- function(object, parm, level = NULL,
   tail <- (1 - (level %||% object$settings$level)) / 2
   against <- ifelse(is.na(table$t_ref), "", sprintf(" vs (%d, %s)", table$t_ref, table$z_ref))
   names <- sprintf(
-    "%s (%d, %s)%s, %s = %s",
-    table$estimand, table$t, table$z, against, object$misspec$symbol, table$strength
+    "%s (%d, %s)%s%s, %s = %s", table$estimand, table$t, table$z, against,
+    ifelse(table$among == "all", "", paste(",", table$among)), object$misspec$symbol, table$strength
   )
   limits <- cbind(table$conf.low, table$conf.high)
   dimnames(limits) <- list(names, paste(short_number(100 * c(tail, 1 - tail)), "%"))
@@ -141,7 +149,9 @@ confint.spillbounds <- function(object, parm, level = NULL,
 # The table at any strengths of a doubt, which is the fit's own unless another is given.
 table_at <- function(fit, strength, scale = "difference", per = 1, misspec = fit$misspec) {
   misspec$strength <- strength
-  table <- bounds_table(estimates_under(fit, misspec), fit, misspec, base_scale(scale))
+  table <- over_parts(fit, function(part) {
+    bounds_table(estimates_under(part, misspec), part, misspec, base_scale(scale))
+  })
   rescale_table(table, scale, per)
 }
 

@@ -32,9 +32,42 @@ randomised_words <- function(fit) {
   }
 }
 
+# Who the effects describe, unless all describe everyone analysed. With `counts` it gives the
+# numbers for each, for a text that has no table of them.
+population_words <- function(fit, counts = TRUE) {
+  if (is.null(fit$design$contrasts)) {
+    return(NULL)
+  }
+  wholes <- wholes_of(fit)
+  among <- vapply(wholes, \(part) part$design$among, "")
+  people <- paste(big(vapply(wholes, recorded_count, 0)), among)
+  c(
+    if (!identical(among, "all")) {
+      sprintf(
+        "Effects are among %s. Only the eligible (`%s`) can be treated, and count as neighbours.",
+        paste("the", people, collapse = ", or among "), fit$study$names$eligible
+      )
+    },
+    if (length(diagnosed_parts(fit)) > length(wholes)) {
+      paste0(
+        "Each effect describes all who could be in both of its groups",
+        if (counts) paste0(": ", paste(vapply(diagnosed_parts(fit), part_words, ""), collapse = "; ")),
+        "."
+      )
+    }
+  )
+}
+
+part_words <- function(part) {
+  rows <- contrasts_of(part$design)
+  rows <- if (any(!is.na(rows$b))) effect_rows(rows) else rows
+  terms <- sprintf("\"%s\"", term_words(part, rows))
+  sprintf("%s for %s", big(recorded_count(part)), and_list(terms))
+}
+
 # Rows that need a group which the design rules out. They are NA whatever the study's size.
 is_ruled_out <- function(fit, table) {
-  closed <- function(t, z) fit$design$closed[t * length(fit$design$z) + match(z, fit$design$z)]
+  closed <- function(t, z) fit$design$closed[cell_number(t, z, fit$design$z)]
   (closed(table$t, table$z) | closed(table$t_ref, table$z_ref)) %in% TRUE
 }
 
@@ -47,22 +80,28 @@ shown_effects <- function(fit, table) {
 
 # The kinds of effect that the design allows, as in "direct and total effects".
 effect_kind_words <- function(fit) {
-  rows <- shown_effects(fit, contrast_table(fit$design$z))
+  rows <- shown_effects(fit, contrasts_of(fit$design))
   kinds <- c(ADE = "direct", ASE = "spillover", AOE = "total")[unique(rows$estimand)]
   paste(and_list(kinds), if (nrow(rows) > 1) "effects" else "effect")
 }
 
 has_only_total <- function(fit) {
-  all(shown_effects(fit, contrast_table(fit$design$z))$estimand == "AOE")
+  all(shown_effects(fit, contrasts_of(fit$design))$estimand == "AOE")
 }
 
 ruled_out_words <- function(fit) {
   closed <- fit$design$closed
-  if (has_only_total(fit)) {
+  effects <- effect_rows(contrasts_of(fit$design))
+  if (nrow(effects) > 0 && has_only_total(fit)) {
     paste(
       "Under this design, treatment and exposure go together, so the total effect cannot be split",
       "into a direct and a spillover effect."
     )
+  } else if (!is.null(fit$design$contrasts)) {
+    treatable <- effects$among != "ineligible"
+    if (any(treatable) && sum(treatable) < nrow(effect_rows(contrast_table(fit$design$z)))) {
+      "Effects are left out if almost nobody could be in both of their groups."
+    }
   } else if (any(closed)) {
     sprintf(
       "Effects are left out if they need a group that the design all but rules out: %s.",

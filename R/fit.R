@@ -2,22 +2,36 @@
 # estimates for one misspecification. While in use it also holds a `context`: see open_fit().
 
 # Who can be analysed, given what is known of how treatment was assigned.
-plan_design <- function(study, exposure, z, settings, rows = which(study$eligible)) {
-  design <- new_design(study, exposure, z, settings$threads, rows)
-  if (!is_kind(design$exposure, "counted")) {
-    return(design)
+plan_design <- function(study, exposure, z, settings, rows = which(study$analysable)) {
+  population <- settings$population %||% "common"
+  divided <- population == "each" || !is.null(study$graph$eligible)
+  design <- new_design(study, exposure, z, settings$threads, rows, divided)
+  law <- if (is_kind(design$exposure, "counted")) limiting_law(study, settings)
+  propensity <- study$propensity %||% (0.5 * is_eligible(study))
+  allowed <- if (!is.null(law)) {
+    possible_cells(new_mechanism(study, design, law, propensity, settings$threads))
   }
-  law <- assignment_law(study)
-  if (identical(settings$exposure_law, "learned")) {
-    blocks <- treatment_blocks(study)
-    law <- if (assigns_whole(blocks)) whole_cluster_law(blocks$block)
+  if (!divided) {
+    return(if (is.null(law)) design else restrict_design(design, allowed))
   }
-  if (is.null(law)) {
-    return(design)
+  levels <- reachable_levels(
+    design$exposure, study, design$rows, design$value, design$size, design$z, settings$threads
+  )
+  p <- propensity[design$rows]
+  possible <- cbind(levels & p < 1, levels & p > 0)
+  if (!is.null(law)) {
+    possible <- possible & each_cell(allowed, ncol(possible))
   }
-  propensity <- study$propensity %||% rep(0.5, length(study$t))
-  mechanism <- new_mechanism(study, design, law, propensity, settings$threads)
-  restrict_design(design, possible_cells(mechanism))
+  divide_design(study, design, possible, population)
+}
+
+# The law of treatment, if it is known before any learner runs and can rule cells out.
+limiting_law <- function(study, settings) {
+  if (!identical(settings$exposure_law, "learned")) {
+    return(assignment_law(study))
+  }
+  blocks <- treatment_blocks(study)
+  if (assigns_whole(blocks)) whole_cluster_law(blocks$block)
 }
 
 # Whatever can be refused is, before any learner runs.
@@ -29,29 +43,38 @@ fit_design <- function(study, design, misspec, settings) {
   }
   check_propensity_precedes(study, design)
   settings$learners <- with_probes(study, design, settings)
-  check_cells(study, design, settings$measured$y)
-  nuisances <- with_seed(settings$seed, map_tasks(
-    settings$repeats, fit_nuisances, study, design,
+  designs <- part_designs(design)
+  each_part(
+    lapply(Filter(supplies_rows, designs), \(design) list(design = design)),
+    \(part) check_cells(study, part$design, settings$measured$y)
+  )
+  by_split <- with_seed(settings$seed, map_tasks(
+    settings$repeats, fit_part_nuisances, study, designs,
     member_features(study, settings$peer_covariates), settings,
     label = "Repeating the split"
   ))
+  parts <- lapply(seq_along(designs), function(j) {
+    list(nuisances = if (!is.null(by_split[[1]][[j]])) lapply(by_split, `[[`, j))
+  })
   fit <- list(
     format = fit_format, version = as.character(utils::packageVersion("spillbounds")),
-    study = study, design = design, settings = settings, nuisances = nuisances, misspec = misspec
+    study = study, design = design, settings = settings, misspec = misspec
   )
-  structure(fit, class = "spillbounds")
+  structure(c(fit, if (length(parts) == 1) parts[[1]] else list(parts = parts)), class = "spillbounds")
 }
 
 # A new fit's checks and bounds.
 finish_fit <- function(fit) {
   release_memory(length(fit$design$rows))
-  checked <- record(check_nuisances(with_context(fit)))
+  checked <- record(change_parts(with_context(fit), check_nuisances))
   fit <- checked$value
   fit$warnings <- c(fit$warnings, checked$warnings)
   release_memory(length(fit$design$rows))
   fit <- with_bounds(fit, fit$misspec)
-  fit$seed_spread <- seed_spread(fit$context, fit$estimates[[1]])
-  fit
+  change_parts(fit, function(part) {
+    part$seed_spread <- seed_spread(part$context, part$estimates[[1]])
+    part
+  })
 }
 
 check_nuisances <- function(fit) {
@@ -62,6 +85,7 @@ check_nuisances <- function(fit) {
   mechanism <- splits[[1]]$mechanism
   check_overlap(fit$study, fit$design, mechanism$propensity, fit$cells, settings$clip)
   check_balance(fit$context)
+  check_shares(mechanism)
   if (is_kind(fit$design$exposure, "counted") && settings$exposure_law != "design") {
     fit$law_check <- with_seed(settings$seed, check_law(mechanism))
     warn_law(fit$law_check, fit)
@@ -71,17 +95,22 @@ check_nuisances <- function(fit) {
 
 with_bounds <- function(fit, misspec) {
   fit$misspec <- misspec
-  population <- scenario_population(fit$context, misspec)
-  bounded <- record({
-    warn_ball_share(population)
-    warn_short_hops(fit$settings, traits_of(misspec)$hops)
-    fit["trend"] <- list(check_trend(fit$context, misspec))
-    fit$estimates <- estimate_scenarios(fit$context, misspec, alone = TRUE)[[1]]
-    warn_scenarios(fit$estimates, fit$settings$outcome$declared)
-    warn_mean_weights(fit$estimates, fit)
-    warn_trend(fit$trend, fit)
-  })
+  bounded <- record(change_parts(fit, bound_part))
+  fit <- bounded$value
   fit$bound_warnings <- bounded$warnings
+  fit
+}
+
+bound_part <- function(fit) {
+  misspec <- fit$misspec
+  population <- scenario_population(fit$context, misspec)
+  warn_ball_share(population)
+  warn_short_hops(fit$settings, traits_of(misspec)$hops)
+  fit["trend"] <- list(check_trend(fit$context, misspec))
+  fit$estimates <- estimate_scenarios(fit$context, misspec, alone = TRUE)[[1]]
+  warn_scenarios(fit$estimates, fit$settings$outcome$declared)
+  warn_mean_weights(fit$estimates, fit)
+  warn_trend(fit$trend, fit)
   fit$ball_share <- population$share
   fit$hops <- c(
     wanted = wanted_hops(fit$context, traits_of(misspec)$hops), used = population$graph$hops

@@ -1,5 +1,6 @@
 # Neighbours by distance. `points` has a row for each node: planar coordinates, or,
-# with the attribute `lonlat`, a place in metres on a sphere.
+# with the attribute `lonlat`, a place in metres on a sphere. If it has the attribute `eligible`,
+# only those are neighbours.
 
 earth_radius <- 6371008.8
 
@@ -19,6 +20,10 @@ take_points <- function(points, rows) {
 # Everyone within `radius` of each point, in compressed rows, nearest first.
 neighbours_within <- function(points, radius) {
   pairs <- pairs_within(points, radius)
+  eligible <- attr(points, "eligible")
+  if (!is.null(eligible)) {
+    pairs <- lapply(pairs, `[`, eligible[pairs$to])
+  }
   order <- order(pairs$from, pairs$distance, pairs$to, method = "radix")
   list(
     start = offsets(tabulate(pairs$from, nrow(points))), node = pairs$to[order] - 1L,

@@ -5,6 +5,17 @@ group_centres <- function(rows) {
   rows$centres %||% seq_along(rows$group)
 }
 
+# Whether each node counts as a neighbour.
+group_counts <- function(rows) {
+  rows$eligible %||% rep(TRUE, length(rows$group))
+}
+
+#' @export
+eligible_graph.group_graph <- function(graph, eligible) {
+  graph$eligible <- eligible
+  graph
+}
+
 # A column for each group, from a column for each of its members.
 group_sums <- function(x, group) {
   .Call(C_group_sums, x, group, max(group))
@@ -16,7 +27,9 @@ group_means <- function(x, group) {
 
 #' @export
 row_sizes.group_graph <- function(rows) {
-  (tabulate(rows$group) - 1L)[rows$group[group_centres(rows)]]
+  counts <- group_counts(rows)
+  centres <- group_centres(rows)
+  tabulate(rows$group[counts], max(rows$group))[rows$group[centres]] - counts[centres]
 }
 
 #' @export
@@ -46,7 +59,7 @@ neighbour_sums.group_graph <- function(rows, x, weights = NULL) {
   centres <- group_centres(rows)
   sums <- matrix(0, length(centres), ncol(x))
   for (j in seq_len(ncol(x))) {
-    column <- as.double(x[, j])
+    column <- as.double(x[, j]) * (rows$eligible %||% 1)
     sums[, j] <- group_sums(column, rows$group)[rows$group[centres]] - column[centres]
   }
   sums
@@ -54,13 +67,15 @@ neighbour_sums.group_graph <- function(rows, x, weights = NULL) {
 
 #' @export
 times_named.group_graph <- function(near, nodes) {
-  neighbour_sums(balls(near, NULL), tabulate(group_centres(near), nodes))[, 1]
+  everyone <- balls(all_ties(near), NULL)
+  neighbour_sums(everyone, tabulate(group_centres(near), nodes))[, 1] * group_counts(near)
 }
 
 #' @export
 involved_in.group_graph <- function(near, centres) {
   nodes <- c(centres, setdiff(which(near$group %in% near$group[centres]), centres))
   near$group <- combination(near$group[nodes])
+  near$eligible <- near$eligible[nodes]
   near$centres <- seq_along(centres)
   list(nodes = nodes, near = near)
 }
@@ -78,10 +93,11 @@ block_pieces.group_graph <- function(near, centres, block, x) {
   )
   piece <- by_group[row_entries(parts, near$group[centres])]
   node <- rep(seq_along(centres), each)
-  own <- piece == part[centres][node]
+  counts <- group_counts(near)
+  own <- piece == part[centres][node] & counts[centres][node]
   pieces <- list(
-    node = node, block = block[first][piece], count = tabulate(part)[piece] - own,
-    total = group_sums(x, part)[piece] - own * x[centres][node]
+    node = node, block = block[first][piece], count = tabulate(part[counts], max(part))[piece] - own,
+    total = group_sums(x * counts, part)[piece] - own * x[centres][node]
   )
   lapply(pieces, `[`, pieces$count > 0)
 }

@@ -38,6 +38,9 @@ block_pieces <- function(near, centres, block, x) {
 block_pieces.default <- function(near, centres, block, x) {
   node <- rep(seq_along(centres), row_sizes(near))
   other <- near$node + 1L
+  if (length(other) == 0) {
+    return(list(node = node, block = integer(), count = integer(), total = numeric()))
+  }
   pairs <- sort_pairs(node, block[other])
   piece <- cumsum(pairs$first)
   first <- pairs$order[pairs$first]

@@ -5,6 +5,8 @@
 # If ties run through people of unknown treatment, `paths` is the graph with those people
 # numbered after its own nodes. Balls pass through them but never list them. The nodes after
 # the first `tied` have no tie but to such people.
+#
+# If only some nodes are `eligible`, they alone are neighbours. Balls pass through the others too.
 
 offsets <- function(sizes) {
   c(0L, cumsum(as.integer(sizes)))
@@ -58,6 +60,33 @@ symmetrise <- function(graph) {
   ties <- undirected_graph(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L, nodes)
   ties$paths <- if (!is.null(graph$paths)) symmetrise(graph$paths)
   ties
+}
+
+eligible_graph <- function(graph, eligible) {
+  UseMethod("eligible_graph")
+}
+
+#' @export
+eligible_graph.default <- function(graph, eligible) {
+  kept <- eligible[graph$node + 1L]
+  graph$paths <- all_paths(graph)[c("start", "node")]
+  graph$start <- offsets(kept)[graph$start + 1L]
+  graph$node <- graph$node[kept]
+  graph$attributes <- lapply(graph$attributes, `[`, kept)
+  graph$eligible <- eligible
+  graph
+}
+
+# The graph with its ties to the ineligible, along which outcomes still depend on each other.
+all_ties <- function(graph) {
+  if (!is.null(graph$eligible) && !is.null(graph$paths)) {
+    nodes <- graph_nodes(graph)
+    from <- rep(seq_len(graph_nodes(graph$paths)), row_sizes(graph$paths))
+    kept <- from <= nodes & graph$paths$node < nodes
+    graph[c("start", "node")] <- new_graph(from[kept], graph$paths$node[kept] + 1L, nodes)
+  }
+  graph$eligible <- NULL
+  graph
 }
 
 # The graph that distances are measured in.

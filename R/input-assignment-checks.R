@@ -21,20 +21,26 @@ check_clusters_fit <- function(fits, clusters, rule, remedy = NULL) {
       sprintf("In all, %s do not fit: %s.", n_of(length(wrong), "cluster"),
               some(clusters$labels[wrong]))
     },
-    i = remedy
+    i = remedy,
+    # The ineligible can explain only too few being treated.
+    i = eligible_hint(all(clusters$treated[wrong] < clusters$known[wrong]))
   )
 }
 
-warn_misfit <- function(problem, remedy) {
+warn_misfit <- function(problem, remedy, too_few = FALSE) {
   warn(
     "design_fit", "Taken together, the treatments do not fit the design.",
-    x = problem, i = remedy
+    x = problem, i = remedy, i = eligible_hint(too_few)
   )
 }
 
 # Each cluster may be possible while all together are not. `mixture` is as mixture_design()
 # makes it, and `among` are the clusters to judge.
 check_mixture_fits <- function(mixture, clusters, among = seq_len(clusters$used), where = "") {
+  among <- among[clusters$known[among] > 0]
+  if (length(among) == 0) {
+    return(invisible())
+  }
   kind <- combination(clusters$treated[among], clusters$known[among], mixture$profile[among])
   one <- among[match(seq_len(max(kind)), kind)]
   k <- clusters$treated[one]
@@ -69,7 +75,8 @@ check_mixture_fits <- function(mixture, clusters, among = seq_len(clusters$used)
         n_of(length(among), "cluster"), clusters$name, where,
         percent(sum(clusters$treated[among]) / sum(clusters$known[among])), and_list(shares)
       ),
-      "Check the design's `coverage` or `prob`, and give the treatment as assigned."
+      "Check the design's `coverage` or `prob`, and give the treatment as assigned.",
+      too_few = sum(tabulate(kind) * (k - n * rowSums(weight * share))) < 0
     )
   }
 }

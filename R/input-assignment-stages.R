@@ -135,7 +135,9 @@ apply_design.assign_fixed <- function(design, data, members, t, clusters) {
   } else {
     number <- rule(exact)
   }
-  known <- mixture_design(match(rows, size), weight, number / size, arm, clusters, members, size)
+  known <- mixture_design(
+    match(rows, size), weight, number / pmax(size, 1), arm, clusters, members, size
+  )
   known$assignment$drawn <- drawn[seq_len(clusters$used)]
   known
 }

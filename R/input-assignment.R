@@ -74,7 +74,10 @@ print.spillbounds_assignment <- function(x, ...) {
 
 # What is known of how treatment was assigned: each member's `propensity`, and the
 # `assignment` that the law of the exposure is computed from.
-read_assignment <- function(roles, data, members, t, clusters) {
+read_assignment <- function(roles, data, members, t, clusters, eligible = NULL) {
+  if (!is.null(eligible)) {
+    return(read_eligible_assignment(roles, data, members, t, clusters, eligible))
+  }
   if (is.null(roles$assignment)) {
     return(list(propensity = read_propensity(data, roles$propensity, members, t[members])))
   }
@@ -82,6 +85,24 @@ read_assignment <- function(roles, data, members, t, clusters) {
   design$id <- roles$id %||% id_columns(data)
   known <- apply_design(design, data, members, t, clusters)
   known$assignment <- c(list(label = design$label), known$assignment)
+  known
+}
+
+# It is read for the eligible alone. The rest have no chance, and are untreated in every draw.
+read_eligible_assignment <- function(roles, data, members, t, clusters, eligible) {
+  if (!is.null(clusters)) {
+    clusters$number[!eligible] <- NA
+  }
+  inside <- eligible[members]
+  known <- read_assignment(roles, data, members[inside], replace(t, !eligible, NA), clusters)
+  if (!is.null(known$propensity)) {
+    known$propensity <- replace(numeric(length(members)), inside, known$propensity)
+  }
+  draws <- known$assignment$draws
+  if (!is.null(draws)) {
+    known$assignment$draws <- matrix(as.raw(0), nrow(draws), length(members))
+    known$assignment$draws[, inside] <- draws
+  }
   known
 }
 
@@ -132,6 +153,8 @@ cluster_values <- function(x, name, clusters) {
   rows <- which(!is.na(x) & !is.na(clusters$number))
   cluster <- clusters$number[rows]
   value <- x[rows][match(seq_along(clusters$labels), cluster)]
+  # A cluster with nobody eligible was not assigned, so any value will do.
+  value[clusters$rows == 0] <- x[rows][1]
   wrong <- c(
     cluster[abs(x[rows] - value[cluster]) > 1e-9], which(is.na(value[seq_len(clusters$used)]))
   )
@@ -153,6 +176,12 @@ read_propensity <- function(data, propensity, members, t) {
     return(rep(check_fraction(propensity, "propensity"), length(t)))
   }
   p <- check_not_numbers_as_text(column(data, propensity, "propensity")[members], propensity)
+  if (anyNA(p) && !anyNA(p[t == 1])) {
+    abort(
+      "argument", sprintf("`%s` is missing for %s.", propensity, n_of(sum(is.na(p)), "participant")),
+      i = eligible_hint()
+    )
+  }
   p <- check_numbers(p, propensity, min = 0, max = 1)
   impossible <- p == 1 - t
   if (any(impossible)) {

@@ -40,8 +40,8 @@ number_groups <- function(label, members) {
 }
 
 # Each row's cluster, and each cluster's numbers of `rows`, of `known` treatments and of
-# `treated`. `numbered` holds columns that the network has numbered already.
-read_clusters <- function(data, columns, members, t, numbered = NULL) {
+# `treated`, among the `eligible`. `numbered` holds columns that the network has numbered already.
+read_clusters <- function(data, columns, members, t, numbered = NULL, eligible = NULL) {
   name <- group_name(columns)
   if (is.null(name)) {
     return(NULL)
@@ -56,6 +56,7 @@ read_clusters <- function(data, columns, members, t, numbered = NULL) {
       i = "Fill it in, or give each of them a cluster of their own."
     )
   }
+  number[eligible %in% FALSE] <- NA
   count <- function(number) tabulate(number, length(clusters$labels))
   rows <- count(number)
   c(clusters, list(

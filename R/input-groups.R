@@ -65,6 +65,7 @@ link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, d
       }
     )
   }
+  members <- union(members, which(roles$unlinked & !is.na(group)))
   members <- members[id_order(own$ids[members])]
   numbered <- number_groups(label, members)
   pairs <- function(size) sum(size * (size - 1) / 2)

@@ -10,7 +10,13 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   filled <- filled_rows(data)
   t <- note_quantity(column(data, roles$treatment, "treatment"), roles$treatment, "The treatment")
   t <- read_treatment(t, roles$treatment, roles$treated)
+  eligible <- read_eligible(data, roles, t)
+  t[eligible %in% FALSE] <- 0L
+  roles$unlinked <- eligible & !is.na(t)
   links <- link_rows(network, data, filled, !is.na(t), roles, direction)
+  if (!is.null(eligible)) {
+    links <- link_eligible(links, eligible, roles)
+  }
   model <- read_formula(formula, data, c(links$columns, role_columns(roles)), roles$treatment)
   response <- read_response(model, data, environment(formula))
   chosen <- read_subset(subset, data)
@@ -24,8 +30,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     links$unplaced,
     list("no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone))
   ))
-  clusters <- read_clusters(data, roles$cluster, members, t, links$numbered)
-  known <- read_assignment(roles, data, members, t, clusters)
+  clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
+  known <- read_assignment(roles, data, members, t, clusters, eligible)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
   )
@@ -35,14 +41,15 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members],
-    selected = chosen[members], eligible = is.na(unclass(exclusion)[members]),
+    selected = chosen[members], analysable = is.na(unclass(exclusion)[members]),
     covariates = covariate_frame(recipe, data), recipe = recipe,
     cluster = clusters$number[members], totals = member_totals(clusters),
     propensity = known$propensity, assignment = known$assignment,
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
     labels = labels,
     names = c(
-      response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names
+      response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names,
+      eligible = if (!is.null(eligible)) roles$eligible
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
@@ -51,7 +58,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 }
 
 # Who is tied to whom. `filled` marks the rows that are not empty, and `usable`
-# those that can be neighbours. Each kind of network returns:
+# those that can be neighbours. Rows marked by `roles$unlinked` are members even with no tie.
+# Each kind of network returns:
 #   members      rows of `data`, in the order in which the study numbers them
 #   graph        the ties among them, with their `direction`
 #   alone        for each member, whether they have no neighbour
@@ -71,7 +79,10 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
   clustered <- lapply(data[intersect(roles$cluster, names(data))], function(x) {
     !is.na(if (is_text(x)) clean_text(x) else x)
   })
-  ties <- read_ties(matched$network, matched, usable, Reduce(`&`, clustered, usable), direction)
+  may_stay <- Reduce(`&`, clustered, usable)
+  ties <- read_ties(
+    matched$network, matched, usable, may_stay, direction, which(roles$unlinked & may_stay)
+  )
   c(ties, list(
     alone = row_sizes(ties$graph) == 0, ids = matched$ids,
     columns = matched[["id"]] %||% id_columns(data)
@@ -80,7 +91,10 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 
 role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
-  c(roles$cluster, roles$treatment, roles$exposure, unlist(Filter(is.character, named)))
+  c(
+    roles$cluster, roles$treatment, roles$exposure, roles$eligible,
+    unlist(Filter(is.character, named))
+  )
 }
 
 vertex_table <- function(network) {

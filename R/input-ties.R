@@ -1,7 +1,7 @@
 # Cleans the matched ties and compresses them. `usable` marks the rows that can
-# be neighbours. Members are the rows that keep a tie; they are numbered in the
+# be neighbours. Members are the rows that keep a tie, and the `unlinked`. They are numbered in the
 # order of their ids, so that nothing later depends on the order of the rows.
-read_ties <- function(network, matched, usable, may_stay, direction) {
+read_ties <- function(network, matched, usable, may_stay, direction, unlinked = integer()) {
   direction <- resolve_direction(direction, network$directed)
   from <- matched$from
   to <- matched$to
@@ -17,6 +17,7 @@ read_ties <- function(network, matched, usable, may_stay, direction) {
   to <- kept(to)
 
   members <- which(tabulate(from, length(usable)) + tabulate(to, length(usable)) > 0)
+  members <- union(members, unlinked)
   members <- members[id_order(matched$ids[members])]
   number <- replace(integer(length(usable)), members, seq_along(members))
   graph <- compress_ties(

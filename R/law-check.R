@@ -4,9 +4,7 @@
 check_law <- function(mechanism, draws = 50) {
   sample <- law_sample(mechanism)
   centres <- seq_along(sample$index)
-  treated <- cbind(
-    mechanism$study$t[sample$nodes], draw_treatments(mechanism$law, mechanism, sample$nodes, draws)
-  )
+  treated <- cbind(mechanism$study$t[sample$nodes], draw_members(mechanism, sample$nodes, draws))
   grid <- grid_of(mechanism)
   table <- list(
     start = grid$start, value = cbind(grid$k, grid$k^2), key = grid$row[sample$index]

@@ -25,13 +25,17 @@ cluster_pieces <- function(mechanism) {
   rows <- mechanism$design$rows
   block <- mechanism$law$block
   pieces <- block_pieces(neighbours_of(mechanism), rows, block, mechanism$propensity)
-  pieces$own <- pieces$block == block[rows][pieces$node]
+  pieces$own <- pieces$block == block[rows][pieces$node] &
+    is_eligible(mechanism$study, rows)[pieces$node]
   pieces
 }
 
 #' @export
 count_laws.law_clusters <- function(law, mechanism) {
   pieces <- cluster_pieces(mechanism)
+  if (length(pieces$node) == 0) {
+    return(count_laws(exact_law(), mechanism))
+  }
   mixtures <- piece_mixtures(law, mechanism, pieces)
   key <- combination(mixtures$kind, pieces$count, pieces$own)
   first <- which(!duplicated(key))
@@ -50,7 +54,7 @@ count_laws.law_clusters <- function(law, mechanism) {
 piece_recipes <- function(pieces, key, size) {
   nodes <- list(start = offsets(tabulate(pieces$node, length(size))))
   alone <- row_sizes(nodes) == 1
-  row <- combination(ifelse(alone, key[nodes$start[-1]], -seq_along(size)))
+  row <- combination(ifelse(alone, c(0L, key)[nodes$start[-1] + 1L], -seq_along(size)))
   first <- which(!duplicated(row))
   check_limit(
     sum(size[first] + 1), "law_entries", "The number of neighbours in several clusters, in all",

@@ -18,7 +18,7 @@ draws_under <- function(mechanism) {
     nodes <- seq_along(mechanism$propensity)
     draws <- matrix(as.raw(0), reach_draws, length(nodes))
     with_seed(1, for (some in in_chunks(seq_len(reach_draws), ceiling(2e6 / length(nodes)))) {
-      draws[some, ] <- as.raw(t(draw_treatments(mechanism$law, mechanism, nodes, length(some))))
+      draws[some, ] <- as.raw(t(draw_members(mechanism, nodes, length(some))))
     })
     draws
   })
@@ -70,8 +70,9 @@ with_draw_clusters <- function(study) {
   })))
   # Those whose treatment is fixed have alike draws without being assigned together.
   same <- combination(ifelse(study$propensity %in% 0:1, -seq_along(same), same))
-  if (max(same) < 0.9 * length(same)) {
-    note("`draws` treats %s as wholes, so they are the clusters.", n_of(max(same), "set"))
+  if (length(same) - max(same) > 0.1 * sum(is_eligible(study))) {
+    sets <- n_of(max(same) - sum(!is_eligible(study)), "set")
+    note("`draws` treats %s as wholes, so they are the clusters.", sets)
     study$cluster <- same
     study$names$cluster <- "draws"
   } else if (draws_go_together(draws)) {

@@ -18,15 +18,17 @@ independent_counts.default <- function(near, p, threads) {
   new_counts(.Call(C_laws, gather(near, p), threads), threads)
 }
 
-# A member's law is the group's, with their own coin taken out.
+# A member's law is the group's, with their own coin taken out. The ineligible have none, and are
+# never analysed together with the eligible.
 #' @export
 independent_counts.group_graph <- function(near, p, threads) {
   centres <- group_centres(near)
   row <- combination(near$group[centres])
-  place <- match(near$group, unique(near$group[centres]))
+  counts <- group_counts(near)
+  place <- replace(match(near$group, unique(near$group[centres])), !counts, NA)
   members <- order(place, na.last = NA, method = "radix")
-  groups <- list(start = offsets(tabulate(place)), value = p[members])
-  new_counts(.Call(C_laws, groups, threads), threads, row, p[centres])
+  groups <- list(start = offsets(tabulate(place, max(row))), value = p[members])
+  new_counts(.Call(C_laws, groups, threads), threads, row, if (any(counts[centres])) p[centres])
 }
 
 #' @export

@@ -10,7 +10,7 @@ learn_cluster_law <- function(study, design, propensity, threads) {
   seen <- if (is.null(blocks)) {
     neighbourhood_totals(study, design, propensity, threads)
   } else {
-    mean <- group_means(propensity, blocks$block)
+    mean <- eligible_means(propensity, blocks$block, study)
     list(size = blocks$size, treated = blocks$treated, mean = mean)
   }
   seen <- tally_totals(seen)
@@ -39,9 +39,9 @@ treatment_blocks <- function(study) {
   if (!is.null(study$totals)) {
     return(c(list(block = study$cluster), study$totals))
   }
-  block <- study$cluster %||% study$graph$group %||% graph_components(study$graph)
-  size <- tabulate(block)
-  if (!is.null(study$cluster) || (length(size) >= 10 && max(size) < length(block) / 4)) {
+  block <- study$cluster %||% study$graph$group %||% graph_components(all_ties(study$graph))
+  size <- tabulate(block[is_eligible(study)], max(block))
+  if (!is.null(study$cluster) || (length(size) >= 10 && max(size) < sum(size) / 4)) {
     list(block = block, size = size, treated = tabulate(block[study$t == 1], length(size)))
   }
 }
@@ -52,13 +52,14 @@ assigns_whole <- function(blocks) {
     return(FALSE)
   }
   share <- sum(blocks$treated) / sum(blocks$size)
-  sum(log(share^blocks$size + (1 - share)^blocks$size + 1e-300)) < -12
+  size <- blocks$size[blocks$size > 0]
+  sum(log(share^size + (1 - share)^size + 1e-300)) < -12
 }
 
 neighbourhood_totals <- function(study, design, propensity, threads) {
   rows <- design$rows
   near <- balls(study$graph, rows, design$exposure$radius, threads)
-  size <- design$size + 1
+  size <- design$size + is_eligible(study, rows)
   list(
     size = size, treated = design$treated + study$t[rows],
     mean = (neighbour_sums(near, propensity)[, 1] + propensity[rows]) / size
@@ -67,7 +68,7 @@ neighbourhood_totals <- function(study, design, propensity, threads) {
 
 # Alike clusters are counted once, with the `times` that they occur.
 tally_totals <- function(seen) {
-  seen <- lapply(seen, `[`, evenly_spaced(seq_along(seen$size), 20000))
+  seen <- lapply(seen, `[`, evenly_spaced(which(seen$size > 0), 20000))
   seen$mean <- clamp(seen$mean, c(1e-6, 1 - 1e-6))
   step <- pmin(0.2, 0.4 / sqrt(seen$size))
   kind <- combination(seen$size, seen$treated, round(stats::qlogis(seen$mean) / step))

@@ -82,7 +82,8 @@ policy_law.law_profiles <- function(law, mechanism, coverage) {
   }
   law$profiles$weight <- given_arm(profiles$weight, in_arm)
   chance <- rowSums(law$profiles$weight * law$profiles$share)
-  vary_mechanism(mechanism, law = law, propensity = chance[profiles$profile[law$block]])
+  chance <- chance[profiles$profile[law$block]] * is_eligible(mechanism$study)
+  vary_mechanism(mechanism, law = law, propensity = chance)
 }
 
 # Where arms were recorded, an arm's own clusters stand for it: a count would tell the arm wrongly
@@ -116,14 +117,14 @@ policy_source.law_profiles <- function(law, mechanism, coverage) {
 # The components' chances lean toward each cluster's own mean propensity.
 #' @export
 cluster_profiles.law_tilted <- function(law, mechanism) {
-  mean <- group_means(mechanism$propensity, law$block)
+  mean <- eligible_means(mechanism$propensity, law$block, mechanism$study)
   profile <- combination(round(log_odds(mean) / 0.02), law$size %||% 0)
   first <- which(!duplicated(profile))
   share <- matrix(law$share, length(first), length(law$share), byrow = TRUE)
   size <- law$size[first]
   list(
     profile = profile, weight = tilt_weights(law$weight, law$share, mean[first]),
-    share = if (is.null(size)) share else round(share * size) / size, size = size
+    share = if (is.null(size)) share else round(share * size) / pmax(size, 1), size = size
   )
 }
 

@@ -32,7 +32,7 @@ reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
     found <- reach_chances(mechanism$law, mechanism, i, listed$near, stages)
     list(
       in_level = at_level(design$exposure, design$value[i], design$z) & steady,
-      probability = found$probability, share = found$count / design$size[i]
+      probability = found$probability, share = found$count / pmax(design$size[i], 1)
     )
   })
   new_membership(found$in_level, found$probability, mean_share = function() found$share)
@@ -159,7 +159,7 @@ exact_logs <- function(mechanism, radius) {
     logs <- radius_logs(p, design$size[i], design$exposure, design$z, mechanism$threads)
     c(logs, list(treated = neighbour_sums(wide, mechanism$study$t)))
   })
-  c(found, list(value = exposure_value(design$exposure, found$treated[, 1], size)))
+  c(found, list(value = exposure_value(design$exposure, found$treated[, 1], pmax(size, 1))))
 }
 
 law_logs <- function(mechanism, radius) {

@@ -36,6 +36,16 @@ draw_treatments <- function(law, mechanism, nodes, times) {
   UseMethod("draw_treatments")
 }
 
+# The same for any members, of whom the law describes only the eligible.
+draw_members <- function(mechanism, nodes, times) {
+  eligible <- is_eligible(mechanism$study, nodes)
+  treated <- matrix(FALSE, length(nodes), times)
+  if (any(eligible)) {
+    treated[eligible, ] <- draw_treatments(mechanism$law, mechanism, nodes[eligible], times)
+  }
+  treated
+}
+
 # The mechanism under a policy that treats the share `coverage`.
 policy_law <- function(law, mechanism, coverage) {
   UseMethod("policy_law")
@@ -58,16 +68,18 @@ policy_source.default <- function(law, mechanism, coverage) {
   list(mechanism = mechanism, among = rep(TRUE, nodes), chance = matrix(1, nodes, 2), most = c(1, 1))
 }
 
-# Everyone's odds are multiplied by one factor. Where clusters are randomised, it is a coin.
+# The odds of the eligible are multiplied by one factor. Where clusters are randomised, it is a coin.
 policy_propensity <- function(mechanism, coverage) {
-  p <- mechanism$propensity
+  eligible <- is_eligible(mechanism$study)
+  p <- mechanism$propensity[eligible]
   if (!is.null(mechanism$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
-    return(rep(coverage, length(p)))
+    return(coverage * eligible)
   }
-  chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
+  p <- chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
     "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
     short_number(coverage)
-  ))
+  ), i = eligible_hint(any(p == 0)))
+  replace(numeric(length(eligible)), eligible, p)
 }
 
 # What the neighbours' propensities say about the exposure's mean and spread.
@@ -75,10 +87,11 @@ law_features <- function(study, design, features, propensity) {
   near <- balls(study$graph, design$rows, 1, 1L)
   weights <- neighbour_weights(design$exposure, study, design$rows)
   sums <- neighbour_sums(near, cbind(propensity, 1), weights)
+  total <- sums[, 2] + (sums[, 2] == 0)
   squared <- if (!is.null(weights)) weights^2
   variance <- neighbour_sums(near, propensity * (1 - propensity), squared)[, 1]
-  features$.expected <- round(sums[, 1] / sums[, 2], 10)
-  features$.log_spread <- log(sqrt(pmax(variance, 0)) / sums[, 2] + 1e-3)
+  features$.expected <- round(sums[, 1] / total, 10)
+  features$.log_spread <- log(sqrt(pmax(variance, 0)) / total + 1e-3)
   features
 }
 

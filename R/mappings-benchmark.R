@@ -58,7 +58,7 @@ reclassified <- function(fit, eps = NULL) {
   eps <- check_numbers(eps %||% (own %||% default_misspec(design$exposure))$strength, "eps", 0)
   check_eps(eps, design$exposure)
   high <- function(shift) {
-    sum(design$treated >= count_needed(design$size, design$exposure$cutoff + shift))
+    sum(design$treated >= count_needed(pmax(design$size, 1), design$exposure$cutoff + shift))
   }
   up <- vapply(-eps, high, 0) - high(0)
   down <- high(0) - vapply(eps, high, 0)
@@ -71,11 +71,12 @@ benchmark_design <- function(other, fit) {
   designs <- list(working, other)
   rows <- other$rows
   if (!is.null(c(working$exposure$weights, other$exposure$weights))) {
-    rows <- evenly_spaced(rows[row_sizes(fit$study$graph)[rows] <= 2000], 2000)
+    rows <- evenly_spaced(rows[row_sizes(fit$study$graph)[rows] %in% 1:2000], 2000)
   }
   gamma <- NA_real_
   if (!any(vapply(designs, \(design) inherits(design$exposure, "exposure_observed"), TRUE))) {
-    logs <- lapply(designs, mapping_logs, fit, rows)
+    groups <- split(rows, is_eligible(fit$study, rows))
+    logs <- lapply(designs, \(x) do.call(rbind, lapply(groups, mapping_logs, design = x, fit = fit)))
     gap <- abs(logs[[2]] - logs[[1]])
     gamma <- exp(apply(replace(gap, is.nan(gap), 0), 1, max))
   }
@@ -102,7 +103,7 @@ mapping_logs <- function(design, fit, rows) {
   exposure <- design$exposure
   threads <- fit$settings$threads
   near <- balls(fit$study$graph, rows, exposure$radius, threads)
-  propensity <- fit$nuisances[[1]]$propensity
+  propensity <- all_parts(fit)[[1]]$nuisances[[1]]$propensity
   if (is_kind(exposure, "counted")) {
     levels <- level_map(exposure, row_sizes(near), design$z)
     counts <- independent_counts(near, propensity, threads)

@@ -16,7 +16,7 @@
 #'   working one. It has the columns that name an effect in
 #'   [tidy()][tidy.spillbounds]; the mapping's `estimate`, `std.error`, `conf.low`,
 #'   `conf.high` and `n`; the fit's `strength`, `lower` and `upper`; and whether the
-#'   estimate is `inside` those bounds.
+#'   estimate is `inside` those bounds; and `among`.
 #' @family benchmarks
 #' @examples
 #' fit <- spill_bounds(
@@ -39,11 +39,15 @@ compare_mappings <- function(fit, ..., strength = NULL,
   fits <- c(list(working = fit), fits)
   tables <- Map(function(mapping, other) {
     rows <- effect_rows(table_at(other, other$misspec$none, scale, per))
+    # Under another mapping, an effect may be one that nobody can have.
+    keys <- lapply(list(bounds, rows), \(table) do.call(paste, table[effect_key]))
+    rows <- take_rows(rows, match(keys[[1]], keys[[2]]))
     slack <- 1e-9 * abs(rows$estimate)
     data.frame(
-      mapping, rows[c(effect_columns, "estimate", "std.error", "conf.low", "conf.high", "n")],
+      mapping, bounds[effect_columns], rows[c("estimate", "std.error", "conf.low", "conf.high", "n")],
       bounds[c("strength", "lower", "upper")],
-      inside = rows$estimate >= bounds$lower - slack & rows$estimate <= bounds$upper + slack
+      inside = rows$estimate >= bounds$lower - slack & rows$estimate <= bounds$upper + slack,
+      bounds["among"]
     )
   }, names(fits), fits)
   do.call(rbind, unname(tables))

@@ -87,7 +87,11 @@ custom_limits <- function(user, study, design) {
 #' @export
 ratio_limits.misspec_custom <- function(misspec, mechanism, setting) {
   # A fit in format 1 kept no limits, so they are computed once for each mechanism.
-  given <- if (is.null(misspec[["returned"]])) {
+  index <- mechanism$design$index
+  given <- if (!is.null(index)) {
+    # They were computed for the whole design, of which this is a part.
+    lapply(misspec$returned[c("lower", "upper")], lapply, \(x) if (length(x) > 1) x[index] else x)
+  } else if (is.null(misspec[["returned"]])) {
     remember(mechanism, "custom", returned_limits(misspec, mechanism$study, mechanism$design))
   } else {
     returned_limits(misspec, mechanism$study, mechanism$design)

@@ -94,7 +94,7 @@ errors_at.misspec_threshold <- function(misspec, strength) {
 
 # Every share k / n that an analysed node can have.
 possible_shares <- function(design) {
-  sizes <- unique(design$size)
+  sizes <- unique(pmax(design$size, 1L))
   sort(unique(sequence(sizes + 1L, 0L) / rep(sizes, sizes + 1L)))
 }
 
@@ -176,7 +176,7 @@ off_by <- function(subject, strength, amount) {
 
 step_remark <- function(design) {
   cutoff <- design$exposure$cutoff
-  on_edge <- abs(round(design$size * cutoff) / design$size - cutoff) <= share_tolerance
+  on_edge <- abs(round(design$size * cutoff) / pmax(design$size, 1) - cutoff) <= share_tolerance
   paste0(
     "The bounds grow in steps, as the window passes each share that someone can have.",
     if (any(on_edge)) {

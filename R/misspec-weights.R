@@ -84,7 +84,7 @@ strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
   if (misspec$model == "core") {
     return(rung_starts(traits_of(misspec)$rungs(design)))
   }
-  (1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else min(design$size)
+  (1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else max(min(design$size), 1)
 }
 
 #' @export

@@ -1,4 +1,10 @@
 learn_propensity <- function(study, features, fold, settings) {
+  eligible <- study$graph$eligible
+  if (!is.null(eligible)) {
+    features <- take_rows(features, which(eligible))
+    p <- learn_propensity(eligible_columns(study), features, fold[eligible], settings)
+    return(replace(numeric(length(eligible)), eligible, p))
+  }
   # Those outside the analysis may have been treated by another rule.
   if (!all(study$selected)) {
     features$.selected <- as.double(study$selected)

@@ -5,7 +5,7 @@ learn_recording <- function(study, design, features, fold, settings) {
   if (all(recorded)) {
     return(NULL)
   }
-  dose <- if (is_kind(design$exposure, "counted")) design$treated / design$size else design$value
+  dose <- if (is_kind(design$exposure, "counted")) treated_share(design) else design$value
   features$.exposure <- if (is.numeric(dose)) dose else factor(dose)
   chance <- rep(mean(recorded), length(recorded))
   if (sum(!recorded) >= smallest_cell) {

@@ -1,9 +1,10 @@
 # Everything that is learned, for one split into folds. Only out-of-fold predictions
-# are kept, never a model.
-fit_nuisances <- function(split, study, design, features, settings) {
+# are kept, never a model. Another part of the fit may have `shared` its folds and propensities.
+fit_nuisances <- function(split, study, design, features, settings, shared = NULL) {
   settings$threads <- usable_threads(settings$threads)
-  fold <- assign_folds(study, settings$folds)
-  propensity <- study$propensity %||% learn_propensity(study, features, fold, settings)
+  fold <- shared$fold %||% assign_folds(study, settings$folds)
+  propensity <- study$propensity %||% shared$propensity %||%
+    learn_propensity(study, features, fold, settings)
   features <- analysis_features(study, design, features)
   learn <- function(name) learn_outcome(name, study, design, features, fold[design$rows], settings)
   list(
@@ -29,7 +30,7 @@ refit_outcomes <- function(fold, study, design, settings) {
 # analysed out first spreads them evenly.
 assign_folds <- function(study, folds) {
   unit <- study$cluster %||% seq_along(study$t)
-  analysed <- tabulate(unit[study$eligible], max(unit)) > 0
+  analysed <- tabulate(unit[study$analysable], max(unit)) > 0
   if (sum(analysed) < folds) {
     abort(
       "folds",
@@ -40,7 +41,7 @@ assign_folds <- function(study, folds) {
       i = if (sum(analysed) > 1) "Use fewer `folds`."
     )
   }
-  drawn <- max(unit[tied_members(study)])
+  drawn <- max(unit[tied_members(study)], unit[study$analysable])
   shuffle <- c(sample.int(drawn), drawn + seq_len(max(unit) - drawn))
   if (is.null(study$cluster)) {
     return((order(order(!analysed, shuffle)) - 1L) %% folds + 1L)
@@ -52,8 +53,12 @@ assign_folds <- function(study, folds) {
   ((order(order(run, !analysed, shuffle)) - 1L) %% folds + 1L)[unit]
 }
 
-# A network also keeps some who have no neighbour, in case the reach is longer.
+# Those from whom the propensity is learned. A network also keeps some who have no neighbour, in
+# case the reach is longer.
 tied_members <- function(study) {
+  if (!is.null(study$graph$eligible)) {
+    return(which(study$graph$eligible))
+  }
   tied <- seq_len(study$graph$tied %||% length(study$t))
   if (is.null(study$space)) tied else which(row_sizes(study$graph) > 0)
 }

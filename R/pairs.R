@@ -9,7 +9,8 @@ variance_graph <- function(study, settings, hops) {
 }
 
 both_ways <- function(study) {
-  if (study$direction == "both") study$graph else symmetrise(study$graph)
+  ties <- all_ties(study$graph)
+  if (study$direction == "both") ties else symmetrise(ties)
 }
 
 check_hops <- function(ties, hops, threads) {

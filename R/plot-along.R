@@ -21,6 +21,7 @@ plot_exposure <- function(fit, view, strength) {
     sprintf("%s if %s", capitalise(mean_word(fit)), arm), "Direct effect",
     sprintf("Spillover if %s, vs %s", arm, reference), sprintf("Total, vs %s", reference)
   )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
+  words <- paste0(words, among_words(table))
   table$effect <- factor(words, unique(words))
   joined <- is_curve(fit) && min(table(table$effect)) > 1
   levels <- fit$design$z

@@ -25,6 +25,7 @@ plot_coverage <- function(x, axis) {
     x$effect == "direct", "Direct",
     sprintf("%s, vs %s coverage", capitalise(x$effect), percent_words(x$coverage_ref))
   )
+  words <- paste0(words, among_words(x))
   table <- data.frame(
     effect = factor(words, unique(words)), x = x$coverage, t_ref = 0, estimate = x$estimate,
     lower = NA_real_, upper = NA_real_, conf.low = x$conf.low, conf.high = x$conf.high

@@ -7,7 +7,7 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
     plain_table(newdata, "newdata")
   }
   newdata <- read_newdata(newdata, fit)
-  contrasts <- contrast_table(fit$design$z)
+  contrasts <- contrasts_of(fit$design)
   keep <- which(contrasts$estimand %in% wanted)
   check_limit(
     nrow(newdata) * length(keep) * length(misspec$strength), "predictions",

@@ -50,13 +50,19 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
     abort("scale", "Ratios and effectiveness are given for subgroups, with `by`, not individuals.")
   }
   wanted <- names(conditional_names)[conditional_names %in% estimand]
-  table <- if (is.null(by)) {
-    predict_rows(fit, misspec, newdata, wanted)
-  } else {
-    predict_groups(fit, misspec, by, wanted, base_scale(scale))
+  parts <- Filter(\(part) any(contrasts_of(part$design)$estimand %in% wanted), parts_of(fit))
+  if (length(parts) == 0 && !is.null(fit$design$contrasts)) {
+    abort("argument", "Nobody in this fit can have the effects in `estimand`.")
   }
+  table <- over_parts(fit, parts = parts, function(part) {
+    if (is.null(by)) {
+      predict_rows(part, misspec, newdata, wanted)
+    } else {
+      predict_groups(part, misspec, by, wanted, base_scale(scale))
+    }
+  })
   table$estimand <- unname(conditional_names[table$estimand])
-  table$term <- term_words(fit, table)
+  table <- with_terms(table, fit)
   notes <- core_words(fit, misspec$strength)
   if (length(notes) > 0) {
     rlang::inform(notes, class = "spillbounds_message", use_cli_format = TRUE)

@@ -66,7 +66,7 @@ report_diagnostics <- function(report) {
           "Overlap between each group and everyone else. Where grey bars have no blue above them,",
           "the estimates rest on the model for the outcome."
         ),
-        height = min(1 + 1.4 * max(2, ceiling(nrow(fit$cells) / 3)), 8)
+        height = min(1 + 1.4 * max(2, ceiling(nrow(diagnosis$cells) / 3)), 8)
       )
     }
   )

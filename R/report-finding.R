@@ -18,7 +18,7 @@ report_finding <- function(report) {
         "We estimated the %s of %s among %s.", effect_kind_words(fit), subject_words(fit),
         n_of(nobs(fit), "participant")
       ),
-      randomised_words(fit), ruled_out_words(fit), neighbour_rule_words(fit),
+      population_words(fit), randomised_words(fit), ruled_out_words(fit), neighbour_rule_words(fit),
       sprintf("Exposure is %s.", exposure_words(fit$design$exposure)),
       "That rule is the exposure mapping, and it may be wrong."
     ),
@@ -68,10 +68,10 @@ headline_words <- function(report, right) {
   group <- function(z) level_words(fit$design$exposure, z)
   sprintf(
     paste(
-      "If the mapping is right, the total effect of being treated at %s,",
+      "If the mapping is right, the total effect%s of being treated at %s,",
       "against untreated at %s, is %s."
     ),
-    group(row$z), group(row$z_ref),
+    if (row$among == "all") "" else " among the eligible", group(row$z), group(row$z_ref),
     sprintf(
       "%s (%s; %s %s)", typeset(format(row$estimate)),
       measure_words(fit, report$scale, report$per), interval_words(fit),

@@ -103,7 +103,7 @@ core_method_words <- function(fit) {
 
 inference_words <- function(report) {
   fit <- report$fit
-  freedom <- fit$estimates[[1]]$freedom
+  freedom <- parts_of(fit)[[1]]$estimates[[1]]$freedom
   c(
     sprintf(
       "The %ss follow Imbens and Manski (2004), and %s.", interval_words(fit), variance_words(fit)

@@ -30,17 +30,19 @@ groups_display <- function(fit, per) {
   design <- fit$design
   y <- fit$study$y[design$rows]
   time <- fit$study[["time"]][design$rows]
+  table <- table_at(fit, fit$misspec$none, per = per)
+  means <- table[is.na(table$t_ref) & !is_ruled_out(fit, table), ]
   members <- cell_members(design$exposure, design$value, design$z, fit$study$t[design$rows])
-  members <- members[, !design$closed, drop = FALSE]
+  members <- members[, cell_number(means$t, means$z, design$z), drop = FALSE] &
+    outer(is_eligible(fit$study, design$rows), means$among != "ineligible", "==")
   known <- members & !is.na(y)
   total <- function(x) colSums(known * replace(x, is.na(x), 0))
   at_risk <- if (is.null(time)) colSums(known) else total(time)
-  table <- table_at(fit, fit$misspec$none, per = per)
-  means <- table[is.na(table$t_ref), ][!design$closed, ]
   format <- number_format(means$std.error)
   word <- mean_word(fit)
   columns <- list(
-    capitalise(cell_words(design$exposure, means)), big(colSums(members)),
+    paste0(capitalise(cell_words(design$exposure, means)), among_words(means)),
+    big(colSums(members)),
     if (anyNA(y)) big(colSums(known)), if (word != "mean") big(total(y)),
     if (!is.null(time)) full_number(signif(at_risk, 4)),
     format(ifelse(at_risk > 0, per * total(y) / at_risk, NA)), format(means$estimate),
@@ -59,7 +61,12 @@ groups_display <- function(fit, per) {
         "The adjusted %s is what everyone %s would have with that treatment and exposure,",
         word, if (anyNA(y)) "in the groups" else "analysed"
       ),
-      "if the mapping is right. The effects compare the adjusted values.",
+      "if the mapping is right.",
+      if (is.null(design$parts)) {
+        "The effects compare the adjusted values."
+      } else {
+        "Each describes those who could be in that group, so an effect need not be their difference."
+      },
       if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
       if (!is.null(time)) sprintf("Time is the total of %s.", time_words(fit)),
       if (any(rowSums(members) > 1)) {

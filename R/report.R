@@ -129,7 +129,9 @@ new_report <- function(fit, mappings, scale, per, coverage = NULL) {
   rlang::env_bind_lazy(
     report,
     robustness = search_robustness(fit), diagnosis = diagnose(fit),
-    displays = diagnosis_displays(report$diagnosis, fit$study$labels, !fit$design$closed)
+    displays = diagnosis_displays(
+      report$diagnosis, fit$study$labels, !fit$design$closed | !is.null(fit$design$contrasts)
+    )
   )
   report
 }

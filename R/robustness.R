@@ -76,7 +76,7 @@ search_robustness <- function(fit, exact = searches_exactly(fit)) {
   data.frame(
     effects[c(effect_columns, "estimate")],
     strength = bounds[[1]], strength.ci = interval[[1]], status = bounds[[2]],
-    status.ci = interval[[2]], searched = max(ladder)
+    status.ci = interval[[2]], searched = max(ladder), effects["among"]
   )
 }
 

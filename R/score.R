@@ -72,6 +72,8 @@ score_outcome <- function(outcome, target, split, rows, is_time) {
 
 # The totals are those of src/score.h.
 native_scores <- function(outcome, target, split, rows = seq_along(split$t), shift = NULL) {
+  # The range stands in for nobody in a cell that is not used.
+  target$count <- target$count * !target$closed
   result <- .Call(C_scores, outcome, target, rows - 1L, shift, split$settings$threads)
   names <- c("score", "plugin", "gradient", "shift", "noise", "weight", "squares", "cross", "kept")
   total <- base::split(utils::head(result$total, -1), rep(names, each = nrow(result$score)))

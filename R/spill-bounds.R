@@ -83,6 +83,14 @@
 #'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
 #' @param labels Text to show in place of column names, such as
 #'   `c(infected = "cholera")`. By default, the columns' `label` attributes.
+#' @param eligible The name of a logical or 0/1 column: who could be treated. The rest, such as
+#'   a vaccinated child's parents, get a spillover effect of their own, and are nobody's
+#'   neighbour. `propensity`, `assignment` and any coverage describe the eligible alone. Someone
+#'   eligible with no eligible neighbour has a direct effect at the lowest exposure.
+#' @param population `"common"`: every effect describes the same people, those who could have
+#'   every exposure. `"each"`: an effect describes all who could be in both of its groups, so
+#'   a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
+#'   The default is `"each"` if some are ineligible, and otherwise `"common"`.
 #' @return A `spillbounds` fit. Print it, or pass it to
 #'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
 #'   [robustness_value()], [update()][update.spillbounds],
@@ -115,7 +123,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          learners = learner_gam(), exposure_law = NULL,
                          estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
-                         seed = NULL, threads = NULL, assignment = NULL, labels = NULL) {
+                         seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
+                         eligible = NULL, population = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -125,7 +134,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     treatment = check_string(quoted(treatment, "treatment"), "treatment"), treated = treated,
     id = quoted(id, "id"), cluster = quoted(cluster, "cluster"),
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
-    assignment = assignment, labels = labels
+    assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible")
   )
   settings <- list(
     hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),
@@ -141,7 +150,9 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     hops <- hops %||% (2 * exposure$radius)
     has_cluster <- !is.null(study$cluster)
     settings <- c(read_inference(estimator, variance, hops, level, has_cluster), settings)
+    settings$population <- read_population(population, study)
     design <- plan_design(study, exposure, z, settings)
+    warn_lost_population(design)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   })
   fit <- fitted$value
@@ -152,7 +163,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$warnings <- fitted$warnings
   fit <- finish_fit(fit)
   rlang::inform(
-    c(analysed_words(fit), rlang::set_names(fit_notes(fit), "i")),
+    c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i")),
     class = "spillbounds_message", use_cli_format = TRUE
   )
   close_fit(fit)

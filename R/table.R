@@ -6,7 +6,7 @@ bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.h
 bounds_table <- function(estimates, fit, misspec, scale = "difference", level = fit$settings$level,
                          nested = TRUE, rows = fit$design$rows) {
   n <- sum(!is.na(fit$study$y[rows]))
-  contrasts <- contrast_table(fit$design$z)
+  contrasts <- contrasts_of(fit$design)
   outcome <- fit$settings$outcome
   model <- model_of(misspec)
   alone <- !nested && model$separate
@@ -99,12 +99,16 @@ assemble_table <- function(rows, contrasts, strengths, n, working, times = 1) {
     contrasts[effect_columns],
     list(strength = rep_len(strengths, length(row))),
     lapply(values, replace, unusable, NA),
-    list(n = rep(n, length(row)), ess = pmin(ess[contrasts$a], ess[contrasts$b], na.rm = TRUE))
+    list(n = rep(n, length(row)), ess = pmin(ess[contrasts$a], ess[contrasts$b], na.rm = TRUE)),
+    contrasts["among"]
   ), length(row))
 }
 
 effect_names <- c("ADE", "ASE", "AOE")
 effect_columns <- c("estimand", "t", "z", "t_ref", "z_ref")
+
+# What tells one effect from another. `among` stands last in a table, apart from the rest.
+effect_key <- c(effect_columns, "among")
 
 # The rows that are contrasts, which is what most displays show.
 effect_rows <- function(table) {

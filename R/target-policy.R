@@ -109,7 +109,7 @@ fewest_for_slope <- 15
 less_trend <- function(outcome, split, weight, expected) {
   unit <- combination((split$study$cluster %||% seq_along(split$study$t))[split$design$rows])
   for (arm in 1:2) {
-    gap <- split$design$treated / split$design$size - expected[, arm]
+    gap <- treated_share(split$design) - expected[, arm]
     residual <- outcome$y - outcome$mean[, arm]
     own <- t(group_sums(t(weight[, arm] * cbind(1, gap, gap^2, residual, gap * residual)), unit))
     if (effective_size(own[, 1, drop = FALSE]) >= fewest_for_slope) {

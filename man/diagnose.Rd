@@ -57,7 +57,8 @@ than 20 are not tested. A failure speaks against every such mapping. Passing pro
 nothing, since the check can miss a wrong one. \code{plot(fit, "core")} shows the data.
 }
 
-It also has the fit's \code{notes} and \code{warnings}, as text.
+Where effects describe different people, the tables of cells and of the law have rows for
+each set of them, named by \code{among} and their number \code{n}. It also has the fit's \code{notes} and \code{warnings}, as text.
 }
 \description{
 Who was analysed, and how well the data support the estimates

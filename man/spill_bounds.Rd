@@ -33,7 +33,9 @@ spill_bounds(
   seed = NULL,
   threads = NULL,
   assignment = NULL,
-  labels = NULL
+  labels = NULL,
+  eligible = NULL,
+  population = NULL
 )
 }
 \arguments{
@@ -132,6 +134,16 @@ seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 
 \item{labels}{Text to show in place of column names, such as
 \code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.}
+
+\item{eligible}{The name of a logical or 0/1 column: who could be treated. The rest, such as
+a vaccinated child's parents, get a spillover effect of their own, and are nobody's
+neighbour. \code{propensity}, \code{assignment} and any coverage describe the eligible alone. Someone
+eligible with no eligible neighbour has a direct effect at the lowest exposure.}
+
+\item{population}{\code{"common"}: every effect describes the same people, those who could have
+every exposure. \code{"each"}: an effect describes all who could be in both of its groups, so
+a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
+The default is \code{"each"} if some are ineligible, and otherwise \code{"common"}.}
 }
 \value{
 A \code{spillbounds} fit. Print it, or pass it to

@@ -66,6 +66,7 @@ estimand, contrast and strength:\tabular{ll}{
    \code{conf.low}, \code{conf.high} \tab the Imbens-Manski interval for the effect itself \cr
    \code{n}, \code{ess} \tab participants analysed; effective size of the smaller group compared \cr
    \code{term} \tab the estimand and contrast in words \cr
+   \code{among} \tab whom the row describes: \code{"all"}, \code{"eligible"} or \code{"ineligible"} \cr
 }
 
 
@@ -80,6 +81,7 @@ Bounds and intervals never narrow as the strength grows: where sampling
 noise would make them, they are widened, and \code{\link[=diagnose]{diagnose()}} counts it. Rows
 are \code{NA} if fewer than ten participants had a treatment and exposure that they need,
 or if the design rules that out, as a cluster trial does for all but the total effect.
+With \code{eligible} or \code{population = "each"}, rows that cannot exist are left out.
 
 \code{confint()} gives the intervals as a matrix, \code{glance()} one row about the
 fit, and \code{nobs()} the number analysed.

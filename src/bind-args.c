@@ -132,7 +132,7 @@ sb_ragged arg_ragged(const sb_runner *runner, SEXP x, const char *name, int shor
 }
 
 sb_ragged arg_laws(const sb_runner *runner, SEXP x) {
-  return arg_ragged(runner, x, "laws", 2, INT_MAX, -INFINITY, 0);
+  return arg_ragged(runner, x, "laws", 1, INT_MAX, -INFINITY, 0);
 }
 
 sb_counts arg_counts(const sb_runner *runner, SEXP x) {

@@ -54,7 +54,7 @@ SEXP call_mixtures(SEXP shape, SEXP weight, SEXP share, SEXP size, SEXP threads)
 SEXP call_sum_laws(SEXP pieces, SEXP recipes, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   const sb_ragged laws = arg_ragged(&runner, pieces, "pieces", 1, MOST_IN_BALL, 0, 2);
-  sb_sum_job job = {.pieces = &laws, .recipes = arg_rows(&runner, recipes, "recipes", 1, INT_MAX)};
+  sb_sum_job job = {.pieces = &laws, .recipes = arg_rows(&runner, recipes, "recipes", 0, INT_MAX)};
   const R_xlen_t n = job.recipes.rows;
   job.piece = arg_ints(&runner, arg_field(recipes, "piece"), "piece", job.recipes.start[n], 0,
                        (int)laws.shape.rows - 1);
@@ -105,7 +105,7 @@ static sb_reach arg_reach(const sb_runner *runner, sb_rows near, SEXP stages, sb
 
 SEXP call_reach(SEXP p, SEXP stages, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_IN_BALL, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 0, MOST_IN_BALL, 0, 1);
   sb_levels levels;
   sb_reach reach = arg_reach(&runner, rows.shape, stages, &levels);
   SEXP out = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"chance", "moment", ""}));

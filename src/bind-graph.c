@@ -21,6 +21,13 @@ static sb_balls_job arg_balls(const sb_runner *runner, SEXP graph, SEXP centre, 
       arg_fail("paths", "hold every node of the graph");
     }
   }
+  SEXP eligible = arg_field(graph, "eligible");
+  if (!Rf_isNull(eligible)) {
+    job.eligible = arg_flags(runner, eligible, "eligible");
+    if (XLENGTH(eligible) != job.listed) {
+      arg_fail("eligible", "have a value for every node");
+    }
+  }
   job.radius = arg_int(radius, "radius", 0, INT_MAX);
   job.centre = arg_ints(runner, centre, "centre", ANY_LENGTH, 0, (int)job.listed - 1);
   job.centres = XLENGTH(centre);

@@ -9,7 +9,7 @@
 
 SEXP call_laws(SEXP p, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_NEIGHBOURS + 1, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 0, MOST_NEIGHBOURS + 1, 0, 1);
   const R_xlen_t n = rows.shape.rows;
   if (rows.shape.start[n] + n > INT_MAX) {
     arg_fail("p", "have fewer than 2^31 entries");
@@ -113,12 +113,12 @@ SEXP call_ratio_odds(SEXP probability, SEXP gamma) {
 
 SEXP call_radius(SEXP p, SEXP inner_size, SEXP inner, SEXP wide, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
-  const sb_ragged rows = arg_ragged(&runner, p, "p", 1, MOST_IN_BALL, 0, 1);
+  const sb_ragged rows = arg_ragged(&runner, p, "p", 0, MOST_IN_BALL, 0, 1);
   const R_xlen_t n = rows.shape.rows;
   const sb_levels inner_levels = arg_levels(&runner, inner, n);
   const sb_levels wide_levels = arg_levels(&runner, wide, n);
   sb_radius_job job = {.p = &rows, .inner = &inner_levels, .wide = &wide_levels};
-  job.inner_size = arg_ints(&runner, inner_size, "inner_size", n, 1, MOST_NEIGHBOURS);
+  job.inner_size = arg_ints(&runner, inner_size, "inner_size", n, 0, MOST_NEIGHBOURS);
   for (R_xlen_t i = 0; i < n; i++) {
     if (job.inner_size[i] > sb_row_length(&rows.shape, i)) {
       arg_fail("inner_size", "not exceed the size of the wider neighbourhood");

@@ -15,6 +15,9 @@ typedef struct {
   const double *step; /* with `own`: P(K = k + 1) / P(K = k), or 0 outside the support */
 } sb_counts;
 
+/* The share treated, which is 0 for a node with no neighbour. */
+static inline double sb_share(int k, int n) { return n > 0 ? (double)k / n : 0; }
+
 static inline sb_len sb_counts_row(const sb_counts *counts, sb_len i) {
   return counts->row == NULL ? i : counts->row[i];
 }

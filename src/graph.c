@@ -49,10 +49,11 @@ static void balls_task(const void *data, sb_len begin, sb_len end, int thread) {
     int *const out = job->start == NULL ? NULL : job->node + job->start[i];
     int kept = 0;
     for (int j = 0; j < size; j++) {
-      if (out != NULL && ball[j] < job->listed) {
+      const int listed = ball[j] < job->listed && (job->eligible == NULL || job->eligible[ball[j]]);
+      if (out != NULL && listed) {
         out[kept] = ball[j];
       }
-      kept += ball[j] < job->listed;
+      kept += listed;
     }
     if (job->start == NULL) {
       job->size[i] = kept;

@@ -7,7 +7,7 @@ double sb_level_log_probability(const sb_levels *levels, sb_len item, int level,
   sb_logsum sum = sb_logsum_empty();
   if (levels->z != NULL) {
     for (int k = lo; k <= hi; k++) {
-      const double distance = (double)k / n - levels->z[level];
+      const double distance = sb_share(k, n) - levels->z[level];
       sb_logsum_add(&sum, log_f[k] + sb_kernel_log(&levels->kernel, distance));
     }
     return sb_logsum_value(&sum);

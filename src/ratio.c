@@ -43,7 +43,8 @@ static void threshold_task(const void *data, sb_len begin, sb_len end, int threa
   const sb_threshold_job *job = data;
   (void)thread;
   for (sb_len i = begin; i < end; i++) {
-    const int n = sb_counts_size(job->counts, i);
+    /* Having no neighbour is having nobody treated. */
+    const int n = sb_counts_size(job->counts, i) > 0 ? sb_counts_size(job->counts, i) : 1;
     const int working = count_needed(n, job->cutoff);
     /* The counts at which each level is least likely. */
     const int worst[2] = {count_needed(n, job->cutoff - job->eps),
@@ -67,7 +68,7 @@ static void kernel_form(const double *log_f, int n, double z, double delta, cons
   sb_logsum working = sb_logsum_empty();
   sb_logsum most = sb_logsum_empty();
   for (int k = 0; k <= n; k++) {
-    const double share = (double)k / n;
+    const double share = sb_share(k, n);
     const double distance = fabs(share - z);
     const double slack = delta * share;
     sb_logsum_add(&least, log_f[k] + sb_kernel_log(kernel, distance + slack));
@@ -101,7 +102,7 @@ static void interval_form(const double *log_f, int n, double z, double delta, co
   double log_lower = 0;
   double log_upper = 0;
   for (int k = working.next; k >= 0; k--) {
-    const double s = (double)k / n;
+    const double s = sb_share(k, n);
     const double log_working = widen_to(&working, log_f, k);
     const double log_least = widen_to(&least, log_f, count_needed(n, stretch(s, delta)));
     const double log_most = widen_to(&most, log_f, count_needed(n, s / (1 + delta)));

@@ -9,7 +9,7 @@ read_toy <- function(data = toy$people, network = toy$ties, formula = y ~ x, ...
 # All that later stages compute from.
 study_numbers <- function(study) {
   list(
-    study[c("t", "y", "time", "eligible", "selected", "cluster", "unknown")],
+    study[c("t", "y", "time", "analysable", "selected", "cluster", "unknown")],
     lapply(unname(study$covariates), as.double), study$graph[c("start", "node", "group")]
   )
 }

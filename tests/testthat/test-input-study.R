@@ -23,7 +23,7 @@ test_that("groups read as the edge list of their cliques does", {
   groups <- expect_warned(read(people), "ties", "`misspec_all(contacts = 0)`")
   same <- outer(people$home, people$home, "==") & people$home != " "
   cliques <- quietly(read(people, pairs_where(same), cluster = "home"))
-  parts <- c("id", "t", "y", "covariates", "cluster", "totals", "unknown", "eligible", "direction")
+  parts <- c("id", "t", "y", "covariates", "cluster", "totals", "unknown", "analysable", "direction")
   expect_identical(groups[parts], cliques[parts])
   expect_identical(groups$flow[c("ties", "dropped")], cliques$flow[c("ties", "dropped")])
   expect_identical(groups$graph, structure(list(group = cliques$cluster), class = "group_graph"))
@@ -87,9 +87,9 @@ test_that("a distance reads as its edge list does, with the isolated last", {
   study <- quietly(read(people, network_distance("east", "north", 50)))
   apart <- sqrt(outer(people$east, people$east, "-")^2 + outer(people$north, people$north, "-")^2)
   listed <- quietly(read(people, pairs_where(apart <= 50)))
-  tied <- which(listed$eligible)
+  tied <- which(listed$analysable)
   expect_length(study$t, 275)
-  expect_equal(which(study$eligible), tied)
+  expect_equal(which(study$analysable), tied)
   expect_identical(study$id[tied], listed$id[tied])
   expect_identical(study$graph$node, listed$graph$node)
   expect_identical(study$unknown[tied], listed$unknown[tied])
@@ -238,6 +238,6 @@ test_that("draws follow their rows, and must allow the data", {
 })
 
 test_that("people with no outcome stay in the target population", {
-  parts <- c("eligible", "selected", "flow")
+  parts <- c("analysable", "selected", "flow")
   expect_identical(read(transform(homes, y = replace(y, 1:30, NA)))[parts], read(homes)[parts])
 })

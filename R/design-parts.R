@@ -1,0 +1,91 @@
+# Rows of one table may describe different people: the eligible or the ineligible, and with
+# `population = "each"`, all who can have that row's cells. The design then lists everyone whom
+# some row describes, and has `parts`. Each part is the design of an ordinary fit, with
+#   index      the places of its people in the whole design
+#   among      "all", "eligible" or "ineligible"
+#   contrasts  the rows of contrast_table() that it supplies. Cells that they do not need are closed.
+#   source     the part whose nuisances it takes rows of. That is the one with all of its `among`,
+#              which may supply no rows.
+
+among_names <- c("all", "eligible", "ineligible")
+
+# Fewer than these cannot fill two cells.
+smallest_part <- 2 * smallest_cell
+
+# The rows of the table at one strength.
+contrasts_of <- function(design) {
+  design$contrasts %||% cbind(contrast_table(design$z), among = "all")
+}
+
+# `possible` says which cells each node can have.
+divide_design <- function(study, design, possible, population) {
+  among <- if (is.null(study$graph$eligible)) "all" else among_names[3 - is_eligible(study)]
+  among <- rep_len(among, length(study$t))[design$rows]
+  recorded <- !is.na(study$y[design$rows])
+  parts <- list()
+  for (name in intersect(among_names, among)) {
+    found <- parts_among(name, which(among == name), possible, recorded, design$z, population)
+    parts <- c(parts, lapply(found, c, source = length(parts) + 1))
+  }
+  kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
+  design$excluded[["too few can have the same exposures"]] <- length(among) - length(kept)
+  if (length(kept) == 0) {
+    abort_nobody(design$excluded, sprintf("The levels asked for are %s.", some(design$z)))
+  }
+  parts <- lapply(parts, \(part) revise(part, index = match(part$index, kept)))
+  design <- take_nodes(design, kept)
+  design$closed <- Reduce(`&`, lapply(parts, `[[`, "closed"))
+  design$contrasts <- bind_effects(lapply(parts, `[[`, "contrasts"), design$z)
+  design$among <- unique(design$contrasts$among)
+  design$parts <- if (length(parts) > 1) parts
+  design
+}
+
+# The parts of the nodes `index`, starting with the one that holds all their people. Rows that
+# describe the same people share a part.
+parts_among <- function(among, index, possible, recorded, z, population) {
+  contrasts <- cbind(contrast_table(z), among)
+  possible <- possible[index, , drop = FALSE]
+  if (population == "common") {
+    possible <- outer(has_open_cells(possible), !closed_cells(possible), "&")
+  }
+  people <- Map(function(a, b) {
+    index[possible[, a] & if (is.na(b)) TRUE else possible[, b]]
+  }, contrasts$a, contrasts$b)
+  exists <- lengths(people) >= smallest_part &
+    vapply(people, \(i) sum(recorded[i]), 0) >= smallest_cell
+  if (!any(exists)) {
+    return(list())
+  }
+  sets <- unique(c(list(sort(unique(unlist(people[exists])))), people[exists]))
+  lapply(sets, function(set) {
+    own <- exists & vapply(people, identical, TRUE, set)
+    needed <- unlist(contrasts[if (any(own)) own else exists, c("a", "b")])
+    list(
+      index = set, among = among, contrasts = take_rows(contrasts, which(own)),
+      closed = !seq_len(ncol(possible)) %in% needed
+    )
+  })
+}
+
+# The design of each part. An ordinary design is its own one part.
+part_designs <- function(design) {
+  if (is.null(design$parts)) {
+    return(list(design))
+  }
+  whole <- design[names(design) != "parts"]
+  lapply(design$parts, \(part) replace(take_nodes(whole, part$index), names(part), part))
+}
+
+supplies_rows <- function(design) {
+  nrow(contrasts_of(design)) > 0
+}
+
+# One table from those of the parts, in the order of `among` and then of contrast_table().
+bind_effects <- function(tables, z) {
+  table <- do.call(rbind, unname(tables))
+  key <- function(x) paste(x$t, match(x$z, z), x$t_ref, match(x$z_ref, z))
+  among <- match(table$among %||% rep("all", NROW(table)), among_names)
+  effect <- if (all(c("t", "z_ref") %in% names(table))) match(key(table), key(contrast_table(z)))
+  if (!is.null(table)) take_rows(table, order(among, effect %||% among))
+}

@@ -1,0 +1,82 @@
+# The ineligible could never be treated. They are untreated by design and are nobody's neighbour,
+# so propensities, designs and coverages are of the eligible alone.
+
+# Whether each row could be treated, or NULL if all could.
+read_eligible <- function(data, roles, t) {
+  name <- roles$eligible
+  if (is.null(name)) {
+    return(NULL)
+  }
+  x <- column(data, name, "eligible")
+  eligible <- if (!is_coded_backwards(x)) read_yes_no(x)
+  if (is.null(eligible)) {
+    abort(
+      "eligible", sprintf("`%s` must be TRUE or 1 for those who could be treated.", name),
+      x = sprintf("It has %s.", some(two_labels(x) %||% x[!is.na(x)])),
+      i = "Recode it as TRUE or FALSE."
+    )
+  }
+  refuse <- function(rows, problem, remedy) {
+    if (length(rows) > 0) {
+      people <- n_of(length(rows), "participant")
+      abort("eligible", sprintf(problem, name, people), x = sprintf("See row %s.", some(rows)),
+            i = remedy)
+    }
+  }
+  refuse(
+    which(is.na(eligible) & !is.na(t)), "`%s` is missing for %s.",
+    "Say whether each could have been treated, since that decides who counts as a neighbour."
+  )
+  refuse(
+    which(eligible == 0 & t == 1), "`%s` marks as ineligible %s who had the treatment.",
+    "Give each person's own treatment, not their household's arm, or mark them as eligible."
+  )
+  unrecorded <- sum(eligible %in% 0 & is.na(t))
+  if (unrecorded > 0) {
+    note("A missing treatment was taken as untreated for %s ineligible.", big(unrecorded))
+  }
+  if (any(eligible %in% 0)) !eligible %in% 0
+}
+
+# Advice for a study that may have such people and has not said so.
+eligible_hint <- function(applies = TRUE) {
+  if (applies) "If some people could never be treated, name a column of who could as `eligible`."
+}
+
+# Whether each of the members `nodes` could be treated.
+is_eligible <- function(study, nodes = seq_along(study$t)) {
+  study$graph$eligible[nodes] %||% rep(TRUE, length(nodes))
+}
+
+# The `links` of link_rows(), with only the `eligible` rows as neighbours. Someone eligible is
+# analysed even with no such neighbour, since they have a direct effect.
+link_eligible <- function(links, eligible, roles) {
+  eligible <- eligible[links$members]
+  links$graph <- eligible_graph(links$graph, eligible)
+  if (!is.null(links$space)) {
+    attr(links$space$points, "eligible") <- eligible
+  }
+  links$alone <- links$alone & !eligible
+  unexposed <- !eligible & row_sizes(links$graph) == 0 & is.null(roles$exposure)
+  links$unplaced[["ineligible, with no eligible neighbour"]] <-
+    replace(logical(length(links$ids)), links$members, unexposed)
+  links
+}
+
+# The study's columns for the eligible alone, to learn how they were treated.
+eligible_columns <- function(study) {
+  eligible <- is_eligible(study)
+  columns <- lapply(Filter(\(x) is.atomic(x) && length(x) == length(eligible), study), `[`, eligible)
+  if (!is.null(study$cluster)) {
+    columns$totals <- if (!is.null(study$totals)) lapply(study$totals, `[`, unique(columns$cluster))
+    columns$cluster <- combination(columns$cluster)
+  }
+  columns
+}
+
+# The mean of `x` over the eligible in each `block`, or over all of them where it has none.
+eligible_means <- function(x, block, study) {
+  eligible <- is_eligible(study)
+  count <- tabulate(block[eligible], max(block))
+  ifelse(count > 0, group_sums(x * eligible, block)[1, ] / count, mean(x[eligible]))
+}
