@@ -13,7 +13,7 @@ check_shares <- function(mechanism) {
   unlike <- direct[abs(share[direct$a] - share[direct$b]) > 0.2, ]
   if (nrow(unlike) > 0) {
     warn(
-      "shares", "A direct effect compares people whose neighbours differ, so may include spillover.",
+      "shares", "A direct effect compares people with unlike neighbours, so may include spillover.",
       x = paste(collapse = " ", sprintf(
         "At %s, the treated have %s of their neighbours treated, and the untreated %s.",
         level_words(design$exposure, unlike$z), percent(share[unlike$a]), percent(share[unlike$b])

@@ -67,7 +67,7 @@ core_under.kind_share <- function(mechanism, errors) {
       edges <- lapply(hidden, function(count) {
         count <- count[grid$node]
         treated <- treated_among(count, errors)[[if (side > 0) "fewest" else "most"]]
-        side * (share * (1 + count / grid$n) - treated / grid$n)
+        side * (share * pmax(grid$size + count, 1) - treated) / grid$n
       })
       one_sided_level(mechanism, grid, side * pmax(edges$least, edges$most), side)
     }))

@@ -114,11 +114,11 @@ sure_level <- function(map, item, k) {
 # number or the most treated contacts would lead to.
 keeping_chance <- function(design, errors, grid, level, hidden) {
   chance <- errors$chance
-  sizes <- unique(grid$n + hidden)
+  sizes <- unique(grid$size + hidden)
   runs <- steady_runs(design, errors, sizes)
   tried <- c(treated_among(hidden, errors), list(round(hidden * mean(chance))))
   do.call(pmax, lapply(unname(tried), function(treated) {
-    run <- run_at(runs, match(grid$n + hidden, sizes), grid$k + treated)
+    run <- run_at(runs, match(grid$size + hidden, sizes), grid$k + treated)
     leaves <- stats::pbinom(runs$from[run] - grid$k - 1, hidden, chance[[1]]) +
       stats::pbinom(runs$to[run] - grid$k, hidden, chance[[2]], lower.tail = FALSE)
     ifelse((runs$level[run] + 1L == level) %in% TRUE, pmax(1 - leaves, 0), 0)

@@ -65,7 +65,7 @@ strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
 
 # The largest error that a search has room for.
 furthest_error <- function(study, design) {
-  study$space$within * (sqrt(limits$stored_pairs / 2 / sum(design$size)) - 1)
+  study$space$within * (sqrt(limits$stored_pairs / 2 / max(sum(design$size), 1)) - 1)
 }
 
 #' @export

@@ -32,7 +32,7 @@ A data frame with a row for each \code{mapping} and effect, starting with the
 working one. It has the columns that name an effect in
 \link[=tidy.spillbounds]{tidy()}; the mapping's \code{estimate}, \code{std.error}, \code{conf.low},
 \code{conf.high} and \code{n}; the fit's \code{strength}, \code{lower} and \code{upper}; and whether the
-estimate is \code{inside} those bounds.
+estimate is \code{inside} those bounds; and \code{among}.
 }
 \description{
 Refits the learners under each alternative mapping, for the same participants,
