@@ -112,7 +112,8 @@ table_lines <- function(table) {
   values <- do.call(paste, c(lapply(unname(columns[-1]), format, justify = "right"), sep = "  "))
   room <- max(line_width() - nchar(values[[1]], "width") - 2, 20)
   labels <- lapply(columns[[1]], function(label) {
-    if (nchar(label, "width") > room) strwrap(label, room + 1, exdent = 2) else label
+    indent <- as.integer(startsWith(label, " "))
+    if (nchar(label, "width") > room) strwrap(label, room + 1, indent, indent + 2) else label
   })
   beside <- replace(character(sum(lengths(labels))), cumsum(lengths(labels)), values)
   trimws(paste(format(unlist(labels)), beside, sep = "  "), "right")

@@ -41,7 +41,7 @@ test_that("fits saved in format 2 still open", {
       tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
       predict = predict(saved$fit, data.frame(x1 = 0.5))
     ))
-    expect_equal(now[c("tidy", "update")], saved[c("tidy", "update")])
+    expect_equal(now[c("tidy", "update")], lapply(saved[c("tidy", "update")], cbind, among = "all"))
     # A core's rows now span more strengths than the one that was listed.
     same <- setdiff(names(saved$predict), if (saved$fit$misspec$model == "core") bound_columns)
     expect_equal(now$predict[same], saved$predict[same])

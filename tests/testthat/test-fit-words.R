@@ -1,5 +1,5 @@
 test_that("`term` comes last, and calls the AOE total", {
-  expect_equal(utils::tail(names(clean), 2), c("ess", "term"))
+  expect_equal(utils::tail(names(clean), 3), c("ess", "term", "among"))
   expect_equal(unique(clean$term[clean$estimand == "AOE"]), "Total: high vs low exposure")
   groups <- quietly(predict(fit_toy(with_column("term", toy$people$group)), by = "term"))
   expect_equal(names(groups), c("term.1", names(clean)))

@@ -1,7 +1,7 @@
 test_that("the table has the promised rows and columns", {
   expect_named(clean, c(
     "estimand", "t", "z", "t_ref", "z_ref", "strength", "estimate", "std.error", "lower", "upper",
-    "lower.se", "upper.se", "conf.low", "conf.high", "n", "ess", "term"
+    "lower.se", "upper.se", "conf.low", "conf.high", "n", "ess", "term", "among"
   ))
   expect_equal(do.call(paste, clean[clean$strength == 0, 1:5]), c(
     "APO 0 0 NA NA", "APO 0 1 NA NA", "APO 1 0 NA NA", "APO 1 1 NA NA", "ADE 1 0 0 0",
