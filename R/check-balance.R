@@ -8,7 +8,11 @@ balance_columns <- function(context, index) {
     rlang::set_names(lapply(peers, `[`, rows), sprintf("neighbours' %s", names(peers))),
     list("number of neighbours (log)" = log1p(row_sizes(study$graph)[rows]))
   )
-  lapply(Filter(function(x) any(x != x[[1]]), columns), function(x) (x - mean(x)) / stats::sd(x))
+  sampling <- sampling_weights(study, rows)
+  lapply(Filter(function(x) any(x != x[[1]]), columns), function(x) {
+    x <- x - mean(weighted(x, sampling))
+    x / sqrt(sum(weighted(x^2, sampling)) / (length(x) - 1))
+  })
 }
 
 # A gap that is large, and more than chance would leave.
@@ -44,5 +48,6 @@ check_balance <- function(context) {
 }
 
 working_weights <- function(context) {
-  mean_of(lapply(splits_of(context), working_target), "weight")
+  splits <- splits_of(context)
+  weighted(mean_of(lapply(splits, working_target), "weight"), splits[[1]]$sampling)
 }

@@ -41,7 +41,8 @@ split_covariance <- function(context) {
     score(working_target(split), split)$score
   })
   unit <- combination(context$study$cluster[context$design$rows] %||% rows)
-  tcrossprod(group_sums(scores[[1]] - scores[[2]], unit)) / length(rows)^2
+  moved <- weighted(t(scores[[1]] - scores[[2]]), splits_of(context)[[1]]$sampling)
+  tcrossprod(group_sums(t(moved), unit)) / length(rows)^2
 }
 
 seed_words <- function(fit, advice = TRUE) {

@@ -26,11 +26,13 @@ check_trend <- function(context, misspec) {
   scores <- score(target, split)
   terms <- (scores$score - scores$mean[cells]) * t(gap)
   # A few events, all at one end by chance, would hardly vary among themselves.
-  expected <- colMeans((target$weight * gap)^2 * do.call(cbind, expected_noise(split)))
-  unseen <- pmax(expected - rowMeans(terms^2), 0) / ncol(terms)
-  trend <- revise(scores, score = terms, mean = rep(rowMeans(terms), 2), unseen = rep(unseen, 2))
+  weight <- weighted(target$weight, split$sampling)
+  expected <- colMeans((weight * gap)^2 * do.call(cbind, expected_noise(split)))
+  unseen <- pmax(expected - colMeans(weighted(t(terms), split$sampling)^2), 0) / ncol(terms)
+  mean <- row_means(terms, split$sampling)
+  trend <- revise(scores, score = terms, mean = rep(mean, 2), unseen = rep(unseen, 2))
   estimate <- average(trend, population)
-  spread <- colMeans(target$weight * gap^2)
+  spread <- colMeans(weight * gap^2)
   error <- std_error(estimate, cells)
   covariance <- replace(estimate$mean[cells], target$count < 2 * smallest_cell | !error > 0, NA)
   freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf

@@ -21,6 +21,7 @@ splits_of <- function(context) {
 #   t, arms     each node's treatment, and each cell's
 #   propensity  each node's chance of treatment
 #   recording   one over the chance of a recorded outcome, or 0 if it is missing; NULL if none is
+#   sampling    the sampling weights, which average one; NULL if there are none
 #   events      who had an event, if the outcome counts such
 #   units       how many independent draws of the exposure the nodes amount to
 new_split <- function(nuisance, context) {
@@ -28,14 +29,16 @@ new_split <- function(nuisance, context) {
   design <- context$design
   settings <- context$settings
   y <- study$y[design$rows]
+  sampling <- sampling_weights(study, design$rows)
   list(
     mechanism = new_mechanism(study, design, nuisance$law, nuisance$propensity, settings$threads),
     outcomes = with_observed(list(y = nuisance$outcome, time = nuisance$time), context),
     t = as.integer(study$t[design$rows]), arms = cell_table(design$z)$t,
-    propensity = nuisance$propensity[design$rows],
+    propensity = nuisance[["own_propensity"]] %||% nuisance$propensity[design$rows],
     recording = if (!is.null(nuisance$recorded)) (!is.na(y)) / nuisance$recorded,
-    events = outcome_events(y, settings$measured$y),
-    units = remember(context, "units", exposure_units(study, design$rows, settings)),
+    sampling = sampling, events = outcome_events(y, settings$measured$y),
+    units = remember(context, "units", exposure_units(study, design$rows, settings)) /
+      design_effect(sampling),
     fold = nuisance$fold, study = study, design = design, settings = settings, memo = new_memo()
   )
 }
@@ -57,6 +60,19 @@ expected_noise <- function(split) {
   remember(split, "noise", lapply(seq_along(split$arms), function(cell) {
     outcome_variance(split$outcomes$y, cell) * mean((split$recording %||% 1)^2)
   }))
+}
+
+# The same, as it enters a mean under the sampling weights. Any node might have been in the cell,
+# and would then have been sampled as that arm was.
+weighted_noise <- function(split) {
+  s <- split$sampling
+  if (is.null(s)) {
+    return(expected_noise(split))
+  }
+  Map(function(noise, arm) {
+    typical <- sum(s[split$t == arm]^2) / max(sum(s[split$t == arm]), 1e-300)
+    noise * s^2 * typical / design_effect(s)
+  }, expected_noise(split), split$arms)
 }
 
 # Each outcome's prediction in one arm, averaged over the exposures, as a matrix of nodes by arms.

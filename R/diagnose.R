@@ -113,6 +113,7 @@ flow_table <- function(first, total, removed) {
 
 balance_table <- function(fit) {
   columns <- balance_columns(fit$context, seq_along(fit$design$rows))
+  split <- splits_of(fit$context)[[1]]
   gaps <- function(weight) {
     total <- colSums(weight)
     values <- c(vapply(columns, function(x) drop(crossprod(weight, x)) / total, total))
@@ -121,7 +122,7 @@ balance_table <- function(fit) {
   data.frame(
     covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),
     t = rep(fit$cells$t, length(columns)), z = rep(fit$cells$z, length(columns)),
-    before = gaps(working_target(splits_of(fit$context)[[1]])$members + 0),
+    before = gaps(weighted(working_target(split)$members + 0, split$sampling)),
     after = gaps(working_weights(fit$context))
   )
 }

@@ -28,7 +28,8 @@ weights_are_off <- function(scores, population) {
   if (!any(suspect) || length(population$rows) < nrow(scores$weight)) {
     return(logical(length(gap)))
   }
-  relative <- t(scores$weight) / pmax(colMeans(scores$weight), 1e-300)
+  relative <- t(scores$weight)
+  relative <- relative / pmax(row_means(relative, population$sampling), 1e-300)
   suspect & gap > 4 * std_error(score_covariance(population, relative))
 }
 

@@ -46,9 +46,15 @@ fit_notes <- function(fit) {
 }
 
 unrecorded_outcome_words <- function(fit) {
-  if (recorded_count(fit) < length(fit$design$rows)) {
-    "Weights make up for the missing outcomes, so the effects describe those people too."
-  }
+  weights <- fit$study$names[["weights"]]
+  c(
+    if (!is.null(weights)) {
+      sprintf("The effects describe the population that was sampled, by the weights `%s`.", weights)
+    },
+    if (recorded_count(fit) < length(fit$design$rows)) {
+      "Weights make up for the missing outcomes, so the effects describe those people too."
+    }
+  )
 }
 
 hint_words <- function(fit) {

@@ -43,6 +43,7 @@ fit_design <- function(study, design, misspec, settings) {
   }
   check_propensity_precedes(study, design)
   settings$learners <- with_probes(study, design, settings)
+  check_sampling(study, design$rows)
   designs <- part_designs(design)
   each_part(
     lapply(Filter(supplies_rows, designs), \(design) list(design = design)),
@@ -80,7 +81,7 @@ finish_fit <- function(fit) {
 check_nuisances <- function(fit) {
   settings <- fit$settings
   splits <- splits_of(fit$context)
-  summaries <- sum_over(splits, function(split) summarise_weights(working_target(split)))
+  summaries <- sum_over(splits, function(split) summarise_weights(working_target(split), split))
   fit$cells <- cbind(cell_table(fit$design$z), summaries / settings$repeats, row.names = NULL)
   mechanism <- splits[[1]]$mechanism
   check_overlap(fit$study, fit$design, mechanism$propensity, fit$cells, settings$clip)

@@ -149,19 +149,12 @@ read_time <- function(stop, start, data, env, name) {
 }
 
 read_rate <- function(y, time, names) {
-  refuse <- function(wrong, kind, problem, remedy) {
-    rows <- which(wrong)
-    if (length(rows) > 0) {
-      abort(
-        kind, sprintf("%s in %s: see row %s.", problem, n_of(length(rows), "row"), some(rows)),
-        i = remedy
-      )
-    }
-  }
   unknown <- "Correct it, or set it to `NA` if it is not known."
-  refuse(y < 0, "outcome", sprintf("The number of events `%s` is negative", names$outcome), unknown)
-  refuse(time < 0, "time", sprintf("The person-time `%s` is negative", names$time), unknown)
-  refuse(
+  refuse_rows(
+    y < 0, "outcome", sprintf("The number of events `%s` is negative", names$outcome), unknown
+  )
+  refuse_rows(time < 0, "time", sprintf("The person-time `%s` is negative", names$time), unknown)
+  refuse_rows(
     time == 0 & y > 0, "time", sprintf("There is an event but `%s` is 0", names$time),
     "Give such people the time that they were at risk, such as half a day."
   )

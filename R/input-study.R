@@ -30,6 +30,11 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     links$unplaced,
     list("no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone))
   ))
+  sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
+  if (!is.null(sampling)) {
+    levels(exclusion) <- c(levels(exclusion), "no sampling weight")
+    exclusion[is.na(exclusion) & sampling == 0] <- "no sampling weight"
+  }
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
   known <- read_assignment(roles, data, members, t, clusters, eligible)
   labels <- read_labels(
@@ -40,7 +45,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   recipe <- covariate_recipe(model, data)
   list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
-    time = response$time[members],
+    time = response$time[members], sampling = sampling[members],
     selected = chosen[members], analysable = is.na(unclass(exclusion)[members]),
     covariates = covariate_frame(recipe, data), recipe = recipe,
     cluster = clusters$number[members], totals = member_totals(clusters),
@@ -49,7 +54,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     labels = labels,
     names = c(
       response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names,
-      eligible = if (!is.null(eligible)) roles$eligible
+      eligible = if (!is.null(eligible)) roles$eligible, weights = roles$weights
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
@@ -92,7 +97,7 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(
-    roles$cluster, roles$treatment, roles$exposure, roles$eligible,
+    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights,
     unlist(Filter(is.character, named))
   )
 }

@@ -15,10 +15,6 @@ imputation_hint <- paste(
   "Multiple imputations are not pooled. Pass the incomplete data, where missing covariates and",
   "outcomes are allowed for, or fit each completed table, such as `mice::complete(data, 1)`."
 )
-weights_hint <- paste(
-  "Sampling weights are not supported: effects are for the people analysed.",
-  "Adjust for the variables that the sample was drawn by."
-)
 
 check_one_table <- function(data, name) {
   if (missing(data) || is.data.frame(data)) {
@@ -30,7 +26,8 @@ check_one_table <- function(data, name) {
   }
   if (inherits(data, c("survey.design", "svyrep.design"))) {
     abort(
-      "argument", sprintf("`%s` is a survey design. Pass its `variables`.", name), i = weights_hint
+      "argument", sprintf("`%s` is a survey design. Pass its `variables`.", name),
+      i = "Add `weights(design)` to them as a column, and name it in `weights`."
     )
   }
 }

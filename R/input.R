@@ -82,8 +82,7 @@
 #' These checks know the usual English wordings and few others, so read the message.
 #'
 #' @section Not supported:
-#' Sampling weights, multiple imputations, and several rows for one person (visits, events or
-#' start-stop rows).
+#' Multiple imputations, and several rows for one person (visits, events or start-stop rows).
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |
@@ -101,8 +100,8 @@ check_main_dots <- function(...) {
   given <- tolower(rlang::names2(rlang::enexprs(...)))
   if (any(grepl("weight|^wts?$|^design$", given))) {
     check_no_dots(..., hint = paste(
-      weights_hint, "Tie weights go in `exposure_mean(weights = )`, and a trial's design in",
-      "`assignment`."
+      "Sampling weights go in `weights`, tie weights in `exposure_mean(weights = )`, and a trial's",
+      "design in `assignment`."
     ))
   }
   if ("offset" %in% given) {

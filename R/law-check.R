@@ -18,9 +18,11 @@ check_law <- function(mechanism, draws = 50) {
   free <- variance > 1e-6
   count <- free * (neighbour_sums(sample$near, treated) - given(1)) / sqrt(pmax(variance, 1e-6))
   surprise <- free * (t - mechanism$propensity[sample$nodes[centres]])
+  sampling <- sampling_weights(mechanism$study, mechanism$design$rows[sample$index])
+  total <- function(x) colSums(weighted(x, sampling))
   statistic <- rbind(
-    colSums(count) / colSums(free), colSums(count^2) / colSums(free),
-    colSums(count * surprise) / sqrt(colSums(count^2) * colSums(surprise^2))
+    total(count) / total(free), total(count^2) / total(free),
+    total(count * surprise) / sqrt(total(count^2) * total(surprise^2))
   )
   expected <- c(0, 1, 0)
   distance <- (statistic[, 1] - expected) / apply(statistic[, -1], 1, stats::sd, na.rm = TRUE)

@@ -7,7 +7,10 @@ fit_law.kind_category <- function(study, design, features, fold, propensity, set
   classify <- function(level) {
     is_level <- as.double(design$value == level)
     learner <- settings$learners$exposure
-    p <- cross_fit(learner, features, is_level, fold, "probability", settings$threads, each_arm)
+    p <- cross_fit(
+      learner, features, is_level, fold, "probability", settings$threads, each_arm,
+      weights = sampling_weights(study, design$rows)
+    )
     observed <- cbind(seq_along(fold), features$.treatment + 1)
     clamp(shrink_means(p$mean, is_level, observed, study$cluster[design$rows]), 0:1)
   }
@@ -28,7 +31,10 @@ fit_law.kind_density <- function(study, design, features, fold, propensity, sett
   features <- law_features(study, design, features, propensity)
   value <- design$value
   learner <- settings$learners$exposure
-  fitted <- cross_fit(learner, features, value, fold, "distribution", settings$threads, each_arm)
+  sampling <- sampling_weights(study, design$rows)
+  fitted <- cross_fit(
+    learner, features, value, fold, "distribution", settings$threads, each_arm, weights = sampling
+  )
   scale <- fitted$scale %||% matrix(sqrt(colMeans(fitted$slices^2)), length(value))
   scale <- pmax(scale, mean(scale) / 20, .Machine$double.xmin)
   observed <- cbind(seq_along(value), features$.treatment + 1)
@@ -36,7 +42,9 @@ fit_law.kind_density <- function(study, design, features, fold, propensity, sett
   if (!isTRUE(stats::sd(residual) > 1e-6 * stats::sd(value) / mean(scale))) {
     abort("exposure", "The covariates determine the exposure, so its effect cannot be estimated.")
   }
-  mixtures <- lapply(seq_len(max(fold)), function(k) best_mixture(residual[fold != k]))
+  mixtures <- lapply(seq_len(max(fold)), function(k) {
+    best_mixture(evenly_spaced(residual[fold != k], Inf, sampling[fold != k]))
+  })
   law <- structure(
     list(mean = fitted$mean, scale = scale, mixtures = mixtures, fold = fold),
     class = "law_density"

@@ -32,12 +32,13 @@ train_learner.learner_boost <- function(learner, prepared, y, held_out, task, th
   need_package("lightgbm", "`learner_boost()`")
   data <- training_data(prepared, y, held_out)
   x <- boost_matrix(data$x)
-  location <- boost(learner, x, data$y, if (task == "probability") "binary" else "regression")
+  objective <- if (task == "probability") "binary" else "regression"
+  location <- boost(learner, x, data$y, data$weights, objective)
   if (task != "distribution") {
     return(list(location = location))
   }
   size <- abs(data$y - predict_boost(location, x)) + 1e-8
-  list(location = location, spread = boost(learner, x, size, "gamma"))
+  list(location = location, spread = boost(learner, x, size, data$weights, "gamma"))
 }
 
 boost_matrix <- function(x) {
@@ -47,7 +48,7 @@ boost_matrix <- function(x) {
 # lightgbm turns its parameters into text with format().
 plain_numbers <- list(OutDec = ".", digits = 15, scipen = 0)
 
-boost <- function(learner, x, y, objective) {
+boost <- function(learner, x, y, weights, objective) {
   withr::local_options(plain_numbers)
   show_progress()
   parameters <- list(
@@ -56,7 +57,7 @@ boost <- function(learner, x, y, objective) {
     deterministic = TRUE, force_col_wise = TRUE, num_threads = 1, seed = draw_seeds(), verbose = -1
   )
   dataset <- function(rows) {
-    lightgbm::lgb.Dataset(x[rows, , drop = FALSE], parameters, label = y[rows])
+    lightgbm::lgb.Dataset(x[rows, , drop = FALSE], parameters, label = y[rows], weight = weights[rows])
   }
   check <- sample.int(length(y), ceiling(length(y) / 5))
   trial <- lightgbm::lgb.train(

@@ -1,7 +1,7 @@
 # Out-of-fold predictions, with a column for each setting in `at`. Only the
 # `usable` rows are trained on.
 cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
-                      usable = seq_along(y)) {
+                      usable = seq_along(y), weights = NULL) {
   folds <- sort(unique(fold))
   if (length(unique(fold[usable])) < 2) {
     abort(
@@ -17,7 +17,10 @@ cross_fit <- function(learner, x, y, fold, task, threads, at = list(list()),
   job <- list(
     learner = learner, x = x, fold = fold, folds = folds, task = task, at = at,
     y = (y[usable] - unit$centre) / unit$scale, complete = complete,
-    prepared = prepare_learner(learner, if (complete) x else take_rows(x, usable), fold[usable])
+    prepared = prepare_learner(
+      learner, if (complete) x else take_rows(x, usable), fold[usable],
+      learning_weights(weights[usable])
+    )
   )
   parts <- map_tasks(length(folds), fit_fold, job, threads, label = "Fitting learners")
   rm(job)

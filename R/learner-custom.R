@@ -4,7 +4,8 @@
 #'   returns a model. `y` is 0 or 1 for a treatment or a binary outcome. `x` has
 #'   numeric and factor columns with syntactic names and no missing values: the
 #'   covariates, `.log_degree`, and the neighbours' means as `.peer_*`. For the
-#'   outcome it also has `.treatment` and `.exposure`.
+#'   outcome it also has `.treatment` and `.exposure`. If it has an argument `weights`, that gets
+#'   each row's weight for sampling and censoring.
 #' @param predict A function of that model and a data frame like `x`. It returns
 #'   the mean for each row, which for a 0/1 response is the probability of a 1.
 #'   For the outcome's distribution it may instead return a list or data frame
@@ -46,14 +47,27 @@ portable.learner_custom <- function(x) {
 learner_trial <- function(probe) {
   if (!is.null(probe)) {
     function(user) {
-      models <- lapply(probe$responses, function(y) user$fit(probe$x, y))
+      models <- lapply(probe$responses, function(y) call_fit(user$fit, probe$x, y, probe$weights))
       as.double(unlist(lapply(models, function(model) user$predict(model, probe$x))))
     }
   }
 }
 
+takes_weights <- function(fit) {
+  "weights" %in% names(formals(fit))
+}
+
+# Where there are no weights, any default of the user's stands.
+call_fit <- function(fit, x, y, weights) {
+  if (takes_weights(fit) && (!is.null(weights) || rlang::is_missing(formals(fit)$weights))) {
+    fit(x, y, weights = weights %||% rep(1, length(y)))
+  } else {
+    fit(x, y)
+  }
+}
+
 #' @export
-prepare_learner.learner_custom <- function(learner, x, fold) {
+prepare_learner.learner_custom <- function(learner, x, fold, weights = NULL) {
   # `tried` travels empty to each worker, which then tries its copy once.
   c(NextMethod(), tried = new.env(parent = emptyenv()))
 }
@@ -67,7 +81,12 @@ train_learner.learner_custom <- function(learner, prepared, y, held_out, task, t
   )
   # The two functions may share variables, so they are restored together.
   user <- users_functions(learner, c("fit", "predict"), "learner")
-  model <- run_users(user$fit(data$x, data$y), "learner", "`fit` of `learner_custom()`")
+  if (!is.null(data$weights) && !takes_weights(user$fit)) {
+    note("The custom `fit` has no argument `weights`, so it learned without them.")
+  }
+  model <- run_users(
+    call_fit(user$fit, data$x, data$y, data$weights), "learner", "`fit` of `learner_custom()`"
+  )
   list(model = model, predict = user$predict, task = task)
 }
 

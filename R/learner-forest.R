@@ -46,7 +46,9 @@ train_learner.learner_forest <- function(learner, prepared, y, held_out, task, t
     x = data$x, y = data$y, num.trees = learner$trees, mtry = max(1, ceiling(others / 2)),
     min.node.size = learner$min_node_size %||% ceiling(node_size),
     always.split.variables = if (length(always) > 0 && others > 0) always,
-    replace = FALSE, sample.fraction = 0.5, respect.unordered.factors = "order",
+    # Only with replacement is a row drawn in proportion to its weight.
+    case.weights = data$weights, replace = !is.null(data$weights),
+    sample.fraction = 0.5, respect.unordered.factors = "order",
     oob.error = FALSE, num.threads = threads, seed = draw_seeds(), verbose = FALSE
   )
   if (task != "distribution") {
@@ -58,6 +60,11 @@ train_learner.learner_forest <- function(learner, prepared, y, held_out, task, t
   leaf <- match(leaf, keys)
   member <- (order(leaf, method = "radix") - 1L) %/% learner$trees
   leaves <- list(start = offsets(tabulate(leaf)), member = member)
+  if (!is.null(data$weights)) {
+    mass <- data$weights[sorted][member + 1L]
+    leaf <- sort(leaf, method = "radix")
+    leaves$mass <- mass / group_means(mass, leaf)[leaf]
+  }
   list(forest = forest, y = data$y[sorted], keys = keys, leaves = leaves)
 }
 

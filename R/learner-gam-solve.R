@@ -27,26 +27,30 @@ most_passes <- 40
 fit_penalised <- function(chunks, y, family, block, ridge) {
   # The basis is finite, so R need not scan it for NaN before each product.
   withr::local_options(matprod = "blas")
-  n <- sum(lengths(y))
-  start <- family$link(sum(vapply(y, sum, 0)) / n)
+  total <- function(values) sum_over(chunks, \(chunk, x) sum(weighted(x, chunk$weights)), values)
+  n <- sum_over(chunks, function(chunk) sum(chunk$weights %||% length(chunk$rows)))
+  start <- family$link(total(y) / n)
   beta <- ifelse(block < 0, start, 0)
   eta <- lapply(y, function(y) rep(start, length(y)))
-  weighted <- !is.null(family$weight)
-  gram <- sum_over(chunks, `[[`, "gram") * if (weighted) family$weight(start) else 1
+  reweighted <- !is.null(family$weight)
+  gram <- sum_over(chunks, `[[`, "gram") * if (reweighted) family$weight(start) else 1
   tuned <- list(penalty = ifelse(block > 0, 10, ridge * (block == 0)), edf = 1)
   stale <- 0
   for (pass in seq_len(most_passes)) {
     # The information only sets the step, so it is refreshed once it is well out of date.
-    if (weighted && stale > 0.3) {
-      weigh <- function(chunk, eta) crossprod(chunk$basis * sqrt(family$weight(eta)))
+    if (reweighted && stale > 0.3) {
+      weigh <- function(chunk, eta) {
+        crossprod(chunk$basis * sqrt(weighted(family$weight(eta), chunk$weights)))
+      }
       gram <- sum_chunks(chunks, weigh, eta, 2)
       stale <- 0
     }
     residual <- Map(family$residual, y, eta)
     target <- gram %*% beta + sum_chunks(
-      chunks, function(chunk, r) crossprod(chunk$basis, r), residual, sweeps = pass %% 3 == 0
+      chunks, function(chunk, r) crossprod(chunk$basis, weighted(r, chunk$weights)), residual,
+      sweeps = pass %% 3 == 0
     )
-    dispersion <- if (weighted) 1 else sum_over(residual, crossprod)[[1]] / max(n - tuned$edf, 1)
+    dispersion <- if (reweighted) 1 else total(lapply(residual, `^`, 2)) / max(n - tuned$edf, 1)
     if (pass <= tuning_passes) {
       tuned <- tune_penalty(gram, target, tuned$penalty, block, dispersion)
     }

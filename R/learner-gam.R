@@ -46,7 +46,7 @@ learner_glm <- function() {
 # The model matrix is kept in small chunks, each within one fold, so that
 # training never copies it.
 #' @export
-prepare_learner.learner_additive <- function(learner, x, fold) {
+prepare_learner.learner_additive <- function(learner, x, fold, weights = NULL) {
   terms <- additive_terms(x, learner$flexible)
   rows <- lapply(split(seq_along(fold), fold), in_chunks, size = chunk_rows)
   rows <- unname(unlist(rows, recursive = FALSE))
@@ -54,7 +54,11 @@ prepare_learner.learner_additive <- function(learner, x, fold) {
   chunks <- map_progress(rows, label = "Preparing learners", function(rows) {
     sweep()
     basis <- term_matrix(terms, take_rows(x, rows))
-    list(rows = rows, fold = fold[[rows[[1]]]], basis = basis, gram = crossprod(basis))
+    root <- if (!is.null(weights)) sqrt(weights[rows])
+    list(
+      rows = rows, fold = fold[[rows[[1]]]], basis = basis, weights = weights[rows],
+      gram = crossprod(weighted(basis, root))
+    )
   })
   list(terms = terms, chunks = chunks)
 }

@@ -9,14 +9,19 @@ new_learner <- function(class, label, ..., raw = FALSE) {
   structure(list(label = label, raw = raw, ...), class = c(class, "spillbounds_learner"))
 }
 
-# Whatever can be computed once for all folds.
-prepare_learner <- function(learner, x, fold) {
+# Whatever can be computed once for all folds. `weights` are those of learning_weights().
+prepare_learner <- function(learner, x, fold, weights = NULL) {
   UseMethod("prepare_learner")
 }
 
 #' @export
-prepare_learner.spillbounds_learner <- function(learner, x, fold) {
-  list(x = x, fold = fold)
+prepare_learner.spillbounds_learner <- function(learner, x, fold, weights = NULL) {
+  list(x = x, fold = fold, weights = weights)
+}
+
+# Scaled to add up to the effective number of rows, so that a penalty meets the evidence there is.
+learning_weights <- function(weights) {
+  if (any(weights != weights[1])) weights * sum(weights) / sum(weights^2)
 }
 
 # A model of `y`, trained on every fold but `held_out`.
@@ -41,7 +46,7 @@ recall_fold.spillbounds_learner <- function(learner, model, prepared, held_out) 
 
 training_data <- function(prepared, y, held_out) {
   rows <- which(prepared$fold != held_out)
-  list(x = take_rows(prepared$x, rows), y = y[rows])
+  list(x = take_rows(prepared$x, rows), y = y[rows], weights = prepared$weights[rows])
 }
 
 set_columns <- function(x, setting) {

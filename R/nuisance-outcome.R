@@ -10,8 +10,10 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   }
   features$.exposure <- coded$feature
   usable <- which(!is.na(y) & !is.na(coded$column))
+  weights <- sampling_weights(study, design$rows)
   learn <- function(y, task) {
-    cross_fit(settings$learners$outcome, features, y, fold, task, settings$threads, at, usable)
+    learner <- settings$learners$outcome
+    cross_fit(learner, features, y, fold, task, settings$threads, at, usable, weights)
   }
   fitted <- if (described$binary) {
     list(mean = ends[[1]] + diff(ends) * learn(as.double(y == ends[[2]]), "probability")$mean)
@@ -31,7 +33,7 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   c(fitted["mean"], if (!is.null(fitted$slices)) {
     slice_pools(fitted$slices)
   } else if (!described$binary) {
-    residual_pools(fitted, y[usable], seen, fold)
+    residual_pools(fitted, y[usable], seen, fold, weights[usable])
   })
 }
 
@@ -65,12 +67,13 @@ cell_settings <- function(z) {
 
 # Each fold borrows the out-of-fold residuals of the others, which a flexible
 # learner has not shrunk by overfitting.
-residual_pools <- function(fitted, y, seen, fold) {
+residual_pools <- function(fitted, y, seen, fold, weights = NULL) {
   residual <- (y - fitted$mean[seen]) / fitted$scale[seen]
   sorted <- order(residual)
   source <- fold[seen[sorted, 1]]
   pools <- lapply(seq_len(max(fold)), function(k) {
-    pool <- evenly_spaced(residual[sorted[source != k]], 20000)
+    others <- sorted[source != k]
+    pool <- evenly_spaced(residual[others], 20000, weights[others])
     pool - mean(pool)
   })
   list(

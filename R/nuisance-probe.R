@@ -29,7 +29,7 @@ with_probes <- function(study, design, settings) {
     )
   )
   for (role in live) {
-    learners[[role]]$probe <- probes[[role]]
+    learners[[role]]$probe <- c(probes[[role]], list(weights = sampling_weights(study, rows)))
   }
   learners
 }

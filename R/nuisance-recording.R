@@ -7,10 +7,12 @@ learn_recording <- function(study, design, features, fold, settings) {
   }
   dose <- if (is_kind(design$exposure, "counted")) treated_share(design) else design$value
   features$.exposure <- if (is.numeric(dose)) dose else factor(dose)
-  chance <- rep(mean(recorded), length(recorded))
+  sampling <- sampling_weights(study, design$rows)
+  chance <- rep(mean(weighted(recorded, sampling)), length(recorded))
   if (sum(!recorded) >= smallest_cell) {
     fitted <- cross_fit(
-      settings$learners$exposure, features, recorded + 0, fold, "probability", settings$threads
+      settings$learners$exposure, features, recorded + 0, fold, "probability", settings$threads,
+      weights = sampling
     )
     chance <- clamp(fitted$mean[, 1], c(1e-6, 1 - 1e-6))
     chance <- shrink_chance(chance, recorded, study$cluster[design$rows])
@@ -20,7 +22,10 @@ learn_recording <- function(study, design, features, fold, settings) {
   # So within narrow bands of exposure the recorded are made to stand for everyone.
   level <- if (is_kind(design$exposure, "discrete")) design$value else 0
   band <- dose_bands(xtfrm(features$.exposure), combination(features$.treatment, level))
-  stand_for <- group_means(recorded / chance, band)
+  stand_for <- group_means(weighted(recorded / chance, sampling), band)
+  if (!is.null(sampling)) {
+    stand_for <- stand_for / group_means(sampling, band)
+  }
   pmax(chance * stand_for[band], settings$clip)
 }
 

@@ -5,11 +5,17 @@ fit_nuisances <- function(split, study, design, features, settings, shared = NUL
   fold <- shared$fold %||% assign_folds(study, settings$folds)
   propensity <- study$propensity %||% shared$propensity %||%
     learn_propensity(study, features, fold, settings)
+  # Neighbours are treated as the rows are, but oneself as the population is, and the two differ
+  # if sampling depends on treatment.
+  eligible <- design$rows[is_eligible(study, design$rows)]
+  own <- if (is.null(study$propensity) && !is.null(sampling_weights(study, eligible))) {
+    learn_propensity(study, features, fold, settings, study$sampling)[design$rows]
+  }
   features <- analysis_features(study, design, features)
   learn <- function(name) learn_outcome(name, study, design, features, fold[design$rows], settings)
   list(
     fold = fold,
-    propensity = propensity,
+    propensity = propensity, own_propensity = own,
     law = fit_law(study, design, features, fold[design$rows], propensity, settings),
     outcome = learn("y"),
     time = if (!is.null(study$time)) learn("time"),

@@ -7,26 +7,30 @@ new_population <- function(context, hops = 0, rows = seq_along(context$design$ro
   key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
   remember(context, key, {
     graph <- remember(context, c("graph", hops), variance_graph(context$study, settings, hops))
-    population_at(graph, rows, context$design$rows[rows], context$design$size[rows], key)
+    nodes <- context$design$rows[rows]
+    sampling <- sampling_weights(context$study, nodes)
+    population_at(graph, rows, nodes, context$design$size[rows], key, sampling)
   })
 }
 
 # A population is the nodes that an estimate averages over, as the variance sees them.
 #   rows, position   their places among the analysed, and each of the graph's nodes' among them
+#   sampling         their sampling weights, which average one, or NULL
 #   group            those within which scores are centred, with their `group_size`
 #   cluster          each one's cluster, if the variance is by clusters
 #   share            about the share of the population that lies within reach of a node
-population_at <- function(graph, rows, nodes, size, key = NULL) {
+population_at <- function(graph, rows, nodes, size, key = NULL, sampling = NULL) {
   cluster <- graph$cluster[nodes]
   centring <- if (graph$hops > 0) {
     choose_centring(graph, nodes, if (is.null(cluster)) degree_groups(size) else 0L * cluster)
   } else {
-    list(group = integer(length(rows)), share = sum(tabulate(cluster %||% 0L)^2) / length(rows)^2)
+    mass <- if (!is.null(cluster)) group_sums(sampling %||% rep(1, length(rows)), cluster)
+    list(group = integer(length(rows)), share = sum(mass^2) / length(rows)^2)
   }
   list(
     graph = graph, rows = rows, key = key, cluster = cluster, share = centring$share,
     position = replace(rep(-1L, graph_nodes(graph$ties)), nodes, seq_along(nodes) - 1L),
-    group = centring$group, group_size = tabulate(centring$group + 1L)
+    sampling = sampling, group = centring$group, group_size = tabulate(centring$group + 1L)
   )
 }
 

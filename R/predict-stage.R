@@ -3,7 +3,7 @@
 second_stage <- function(fit, new, population) {
   x <- own_features(take_rows(fit$study$covariates, fit$design$rows))
   learner <- learner_for(fit$settings$learners$second_stage, ncol(x), nrow(x))
-  prepared <- prepare_learner(learner, x, rep(1L, nrow(x)))
+  prepared <- prepare_learner(learner, x, rep(1L, nrow(x)), learning_weights(population$sampling))
   has_errors <- inherits(learner, "learner_additive") && fit$settings$estimator == "orthogonal"
   errors <- if (has_errors) sandwich_errors(prepared, x, new, population)
   learn <- function(score, at) {
@@ -30,14 +30,15 @@ second_stage <- function(fit, new, population) {
 sandwich_errors <- function(prepared, x, new, population) {
   basis <- t(term_matrix(prepared$terms, x))
   at <- term_matrix(prepared$terms, new)
+  size <- nrow(x) / design_effect(population$sampling)
   function(model, y, se) {
     terms <- basis * rep(y - drop(crossprod(basis, model$beta)), each = nrow(basis))
     lever <- at %*% model$inverse
     sandwich <- never_below_independence(score_covariance(population, terms), function(meat) {
-      rowSums((lever %*% meat) * lever) * ncol(basis)^2
+      rowSums((lever %*% meat) * lever) * size^2
     })
     smoothing <- model$dispersion * drop(lever^2 %*% model$penalty)
     allowance <- max(se^2 - std_error(score_covariance(population, rbind(y)))^2, 0)
-    sqrt(pmax(sandwich, 0) + smoothing + allowance * rowSums(lever * at) * ncol(basis))
+    sqrt(pmax(sandwich, 0) + smoothing + allowance * rowSums(lever * at) * size)
   }
 }

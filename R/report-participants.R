@@ -37,15 +37,17 @@ groups_display <- function(fit, per) {
     outer(is_eligible(fit$study, design$rows), means$among != "ineligible", "==")
   known <- members & !is.na(y)
   total <- function(x) colSums(known * replace(x, is.na(x), 0))
-  at_risk <- if (is.null(time)) colSums(known) else total(time)
+  sampling <- sampling_weights(fit$study, design$rows)
+  at_risk <- total(weighted(time %||% rep(1, length(y)), sampling))
   format <- number_format(means$std.error)
   word <- mean_word(fit)
   columns <- list(
     paste0(capitalise(cell_words(design$exposure, means)), among_words(means)),
     big(colSums(members)),
     if (anyNA(y)) big(colSums(known)), if (word != "mean") big(total(y)),
-    if (!is.null(time)) full_number(signif(at_risk, 4)),
-    format(ifelse(at_risk > 0, per * total(y) / at_risk, NA)), format(means$estimate),
+    if (!is.null(time)) full_number(signif(total(time), 4)),
+    format(ifelse(at_risk > 0, per * total(weighted(y, sampling)) / at_risk, NA)),
+    format(means$estimate),
     span(means$conf.low, means$conf.high, format)
   )
   names(columns) <- c(
@@ -68,6 +70,7 @@ groups_display <- function(fit, per) {
         "Each describes those who could be in that group, so an effect need not be their difference."
       },
       if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
+      if (!is.null(sampling)) "Counts are of the sample, and the other figures are weighted.",
       if (!is.null(time)) sprintf("Time is the total of %s.", time_words(fit)),
       if (any(rowSums(members) > 1)) {
         "A group holds those whose exposure is near its level, so some people are in several."

@@ -28,17 +28,18 @@ score <- function(target, split, rows = seq_along(split$t)) {
     target <- revise(target, count = colSums(target$members[rows, , drop = FALSE]))
   }
   outcomes <- target$outcomes %||% split$outcomes
+  sampling <- mean_one(split$sampling[rows])
   measured <- Map(function(outcome, name) {
     scores <- score_outcome(outcome, target, split, rows, is_time = name == "time")
     if (!is.null(target$mixture)) {
-      scores <- with_mixture(scores, target)
+      scores <- with_mixture(scores, target, sampling)
     }
     share <- scores$cells$range_share
     scores$cells$centre <- (scores$mean[seq_along(share)] - share * outcome$range[[1]]) /
       pmax(1 - share, 1e-12)
     scores
   }, outcomes, names(outcomes))
-  if (is.null(measured$time)) measured$y else as_rate(measured$y, measured$time, outcomes)
+  if (is.null(measured$time)) measured$y else as_rate(measured$y, measured$time, outcomes, sampling)
 }
 
 score_outcome <- function(outcome, target, split, rows, is_time) {
@@ -48,13 +49,15 @@ score_outcome <- function(outcome, target, split, rows, is_time) {
   result <- native_scores(outcome, target, split, rows, shift)
   cells <- length(target$count)
   total <- lapply(result$total, rep_len, 2 * cells)
-  shown <- total$noise / length(rows)^2
+  size <- if (is.null(split$sampling)) length(rows) else sum(split$sampling[rows])
+  shown <- total$noise / size^2
   perturbation <- if (any(total$gradient != 0)) perturb_propensities(split)
   unbounded <- if (!is.null(target$unbounded)) colSums(target$unbounded[rows, , drop = FALSE]) > 0
   new_scores(
     result$score,
-    mean = (if (uses_plugin(target, split)) total$plugin else total$score) / length(rows),
-    gradient = total$gradient / (perturbation$step %||% 1), influence = perturbation$influence,
+    mean = (if (uses_plugin(target, split)) total$plugin else total$score) / size,
+    gradient = total$gradient / (perturbation$step %||% 1) * length(rows) / size,
+    influence = perturbation$influence,
     unseen = if (is_time) 0 * shown else unseen_variance(target, split, rows, shown),
     time = NULL, weight = target$weight,
     cells = lapply(length.out = cells, FUN = rep_len, list(
@@ -74,7 +77,9 @@ score_outcome <- function(outcome, target, split, rows, is_time) {
 native_scores <- function(outcome, target, split, rows = seq_along(split$t), shift = NULL) {
   # The range stands in for nobody in a cell that is not used.
   target$count <- target$count * !target$closed
-  result <- .Call(C_scores, outcome, target, rows - 1L, shift, split$settings$threads)
+  result <- .Call(
+    C_scores, outcome, target, split$sampling, rows - 1L, shift, split$settings$threads
+  )
   names <- c("score", "plugin", "gradient", "shift", "noise", "weight", "squares", "cross", "kept")
   total <- base::split(utils::head(result$total, -1), rep(names, each = nrow(result$score)))
   list(score = result$score, total = total, range_used = utils::tail(result$total, 1))
@@ -86,13 +91,13 @@ uses_plugin <- function(target, split) {
 
 # A rate's upper bound is the events' upper bound over the time's lower bound. Its score is the
 # ratio's linear part, so that what follows treats it as any other mean.
-as_rate <- function(events, time, outcomes) {
+as_rate <- function(events, time, outcomes, sampling) {
   opposite <- c(matrix(seq_along(events$mean), ncol = 2)[, 2:1])
   rows <- seq_len(nrow(events$score))
   at_risk <- both_ends(time)[opposite[rows], , drop = FALSE]
   mean_time <- clamp(time$mean[opposite], outcomes$time$range)
   rate <- clamp(events$mean, outcomes$y$range) / mean_time
-  centred <- function(score) score - rowMeans(score)
+  centred <- function(score) score - row_means(score, sampling)
   revise(
     events,
     score = rate[rows] + (centred(events$score) - rate[rows] * centred(at_risk)) / mean_time[rows],

@@ -32,7 +32,7 @@ held_up <- function(x, y, cluster) {
   if (isTRUE(slope > 0)) clamp(slope - variance / slope, 0:1) else 0
 }
 
-shrink_chance <- function(p, happened, cluster) {
+shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
   if (!has_few_clusters(cluster)) {
     return(p)
   }
@@ -40,7 +40,7 @@ shrink_chance <- function(p, happened, cluster) {
   odds <- stats::qlogis(p)
   between <- cluster_means(odds, cluster)
   odds <- odds - (1 - held_up(p, happened, cluster)) * (between - mean(between))
-  chances_with_mean(odds, clamp(mean(happened), c(1e-6, 1 - 1e-6)))
+  chances_with_mean(odds, clamp(level, c(1e-6, 1 - 1e-6)))
 }
 
 # The part of each prediction that is its cluster's. `mean` has a column for each cell.

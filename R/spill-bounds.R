@@ -91,6 +91,9 @@
 #'   every exposure. `"each"`: an effect describes all who could be in both of its groups, so
 #'   a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
 #'   The default is `"each"` if some are ineligible, and otherwise `"common"`.
+#' @param weights The name of a column of sampling weights. The effects then describe the
+#'   population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
+#'   only neighbours. Neighbours are never weighted, so each needs a row.
 #' @return A `spillbounds` fit. Print it, or pass it to
 #'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
 #'   [robustness_value()], [update()][update.spillbounds],
@@ -124,7 +127,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
-                         eligible = NULL, population = NULL) {
+                         eligible = NULL, population = NULL, weights = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -134,7 +137,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     treatment = check_string(quoted(treatment, "treatment"), "treatment"), treated = treated,
     id = quoted(id, "id"), cluster = quoted(cluster, "cluster"),
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
-    assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible")
+    assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible"),
+    weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights")
   )
   settings <- list(
     hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),

@@ -21,8 +21,11 @@ shortest_floor <- function(bins, nodes, range, least = 5 / nodes, most = 1) {
 weigh_shortest <- function(membership, split) {
   floors <- Map(function(cell, noise) {
     chance <- arm_chance(split, split$arms[[cell]]) * cell_column(membership$probability, cell)
-    shortest_floor(.Call(C_floor_bins, chance, noise), length(chance), outcome_span(split))
-  }, seq_along(split$arms), expected_noise(split))
+    shortest_floor(
+      .Call(C_floor_bins, chance, noise, split$sampling), length(chance), outcome_span(split),
+      5 * design_effect(split$sampling) / length(chance)
+    )
+  }, seq_along(split$arms), weighted_noise(split))
   # Where whole groups share an exposure, about five of them must be expected in the cell.
   chosen <- list(arm = 0, level = 5 / split$units, cell = vapply(floors, `[[`, 0, "floor"))
   target <- weigh(membership, split, chosen, bounded = TRUE)

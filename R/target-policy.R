@@ -50,14 +50,14 @@ floor_policy <- function(arm, split, source, policy) {
   policy <- by_arm(policy)[[arm + 1]]
   among <- source$chance[, arm + 1]
   chance <- pmax(arm_chance(split, arm), split$settings$clip) * replace(among, among == 0, 1)
-  noise <- expected_noise(split)[split$arms == arm]
+  noise <- weighted_noise(split)[split$arms == arm]
   # Nodes whose two laws are the same are computed once.
   kind <- seq_len(nodes)
   if (!is.null(observed$row) && !is.null(policy$row)) {
     kind <- combination(observed$row, observed$own %||% 0, policy$row, policy$own %||% 0)
   }
   first <- which(!duplicated(kind))
-  mass <- tabulate(kind) + 0
+  mass <- group_sums(split$sampling %||% rep(1, nodes), kind)[1, ]
   variance <- group_sums(Reduce(`+`, noise) / length(noise) / chance, kind)[1, ]
   at_floor <- function(floor, kinds = seq_along(first)) {
     .Call(
@@ -108,6 +108,7 @@ fewest_for_slope <- 15
 # cluster gets the slope of the others, so that its residuals show the slope's error.
 less_trend <- function(outcome, split, weight, expected) {
   unit <- combination((split$study$cluster %||% seq_along(split$study$t))[split$design$rows])
+  weight <- weighted(weight, split$sampling)
   for (arm in 1:2) {
     gap <- treated_share(split$design) - expected[, arm]
     residual <- outcome$y - outcome$mean[, arm]

@@ -1,6 +1,7 @@
 # A target says what is to be estimated: who stands for each cell, with what inverse-probability
 # weight, and how far their outcomes may be reweighted. Matrices are of nodes by cells.
-#   weight            the Hajek weights w, which are zero outside the cell
+#   weight            the Hajek weights w, which are zero outside the cell. They leave out the
+#                     sampling weights, under which every mean over nodes is taken.
 #   members, count    who is in each cell with a recorded outcome, and how many
 #   support           the share of a node that the weights stand for. It is under 1 where the
 #                     chance of the cell was floored.
@@ -62,8 +63,9 @@ working_target <- function(split, bounded = FALSE) {
 # is adjusted by one of the `columns` of the models in `outcomes`.
 group_target <- function(members, columns, split, outcomes) {
   weight <- members * (split$recording %||% 1)
+  size <- colMeans(weighted(weight, split$sampling))
   new_target(
-    weight / rep(pmax(colMeans(weight), 1e-300), each = nrow(weight)), weight > 0,
+    weight / rep(pmax(size, 1e-300), each = nrow(weight)), weight > 0,
     colSums(weight > 0), NULL, FALSE, 1, 1,
     outcomes = lapply(outcomes, \(x) revise(x, mean = x$mean[, columns, drop = FALSE]))
   )
@@ -77,11 +79,12 @@ effective_size <- function(weight, total = colSums(weight), squares = colSums(we
   pmax(total, 0)^2 / pmax(squares, .Machine$double.xmin)
 }
 
-summarise_weights <- function(target) {
+summarise_weights <- function(target, split) {
+  weight <- weighted(target$weight, split$sampling)
   floored <- target$support < 1
   cbind(
-    count = target$count, ess = effective_size(target$weight), mean_weight = target$mean_weight,
-    max_weight = vapply(seq_along(target$count), function(cell) max(target$weight[, cell]), 0),
-    clipped = colSums(floored & target$members), below_floor = colMeans(floored)
+    count = target$count, ess = effective_size(weight), mean_weight = target$mean_weight,
+    max_weight = vapply(seq_along(target$count), function(cell) max(weight[, cell]), 0),
+    clipped = colSums(floored & target$members), below_floor = colMeans(weighted(floored, split$sampling))
   )
 }

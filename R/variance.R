@@ -1,6 +1,6 @@
 # The whole variance of a mean of scores. Its base is sum(e_i e_j) / N^2 over the pairs of nodes
-# that may depend on each other (see pairs.R), with e the centred scores. These are the
-# adjustments to it, each with its reason.
+# that may depend on each other (see pairs.R), with e the centred scores times any sampling
+# weights. These are the adjustments to it, each with its reason.
 #
 # score_covariance()
 #   1. Centring by degree. Scores' means vary with degree, and left in, that reads as dependence.
@@ -48,6 +48,10 @@ score_covariance <- function(population, score, gradient = numeric(nrow(score)),
   graph <- population$graph
   influence <- influence %||% numeric(length(population$position))
   n <- length(population$rows)
+  if (!is.null(population$sampling)) {
+    score <- (score - row_means(score, population$sampling)) *
+      rep(population$sampling, each = nrow(score))
+  }
   centred <- .Call(
     C_centre, score, population$group, population$position, influence, gradient, graph$threads
   )
@@ -69,17 +73,18 @@ score_covariance <- function(population, score, gradient = numeric(nrow(score)),
 unseen_variance <- function(target, split, rows, shown) {
   expected <- rep_len(target$least_variance, length(shown)) * length(split$t) / length(rows)
   outcome <- split$settings$measured$y
+  sampling <- mean_one(split$sampling[rows])
   se <- numeric(length(target$count))
   rare <- if (!is.null(split$events)) {
     has_few_events(target$members[rows, , drop = FALSE], split$events[rows], outcome$binary)
   }
   for (cell in which(as.logical(rare))) {
-    size <- effective_size(target$weight[rows, cell, drop = FALSE])
+    size <- effective_size(weighted(target$weight[rows, cell, drop = FALSE], sampling))
     limit <- function(side) cell_column(as.matrix(target$limits[[side]]), cell)[rows]
     # Under limits, an event may carry the bound's heavy weight, 1 / b-.
     heavy <- if (is.null(target$limits)) 1 else ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
     support <- if (target$bounded) target$support[rows, cell] else 1
-    se[[cell]] <- mean(support * pmin(2 * heavy / size, 0.5))
+    se[[cell]] <- mean(weighted(support * pmin(2 * heavy / size, 0.5), sampling))
   }
   pmax(expected - shown, (se * if (outcome$binary) diff(outcome$ends) else 1)^2)
 }
@@ -97,7 +102,8 @@ few_clusters <- function(population, weight) {
     inflation = rep(1, cells), alone = logical(cells)
   )
   if (!is.null(cluster) && all < 2000) {
-    sums <- group_sums(t(abs(weight[population$rows, , drop = FALSE])), cluster)
+    weight <- weighted(weight[population$rows, , drop = FALSE], population$sampling)
+    sums <- group_sums(t(abs(weight)), cluster)
     units <- effective_size(t(sums))
     few$alone <- rowSums(sums > 0) == 1
     few$freedom$cells <- pmax(units - 1, 1)

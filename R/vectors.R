@@ -15,7 +15,30 @@ mean_of <- function(x, field) {
   sum_over(x, `[[`, field) / length(x)
 }
 
-evenly_spaced <- function(x, most) {
+# Weights are NULL where they would all be one, so that they cost nothing. `x` has a row for each.
+weighted <- function(x, weights) {
+  if (is.null(weights) || is.null(x)) x %||% weights else x * weights
+}
+
+mean_one <- function(weights) {
+  if (!is.null(weights)) weights / mean(weights)
+}
+
+# The mean of each row of a matrix that has a column for each of the `weights`, which average one.
+row_means <- function(x, weights) {
+  if (is.null(weights)) rowMeans(x) else drop(x %*% weights) / ncol(x)
+}
+
+# By how much weights that average one multiply the variance of a mean (Kish).
+design_effect <- function(weights) {
+  mean((weights %||% 1)^2)
+}
+
+evenly_spaced <- function(x, most, weights = NULL) {
+  if (!is.null(weights)) {
+    most <- min(length(x), most)
+    return(x[findInterval((seq_len(most) - 0.5) / most, cumsum(weights) / sum(weights)) + 1])
+  }
   if (length(x) <= most) x else x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
 }
 

@@ -35,7 +35,8 @@ spill_bounds(
   assignment = NULL,
   labels = NULL,
   eligible = NULL,
-  population = NULL
+  population = NULL,
+  weights = NULL
 )
 }
 \arguments{
@@ -144,6 +145,10 @@ eligible with no eligible neighbour has a direct effect at the lowest exposure.}
 every exposure. \code{"each"}: an effect describes all who could be in both of its groups, so
 a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
 The default is \code{"each"} if some are ineligible, and otherwise \code{"common"}.}
+
+\item{weights}{The name of a column of sampling weights. The effects then describe the
+population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
+only neighbours. Neighbours are never weighted, so each needs a row.}
 }
 \value{
 A \code{spillbounds} fit. Print it, or pass it to

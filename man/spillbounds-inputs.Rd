@@ -104,8 +104,7 @@ These checks know the usual English wordings and few others, so read the message
 
 \section{Not supported}{
 
-Sampling weights, multiple imputations, and several rows for one person (visits, events or
-start-stop rows).
+Multiple imputations, and several rows for one person (visits, events or start-stop rows).
 }
 
 \section{Files from spreadsheets}{

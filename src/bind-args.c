@@ -215,3 +215,7 @@ double *result_doubles(SEXP list, int slot, R_xlen_t length) {
 int *result_ints(SEXP list, int slot, R_xlen_t length) {
   return INTEGER(SET_VECTOR_ELT(list, slot, Rf_allocVector(INTSXP, length)));
 }
+
+const double *arg_weights(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length) {
+  return Rf_isNull(x) ? NULL : arg_doubles(runner, x, name, length, 0, DBL_MAX);
+}

@@ -117,10 +117,8 @@ SEXP call_weights(SEXP membership, SEXP split, SEXP floors, SEXP threads) {
   job.nodes = XLENGTH(treated);
   job.propensity =
       arg_doubles(&runner, arg_field(split, "propensity"), "propensity", job.nodes, 0, 1);
-  if (!Rf_isNull(arg_field(split, "recording"))) {
-    job.recording =
-        arg_doubles(&runner, arg_field(split, "recording"), "recording", job.nodes, 0, DBL_MAX);
-  }
+  job.recording = arg_weights(&runner, arg_field(split, "recording"), "recording", job.nodes);
+  job.sampling = arg_weights(&runner, arg_field(split, "sampling"), "sampling", job.nodes);
   SEXP in_level = arg_field(membership, "in_level");
   job.in_level.columns = arg_columns(in_level, "in_level", job.nodes, SB_MOST_CELLS);
   job.in_level.value = arg_flags(&runner, in_level, "in_level");
@@ -181,11 +179,12 @@ static void arg_limits(const sb_runner *runner, SEXP target, sb_scores_job *job)
   }
 }
 
-SEXP call_scores(SEXP outcomes, SEXP target, SEXP row, SEXP shift, SEXP threads) {
+SEXP call_scores(SEXP outcomes, SEXP target, SEXP sampling, SEXP row, SEXP shift, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   SEXP y = arg_field(outcomes, "y");
   sb_scores_job job = {.y = arg_finite(&runner, y, "y", ANY_LENGTH)};
   job.nodes = XLENGTH(y);
+  job.sampling = arg_weights(&runner, sampling, "sampling", job.nodes);
   SEXP weight = arg_field(target, "weight");
   job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
   job.weight = arg_finite(&runner, weight, "weight", ANY_LENGTH);
@@ -227,6 +226,8 @@ SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices
   job.member =
       arg_ints(&runner, arg_field(leaves, "member"), "member", job.leaves.start[job.leaves.rows], 0,
                job.training < INT_MAX ? (int)job.training - 1 : INT_MAX);
+  job.mass =
+      arg_weights(&runner, arg_field(leaves, "mass"), "mass", job.leaves.start[job.leaves.rows]);
   job.trees = arg_int(trees, "trees", 1, INT_MAX);
   job.queries = arg_columns(query, "query", job.trees, INT_MAX);
   job.query = arg_ints(&runner, query, "query", ANY_LENGTH, 0, (int)job.leaves.rows - 1);

@@ -139,12 +139,13 @@ SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP th
   return out;
 }
 
-SEXP call_floor_bins(SEXP probability, SEXP variance) {
+SEXP call_floor_bins(SEXP probability, SEXP variance, SEXP mass) {
   const double *p = arg_doubles(&SERIAL, probability, "probability", ANY_LENGTH, 0, DBL_MAX);
   const R_xlen_t n = XLENGTH(probability);
   const double *spread = arg_doubles(&SERIAL, variance, "variance", n, 0, DBL_MAX);
+  const double *weight = arg_weights(&SERIAL, mass, "mass", n);
   SEXP out = PROTECT(Rf_allocMatrix(REALSXP, SB_BIN_SUMS, SB_BINS));
-  sb_floor_bins(p, spread, n, REAL(out));
+  sb_floor_bins(p, spread, weight, n, REAL(out));
   UNPROTECT(1);
   return out;
 }

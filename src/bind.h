@@ -34,6 +34,9 @@ const int *arg_flags(const sb_runner *runner, SEXP x, const char *name);
 double arg_double(SEXP x, const char *name, double min, double max);
 int arg_int(SEXP x, const char *name, int min, int max);
 
+/* Weights that are not negative, or NULL if `x` is. */
+const double *arg_weights(const sb_runner *runner, SEXP x, const char *name, R_xlen_t length);
+
 /* The element of a named list, or NULL. */
 SEXP arg_field(SEXP list, const char *field);
 
@@ -72,7 +75,7 @@ SEXP call_radius(SEXP p, SEXP inner_size, SEXP inner, SEXP wide, SEXP threads);
 SEXP call_sharp_bounds(SEXP y, SEXP weight, SEXP b_lower, SEXP b_upper);
 SEXP call_pseudo_outcome(SEXP y, SEXP weight, SEXP target, SEXP own, SEXP side);
 SEXP call_weights(SEXP membership, SEXP split, SEXP floors, SEXP threads);
-SEXP call_scores(SEXP outcomes, SEXP target, SEXP row, SEXP shift, SEXP threads);
+SEXP call_scores(SEXP outcomes, SEXP target, SEXP sampling, SEXP row, SEXP shift, SEXP threads);
 SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
@@ -87,7 +90,7 @@ SEXP call_mixtures(SEXP shape, SEXP weight, SEXP share, SEXP size, SEXP threads)
 SEXP call_sum_laws(SEXP pieces, SEXP recipes, SEXP threads);
 SEXP call_reach(SEXP p, SEXP stages, SEXP threads);
 SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP threads);
-SEXP call_floor_bins(SEXP probability, SEXP variance);
+SEXP call_floor_bins(SEXP probability, SEXP variance, SEXP mass);
 SEXP call_policy(SEXP observed, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads);
 
 #endif

@@ -20,10 +20,11 @@ static void add_to_bin(double *bins, double p, double log_p, double mass, double
   bin[3] += index < last ? variance / p : 0;
 }
 
-void sb_floor_bins(const double *probability, const double *variance, sb_len n, double *bins) {
+void sb_floor_bins(const double *probability, const double *variance, const double *mass, sb_len n,
+                   double *bins) {
   sb_clear(bins, (sb_len)SB_BIN_SUMS * SB_BINS);
   for (sb_len i = 0; i < n; i++) {
-    add_to_bin(bins, probability[i], log(probability[i]), 1, variance[i]);
+    add_to_bin(bins, probability[i], log(probability[i]), mass == NULL ? 1 : mass[i], variance[i]);
   }
 }
 

@@ -9,8 +9,9 @@
  * Each keeps the sums of mass, mass * P, variance * P and variance / P. */
 enum { SB_BINS = 121, SB_BINS_PER_HALVING = 4, SB_BIN_SUMS = 4 };
 
-/* Each of n nodes has mass one. `bins` is SB_BIN_SUMS x SB_BINS. */
-void sb_floor_bins(const double *probability, const double *variance, sb_len n, double *bins);
+/* `mass` is NULL for ones. `bins` is SB_BIN_SUMS x SB_BINS. */
+void sb_floor_bins(const double *probability, const double *variance, const double *mass, sb_len n,
+                   double *bins);
 
 /* For a policy, P is the study's chance of a count over the policy's, and the mass of a
  * count is the policy's chance of it. Item i stands for mass[i] nodes, whose variances

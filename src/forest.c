@@ -1,12 +1,12 @@
 #include "forest.h"
 
-/* Each tree spreads slices / trees of weight evenly over the query's leaf. */
+/* Each tree spreads slices / trees of weight over the query's leaf. */
 static void add_leaves(const sb_forest_job *job, sb_len query, double *weight) {
   for (int tree = 0; tree < job->trees; tree++) {
     const int leaf = job->query[query * job->trees + tree];
     const double share = (double)job->slices / job->trees / sb_row_length(&job->leaves, leaf);
     for (int m = job->leaves.start[leaf]; m < job->leaves.start[leaf + 1]; m++) {
-      weight[job->member[m]] += share;
+      weight[job->member[m]] += job->mass == NULL ? share : share * job->mass[m];
     }
   }
 }

@@ -7,9 +7,10 @@
 typedef struct {
   const double *y; /* training outcomes, ascending */
   sb_len training;
-  sb_rows leaves;    /* of all trees, numbered consecutively */
-  const int *member; /* the training outcomes in each leaf */
-  const int *query;  /* trees x queries: the leaf that each query falls in */
+  sb_rows leaves;     /* of all trees, numbered consecutively */
+  const int *member;  /* the training outcomes in each leaf */
+  const double *mass; /* their weights, which average one in each leaf; NULL for ones */
+  const int *query;   /* trees x queries: the leaf that each query falls in */
   int trees;
   sb_len queries;
   int slices;

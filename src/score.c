@@ -18,6 +18,10 @@ static int is_used(const sb_scores_job *job, int cell) {
   return job->members[cell] >= FEWEST_IN_TAIL;
 }
 
+static inline double mass_of(const sb_scores_job *job, sb_len i) {
+  return job->sampling == NULL ? 1 : job->sampling[i];
+}
+
 static inline void add_residual(double *sums, sb_len width, double weight, double residual) {
   sums[SB_SHIFT * width] += weight * residual;
   sums[SB_NOISE * width] += weight * weight * residual * residual;
@@ -32,6 +36,7 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
   const sb_len j = cell * job->nodes + i;
   const double weight = job->weight[j];
   const double support = job->support == NULL ? 1 : job->support[j];
+  const double mass = mass_of(job, i);
   sb_cut cuts[2];
   const int thin = sb_outcomes_cuts(job->outcomes, j, job->members[cell], tilt, cuts);
   sb_cut observed[2] = {cuts[0], cuts[1]};
@@ -46,15 +51,16 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
     if (support < 1) {
       value += (1 - support) * (job->outcomes->range[side] - value);
     }
-    sums[SB_PLUGIN * width + column] += value;
-    sums[SB_SUPPORT * width + column] += support;
+    sums[SB_PLUGIN * width + column] += mass * value;
+    sums[SB_SUPPORT * width + column] += mass * support;
     if (perturbed != NULL) {
-      sums[SB_GRADIENT * width + column] += support * gradient(tilt, perturbed, side, &cuts[s]);
+      sums[SB_GRADIENT * width + column] +=
+          mass * support * gradient(tilt, perturbed, side, &cuts[s]);
     }
     if (weight != 0) {
       const double residual = sb_bound_residual(tilt, side, &observed[s], job->y[i]);
       value += weight * residual;
-      add_residual(sums + column, width, weight, residual);
+      add_residual(sums + column, width, mass * weight, residual);
     }
     score[column] = value;
   }
@@ -72,13 +78,14 @@ static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict 
     const sb_len j = cell * job->nodes;
     const double weight = job->weight[j + i];
     const double support = job->support == NULL ? 1 : job->support[j + i];
+    const double mass = mass_of(job, i);
     const double residual = job->y[i] - means[job->at_observed ? cells * job->nodes : j];
     for (int side = 0; side * cells < width; side++) {
       const int column = side * cells + cell;
       const double value = means[j] + (1 - support) * (job->outcomes->range[side] - means[j]);
-      sums[SB_PLUGIN * width + column] += value;
-      sums[SB_SUPPORT * width + column] += support;
-      add_residual(sums + column, width, weight, residual);
+      sums[SB_PLUGIN * width + column] += mass * value;
+      sums[SB_SUPPORT * width + column] += mass * support;
+      add_residual(sums + column, width, mass * weight, residual);
       score[column] = value + weight * residual;
     }
     ranged |= support < 1 && is_used(job, cell);

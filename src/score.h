@@ -10,8 +10,9 @@ typedef struct {
   sb_len nodes;
   int cells;
   const double *y;
-  const double *weight;  /* negative at the edge of a local-linear fit */
-  const double *support; /* the rest of a node lies anywhere in the range; NULL for ones */
+  const double *weight;   /* negative at the edge of a local-linear fit */
+  const double *support;  /* the rest of a node lies anywhere in the range; NULL for ones */
+  const double *sampling; /* how much each node counts in the totals; NULL for ones */
   const sb_outcomes *outcomes;
   const double *members; /* how many outcomes each cell has to learn its tails from */
   int at_observed;       /* the column of `outcomes` after the cells is at the observed exposure */

@@ -15,7 +15,7 @@ static void weigh_cell(const sb_weight_job *job, int cell, sb_len begin, sb_len 
                              ? NULL
                              : (const double *)job->kernel.value + offset(job, &job->kernel, cell);
   double weights = 0;
-  double supports = 0;
+  double shortfall = 0; /* exactly zero where nothing is floored, whatever the rounding */
   double members = 0;
   for (sb_len i = begin; i < end; i++) {
     const sb_len j = cell * job->nodes + i;
@@ -26,12 +26,15 @@ static void weigh_cell(const sb_weight_job *job, int cell, sb_len begin, sb_len 
         (job->treated[i] == arm) * (job->recording == NULL ? 1 : job->recording[i]);
     const double kept =
         job->known_support == NULL ? chance * level[i] / floored : job->known_support[j];
-    weights += job->weight[j] = inside * (kernel == NULL ? in_level[i] : kernel[i]) / floored;
-    supports += job->support[j] = kept < 1 ? kept : 1;
+    const double mass = job->sampling == NULL ? 1 : job->sampling[i];
+    job->weight[j] = inside * (kernel == NULL ? in_level[i] : kernel[i]) / floored;
+    job->support[j] = kept < 1 ? kept : 1;
+    weights += mass * job->weight[j];
+    shortfall += mass * (1 - job->support[j]);
     members += job->members[j] = in_level[i] & (inside > 0);
   }
   sums[0] = weights;
-  sums[1] = supports;
+  sums[1] = (double)(end - begin) - shortfall;
   sums[2] = members;
 }
 

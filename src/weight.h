@@ -21,6 +21,7 @@ typedef struct {
   const int *treated;
   const double *propensity;
   const double *recording;     /* one over the chance of a recorded outcome, or 0; NULL for ones */
+  const double *sampling;      /* sampling weights, which average one; NULL for ones */
   const double *known_support; /* if the caller has worked out `support`; else NULL */
   double arm_floor;
   double level_floor;
@@ -34,7 +35,8 @@ typedef struct {
 
 enum { SB_WEIGHT_GRAIN = 4096, SB_WEIGHT_SUMS = 3 };
 
-/* `total` receives each cell's sums of the weights before scaling, support and members. */
+/* `total` receives each cell's sums of the weights before scaling and of the support, both
+ * under the sampling weights, and its number of members. */
 void sb_weights(const sb_runner *runner, const sb_weight_job *job, double *total);
 
 #endif

@@ -141,7 +141,7 @@ test_that("a stray byte makes no category without a word", {
 })
 
 test_that("weights and imputations are said to be unsupported", {
-  expect_refused(fit_toy(weights = x), "argument", "Sampling weights", "`exposure_mean(")
+  expect_refused(fit_toy(wt = x), "argument", "Sampling weights", "`exposure_mean(")
   expect_refused(read_toy(structure(list(), class = "mids")), "argument", "imputations")
   expect_refused(read_toy(list(toy$people, toy$people)), "argument", "imputations")
   long <- cbind(.imp = rep(1:2, each = 300), toy$people)

@@ -99,7 +99,7 @@ test_that("the floor is the one that makes the expected interval shortest", {
   length_at <- function(f) {
     mean(1 - pmin(p / f, 1)) * 6 + 2 * qnorm(0.975) * sqrt(mean(variance * p / pmax(p, f)^2) / 1000)
   }
-  best <- shortest_floor(.Call(C_floor_bins, p, variance), 1000, 6, 5 / 1000)
+  best <- shortest_floor(.Call(C_floor_bins, p, variance, NULL), 1000, 6, 5 / 1000)
   expect_gte(best$floor, 5 / 1000)
   expect_lt(length_at(best$floor), 1.001 * min(vapply(seq(0.005, 0.5, by = 0.0005), length_at, 0)))
   expect_equal(best$variance, mean(variance * p / pmax(p, best$floor)^2) / 1000)
