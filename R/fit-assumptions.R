@@ -75,7 +75,11 @@ guarantee_words <- function(fit) {
 assignment_words <- function(fit) {
   c(
     randomised_words(fit) %||% sprintf(
-      "There is no confounding of `%s`, one's own or the neighbours', beyond %s.",
+      if (traits_of(fit$misspec)$confounded) {
+        "Only the bounds allow for confounding of `%s` beyond %s. The estimates assume none."
+      } else {
+        "There is no confounding of `%s`, one's own or the neighbours', beyond %s."
+      },
       fit$study$names$treatment, adjustment_words(fit)
     ),
     switch(fit$settings$exposure_law,

@@ -136,5 +136,8 @@ error_name <- function(symbol) {
 
 # What a strength allows, to follow "if".
 doubt_words <- function(misspec, strength) {
-  if (strength == misspec$none) "the mapping is right" else strength_words(misspec, strength)
+  if (strength != misspec$none) {
+    return(strength_words(misspec, strength))
+  }
+  paste0("the mapping is right", if (traits_of(misspec)$confounded) " and nothing is confounded")
 }

@@ -77,7 +77,7 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
     columns = own$columns, unplaced = list("coordinates not recorded" = unplaced),
     space = list(
       points = take_points(points, near$members), within = network$within,
-      unit = if (network$lonlat) "m" else unit
+      unit = if (network$lonlat) "m" else unit, unknown = take_points(points, !usable[rows])
     )
   )
 }

@@ -41,7 +41,7 @@ agreeing <- function(mechanism, errors, grid, named) {
 # each number's core is weighted by its chance. Beyond two, only the `core` itself is counted.
 agreeing_at_any_reach <- function(mechanism, errors, core) {
   reaches <- reaches_under(mechanism, errors)
-  hidden <- widest_hidden(mechanism, errors, reaches)
+  hidden <- hidden_within(reaches, errors, seq_along(reaches$total), reaches$total)$most
   caps <- if (errors$chance[[2]] > 0) 0:min(2, max(hidden))
   Reduce(function(both, cap) {
     larger <- reach_membership(mechanism, errors, reaches, cap)$probability

@@ -42,15 +42,16 @@ level_probability <- function(mechanism) {
   })
 }
 
-# The chance of each cell, from that of each `level`. No one value of a continuous exposure has any.
+# The chance or density of each cell, from that of each `level`.
+cell_density <- function(mechanism, level = level_probability(mechanism)) {
+  arms <- cell_table(mechanism$design$z)$t
+  p <- mechanism$propensity[mechanism$design$rows]
+  matrix(c(1 - p, p), ncol = 2)[, arms + 1, drop = FALSE] * each_cell(level, length(arms))
+}
+
+# No one value of a continuous exposure has any chance.
 cell_chance <- function(mechanism, level = level_probability(mechanism)) {
-  design <- mechanism$design
-  arms <- cell_table(design$z)$t
-  if (is_kind(design$exposure, "continuous")) {
-    return(matrix(0, length(design$rows), length(arms)))
-  }
-  p <- mechanism$propensity[design$rows]
-  pmin(cbind(1 - p, p, deparse.level = 0)[, arms + 1, drop = FALSE] * each_cell(level, length(arms)), 1)
+  pmin(cell_density(mechanism, level), 1) * is_kind(mechanism$design$exposure, "discrete")
 }
 
 # What turns the mean of a counted exposure's kernel, if it has one, into a density.

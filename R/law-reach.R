@@ -12,7 +12,6 @@ in_batches <- function(size, compute) {
 # their hidden contacts are treated.
 reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
   design <- mechanism$design
-  hidden <- widest_hidden(mechanism, errors, reaches)
   found <- in_batches(reaches$total, function(i) {
     listed <- reaches$listing(i)
     node <- c(listed$node, seq_along(i))
@@ -20,10 +19,10 @@ reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
     pairs <- sort_pairs(node, size + 1L)
     node <- node[pairs$order[pairs$first]]
     size <- size[pairs$order[pairs$first]]
-    most <- hidden[i][node]
+    hidden <- hidden_within(reaches, errors, i[node], size)
     stages <- list(
       start = offsets(tabulate(node, length(i))), size = size, working = design$size[i],
-      levels = sure_map(design, errors, size, list(least = 0L * most, most = most), cap)
+      levels = sure_map(design, errors, size, hidden, cap, working = size == design$size[i][node])
     )
     running <- c(0, cumsum(as.double(mechanism$study$t)[listed$near$node + 1L]))
     before <- listed$near$start[node] + 1L
@@ -38,8 +37,14 @@ reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
   new_membership(found$in_level, found$probability, mean_share = function() found$share)
 }
 
-widest_hidden <- function(mechanism, errors, reaches) {
-  hidden_contacts_of(mechanism, errors)$most
+# The least and greatest number of each `node`'s hidden contacts, at a reach that takes in `size`
+# known ones.
+hidden_within <- function(reaches, errors, node, size) {
+  if (is.null(errors$contacts)) {
+    return(list(least = 0L * size, most = 0L * size))
+  }
+  unknown <- reaches$unknown(node, size)
+  list(least = unknown$least, most = unknown$most + errors$contacts)
 }
 
 # The `probability` of each level at every stage, and the mean working `count` given that.
@@ -68,65 +73,6 @@ reach_chances.default <- function(law, mechanism, i, near, stages) {
     probability = sure * found$chance / pmax(found$working, 1),
     count = found$moment / pmax(found$chance, 1)
   )
-}
-
-# A group's members have nobody further away.
-can_reach_further <- function(study) {
-  is.null(study$graph$group)
-}
-
-# The reaches that the `errors` allow. `listing(i)` gives the analysed nodes `i` their neighbours
-# `near`, nearest first, and the reaches as pairs of `node` and `size`. `total` is the largest of
-# each node's.
-reaches_under <- function(mechanism, errors) {
-  if (is.null(errors$within)) {
-    reaches_in_steps(mechanism, mechanism$design$exposure$radius + seq_len(errors$reach))
-  } else {
-    reaches_by_distance(mechanism, errors$within, errors$reach)
-  }
-}
-
-reaches_in_steps <- function(mechanism, radii) {
-  sizes <- lapply(radii, function(radius) sizes_within(mechanism, radius))
-  list(total = sizes[[length(sizes)]], listing = function(i) {
-    list(
-      near = balls(mechanism$study$graph, mechanism$design$rows[i], max(radii), mechanism$threads),
-      node = rep(seq_along(i), length(radii)), size = unlist(lapply(sizes, `[`, i))
-    )
-  })
-}
-
-reaches_by_distance <- function(mechanism, within, error) {
-  window <- (within + c(-1, 1) * error) * (1 + 1e-9)
-  found <- distances_within(mechanism, within + error)
-  rows <- mechanism$design$rows
-  list(total = row_sizes(found)[rows], listing = function(i) {
-    entry <- row_entries(found, rows[i])
-    node <- rep(seq_along(i), row_sizes(found)[rows[i]])
-    inside <- found$distance[entry] <= window[[2]]
-    entry <- entry[inside]
-    node <- node[inside]
-    distance <- found$distance[entry]
-    size <- tabulate(node, length(i))
-    rank <- sequence(size)
-    # People at one distance enter together.
-    last <- rank == size[node] | c(diff(distance), 1) > 1e-9 * within
-    enters <- last & distance > window[[1]]
-    list(
-      near = list(start = offsets(size), node = found$node[entry]),
-      node = c(seq_along(i), node[enters]),
-      size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
-    )
-  })
-}
-
-# One search serves every shorter reach.
-distances_within <- function(mechanism, radius) {
-  memo <- mechanism$memo
-  if (radius > (memo$distances$radius %||% 0)) {
-    memo$distances <- c(neighbours_within(mechanism$study$space$points, radius), radius = radius)
-  }
-  memo$distances
 }
 
 # Those who have one level both at the working radius and at a wider one.

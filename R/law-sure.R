@@ -31,20 +31,29 @@ treated_among <- function(hidden, errors, cap = Inf) {
 }
 
 # A level map of the sure counts, for items with `size` known neighbours and some `hidden` ones,
-# of whom at most `cap` are treated.
-sure_map <- function(design, errors, size, hidden, cap = Inf) {
-  kind <- combination(size, hidden$least, hidden$most)
+# of whom at most `cap` are treated. At the `working` reach, a count must keep its working level.
+sure_map <- function(design, errors, size, hidden, cap = Inf, working = TRUE) {
+  working <- rep_len(working, length(size))
+  kind <- combination(size, hidden$least, hidden$most, working)
   first <- which(!duplicated(kind))
   ways <- hidden$most[first] - hidden$least[first] + 1L
   way <- rep(seq_along(first), ways)
   extra <- sequence(ways, hidden$least[first])
   treated <- treated_among(extra, errors, cap)
   true <- steady_runs(design, errors, size[first][way] + extra)
-  working <- steady_runs(design, new_errors(), size[first])
-  runs <- common_runs(list(working, list(
-    item = way[true$item], level = true$level, from = true$from - treated$fewest[true$item],
-    to = true$to - treated$most[true$item]
-  )), ways + 1L)
+  free <- rep(which(!working[first]), each = length(design$z))
+  known <- steady_runs(design, new_errors(), size[first])
+  runs <- common_runs(needed = ways + 1L, list(
+    lapply(known, `[`, working[first][known$item]),
+    list(
+      item = free, level = rep_len(seq_along(design$z) - 1L, length(free)), from = 0L * free,
+      to = size[first][free]
+    ),
+    list(
+      item = way[true$item], level = true$level, from = true$from - treated$fewest[true$item],
+      to = true$to - treated$most[true$item]
+    )
+  ))
   list(
     count = length(design$z), start = offsets(tabulate(runs$item, length(first))),
     from = as.integer(runs$from), to = as.integer(runs$to), level = runs$level, row = kind - 1L

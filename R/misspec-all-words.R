@@ -6,10 +6,9 @@ traits_of.misspec_all <- function(misspec) {
     cutoff = "the cut-off", weights = "tie weights", contacts = "hidden contacts",
     reach = "the reach", confounding = "unmeasured confounding"
   )
+  topics <- if (length(active) > 0) topics[active] else "no error"
   new_traits(
-    method = paste0(
-      if (core) "core ", "bounds for ", if (length(active) > 0) and_list(topics[active]) else "no error"
-    ),
+    method = paste0(if (core) "core ", "bounds for ", and_list(topics)),
     assumes = joint_assumption(misspec), axis = "Multiple of the stated errors (strength)",
     allows = \(strength) vapply(strength, \(x) paste("we allow for", joint_words(misspec, x)), ""),
     spacing = if (core) "steps" else "smooth", hops = joint_hops(misspec),
@@ -67,15 +66,12 @@ joint_words <- function(misspec, strength) {
       paste(n_of(errors$contacts, "unrecorded contact"), "each")
     },
     joint_reach_words(misspec, strength),
-    if (errors$confounding > 1) sprintf("confounding up to %s-fold", fold_number(errors$confounding))
+    if (errors$confounding > 1) {
+      sprintf("confounding up to %s-fold", fold_number(errors$confounding))
+    }
   )
-  last <- length(parts)
-  if (last > 2) paste0(toString(parts[-last]), ", and ", parts[[last]]) else and_list(parts %||% "no error")
-}
-
-# A factor near 1 keeps enough digits to differ from it.
-fold_number <- function(x) {
-  vapply(ifelse(x < 2, 1 + signif(x - 1, 2), signif(x, 3)), format, "", digits = 7, decimal.mark = ".")
+  # The parts hold "to" and "each", so a long list needs its last comma.
+  sub(" and ", if (length(parts) > 2) ", and " else " and ", and_list(parts %||% "no error"))
 }
 
 joint_reach_words <- function(misspec, strength) {

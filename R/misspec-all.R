@@ -19,7 +19,8 @@
 #'   the reach may be from `within`, either way. For a discrete exposure.
 #' @param confounding The factor by which something unmeasured may multiply or divide the odds
 #'   of having a given treatment and exposure, as in the marginal sensitivity model (Tan, 2006).
-#'   It goes with any exposure, and is the only error for a weighted or observed one.
+#'   It is the only error for a weighted or observed exposure. [benchmark_confounding()] gives a
+#'   yardstick.
 #' @param ... Must be empty.
 #' @inheritParams misspec_contacts
 #' @param strength Multiples of all the errors: 0 is none, and 1 is as given. Contacts and steps
@@ -61,7 +62,8 @@ stated_errors <- function(misspec) {
   )]
 }
 
-# Those that change something. No unrecorded contacts do only if someone `named` an unknown one.
+# Those that change something. `contacts = 0` does only if someone of unknown treatment may be
+# within reach, which `named` says.
 active_errors <- function(misspec) {
   setdiff(stated_errors(misspec), if (identical(misspec$contacts, 0) && !misspec$named) "contacts")
 }
@@ -117,7 +119,7 @@ settle_misspec.misspec_all <- function(misspec, study, design, settings) {
     misspec$quantity %||% misspec$reach, "reach",
     min = 0, whole = is.null(space), unit = space$unit %||% ""
   )
-  misspec$named <- !is.null(misspec$contacts) && names_unknown(study, design)
+  misspec$named <- !is.null(misspec$contacts) && (names_unknown(study, design) || misspec$reach > 0)
   misspec$working <- list(
     cutoff = design$exposure[["cutoff"]], radius = design$exposure$radius, within = space$within,
     unit = space$unit, monotone = is_kind(design$exposure, "share")
@@ -126,13 +128,10 @@ settle_misspec.misspec_all <- function(misspec, study, design, settings) {
   misspec <- with_joint_model(misspec)
   check_error_sizes(misspec)
   if (misspec$reach > 0) {
-    check_joint_reach(widest_errors(misspec)$reach, study, design, settings)
+    check_joint_reach(widest_errors(misspec), study, design, settings)
   }
   if (misspec$confounding > 1 && !is.null(study$assignment %||% study$propensity)) {
-    note(paste(
-      "Treatment was randomised, so `confounding` stands only for a failure of that, or for",
-      "selection after it."
-    ))
+    note("Treatment was randomised, so `confounding` stands for a failure of the randomisation.")
   }
   misspec
 }
@@ -143,21 +142,25 @@ check_error_sizes <- function(misspec) {
   sizes <- growing_errors(misspec)
   for (name in names(sizes)[strength * sizes > most[names(sizes)] * (1 + 1e-12)]) {
     abort("strength", sprintf(
-      "`%s`%s can be at most %s here, not %s.", name, if (strength == 1) "" else " times `strength`",
+      "`%s`%s can be at most %s here, not %s.",
+      name, if (strength == 1) "" else " times `strength`",
       short_number(most[[name]]), short_number(strength * sizes[[name]])
     ))
   }
 }
 
-check_joint_reach <- function(reach, study, design, settings) {
+check_joint_reach <- function(errors, study, design, settings) {
   if (isTRUE(settings$law_ignores_clusters)) {
     abort_refit("did not learn which neighbours are treated together")
   }
   check_reach_draws(study, settings)
   if (is.null(study[["space"]])) {
-    check_radius(design$exposure$radius + reach, study, design, settings$threads, "reach")
+    check_radius(design$exposure$radius + errors$reach, study, design, settings$threads, "reach")
   } else {
-    check_distance_error(reach, "reach", study, design)
+    check_distance_error(errors$reach, "reach", study, design)
+    if (!is.null(errors$contacts) && is.null(study$space$unknown) && any(study$unknown > 0)) {
+      abort_refit("did not keep the places of people whose treatment is unknown")
+    }
   }
 }
 

@@ -49,7 +49,8 @@ check_distance_error <- function(error, name, study, design) {
 # The largest error, as its row rounds it.
 widest_error <- function(misspec) {
   error <- max(misspec$strength)
-  if (error == 0 || is.null(misspec$within)) error else rung_above(error, unit_rungs(misspec$within))
+  within <- misspec$within
+  if (error == 0 || is.null(within)) error else rung_above(error, unit_rungs(within))
 }
 
 #' @export

@@ -67,7 +67,9 @@ settle_misspec.misspec_radius <- function(misspec, study, design, settings) {
 }
 
 check_radius <- function(radius, study, design, threads, name = "radius") {
-  advice <- sprintf("Use a smaller `%s`, analyse a `subset`, or use `misspec_higher_order()`.", name)
+  advice <- sprintf(
+    "Use a smaller `%s`, analyse a `subset`, or use `misspec_higher_order()`.", name
+  )
   check_limit(
     estimate_pairs(study$graph, design$rows, radius, threads), "visited_pairs",
     sprintf("The number of pairs within %d steps", radius), advice

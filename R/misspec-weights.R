@@ -31,7 +31,8 @@
 #' misspec_weights(c(0, 0.1, 0.2), form = "core")
 #' @export
 misspec_weights <- function(eps, scale = c("relative", "absolute"),
-                            form = c("kernel", "interval", "core"), resolution = 0.1, model = form) {
+                            form = c("kernel", "interval", "core"), resolution = 0.1,
+                            model = form) {
   forms <- c("kernel", "interval", "core")
   if (!missing(form) && !missing(model) && !identical(form, model)) {
     abort("argument", "`model` is another name for `form`, so give only one of them.")

@@ -28,6 +28,7 @@ settle_misspec <- function(misspec, study, design, settings) {
 
 #' @export
 settle_misspec.default <- function(misspec, study, design, settings) {
+  refuse_several(misspec, design$exposure$radius)
   abort_argument("misspec", "a misspecification such as `misspec_threshold(0.1)`", misspec)
 }
 
@@ -40,6 +41,7 @@ require_one_step <- function(exposure, doubt) {
 abort_pair <- function(problem) {
   abort(
     "pair", problem,
+    i = "`misspec_all()` goes with any exposure, and says which errors apply to it.",
     i = "`misspec_threshold()` goes with an unweighted `exposure_threshold()`.",
     i = "`misspec_weights()` goes with `exposure_mean()`, and as \"core\" with a threshold too.",
     i = "`misspec_radius()` goes with any unweighted count or share.",

@@ -34,7 +34,9 @@ report_finding <- function(report) {
         "Each interval \"if wrong\" adds sampling error to bounds on how far the effect can move."
       },
       "The main assumption:", uncapitalise(assumption), jargon_words(assumption),
-      if (is.null(randomised_words(fit))) "All the results also assume no unmeasured confounding.",
+      if (is.null(randomised_words(fit)) && !traits_of(misspec)$confounded) {
+        "All the results also assume no unmeasured confounding."
+      },
       if (warnings > 0) {
         sprintf(
           "Read these results with the %s in the diagnostics.",

@@ -60,6 +60,16 @@ among_recorded <- function(limits, split) {
   limits
 }
 
+# For the same reason, such weights need not average one in a cell that depends on more than the
+# count, however right the law is. So the law is judged by everyone's weights, recorded or not.
+weigh_beyond_count <- function(misspec, split, weigh) {
+  target <- weigh(split)
+  if (is.null(split$recording) || !isTRUE(misspec$beyond_count)) {
+    return(target)
+  }
+  revise(target, mean_weight = weigh(revise(split, recording = NULL))$mean_weight)
+}
+
 # A ratio from the law can allow for far less than the misclassification that trimming sees.
 ratio_targets <- function(misspec, split, setting) {
   target <- limited_target(misspec, split, setting)

@@ -10,5 +10,6 @@ sweep_targets <- function(misspec, split, setting) {
   outcomes <- if (!is.null(other$design)) {
     with_observed(refit_outcomes(split$fold, split$study, other$design, split$settings), split)
   }
-  list(revise(weigh_clipped(other$membership, split, bounded = TRUE), outcomes = outcomes))
+  weigh <- function(split) weigh_clipped(other$membership, split, bounded = TRUE)
+  list(revise(weigh_beyond_count(misspec, split, weigh), outcomes = outcomes))
 }

@@ -52,6 +52,12 @@ short_number <- function(x) {
   vapply(x, format, "", digits = 3, decimal.mark = ".", scientific = 2)
 }
 
+# A factor near 1 keeps enough digits to differ from it.
+fold_number <- function(x) {
+  x <- ifelse(x < 2, 1 + signif(x - 1, 2), signif(x, 3))
+  vapply(x, format, "", digits = 12, decimal.mark = ".")
+}
+
 # A formatter that shows about two significant digits of `precision`.
 number_format <- function(precision) {
   precision <- stats::median(precision[is.finite(precision) & precision > 0])

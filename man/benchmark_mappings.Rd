@@ -55,6 +55,7 @@ benchmark_mappings(
 }
 \seealso{
 Other benchmarks: 
+\code{\link{benchmark_confounding}()},
 \code{\link{compare_mappings}()}
 }
 \concept{benchmarks}

@@ -51,6 +51,7 @@ compare_mappings(
 }
 \seealso{
 Other benchmarks: 
+\code{\link{benchmark_confounding}()},
 \code{\link{benchmark_mappings}()}
 }
 \concept{benchmarks}

@@ -29,7 +29,8 @@ the reach may be from \code{within}, either way. For a discrete exposure.}
 
 \item{confounding}{The factor by which something unmeasured may multiply or divide the odds
 of having a given treatment and exposure, as in the marginal sensitivity model (Tan, 2006).
-It goes with any exposure, and is the only error for a weighted or observed one.}
+It is the only error for a weighted or observed exposure. \code{\link[=benchmark_confounding]{benchmark_confounding()}} gives a
+yardstick.}
 
 \item{...}{Must be empty.}
 

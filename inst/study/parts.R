@@ -71,6 +71,17 @@ study_core <- function() {
   ))
 }
 
+study_joint <- function() {
+  rbind(
+    run_designs(rows = both_ways, alist(
+      "Hubs" = joint_hubs(1), "Hubs, confounded" = joint_hubs(1.5),
+      "Households" = joint_households(1), "Households, confounded" = joint_households(1.5),
+      "Distance" = joint_distance(1), "Distance, confounded" = joint_distance(1.5)
+    )),
+    run_designs(alist("Degree 10, each doubt" = joint_table()))
+  )
+}
+
 study_hard <- function() {
   run_designs(alist(
     "Straight response, additive learner" = curved_share("straight"),
