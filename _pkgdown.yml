@@ -27,6 +27,7 @@ reference:
       - tidy.spillbounds
       - summary.spillbounds
       - predict.spillbounds
+      - tipping_points
       - robustness_value
       - has_concept("benchmarks")
       - diagnose

@@ -42,7 +42,7 @@ failed_checks <- function(fit) {
     balance = "weighting did not balance the covariates",
     overlap = "overlap is poor",
     shares = "a direct effect compares people with unlike shares of treated neighbours",
-    trend = "the data contradict every mapping of that kind"
+    trend = "the data contradict the mapping, even with its stated error"
   )
   c(
     unname(reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))]),

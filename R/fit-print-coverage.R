@@ -74,15 +74,19 @@ shows_bounds <- function(x) {
     any(x$upper - x$lower > 0.01 * (x$conf.high - x$conf.low), na.rm = TRUE)
 }
 
-coverage_display <- function(x, measure) {
-  format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
+coverage_terms <- function(x) {
   compared <- ifelse(
     x$effect == "direct", paste("at", percent_words(x$coverage)),
     paste(percent_words(x$coverage), "vs", percent_words(x$coverage_ref))
   )
+  sprintf("%s: %s coverage%s", capitalise(x$effect), compared, among_words(x))
+}
+
+coverage_display <- function(x, measure) {
+  format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
-    sprintf("%s: %s coverage%s", capitalise(x$effect), compared, among_words(x)),
+    coverage_terms(x),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)),
     if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)
   )

@@ -3,24 +3,15 @@
 
 curve_points <- 12
 
+# With `strength = "tipping"`, the curve runs on to the last of the `tipping` points.
 plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
   misspec <- fit$misspec
   spacing <- traits_of(misspec)$spacing
-  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
-  top <- max(with_strength(fit, strength)$strength)
-  if (top == misspec$none && length(ladder) > 0) {
-    top <- ladder[[ceiling(length(ladder) / 10)]]
-  }
+  path <- misspec_path(fit, misspec, view)
+  top <- curve_end(fit, strength, path$ladder[-1], tipping[tipping$estimand %in% view$estimand, ])
   marks <- if (any(view$estimand != "APO")) tipping_marks(fit, tipping, view, top)
-  searched <- c(misspec$none, ladder)[search_stops(c(misspec$none, ladder), listed = NULL)]
-  searched <- searched[searched <= top]
-  ladder <- ladder[ladder <= top + 1e-12]
-  # In a large study the search's coarse strengths will do, and it may have paid for them.
-  strengths <- c(top, if (!searches_exactly(fit) && length(searched) > 4) {
-    c(searched, marks$x)
-  } else {
-    curve_strengths(spacing, misspec$none, ladder, top, marks$x)
-  })
+  ladder <- path$ladder[-1][path$ladder[-1] <= top + 1e-12]
+  strengths <- c(top, marks$x, curve_strengths(path, ladder, top, marks$x, searches_exactly(fit)))
   table <- plot_rows(fit, curve_table(fit, strengths, view), view)
   axis <- traits_of(misspec)$axis
   listed <- doubted_strengths(misspec)
@@ -33,9 +24,9 @@ plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
     return(plot + tipping_layers(marks, table, place))
   }
   table$x <- table$strength
-  path <- if (spacing == "steps") step_path(table, ladder) else table
+  outline <- if (spacing == "steps") step_path(table, ladder) else table
   caption <- c(if (any(table$marked)) "Bars mark the values in the table.", notes)
-  band_plot(fit, table, view, axis, caption, path) +
+  band_plot(fit, table, view, axis, caption, outline) +
     ggplot2::scale_x_continuous(
       breaks = function(ends) pretty(ends, 3),
       labels = function(x) strength_labels(misspec, x, "no error")
@@ -43,16 +34,36 @@ plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
     tipping_layers(marks, table, identity)
 }
 
-curve_strengths <- function(spacing, none, ladder, top, tipping) {
-  switch(spacing,
-    smooth = c(seq(none, top, length.out = curve_points + 1), tipping),
-    whole = c(evenly_spaced(ladder, curve_points), tipping),
+curve_end <- function(fit, strength, ladder, tipping) {
+  misspec <- fit$misspec
+  top <- if (identical(strength, "tipping")) {
+    found <- c(tipping$strength, tipping$strength.ci)
+    last <- max(misspec$none, found[is.finite(found) & found > 0])
+    # A step is seen only if the curve goes on a little beyond it.
+    beyond <- ladder[ladder >= 1.1 * last - 0.1 * max(misspec$none, 0) & ladder > last]
+    more <- last > misspec$none && traits_of(misspec)$spacing != "whole"
+    max(misspec$strength, last, if (more) signif(utils::head(beyond, 1), 6))
+  } else {
+    max(with_strength(fit, strength)$strength)
+  }
+  if (top == misspec$none && length(ladder) > 0) ladder[[ceiling(length(ladder) / 10)]] else top
+}
+
+# `ladder` is the part of the path's that is drawn.
+curve_strengths <- function(path, ladder, top, tipping, exact) {
+  searched <- path$ladder[search_stops(path$ladder, listed = NULL)]
+  if (path$stepwise) {
+    ladder
+  } else if (!exact && sum(searched <= top) > 4) {
+    # In a large study the search's coarse strengths will do, and it may have paid for them.
+    searched[searched <= top]
+  } else if (path$smooth) {
+    seq(path$ladder[[1]], top, length.out = curve_points + 1)
+  } else {
     # With the step before a tipping point, the curve crosses no effect just there.
-    steps = c(
-      utils::head(ladder, 1), evenly_spaced(ladder, curve_points), tipping,
-      ladder[pmax(match(tipping, ladder, 0) - 1, 0)]
-    )
-  )
+    before <- ladder[pmax(match(tipping, ladder, 0) - 1, 0)]
+    c(utils::head(ladder, 1), evenly_spaced(ladder, curve_points), before)
+  }
 }
 
 curve_table <- function(fit, strengths, view) {

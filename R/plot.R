@@ -23,8 +23,9 @@
 #' @param ... Must be empty.
 #' @param estimand Which rows of [tidy()][tidy.spillbounds] to show. By default, the
 #'   effects; along the exposure, `"APO"` and `"ADE"`.
-#' @param strength The strengths to show, or for a curve the largest. `"exposure"`,
-#'   `"conditional"` and `"core"` take one, by default the fit's largest.
+#' @param strength The strengths to show, or for a curve the largest, where `"tipping"` goes on
+#'   until the effects are lost. `"exposure"`, `"conditional"` and `"core"` take one, by default
+#'   the fit's largest.
 #' @param scale,per As in [tidy()][tidy.spillbounds]. Ratios are drawn on a log axis. Means
 #'   have no ratio, so they cannot share a plot with ratios or effectiveness.
 #' @param covariate The name of a column that the formula uses. By default, the first.

@@ -5,12 +5,23 @@ new_population <- function(context, hops = 0, rows = seq_along(context$design$ro
     context, c("hops", hops), usable_hops(context$study, settings, wanted_hops(context, hops))
   )
   key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
-  remember(context, key, {
+  hops <- hops * context$dependence
+  remember(context, c(key, hops), {
     graph <- remember(context, c("graph", hops), variance_graph(context$study, settings, hops))
     nodes <- context$design$rows[rows]
     sampling <- sampling_weights(context$study, nodes)
     population_at(graph, rows, nodes, context$design$size[rows], key, sampling)
   })
+}
+
+# For one who needs only bounds: a copy that keeps what is known, and skips the sum over pairs in
+# whatever it estimates next. Clusters keep theirs, since they decide which cells can be used.
+without_dependence <- function(context) {
+  if (!is.null(context[["parts"]])) {
+    return(revise(context, parts = lapply(context$parts, without_dependence)))
+  }
+  memo <- new_memo(as.list(context$memo))
+  revise(context, memo = memo, dependence = !is.null(context$study$cluster))
 }
 
 # A population is the nodes that an estimate averages over, as the variance sees them.

@@ -1,19 +1,13 @@
 #' How wrong would the mapping have to be?
 #'
-#' For each effect, the smallest strength at which its bounds include no effect,
-#' and the smallest at which its confidence interval does. Under any weaker
-#' misspecification, the effect keeps its direction. From there on *these bounds* cannot
-#' tell. That does not show that such an error would remove the effect: trimming bounds
-#' allow for the worst case, and another model's may still exclude no effect.
+#' For each effect, the smallest strength of the fit's own misspecification at which its bounds
+#' include the `null`, and the smallest at which its confidence interval does. Under any weaker
+#' one, the conclusion holds. From there on *these bounds* cannot tell, which does not show that
+#' such an error would remove the effect. [tipping_points()] does this for every kind of error.
+#' Whether that much error is plausible is for you to judge: [reclassified()] and
+#' [benchmark_mappings()] help.
 #'
-#' It is used like an E-value, with one number for the estimate and one for its interval,
-#' and the larger the sturdier. But an E-value measures unmeasured confounding, as a risk
-#' ratio, and this measures error in the exposure mapping, in the units of `eps`, `gamma` or
-#' `radius`. Neither stands in for the other. Whether that much error is plausible is for
-#' you to judge: [reclassified()] and [benchmark_mappings()] help.
-#'
-#' The strengths are found by a search, not read off the fit's grid, and no
-#' learner is refitted. A threshold's bounds move in steps, and the step is found
+#' No learner is refitted. A threshold's bounds move in steps, and the step is found
 #' exactly; one that happens just past a share is reported as 1e-9 past it.
 #' A core's rows move in fixed round steps, and its value is just past the last that the effect
 #' survives. Other strengths are found to about five digits. The search covers every
@@ -21,12 +15,16 @@
 #' up to four steps beyond the working radius, for as long as the neighbourhoods
 #' grow and hold under 50 million entries in all.
 #'
-#' @param fit A fit from [spill_bounds()]. Its kind of misspecification is used.
-#' @return A data frame with a row for each effect: the columns that name it in
-#'   [tidy()][tidy.spillbounds], its `estimate`, and
+#' @param fit A fit from [spill_bounds()].
+#' @param null The value that an effect is to be told from, as [tidy()][tidy.spillbounds] would
+#'   show it with this `scale` and `per`. By default, no effect. For 30% effectiveness, use
+#'   `null = 0.3, scale = "effectiveness"`.
+#' @inheritParams tidy.spillbounds
+#' @return A data frame that prints in words; `as.data.frame()` shows its numbers. It has a row
+#'   for each effect: the columns that name it in [tidy()][tidy.spillbounds], its `estimate`, and
 #'   * `strength`, `strength.ci`: the robustness values for the bounds and for
 #'     the interval. `Inf` means never in the range searched.
-#'   * `status`, `status.ci`: `"found"`; `"already"`, if no effect is included
+#'   * `status`, `status.ci`: `"found"`; `"already"`, if the null is included
 #'     even when the mapping is right; `"any"`, if the smallest error suffices;
 #'     or `"never"`.
 #'   * `searched`: the largest strength in the range.
@@ -35,53 +33,45 @@
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
 #'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 #' )
-#' robustness_value(fit)
+#' robustness_value(fit, null = 0.3, scale = "effectiveness")
 #' @export
-robustness_value <- function(fit) {
-  search_robustness(open_fit(fit), exact = TRUE)
+robustness_value <- function(fit, null = NULL, scale = c("difference", "ratio", "effectiveness"),
+                             per = 1) {
+  fit <- open_fit(fit)
+  question <- read_question(fit, null, scale, per)
+  values <- search_robustness(fit, question, exact = TRUE)
+  with_words(values, "spillbounds_robustness", robustness_words(fit, values, question))
 }
 
-# In a large study, summaries make do with about two digits.
-searches_exactly <- function(fit) {
-  length(fit$design$rows) <= 20000
+search_robustness <- function(fit, question = new_question(), exact = searches_exactly(fit)) {
+  path <- misspec_path(fit, fit$misspec, question)
+  effects <- path$rows(fit, fit$misspec$none)
+  cbind(effects[effect_columns], search_path(fit, path, question$null, exact), effects["among"])
 }
 
-search_robustness <- function(fit, exact = searches_exactly(fit)) {
-  misspec <- fit$misspec
-  ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, fit$settings$threads))
-  rows_at <- ladder_tables(fit, ladder)
-  effects <- rows_at(1)
-  listed <- unique(c(1, findInterval(misspec$strength + 1e-12, ladder)))
-  stops <- search_stops(ladder, listed)
-  smooth <- traits_of(misspec)$spacing == "smooth"
-  narrow <- if (smooth) interpolate_ladder(exact) else halve_ladder(ladder, exact)
-  search <- function(low, high) {
-    rung <- vapply(seq_len(nrow(effects)), function(effect) {
-      if (is.na(effects$estimate[[effect]])) {
-        return(NA_real_)
-      }
-      margin <- function(rung) min(-rows_at(rung)[[low]][[effect]], rows_at(rung)[[high]][[effect]])
-      first_rung(stops[stops >= last_survived(listed, margin)], margin, narrow)
-    }, 0)
-    strength <- ifelse(is.infinite(rung), Inf, pmax(ladder, 0)[pmin(rung, length(ladder))])
-    any <- rung == 2 & strength - misspec$none <= 1e-4
-    status <- ifelse(rung == 1, "already", ifelse(any, "any", "found"))
-    list(strength, as.character(replace(status, is.infinite(rung), "never")))
+read_question <- function(fit, null, scale, per) {
+  scale <- check_scale(scale, fit)
+  null <- check_number(null %||% no_effect(scale), "null")
+  if (scale == "ratio" && null <= 0) {
+    abort(
+      "argument", sprintf("`null` must be a ratio above 0, not %s.", short_number(null)),
+      i = "No effect is a ratio of 1."
+    )
   }
-  bounds <- search("lower", "upper")
-  interval <- search("conf.low", "conf.high")
-  # The interval contains the bounds, so it gets there no later.
-  later <- which(interval[[1]] > bounds[[1]])
-  interval <- Map(function(x, other) replace(x, later, other[later]), interval, bounds)
-  data.frame(
-    effects[c(effect_columns, "estimate")],
-    strength = bounds[[1]], strength.ci = interval[[1]], status = bounds[[2]],
-    status.ci = interval[[2]], searched = max(ladder), effects["among"]
-  )
-}
-
-# A function that gives the effects' rows at a rung, and remembers them.
-ladder_tables <- function(fit, ladder) {
-  tables <- list(memo = new_memo())
-  function(rung) remember(tables, rung, effect_rows(table_at(fit, ladder[[rung]])))
+  if (scale == "effectiveness" && null >= 1) {
+    abort(
+      "argument", sprintf("`null` must be an effectiveness under 1, not %s.", short_number(null)),
+      i = "Give a share, such as 0.3 for 30%."
+    )
+  }
+  question <- new_question(scale, check_per(per), null)
+  most <- question$per * diff(fit$settings$outcome$declared)
+  if (scale == "difference" && abs(null) >= most) {
+    abort(
+      "argument",
+      sprintf("`null` is %s, and no difference exceeds %s.", full_number(null), full_number(most)),
+      i = "Give the `scale` or `per` that it is on."
+    )
+  }
+  question
 }

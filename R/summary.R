@@ -6,8 +6,8 @@
 #' side at the largest strength, always as differences. Both say how many people a core model
 #' set aside, and leave out effects that the design rules out, which are `NA` in the table.
 #'
-#' With over 20,000 participants, `summary()` saves time by finding the robustness values
-#' roughly, and says so: they are within about 5%, and where bounds move in steps they err
+#' With over 20,000 participants, `summary()` saves time by finding robustness values other than
+#' a core's roughly, and says so: they are within about 5%, and where bounds move in steps they err
 #' toward the smaller. [robustness_value()] always searches exactly.
 #'
 #' A direct effect compares treated with untreated participants at the same exposure. A
@@ -49,7 +49,7 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
     section_lines("Notes", with_labels(summary_notes(fit), labels)),
     "How wrong would the mapping have to be?",
     display_lines(searched_display(fit, robustness, scale, per)),
-    if (!searches_exactly(fit)) "robustness_value() finds them exactly.", "",
+    if (searched_roughly(fit)) "robustness_value() finds them exactly.", "",
     model_lines(fit, models, per),
     section_lines("What the bounds assume", summary$assumptions),
     section_lines("Warnings", with_labels(summary$warnings, labels))
@@ -60,13 +60,18 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
 # The robustness values, with a word on how closely they were searched for.
 searched_display <- function(fit, values, scale, per) {
   shown <- robustness_display(fit, values, scale, per)
-  if (!searches_exactly(fit)) {
+  if (searched_roughly(fit)) {
     shown$note <- paste0(
       shown$note, " In a study this large, these errors were found only to within about 5%",
       if (traits_of(fit$misspec)$spacing != "smooth") ", erring toward the smaller", "."
     )
   }
   shown
+}
+
+# A core's few rungs are all tried, whatever the study's size.
+searched_roughly <- function(fit) {
+  !searches_exactly(fit) && is.null(traits_of(fit$misspec)$rungs)
 }
 
 summary_notes <- function(fit) {

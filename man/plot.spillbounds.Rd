@@ -44,8 +44,9 @@ though flat points do not prove that it is. Bins of fewer than ten people are le
 \item{estimand}{Which rows of \link[=tidy.spillbounds]{tidy()} to show. By default, the
 effects; along the exposure, \code{"APO"} and \code{"ADE"}.}
 
-\item{strength}{The strengths to show, or for a curve the largest. \code{"exposure"},
-\code{"conditional"} and \code{"core"} take one, by default the fit's largest.}
+\item{strength}{The strengths to show, or for a curve the largest, where \code{"tipping"} goes on
+until the effects are lost. \code{"exposure"}, \code{"conditional"} and \code{"core"} take one, by default
+the fit's largest.}
 
 \item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. Ratios are drawn on a log axis. Means
 have no ratio, so they cannot share a plot with ratios or effectiveness.}

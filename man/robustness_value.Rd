@@ -4,39 +4,51 @@
 \alias{robustness_value}
 \title{How wrong would the mapping have to be?}
 \usage{
-robustness_value(fit)
+robustness_value(
+  fit,
+  null = NULL,
+  scale = c("difference", "ratio", "effectiveness"),
+  per = 1
+)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}. Its kind of misspecification is used.}
+\item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
+
+\item{null}{The value that an effect is to be told from, as \link[=tidy.spillbounds]{tidy()} would
+show it with this \code{scale} and \code{per}. By default, no effect. For 30\% effectiveness, use
+\verb{null = 0.3, scale = "effectiveness"}.}
+
+\item{scale}{\code{"difference"}; \code{"ratio"}, for risk ratios, rate ratios or ratios of
+means; or \code{"effectiveness"}, which is one minus the ratio, as for a vaccine. The last
+two need an outcome that is never negative. Their standard errors are those of the log
+ratio, and their limits are Fieller's, so one is infinite when the denominator could be
+zero. APO rows have no ratio, and stay means.}
+
+\item{per}{Multiplies differences and means, so that \code{per = 1000} gives cases per 1,000
+people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
 }
 \value{
-A data frame with a row for each effect: the columns that name it in
-\link[=tidy.spillbounds]{tidy()}, its \code{estimate}, and
+A data frame that prints in words; \code{as.data.frame()} shows its numbers. It has a row
+for each effect: the columns that name it in \link[=tidy.spillbounds]{tidy()}, its \code{estimate}, and
 \itemize{
 \item \code{strength}, \code{strength.ci}: the robustness values for the bounds and for
 the interval. \code{Inf} means never in the range searched.
-\item \code{status}, \code{status.ci}: \code{"found"}; \code{"already"}, if no effect is included
+\item \code{status}, \code{status.ci}: \code{"found"}; \code{"already"}, if the null is included
 even when the mapping is right; \code{"any"}, if the smallest error suffices;
 or \code{"never"}.
 \item \code{searched}: the largest strength in the range.
 }
 }
 \description{
-For each effect, the smallest strength at which its bounds include no effect,
-and the smallest at which its confidence interval does. Under any weaker
-misspecification, the effect keeps its direction. From there on \emph{these bounds} cannot
-tell. That does not show that such an error would remove the effect: trimming bounds
-allow for the worst case, and another model's may still exclude no effect.
+For each effect, the smallest strength of the fit's own misspecification at which its bounds
+include the \code{null}, and the smallest at which its confidence interval does. Under any weaker
+one, the conclusion holds. From there on \emph{these bounds} cannot tell, which does not show that
+such an error would remove the effect. \code{\link[=tipping_points]{tipping_points()}} does this for every kind of error.
+Whether that much error is plausible is for you to judge: \code{\link[=reclassified]{reclassified()}} and
+\code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
 }
 \details{
-It is used like an E-value, with one number for the estimate and one for its interval,
-and the larger the sturdier. But an E-value measures unmeasured confounding, as a risk
-ratio, and this measures error in the exposure mapping, in the units of \code{eps}, \code{gamma} or
-\code{radius}. Neither stands in for the other. Whether that much error is plausible is for
-you to judge: \code{\link[=reclassified]{reclassified()}} and \code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
-
-The strengths are found by a search, not read off the fit's grid, and no
-learner is refitted. A threshold's bounds move in steps, and the step is found
+No learner is refitted. A threshold's bounds move in steps, and the step is found
 exactly; one that happens just past a share is reported as 1e-9 past it.
 A core's rows move in fixed round steps, and its value is just past the last that the effect
 survives. Other strengths are found to about five digits. The search covers every
@@ -49,5 +61,5 @@ fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
 )
-robustness_value(fit)
+robustness_value(fit, null = 0.3, scale = "effectiveness")
 }

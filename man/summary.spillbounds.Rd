@@ -41,8 +41,8 @@ side at the largest strength, always as differences. Both say how many people a 
 set aside, and leave out effects that the design rules out, which are \code{NA} in the table.
 }
 \details{
-With over 20,000 participants, \code{summary()} saves time by finding the robustness values
-roughly, and says so: they are within about 5\%, and where bounds move in steps they err
+With over 20,000 participants, \code{summary()} saves time by finding robustness values other than
+a core's roughly, and says so: they are within about 5\%, and where bounds move in steps they err
 toward the smaller. \code{\link[=robustness_value]{robustness_value()}} always searches exactly.
 
 A direct effect compares treated with untreated participants at the same exposure. A

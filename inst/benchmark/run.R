@@ -214,7 +214,7 @@ source("inst/benchmark/studies.R")
 
 parts <- c(
   "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
-  "register", "census", "distances", "policies"
+  "register", "census", "distances", "policies", "tipping"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

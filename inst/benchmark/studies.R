@@ -133,3 +133,12 @@ policies <- function() {
     pair("coverage", ten, seconds(fit_study(study, core()), 3))
   })
 }
+
+tipping <- function() {
+  alone(function() {
+    study <- make_study(barabasi(1e5))
+    fit <- fit_study(study, core())
+    fitting <- seconds(fit_study(study, core()), 3)
+    pair("tipping", seconds(spillbounds::tipping_points(fit), 3), fitting)
+  })
+}

@@ -108,3 +108,14 @@ test_that("bad requests are named", {
   expect_refused(plot(binary, estimand = c("APO", "ADE"), scale = "ratio"), "argument", "no ratio")
   expect_refused(plot(clean_fit, "conditional", covariate = "age"), "argument", "`covariate`")
 })
+
+test_that("a curve can run on to the last tipping point", {
+  for (misspec in list(misspec_threshold(0.05, "core"), misspec_higher_order(1.1))) {
+    fit <- quietly(update(vaccine_fit, misspec))
+    last <- max(robustness_value(fit)$strength)
+    plot <- plot(fit, strength = "tipping")
+    expect_gt(last, max(misspec$strength))
+    expect_true(max(plot$data$x) > last && max(plot$data$x) < 1.5 * last)
+    expect_draws(plot)
+  }
+})

@@ -41,3 +41,42 @@ test_that("it says never, already, and at the smallest error", {
   expect_equal(values$status.ci[[3]], "any")
   expect_true(all(values$strength.ci <= values$strength))
 })
+
+test_that("a null on any scale is where the table's own interval reaches it", {
+  fit <- quietly(update(vaccine_fit, misspec_higher_order(1.1)))
+  values <- robustness_value(fit, null = 0.3, scale = "effectiveness")
+  low <- function(gamma) {
+    rows <- tidy(quietly(update(fit, misspec_higher_order(gamma))), "effectiveness")
+    effect_rows(rows)$conf.low[[5]]
+  }
+  expect_lte(low(values$strength.ci[[5]]), 0.3)
+  # A binary outcome's bounds jitter in the third digit, as each node's quantile moves from 0 to 1.
+  expect_gt(low(values$strength.ci[[5]] - 0.01), 0.3)
+  expect_equal(robustness_value(fit, 0.7, "ratio")$strength.ci, values$strength.ci)
+  expect_equal(
+    robustness_value(fit, -50, per = 1000)$strength, robustness_value(fit, -0.05)$strength
+  )
+  expect_refused(robustness_value(fit, 30, "effectiveness"), "argument", "0.3 for 30%")
+  expect_refused(robustness_value(fit, 0, "ratio"), "argument", "ratio of 1")
+  expect_refused(robustness_value(fit, -50), "argument", "`per`")
+})
+
+test_that("a rough search of a smooth doubt has about three digits", {
+  fit <- open_fit(quietly(update(vaccine_fit, misspec_higher_order(1))))
+  ends <- c("strength", "strength.ci")
+  rough <- search_robustness(fit, exact = FALSE)[ends]
+  expect_within(unlist(rough / search_robustness(fit)[ends]), 1, 0.005)
+})
+
+test_that("it prints in words for as long as its rows are its own", {
+  values <- robustness_value(quietly(update(vaccine_fit, misspec_threshold(0.1, "core"))))
+  shown <- function(x) capture.output(print(x))
+  held <- sprintf("holds if the cut-off is off by up to %g,", round(values$strength.ci[[5]], 6))
+  expect_text(shown(subset(values, estimand == "AOE")), "Total: high vs low", held)
+  expect_equal(shown(rbind(values[1:2, ], values[3:5, ])), shown(values))
+  other <- robustness_value(vaccine_fit)
+  expect_equal(shown(rbind(values, other)), shown(as.data.frame(rbind(values, other))))
+  expect_identical(class(as.data.frame(values)), "data.frame")
+  values$strength <- 2 * values$strength
+  expect_text(shown(values), "strength.ci")
+})

@@ -1,0 +1,29 @@
+#' @rdname tipping_points
+#' @param x,object The result of `tipping_points()`, or some of its rows.
+#' @param by Whether verdicts are those of the confidence interval, or of the bounds alone.
+#' @param ... For `print()`, arguments such as `digits`, with which it prints as any data frame.
+#' @export
+print.spillbounds_tipping <- function(x, ..., by = c("interval", "bounds")) {
+  by <- check_choice(by, "by", c("interval", "bounds"))
+  words <- words_of(x)
+  if (...length() > 0 || is.null(words)) {
+    print(as.data.frame(x), ...)
+    return(invisible(x))
+  }
+  rows <- words$rows[!words$rows$hidden | all(words$rows$hidden), ]
+  blocks <- lapply(split(rows, factor(rows$effect, unique(rows$effect))), function(rows) {
+    if (already_words %in% rows[[by]]) {
+      return(c(wrap(rows$estimate[[1]], exdent = 2), paste0("  ", already_words), ""))
+    }
+    rows <- rows[!rows$noted | all(rows$noted), ]
+    verdict_lines(rows$estimate[[1]], c(rows$label, "E-value"), c(rows[[by]], rows$e_value[[1]]))
+  })
+  subject <- if (by == "bounds") "the bounds stay" else "the interval stays"
+  alone <- "Each error is tried alone: misspec_all() allows for several at once."
+  writeLines(c(
+    if (!is.null(words$distrust)) c(wrap(words$distrust), ""), wrap(words$heading), "",
+    unlist(blocks, use.names = FALSE),
+    bullets(c(words$reasons, words$notes, paste(holds_words(words$question, subject), alone)))
+  ))
+  invisible(x)
+}
