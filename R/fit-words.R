@@ -124,6 +124,8 @@ error_words <- function(misspec) {
   axis <- sub("^Contacts", "Number of contacts", axis)
   paste(c(
     sprintf("\"Error\" means the %s.", uncapitalise(axis)),
+    # Such a strength has no unit of its own.
+    if (misspec$symbol == "strength") sprintf("At 1, %s.", strength_words(misspec, 1)),
     if (misspec$none < 0) {
       sprintf("An error of 0 is still a doubt: it means that %s.", strength_words(misspec, 0))
     }

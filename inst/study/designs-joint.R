@@ -6,8 +6,8 @@ lucky_outcome <- function(kind, x, luck) {
     expected <- function(t, z) t + 0.8 * z + 0.5 * x
     draw <- function(t, z) expected(t, z) + qnorm(luck, sd = 0.1)
   } else {
-    start <- c(common = 0, rare = -2.5)[[kind]]
-    expected <- function(t, z) plogis(start - 0.5 * t - 1.27 * z + 0.5 * x)
+    start <- c(common = -0.35, rare = -2.5)[[kind]]
+    expected <- function(t, z) plogis(start - 0.5 * t - 1.5 * z + 0.5 * x)
     draw <- function(t, z) as.double(1 - luck < expected(t, z))
   }
   list(draw = draw, mean = function(t, z) mean(expected(t, z)))
