@@ -23,9 +23,10 @@ benchmark_confounding <- function(fit) {
   uses <- lapply(study$recipe$steps, \(step) intersect(all.vars(step$call), names(study$data)))
   known <- !is.null(study$assignment %||% study$propensity)
   covariate <- as.character(if (!known) unique(unlist(uses)))
+  splits <- lapply(wholes_of(fit), \(whole) splits_of(whole$context)[[1]])
   gamma <- map_progress(covariate, label = "Leaving out covariates", function(name) {
     kept <- !vapply(uses, \(columns) name %in% columns, TRUE)
-    odds_moved(splits_of(fit$context)[[1]], keep_covariates(study, kept))
+    odds_moved(splits, keep_covariates(study, kept))
   })
   table <- data.frame(covariate, gamma = as.double(unlist(gamma)))
   structure(
@@ -49,24 +50,31 @@ keep_covariates <- function(study, kept) {
 }
 
 # The factor within which the odds of being in one's own cell move, for nine nodes in ten, when
-# they are learned from a `reduced` study with the same folds.
-odds_moved <- function(split, reduced) {
-  design <- split$design
-  settings <- split$settings
+# they are learned from a `reduced` study. The `splits` share their folds, and hold different nodes.
+odds_moved <- function(splits, reduced) {
+  settings <- splits[[1]]$settings
   features <- member_features(reduced, settings$peer_covariates)
-  mechanism <- with_seed(settings$seed, {
-    propensity <- learn_propensity(reduced, features, split$fold, settings)
-    features <- analysis_features(reduced, design, features)
-    law <- fit_law(reduced, design, features, split$fold[design$rows], propensity, settings)
-    vary_mechanism(split$mechanism, law = law, propensity = propensity)
+  moved <- with_seed(settings$seed, {
+    propensity <- learn_propensity(reduced, features, splits[[1]]$fold, settings)
+    do.call(rbind, lapply(splits, log_odds_moved, reduced, features, propensity))
   })
+  moved <- take_rows(moved, order(moved$gap, na.last = NA))
+  exp(moved$gap[which.max(cumsum(moved$weight) >= 0.9 * sum(moved$weight))][1])
+}
+
+# The `gap` in log-odds for each node that is in a cell, with its sampling `weight`.
+log_odds_moved <- function(split, reduced, features, propensity) {
+  design <- split$design
+  features <- analysis_features(reduced, design, features)
+  law <- fit_law(reduced, design, features, split$fold[design$rows], propensity, split$settings)
   own <- cell_members(design$exposure, design$value, design$z, split$t)
-  odds <- function(mechanism) {
-    # For a continuous exposure the second term is 0, and this compares densities.
-    (log(cell_density(mechanism)) - log1p(-cell_chance(mechanism)))[own]
-  }
-  moved <- abs(odds(split$mechanism) - odds(mechanism))
-  exp(stats::quantile(moved, 0.9, type = 1, names = FALSE, na.rm = TRUE))
+  # For a continuous exposure the second term is 0, and this compares densities.
+  odds <- function(mechanism) (log(cell_density(mechanism)) - log1p(-cell_chance(mechanism)))[own]
+  without <- vary_mechanism(split$mechanism, law = law, propensity = propensity)
+  data.frame(
+    gap = abs(odds(split$mechanism) - odds(without)),
+    weight = ((reduced[["sampling"]][design$rows] %||% 1) * own)[own]
+  )
 }
 
 #' @export

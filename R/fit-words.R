@@ -136,6 +136,11 @@ error_name <- function(symbol) {
   if (symbol == "error") symbol else sprintf("error (%s)", symbol)
 }
 
+# What a doubt is about.
+doubted_words <- function(misspec) {
+  if (traits_of(misspec)$confounded) "the assumptions" else "the mapping"
+}
+
 # What a strength allows, to follow "if".
 doubt_words <- function(misspec, strength) {
   if (strength != misspec$none) {

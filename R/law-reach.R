@@ -64,10 +64,11 @@ reach_chances.law_exact <- function(law, mechanism, i, near, stages) {
 reach_chances.default <- function(law, mechanism, i, near, stages) {
   centres <- mechanism$design$rows[i] - 1L
   found <- .Call(C_reach_draws, near, centres, stages, draws_under(mechanism), mechanism$threads)
-  working <- stages$size == rep(stages$working, diff(stages$start))
-  map <- revise(stages$levels, row = replace(integer(length(mechanism$design$rows)), i, {
-    stages$levels$row[working]
-  }))
+  # Nodes of other batches get a row with no runs.
+  map <- stages$levels
+  working <- map$row[stages$size == rep(stages$working, diff(stages$start))]
+  map$row <- replace(rep(length(map$start) - 1L, length(mechanism$design$rows)), i, working)
+  map$start <- c(map$start, length(map$from))
   sure <- exp(level_logs(mechanism, map))[i, , drop = FALSE]
   list(
     probability = sure * found$chance / pmax(found$working, 1),

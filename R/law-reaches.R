@@ -41,14 +41,14 @@ reaches_in_steps <- function(mechanism, radii) {
 # Those whom paths run through are in the graph. Each of the others hangs from one known person.
 unknown_in_steps <- function(mechanism, radius) {
   remember(mechanism, c("unknown", radius), {
-    graph <- mechanism$study$graph
-    rows <- mechanism$design$rows
+    graph <- all_ties(mechanism$study$graph)
     paths <- all_paths(graph)
-    passed <- row_sizes(paths)[seq_along(mechanism$study$t)] - row_sizes(graph)
+    rows <- mechanism$design$rows
+    threads <- mechanism$threads
+    passed <- row_sizes(paths)[seq_len(graph_nodes(graph))] - row_sizes(graph)
     hanging <- pmax(mechanism$study$unknown - passed, 0)
-    inner <- balls(graph, rows, radius - 1, mechanism$threads)
-    ball_sizes(paths, rows, radius, mechanism$threads) - sizes_within(mechanism, radius) +
-      hanging[rows] + neighbour_sums(inner, hanging)[, 1]
+    ball_sizes(paths, rows, radius, threads) - ball_sizes(graph, rows, radius, threads) +
+      hanging[rows] + neighbour_sums(balls(graph, rows, radius - 1, threads), hanging)[, 1]
   })
 }
 

@@ -20,7 +20,8 @@ report_results <- function(report) {
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
       fit, effect_terms(report),
-      "Bounds show how far an effect can move under the stated error in the mapping.",
+      "Bounds show how far an effect can move under the stated error in",
+      paste0(doubted_words(fit$misspec), "."),
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
       if (model_of(fit$misspec)$separate) {
         "Each row covers the rows above it too, so two errors can give the same bounds."
@@ -108,12 +109,12 @@ report_robustness <- function(report) {
   effects <- sum(!is.na(values$estimate))
   view <- plot_view(effect_names, report$scale, report$per)
   c(
-    markdown_heading(report, "How wrong would the mapping have to be?"),
+    markdown_heading(report, sprintf("How wrong would %s have to be?", doubted_words(fit$misspec))),
     markdown_table(fit, searched_display(fit, values, report$scale, report$per)),
     if (effects > 0 && !doubt_is_moot(fit)) {
       markdown_figure(
         report, "curve", plot_curve(report$fit, view, NULL, values),
-        "Bounds and intervals as the error in the mapping grows.",
+        sprintf("Bounds and intervals as the error in %s grows.", doubted_words(fit$misspec)),
         height = min(1.7 + 1.7 * ceiling(effects / 3), 8)
       )
     },

@@ -6,7 +6,8 @@ robustness_words <- function(fit, values, question) {
   }
   list(
     heading = c(
-      distrust_words(fit), paste0("How wrong would the mapping have to be", aim_words(question)),
+      distrust_words(fit),
+      sprintf("How wrong would %s have to be%s", doubted_words(fit$misspec), aim_words(question)),
       question_words(fit, question)
     ),
     rows = data.frame(
@@ -116,7 +117,7 @@ robustness_display <- function(fit, values, scale, per) {
       if ("already" %in% statuses) "\"Already\" means even if the mapping is right.",
       if ("any" %in% statuses) "\"Any error\" means however small.",
       if ("never" %in% statuses) "\"Not by\" gives the largest error that was searched.",
-      e_value_words
+      if (!traits_of(misspec)$confounded) e_value_words
     ), collapse = " ")
   )
 }

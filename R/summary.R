@@ -47,7 +47,7 @@ summary.spillbounds <- function(object, ..., scale = c("difference", "ratio", "e
     heading_lines(fit, scale, per), "",
     effect_lines(fit, bounded_strengths(fit), scale, per),
     section_lines("Notes", with_labels(summary_notes(fit), labels)),
-    "How wrong would the mapping have to be?",
+    sprintf("How wrong would %s have to be?", doubted_words(fit$misspec)),
     display_lines(searched_display(fit, robustness, scale, per)),
     if (searched_roughly(fit)) "robustness_value() finds them exactly.", "",
     model_lines(fit, models, per),

@@ -32,3 +32,14 @@ test_that("with known chances or no covariates, it says why there is nothing to 
   expect_text(capture.output(print(known)), "chances of treatment are known")
   expect_text(capture.output(benchmark_confounding(fit_toy(formula = y ~ 1))), "no covariates")
 })
+
+test_that("it serves a fit with ineligible people and sampling weights", {
+  people <- within(larger$people, {
+    can <- t == 1 | seq_along(t) %% 2 == 0
+    sampled <- 1 + seq_along(t) %% 3
+  })
+  misspec <- misspec_all(cutoff = 0.05, contacts = 1, confounding = 1.2)
+  fit <- fit_toy(people, larger$ties, eligible = "can", weights = "sampled", misspec = misspec)
+  expect_within(benchmark_confounding(fit)$gamma, 1.6, 0.45)
+  expect_ordered(tidy(fit)[!is.na(tidy(fit)$estimate), ])
+})

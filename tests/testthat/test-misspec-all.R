@@ -88,6 +88,16 @@ test_that("by distance, people of unknown treatment count once they are within r
   expect_enumerated(core[[1]], mechanism, sure)
 })
 
+test_that("the ineligible pass on a reach, but are neither neighbours nor hidden contacts", {
+  people <- data.frame(id = 1:10, t = seen, y = 1:10, p = ten, can = !1:10 %in% c(2, 5))
+  roles <- list(treatment = "t", id = "id", propensity = "p", eligible = "can")
+  study <- quietly(read_study(y ~ 1, people, outside, roles, NULL, NULL))
+  mechanism <- list(study = study, design = list(rows = 1:10), threads = 1L, memo = new_memo())
+  for (radius in 2:3) {
+    expect_equal(unknown_in_steps(mechanism, radius), rowSums(steps[, -(1:10)] <= radius))
+  }
+})
+
 test_that("when villages are assigned in two stages, the core's chance is that of the design", {
   all <- hamlet_assignments(\(t) mean(c(prod(dbinom(t, 1, 0.3)), prod(dbinom(t, 1, 0.7)))))
   mechanism <- hamlet_mechanism(seen, assign_two_stage("village", c(0.3, 0.7)), ties = outside)
