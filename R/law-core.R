@@ -10,7 +10,7 @@ core_under.kind_count <- function(mechanism, errors) {
   hidden <- hidden_contacts_of(mechanism, errors)
   further <- errors$reach > 0 && can_reach_further(mechanism$study)
   core <- if (further) {
-    reach_membership(mechanism, errors, reaches_under(mechanism, errors))
+    reach_core(mechanism, errors)
   } else {
     grid <- count_grid(design$size, design$treated, hidden$least)
     map <- sure_map(design, errors, design$size, hidden)
@@ -25,6 +25,13 @@ core_under.kind_count <- function(mechanism, errors) {
     core$agreement <- pmin(both / pmax(level_probability(mechanism), 1e-300), 1)
   }
   list(core)
+}
+
+# A core in steps is costly, and there are few of them, so each is kept.
+reach_core <- function(mechanism, errors) {
+  find <- function() reach_membership(mechanism, errors, reaches_under(mechanism, errors))
+  key <- c("core", rlang::hash(revise(errors, confounding = 1)))
+  if (is.null(errors$within)) remember(mechanism, key, find()) else find()
 }
 
 # The least chance of having each working level, and that being the true one.

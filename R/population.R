@@ -20,8 +20,12 @@ without_dependence <- function(context) {
   if (!is.null(context[["parts"]])) {
     return(revise(context, parts = lapply(context$parts, without_dependence)))
   }
-  memo <- new_memo(as.list(context$memo))
-  revise(context, memo = memo, dependence = !is.null(context$study$cluster))
+  if (!is.null(context$study$cluster)) {
+    return(context)
+  }
+  # The copy shares the splits, and so all that is derived from them.
+  splits_of(context)
+  revise(context, memo = new_memo(as.list(context$memo)), dependence = FALSE)
 }
 
 # A population is the nodes that an estimate averages over, as the variance sees them.

@@ -11,8 +11,9 @@ new_question <- function(scale = "difference", per = 1, null = no_effect(scale))
 #   rows      function(fit, strength): the effects' rows
 #   smooth    the rows move smoothly, and not in steps
 #   stepwise  a row costs the passes of all the rungs before it, so none can be skipped
+#   costly    its sum over pairs takes far longer than scoring twice
 #   listed    the rungs whose rows are known already
-new_path <- function(ladder, rows, smooth = FALSE, stepwise = FALSE, listed = 1) {
+new_path <- function(ladder, rows, smooth = FALSE, stepwise = FALSE, costly = FALSE, listed = 1) {
   as.list(environment())
 }
 
@@ -34,18 +35,30 @@ searches_exactly <- function(fit) {
 # For each effect, its `estimate` and the columns of robustness_value() that follow it.
 search_path <- function(fit, path, null, exact) {
   ladder <- path$ladder
-  tables <- new_memo(list("1" = path$rows(fit, ladder[[1]])))
-  estimate <- tables[["1"]]$estimate
-  search <- function(fit, ends) {
-    first_rungs(path, exact, \() sort(as.integer(names(tables))), function(rung) {
-      show_progress()
-      rows <- rlang::env_cache(tables, sprintf("%d", rung), path$rows(fit, ladder[[rung]]))
-      margins_of(rows[ends], estimate, null)
-    })
+  full <- new_memo(list("1" = path$rows(fit, ladder[[1]])))
+  estimate <- full[["1"]]$estimate
+  # Bounds need no sum over pairs, and an interval is lost as soon as it is lost without one.
+  quick <- new_memo()
+  delayedAssign("quick_fit", revise(fit, context = without_dependence(fit$context)))
+  margin <- function(rung, effect, ends) {
+    show_progress()
+    key <- sprintf("%d", rung)
+    under <- function(fit, tables) {
+      rows <- rlang::env_cache(tables, key, path$rows(fit, ladder[[rung]]))
+      margins_of(rows[ends], estimate, null)[[effect]]
+    }
+    will_do <- is.null(full[[key]]) &&
+      (identical(ends, bound_ends) || (path$costly && isTRUE(under(quick_fit, quick) >= 0)))
+    if (will_do) under(quick_fit, quick) else under(fit, full)
   }
-  interval <- search(fit, interval_ends)
-  fit$context <- without_dependence(fit$context)
-  bounds <- search(fit, bound_ends)
+  tried <- function() sort(as.integer(union(names(full), names(quick))))
+  search <- function(ends) {
+    vapply(seq_along(estimate), function(effect) {
+      first_rung(path, \(rung) margin(rung, effect, ends), exact, tried)
+    }, 0)
+  }
+  interval <- search(interval_ends)
+  bounds <- search(bound_ends)
   # The interval contains the bounds, so it gets there no later.
   interval <- pmin(interval, bounds)
   strength <- \(rung) c(pmax(ladder, 0), Inf)[pmin(rung, length(ladder) + 1)]
@@ -69,28 +82,24 @@ margins_of <- function(ends, estimate, null) {
   ifelse(estimate > null, null - ends[[1]], ends[[2]] - null)
 }
 
-# For each effect, the first rung at which its margin is not negative, or Inf. `tried()` gives the
-# rungs that have had their pass.
-first_rungs <- function(path, exact, tried, margins) {
+# The first rung at which an effect's `margin` is not negative, or Inf. `tried()` gives the rungs
+# that have had their pass.
+first_rung <- function(path, margin, exact, tried) {
+  if (is.na(margin(1))) {
+    return(NA_real_)
+  }
+  lost <- function(rung) !isTRUE(margin(rung) < 0)
   stops <- if (path$stepwise) seq_along(path$ladder) else search_stops(path$ladder, path$listed)
+  # An effect that survives one of the `listed` rungs survives every weaker doubt too.
+  below <- c(0, path$listed)[[Position(lost, path$listed, nomatch = length(path$listed) + 1)]]
+  above <- Find(lost, stops[stops > below])
+  if (is.null(above)) {
+    return(Inf)
+  }
+  # Passes that were made for other effects may lie closer still.
+  above <- Find(lost, c(tried()[tried() > below & tried() < above], above))
   narrow <- if (path$smooth) interpolate_ladder else halve_ladder
-  vapply(seq_along(margins(1)), function(effect) {
-    margin <- function(rung) margins(rung)[[effect]]
-    if (is.na(margin(1))) {
-      return(NA_real_)
-    }
-    holds <- function(rung) isTRUE(margin(rung) < 0)
-    # An effect that survives one of the `listed` rungs survives every weaker doubt too.
-    listed <- path$listed
-    below <- c(0, listed)[[Position(Negate(holds), listed, nomatch = length(listed) + 1)]]
-    above <- Find(Negate(holds), stops[stops > below])
-    if (is.null(above)) {
-      return(Inf)
-    }
-    # Passes that were made for other effects may lie closer still.
-    above <- Find(Negate(holds), c(tried()[tried() > below & tried() < above], above))
-    narrow(max(0, tried()[tried() < above]), above, margin, path$ladder, exact, tried)
-  }, 0)
+  narrow(max(0, tried()[tried() < above]), above, margin, path$ladder, exact, tried)
 }
 
 # Noise can make a bound cross the null and come back, so a coarse scan, which includes the

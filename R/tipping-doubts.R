@@ -29,11 +29,13 @@ doubt_path <- function(fit, doubt, chance, table) {
   unit <- if (doubt == "contacts") misspec_all(contacts = 1, chance = chance) else misspec_all()
   unit <- settle_doubt(fit, replace(unit, c(doubt, "strength"), list(1, 0)))
   ladder <- c(0, strength_ladder(unit, fit$study, fit$design, fit$settings$threads))
-  if (doubt == "reach" && counts_whole(fit, doubt)) {
+  in_steps <- doubt == "reach" && counts_whole(fit, doubt)
+  if (in_steps) {
     ladder <- Filter(\(steps) steps <= 1 || mean_reached(fit, steps) <= 1000, ladder)
   }
   rungs <- c(0, traits_of(unit)$rungs(fit$design))
-  new_path(ladder, \(fit, at) table(fit, unit, rung_above(at, rungs)), stepwise = TRUE)
+  rows <- \(fit, at) table(fit, unit, rung_above(at, rungs))
+  new_path(ladder, rows, stepwise = TRUE, costly = in_steps)
 }
 
 # The cost of a core grows with the square of this.
