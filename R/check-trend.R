@@ -34,7 +34,8 @@ check_trend <- function(context, misspec) {
   estimate <- average(trend, population)
   spread <- colMeans(weight * gap^2)
   error <- std_error(estimate, cells)
-  covariance <- replace(estimate$mean[cells], target$count < 2 * smallest_cell | !error > 0, NA)
+  untestable <- target$count < 2 * smallest_cell | !error > 0 | !spread > 0
+  covariance <- replace(estimate$mean[cells], untestable, NA)
   freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf
   trend_table(
     cell_table(design$z), strongest, target$count, covariance / spread, covariance / error,

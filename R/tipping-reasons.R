@@ -40,7 +40,7 @@ contact_reasons <- function(fit, chance) {
       sprintf(
         paste(
           "%s of participants have recorded contacts of unknown treatment, who count as hidden",
-          "too. People from outside a trial were usually untreated: if so, use `chance = c(0, 0)`."
+          "too. If they were untreated, as is usual outside a trial, use `chance = c(0, 0)`."
         ),
         capitalise(percent(named))
       )

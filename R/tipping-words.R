@@ -36,10 +36,11 @@ tipping_point_words <- function(fit, values, effects, question, chance, left_out
     ),
     rows = rows, reasons = tipping_reasons(fit, values[is.na(effects$coverage), ], chance),
     notes = c(
-      population_words(fit), left_out_words(left_out), ruled_out_words(fit),
+      population_words(fit, counts = FALSE), left_out_words(left_out), ruled_out_words(fit),
       if ("contacts" %in% values$doubt) chance_words(chance),
       dependence_words(fit, values), if (!all(is.na(effects$coverage))) coverage_note(values$doubt),
-      if ("confounding" %in% values$doubt) confounding_note, if (any(e_values)) e_value_note(fit)
+      if ("confounding" %in% values$doubt) confounding_note,
+      if (any(e_values)) e_value_note(fit, values)
     )
   )
 }
@@ -146,13 +147,13 @@ chance_words <- function(chance) {
   }
 }
 
-e_value_note <- function(fit) {
+e_value_note <- function(fit, values) {
   misspec <- mapping_doubt(fit)
-  sprintf(
-    paste(
-      "An E-value is the risk ratio that a confounder would need with both treatment and outcome",
-      "to explain an effect away, if %s. It is on another scale than that factor."
-    ),
-    doubt_words(misspec, max(misspec$strength))
-  )
+  spent <- any(values$e.value.ci == 1 & values$status.ci != "already", na.rm = TRUE)
+  paste(collapse = " ", c(
+    "An E-value is on another scale than that factor: it is the risk ratio that a confounder would",
+    "need with both treatment and outcome to explain an effect away, if",
+    paste0(doubt_words(misspec, max(misspec$strength)), "."),
+    if (spent) sprintf("It is 1 where the fit's %s already lose it.", traits_of(misspec)$method)
+  ))
 }

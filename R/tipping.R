@@ -9,7 +9,7 @@
 #' Errors in the mapping grow in fixed round steps, up to 20 contacts, and up to four further
 #' steps while these reach under 1,000 people each. Confounding is found to about three digits, up
 #' to 100-fold. No learner is refitted.
-#' [benchmark_mappings()] helps to judge what is plausible.
+#' [benchmark_confounding()] and [benchmark_mappings()] help to judge what is plausible.
 #'
 #' For risks and rates there are E-values (VanderWeele and Ding, 2017): the risk ratio that an
 #' unmeasured confounder would need with both treatment and outcome to explain an effect away.

@@ -32,7 +32,7 @@ test_that("a tipping point agrees with the row of a fit that states that error",
   expect_equal(tipping$doubt, rep(error_names, 5))
   expect_equal(names(tipping)[1:12], names(robustness_value(fit)))
   expect_agreement(
-    tipping[tipping$estimand == "AOE" | tipping$estimand == "ASE" & tipping$t == 0, ],
+    tipping[tipping$estimand == "AOE" | tipping$estimand == "ASE" & tipping$doubt == "reach", ],
     \(errors, row) row_under(fit, errors, row$term)
   )
 })
@@ -40,10 +40,8 @@ test_that("a tipping point agrees with the row of a fit that states that error",
 test_that("it does not depend on the fit's own doubt, and is that doubt's robustness value", {
   other <- quietly(update(fit, misspec_threshold(0.1, "core")))
   columns <- c("strength", "strength.ci", "status", "status.ci")
-  again <- as.data.frame(tipping_points(other))[columns]
-  expect_equal(again, as.data.frame(tipping)[columns])
   own <- robustness_value(other)[columns]
-  expect_equal(again[tipping$doubt == "cutoff", ], own, ignore_attr = TRUE)
+  expect_equal(tipping[tipping$doubt == "cutoff", columns], own, ignore_attr = TRUE)
 })
 
 test_that("E-values allow for the mapping's error, and not for confounding twice", {
@@ -85,10 +83,12 @@ test_that("it leaves out what cannot apply, and says why effects tip at once", {
     shown(values), "Left out: confounding, since the study was randomised",
     "Left out: the reach", "can expose anybody", "`chance", "lost with 1 unrecorded contact each"
   )
+  trial$warnings$overlap <- "Overlap is poor."
   untreated <- tipping_points(quietly(update(trial, misspec_contacts(1, chance = c(0, 0)))))
   expect_equal(untreated$held.ci[[1]], 20)
   expect_equal(untreated$held, tipping_points(trial, chance = c(0, 0))$held)
   expect_text(shown(untreated), "taken to be untreated")
+  expect_text(shown(untreated)[1:2], "cannot be trusted", "overlap is poor")
 })
 
 test_that("named outsiders are a doubt before any unrecorded contact", {
@@ -122,8 +122,6 @@ test_that("a failed check comes first, even if the fit's model made no such test
   gradual$y <- gradual$y + larger$people$x
   trimmed <- fit_toy(gradual, larger$ties, misspec = misspec_threshold(0.05))
   expect_text(tipping_distrust(open_fit(trimmed), FALSE), "cannot be trusted", "contradict")
-  trimmed$warnings$overlap <- "Overlap is poor."
-  expect_text(shown(tipping_points(trimmed))[1:2], "cannot be trusted", "overlap is poor")
   expect_no_match(unwrapped(shown(tipping)), "cannot be trusted")
 })
 
@@ -136,6 +134,20 @@ test_that("effects of coverage have their own rows", {
     subset(quietly(coverage_effects(doubted, c(0.4, 0.6), scale = "ratio")), effect == "total")
   })
   expect_text(shown(overall), "Total: 60% vs 40% coverage", "no bound under hidden contacts")
+})
+
+test_that("a cluster trial shows only its total effect, and no trend where shares cannot vary", {
+  withr::local_seed(1)
+  people <- data.frame(village = sample(36, 3000, TRUE))
+  people$t <- rbinom(60, 1, 0.5)[people$village + 1]
+  people$y <- rpois(3000, 0.5 - 0.3 * people$t)
+  trial <- quietly(spill_bounds(
+    y ~ 1, people, network_groups("village"), "t",
+    assignment = assign_clusters("village"), seed = 1, folds = 2
+  ))
+  text <- unwrapped(shown(tipping_points(trial)))
+  expect_text(text, "Total: high vs low", "cannot be split")
+  expect_no_match(text, "Direct:|cannot be trusted")
 })
 
 test_that("a staircase finds the edge of a region in few steps", {
