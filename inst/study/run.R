@@ -1,8 +1,8 @@
 # The simulation study behind vignette("evidence"). From the package's sources, with
 # spillbounds installed:
-#   Rscript inst/study/run.R [part ...] [--runs=N] [--workers=N] [--out=DIR]
+#   Rscript inst/study/run.R [part ...] [--runs=N] [--workers=N] [--out=DIR] [--designs=REGEX]
 # Each part writes one CSV file. Runs have seeds of their own, so the results do not
-# depend on the workers.
+# depend on the workers. With --designs, only the designs of that name are run and replaced.
 library(spillbounds)
 options(spillbounds.seed_check = FALSE)
 for (file in dir("inst/study", "^(designs|paper|parts).*R$", full.names = TRUE)) source(file)
@@ -17,7 +17,8 @@ option <- function(name, default) {
 # summarise(results) for each row.
 experiment <- function(designs, runs, one, summarise) {
   runs <- as.integer(option("runs", runs))
-  do.call(rbind, lapply(seq_len(nrow(designs)), function(i) {
+  chosen <- grepl(option("designs", ""), if (is.null(designs$design)) "" else designs$design)
+  do.call(rbind, lapply(seq_len(nrow(designs))[chosen], function(i) {
     design <- designs[i, , drop = FALSE]
     results <- parallel::mclapply(1e5 * i + seq_len(runs), function(seed) {
       withr::with_seed(seed, one(design, seed))
@@ -48,8 +49,12 @@ for (part in if (length(chosen) > 0) chosen else parts) {
   seconds <- system.time(results <- get(paste0("study_", part))())[["elapsed"]]
   numbers <- vapply(results, is.double, TRUE)
   results[numbers] <- signif(results[numbers], 4)
-  write.csv(
-    results, file.path(option("out", "inst/study"), paste0(part, ".csv")), row.names = FALSE
-  )
+  file <- file.path(option("out", "inst/study"), paste0(part, ".csv"))
+  if (nzchar(option("designs", "")) && file.exists(file)) {
+    stored <- read.csv(file)
+    results <- rbind(stored[!stored$design %in% results$design, ], results)
+    results <- results[order(match(results$design, stored$design)), ]
+  }
+  write.csv(results, file, row.names = FALSE)
   message(sprintf("%s: %.0f s", part, seconds))
 }
