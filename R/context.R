@@ -82,7 +82,7 @@ arm_outcomes <- function(split) {
       closed <- split$design$closed[split$arms == arm]
       rowMeans(outcome$mean[, which(split$arms == arm)[!closed | all(closed)], drop = FALSE])
     }, outcome$y + 0)
-    list(y = outcome$y, mean = mean, range = outcome$range)
+    list(y = outcome$y, mean = mean, range = outcome$range, slopes = outcome$slopes)
   })
 }
 

@@ -59,7 +59,7 @@ coverage_effects <- function(fit, coverage, ..., scale = c("difference", "ratio"
   coverage <- check_coverage(coverage, fit)
   scale <- check_scale(scale, fit)
   table <- coverage_table(fit, coverage, scale, check_per(per), level)
-  for (text in attr(table, "notes")) {
+  for (text in recorded_text(attr(table, "notes"))) {
     rlang::inform(text, class = "spillbounds_message", use_cli_format = TRUE)
   }
   table
@@ -174,7 +174,7 @@ coverage_notes <- function(fit, split, table) {
     },
     sample_words(fit$study, unique(table$coverage)), unreached_words(fit, table),
     if (any(table$off) || "exposure_law" %in% names(fit_warnings(fit))) {
-      paste(collapse = " ", c(
+      list(c(
         "The fit's chances of each exposure failed their check, so these effects may be biased.",
         law_remedy(fit)
       ))

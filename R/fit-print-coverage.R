@@ -25,7 +25,7 @@ print.spillbounds_coverage <- function(x, ...) {
     return(NextMethod())
   }
   shown <- coverage_display(x, coverage_measure(x))
-  shown$note <- paste(c(shown$note, attr(x, "notes")), collapse = " ")
+  shown$note <- paste(c(shown$note, recorded_text(attr(x, "notes"))), collapse = " ")
   writeLines(display_lines(shown))
   invisible(x)
 }

@@ -23,14 +23,15 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
   fitted$mean <- clamp(fitted$mean, ends)
   seen <- cbind(usable, coded$column[usable])
   cluster <- study$cluster[design$rows]
-  if (!is.null(cluster) && max(cluster) < 5000) {
-    fitted$mean[] <- clamp(range = ends, if (is.null(study$assignment)) {
-      shrink_means(fitted$mean, y[usable], seen, cluster)
-    } else {
-      steady_means(fitted$mean, y[usable], seen, cluster, features)
-    })
+  randomised <- !is.null(study$assignment)
+  if (has_few_clusters(cluster, if (randomised) 5000 else 500)) {
+    # Unequal chances mark strata, whose differences would otherwise read as noise.
+    features$.chance <- study$propensity[design$rows]
+    steady <- steady_means(fitted$mean, y[usable], seen, cluster, features, randomised)
+    fitted$mean[] <- clamp(steady$mean, ends)
+    fitted$slopes <- steady$slopes
   }
-  c(fitted["mean"], if (!is.null(fitted$slices)) {
+  c(fitted[intersect(c("mean", "slopes"), names(fitted))], if (!is.null(fitted$slices)) {
     slice_pools(fitted$slices)
   } else if (!described$binary) {
     residual_pools(fitted, y[usable], seen, fold, weights[usable])

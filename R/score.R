@@ -54,7 +54,7 @@ score_outcome <- function(outcome, target, split, rows, is_time) {
   perturbation <- if (any(total$gradient != 0)) perturb_propensities(split)
   unbounded <- if (!is.null(target$unbounded)) colSums(target$unbounded[rows, , drop = FALSE]) > 0
   new_scores(
-    result$score,
+    with_slope_error(result$score, outcome$slopes, target$weight, rows, split$sampling),
     mean = (if (uses_plugin(target, split)) total$plugin else total$score) / size,
     gradient = total$gradient / (perturbation$step %||% 1) * length(rows) / size,
     influence = perturbation$influence,

@@ -2,8 +2,8 @@
 # them that are only chance. Its predictions are out of fold, so the clusters themselves show
 # how much of that holds up, and the rest is shrunk to the mean.
 
-has_few_clusters <- function(cluster) {
-  !is.null(cluster) && max(cluster) < 500
+has_few_clusters <- function(cluster, many = 500) {
+  !is.null(cluster) && max(cluster) < many
 }
 
 cluster_means <- function(x, cluster) {
@@ -15,21 +15,36 @@ cluster_weights <- function(size) {
   size / (size + 20)
 }
 
-# The slope of `y` on `x` over clusters, from 0 to 1. It is pulled toward 0 by as much as
-# chance could account for.
+# The slope of `y` on `x` beside the columns `given`, from 0 to 1. It is pulled toward 0 by as
+# much as chance could account for.
+slope_held_up <- function(x, y, weight, given = matrix(1, length(x))) {
+  others <- qr(sqrt(weight) * given)
+  x <- qr.resid(others, sqrt(weight) * x)
+  y <- qr.resid(others, sqrt(weight) * y)
+  slope <- sum(x * y) / sum(x^2)
+  variance <- sum((y - slope * x)^2) / max(sum(weight > 0) - others$rank - 1, 1) / sum(x^2)
+  if (isTRUE(slope > 0)) clamp(slope - variance / slope, 0:1) else 0
+}
+
 held_up <- function(x, y, cluster) {
   cluster <- combination(cluster)
-  first <- !duplicated(cluster)
   weight <- cluster_weights(tabulate(cluster))
-  centred <- function(v) {
-    v <- cluster_means(v, cluster)[first]
-    sqrt(weight) * (v - stats::weighted.mean(v, weight))
+  slope_held_up(group_means(x, cluster), group_means(y, cluster), weight)
+}
+
+# The same for log-odds, by the likelihood of the `share` in each cluster. One cluster that was
+# wrongly called all but impossible would carry a whole cell, and it pulls this slope down.
+odds_held_up <- function(odds, share, size) {
+  weight <- cluster_weights(size)
+  x <- cbind(1, odds - mean(odds))
+  fit <- suppressWarnings(stats::glm.fit(x, share, weight, family = stats::quasibinomial()))
+  slope <- fit$coefficients[[2]]
+  if (!isTRUE(slope > 0)) {
+    return(0)
   }
-  x <- centred(x)
-  y <- centred(y)
-  slope <- sum(x * y) / sum(x^2)
-  variance <- sum((y - slope * x)^2) / max(length(x) - 2, 1) / sum(x^2)
-  if (isTRUE(slope > 0)) clamp(slope - variance / slope, 0:1) else 0
+  dispersion <- sum(fit$weights * fit$residuals^2) / max(fit$df.residual, 1)
+  spread <- sum(fit$weights * (odds - stats::weighted.mean(odds, fit$weights))^2)
+  clamp(slope - dispersion / spread / slope, 0:1)
 }
 
 shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
@@ -39,7 +54,9 @@ shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
   cluster <- combination(cluster)
   odds <- stats::qlogis(p)
   between <- cluster_means(odds, cluster)
-  odds <- odds - (1 - held_up(p, happened, cluster)) * (between - mean(between))
+  first <- !duplicated(cluster)
+  kept <- odds_held_up(between[first], group_means(happened, cluster), tabulate(cluster))
+  odds <- odds - (1 - kept) * (between - mean(between))
   chances_with_mean(odds, clamp(level, c(1e-6, 1 - 1e-6)))
 }
 
@@ -62,40 +79,100 @@ shrink_means <- function(mean, y, at, cluster) {
   mean - (1 - held_up(between[at], y - (mean - between)[at], cluster[at[, 1]])) * between
 }
 
-# Where clusters were randomised, the outcome model only lowers the variance, and its part
-# between clusters is most of what another draw of the folds would move. So that part is replaced
-# by a ridge regression on the clusters that leaves out one at a time, and needs no folds.
-steady_means <- function(mean, y, at, cluster, features) {
+# The outcome model's part between clusters. A learner estimates it badly, and another draw of the
+# folds would move it, so it is replaced by a regression on the clusters that leaves out one at a
+# time. Treatment and exposure are in that regression, and are never penalised. If clusters were
+# `randomised` it only lowers the variance, so all covariates are. Otherwise it must remove
+# confounding, which shrinking would leave in, and it keeps what else of the learner's holds up.
+steady_means <- function(mean, y, at, cluster, features, randomised) {
   cluster <- combination(cluster)
-  mean <- mean - between_clusters(mean, cluster)
-  covariates <- features[setdiff(names(features), cell_columns(features))]
-  x <- as.matrix(cluster_features(covariates, cluster))
   seen <- cluster[at[, 1]]
   size <- tabulate(seen, max(cluster))
-  residual <- .Call(C_group_sums, y - mean[at], seen, max(cluster))[1, ] / pmax(size, 1)
-  mean + ridge_left_out(x, residual, cluster_weights(size))[cluster]
-}
-
-# Each row's prediction from the others, at the penalty that predicts best.
-ridge_left_out <- function(x, y, weight) {
-  x <- scale(x[, apply(x, 2, function(column) any(column != column[[1]])), drop = FALSE])
-  if (ncol(x) == 0) {
-    return(0 * y)
+  weight <- cluster_weights(size)
+  of_seen <- function(x) .Call(C_group_sums, x, seen, max(cluster))[1, ] / pmax(size, 1)
+  cells <- names(features) %in% cell_columns(features)
+  assigned <- cbind(1, standard_columns(cluster_features(features[cells], cluster)))
+  x <- standard_columns(cluster_features(features[!cells], cluster))
+  free <- !randomised & likely_confounders(x, features, cluster, sum(size > 0) %/% 5)
+  between <- between_clusters(mean, cluster)
+  mean <- mean - between
+  if (!randomised) {
+    given <- cbind(assigned, x[, free, drop = FALSE])
+    kept <- slope_held_up(of_seen(between[at]), of_seen(y - mean[at]), weight, given)
+    mean <- mean + kept * between
   }
-  y <- y - stats::weighted.mean(y, weight)
-  parts <- svd(sqrt(weight) * x, nu = 0)
-  x <- x %*% parts$v
-  fits <- lapply(sum(weight) * 2^seq(-8, 8, by = 0.25), function(penalty) {
-    lever <- x / rep(parts$d^2 + penalty, each = nrow(x))
-    own <- weight * rowSums(lever * x)
-    (drop(lever %*% crossprod(x, weight * y)) - own * y) / (1 - own)
-  })
-  fits[[which.min(vapply(fits, function(fit) sum(weight * (y - fit)^2), 0))]]
+  fitted <- left_out(of_seen(y - mean[at]), weight, assigned, x, free)
+  list(
+    mean = mean + fitted$part[cluster],
+    slopes = if (!randomised && ncol(x) > 0) c(fitted[c("x", "pull")], list(cluster = cluster))
+  )
 }
 
-# A row for each cluster. Its members' neighbours are mostly its members, so they add nothing.
-cluster_features <- function(features, cluster) {
+# Where weights leave the clusters' covariates unbalanced, an estimate leans on the regression's
+# `slopes`, and so shares their error. This adds each cluster's part in that to its `score`s.
+with_slope_error <- function(score, slopes, weight, rows, sampling) {
+  if (is.null(slopes)) {
+    return(score)
+  }
+  cluster <- slopes$cluster[rows]
+  weight <- weighted(cbind(1, weight[rows, , drop = FALSE]), sampling[rows])
+  sums <- .Call(C_group_sums, t(weight), cluster, nrow(slopes$x))
+  size <- sums[1, ]
+  sums <- sums[-1, , drop = FALSE]
+  imbalance <- (outer(rowSums(sums), size / sum(size)) - sums) %*% slopes$x
+  error <- imbalance %*% t(slopes$pull / replace(size, size == 0, Inf))
+  error <- error - drop(error %*% size) / sum(size)
+  score + error[rep_len(seq_len(nrow(error)), nrow(score)), cluster, drop = FALSE]
+}
+
+standard_columns <- function(frame) {
+  x <- as.matrix(frame)
+  scale(x[, vapply(frame, function(column) any(column != column[[1]]), NA), drop = FALSE])
+}
+
+# Of the columns of `x` that vary mostly between clusters, the `most` that go with treatment most.
+likely_confounders <- function(x, features, cluster, most) {
+  columns <- cluster_columns(features)[colnames(x)]
+  shared <- vapply(columns, \(v) stats::var(cluster_means(v, cluster)) > stats::var(v) / 2, NA)
+  lean <- abs(drop(crossprod(x, group_means(features$.treatment, cluster))))
+  shared & rank(-lean * shared, ties.method = "first") <= most
+}
+
+# The `part` of each row's prediction from the others that is due to `x`, with `given` in the
+# model, and how far the row `pull`s each slope. The columns of `x` that are not `free` take the
+# ridge penalty that predicts best.
+left_out <- function(y, weight, given, x, free) {
+  if (ncol(x) == 0) {
+    return(list(part = 0 * y))
+  }
+  rest <- x[, !free, drop = FALSE]
+  if (ncol(rest) > 30) {
+    rest <- rest %*% svd(sqrt(weight) * rest, nu = 0, nv = min(30, nrow(rest)))$v
+  }
+  all <- cbind(given, x[, free, drop = FALSE], rest)
+  kind <- rep(1:3, c(ncol(given), sum(free), ncol(rest)))
+  gram <- crossprod(all, weight * all)
+  fits <- lapply(if (ncol(rest) > 0) 2^seq(-8, 8, by = 0.5) else 1, function(penalty) {
+    # A trace of a penalty settles columns that repeat each other, in favour of `given`.
+    lever <- all %*% solve(gram + diag(sum(weight) * c(1e-7, 1e-4, penalty)[kind]))
+    slope <- crossprod(lever, weight * y)
+    residual <- drop(y - all %*% slope) / (1 - weight * rowSums(lever * all))
+    list(loss = sum(weight * residual^2), slope = slope, pull = lever * weight * residual)
+  })
+  best <- fits[[which.min(vapply(fits, `[[`, 0, "loss"))]]
+  x <- unname(all[, kind > 1, drop = FALSE])
+  pull <- unname(best$pull[, kind > 1, drop = FALSE])
+  list(part = drop(x %*% best$slope[kind > 1]) - rowSums(x * pull), x = x, pull = pull)
+}
+
+# A cluster's members' neighbours are mostly its members, so they add nothing.
+cluster_columns <- function(features) {
   columns <- dummy_columns(features[!startsWith(names(features), ".peer_")])
-  means <- lapply(columns, function(x) signif(group_means(x, cluster), 12))
-  new_frame(rlang::set_names(means, make.unique(make.names(names(means)))), max(cluster))
+  rlang::set_names(columns, make.unique(make.names(names(columns))))
+}
+
+# A row for each cluster.
+cluster_features <- function(features, cluster) {
+  means <- lapply(cluster_columns(features), \(x) signif(group_means(x, cluster), 12))
+  new_frame(means, max(cluster))
 }

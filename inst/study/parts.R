@@ -1,7 +1,8 @@
 # The parts of the study that run the designs in designs-*.R. Each row of a part is a call.
 
-# For each effect of each design: how often its interval covers, and how long it is.
-run_designs <- function(calls, runs = 400, rows = beside_truth_of) {
+# For each effect of each design: how often its interval covers, and how long it is. The
+# columns of `rows` that are named in `also` are averaged.
+run_designs <- function(calls, runs = 400, rows = beside_truth_of, also = character()) {
   designs <- data.frame(design = names(calls))
   one <- function(design, seed) {
     study <- eval(calls[[design$design]])
@@ -13,13 +14,13 @@ run_designs <- function(calls, runs = 400, rows = beside_truth_of) {
     results <- results[!is.na(results$conf.low), ]
     by_group(results, "effect", function(x) {
       error <- x$estimate - x$true
-      data.frame(
+      data.frame(c(list(
         given = nrow(x), cover = covers(x$conf.low, x$conf.high, x$true),
         length = mean(x$conf.high - x$conf.low), true = mean(x$true),
         bias = mean(error, na.rm = TRUE), sd = sd(error, na.rm = TRUE),
         error.90 = quantile(abs(error), 0.9, na.rm = TRUE, names = FALSE),
         trend = mean(x$trend), warned = mean(x$warned)
-      )
+      ), lapply(x[also], mean)))
     })
   })
 }

@@ -40,7 +40,7 @@ by_group <- function(results, columns, summarise) {
 covers <- function(low, high, value) mean((low <= value & value <= high) %in% TRUE)
 
 parts <- c(
-  "lengths", "core", "hard", "trials", "policies", "trend", "crossing", "joint",
+  "lengths", "core", "hard", "trials", "policies", "field", "trend", "crossing", "joint",
   "coverage", "mild", "validity", "convergence", "width", "robustness", "failures"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
