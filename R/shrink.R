@@ -32,8 +32,9 @@ held_up <- function(x, y, cluster) {
   slope_held_up(group_means(x, cluster), group_means(y, cluster), weight)
 }
 
-# The same for log-odds, by the likelihood of the `share` in each cluster. One cluster that was
-# wrongly called all but impossible would carry a whole cell, and it pulls this slope down.
+# The same for log-odds, by the likelihood of the `share` in each cluster. A cluster that was
+# wrongly called all but impossible would carry a whole cell. So the slope is also lowered until
+# none weighs more than a fifth of its cell, or twice what it would with no slope.
 odds_held_up <- function(odds, share, size) {
   weight <- cluster_weights(size)
   x <- cbind(1, odds - mean(odds))
@@ -44,7 +45,12 @@ odds_held_up <- function(odds, share, size) {
   }
   dispersion <- sum(fit$weights * fit$residuals^2) / max(fit$df.residual, 1)
   spread <- sum(fit$weights * (odds - stats::weighted.mean(odds, fit$weights))^2)
-  clamp(slope - dispersion / spread / slope, 0:1)
+  load <- function(slope) {
+    p <- stats::plogis(log_odds(mean(share)) + slope * x[, 2])
+    pmax(share / p, (1 - share) / (1 - p)) / length(share)
+  }
+  slopes <- clamp(slope - dispersion / spread / slope, 0:1) * (20:0) / 20
+  Find(function(slope) isTRUE(all(load(slope) <= pmax(0.2, 2 * load(0)))), slopes)
 }
 
 shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
