@@ -8,9 +8,14 @@ check_shares <- function(mechanism) {
         length(counts_under(mechanism)) == 1) {
     return(invisible())
   }
-  # These are what the weights aim at, so chance plays no part.
-  share <- colMeans(rule_membership(mechanism, grid_levels(design, grid_of(mechanism)))$mean_share())
-  unlike <- direct[abs(share[direct$a] - share[direct$b]) > 0.2, ]
+  # These are what the weights aim at, so chance plays no part. They are of those who could
+  # well be on either side.
+  working <- rule_membership(mechanism, grid_levels(design, grid_of(mechanism)))
+  likely <- working$probability > 1e-3
+  likely <- each_cell(likely[, seq_along(design$z), drop = FALSE], ncol(likely)) &
+    each_cell(likely[, -seq_along(design$z), drop = FALSE], ncol(likely))
+  share <- colSums(working$mean_share() * likely) / colSums(likely)
+  unlike <- direct[which(abs(share[direct$a] - share[direct$b]) > 0.2), ]
   if (nrow(unlike) > 0) {
     warn(
       "shares", "A direct effect compares people with unlike neighbours, so may include spillover.",

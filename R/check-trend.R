@@ -34,7 +34,7 @@ check_trend <- function(context, misspec) {
   estimate <- average(trend, population)
   spread <- colMeans(weight * gap^2)
   error <- std_error(estimate, cells)
-  untestable <- target$count < 2 * smallest_cell | !error > 0 | !spread > 0
+  untestable <- target$count < 2 * smallest_cell | !error > 0 | !spread > 0 | design$closed
   covariance <- replace(estimate$mean[cells], untestable, NA)
   freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf
   trend_table(

@@ -60,7 +60,7 @@ change_parts <- function(fit, change) {
   fit
 }
 
-# Runs `f` on each part. Each kind of warning is raised once, and says which rows it concerns.
+# Runs `f` on each part. Each kind of warning is raised once, and says among whom.
 each_part <- function(parts, f) {
   if (length(parts) == 1) {
     return(list(f(parts[[1]])))
@@ -87,7 +87,10 @@ warn_parts <- function(kind, raised, parts) {
   shown <- if (any(has_effects)) effect_rows(rows) else rows
   bullets <- raised[[which.max(has_effects)]]$bullets
   concerns <- if (!everywhere) {
-    sprintf("This concerns: %s.", paste(effect_words(design$exposure, shown), collapse = "; "))
+    terms <- effect_words(design$exposure, shown)
+    more <- if (length(terms) > 4) sprintf("and %d more", length(terms) - 3)
+    terms <- c(utils::head(terms, 4 - length(more)), more)
+    sprintf("This is among the people described by: %s.", paste(terms, collapse = "; "))
   }
   warn(kind, append(bullets, c(x = concerns), sum(rlang::names2(bullets) != "i")))
 }

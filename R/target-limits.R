@@ -93,7 +93,7 @@ ratio_targets <- function(misspec, split, setting) {
 perturb_propensities <- function(split) {
   study <- split$study
   design <- split$design
-  if (!is.null(study$propensity) || !is_kind(design$exposure, "counted")) {
+  if (!is.null(study$propensity) || !is_kind(design$exposure, "counted") || all(design$size == 0)) {
     return(NULL)
   }
   remember(split, "perturbation", {

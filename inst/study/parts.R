@@ -141,3 +141,16 @@ study_crossing <- function() {
     "Villages that touch" = touching_villages()
   ))
 }
+
+study_eligible <- function() {
+  run_designs(alist(
+    "Households with ineligible members" = households_with_ineligible(),
+    "Households with ineligible members, wrong mapping" = households_with_ineligible(TRUE),
+    "The ineligible in randomised villages" = ineligible_in_clusters(),
+    "The ineligible in randomised villages, wrong mapping" = ineligible_in_clusters(TRUE),
+    "Egocentric trial" = egocentric_trial(),
+    "Egocentric trial, wrong mapping" = egocentric_trial(TRUE),
+    "Spatial cluster trial, each effect's own people" = spatial_cluster_trial(),
+    "Spatial cluster trial, each effect's own people, wrong mapping" = spatial_cluster_trial(TRUE)
+  ))
+}
