@@ -58,6 +58,12 @@ link_eligible <- function(links, eligible, roles) {
   }
   links$alone <- links$alone & !eligible
   unexposed <- !eligible & row_sizes(links$graph) == 0 & is.null(roles$exposure)
+  if (any(unexposed) && all(unexposed | eligible)) {
+    warn(
+      "eligible", "Nobody ineligible has an eligible neighbour, so they have no spillover effect.",
+      i = if (links$direction != "both") "Check `direction`. With \"in\", people are exposed to those who name them."
+    )
+  }
   links$unplaced[["ineligible, with no eligible neighbour"]] <-
     replace(logical(length(links$ids)), links$members, unexposed)
   links
