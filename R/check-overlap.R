@@ -18,17 +18,21 @@ check_overlap <- function(study, design, propensity, cells, clip) {
         labelled_list(words[starved], percent(cells$below_floor[starved]))
       )
     },
-    i = if (is.null(study$assignment) && follows_clusters(study$propensity, study$cluster)) {
-      "If `propensity` is each arm's coverage, replace it with `assignment = assign_two_stage()`."
-    } else if (extreme || length(causes) > 0) {
-      "Analyse a `subset` of those who could have been either treated or untreated."
-    } else if (length(design$exposure$levels) > 0) {
-      "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
-    } else {
-      "Choose commoner levels in `z`, or analyse a `subset` that could have had them all."
-    },
-    i = eligible_hint(any(grepl("nobody is treated|determines", causes)))
+    i = overlap_remedy(study, design, extreme || length(causes) > 0),
+    i = eligible_hint(all(is_eligible(study)) && any(grepl("nobody is treated|determines", causes)))
   )
+}
+
+overlap_remedy <- function(study, design, of_treatment) {
+  if (is.null(study$assignment) && follows_clusters(study$propensity, study$cluster)) {
+    "If `propensity` is each arm's coverage, replace it with `assignment = assign_two_stage()`."
+  } else if (of_treatment) {
+    "Analyse a `subset` of those who could have been either treated or untreated."
+  } else if (length(design$exposure$levels) > 0) {
+    "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
+  } else {
+    "Choose commoner levels in `z`, or analyse a `subset` that could have had them all."
+  }
 }
 
 # Sentences on covariates that settle the treatment, for everyone or for a group.

@@ -23,8 +23,8 @@ seed_may_matter <- function(context) {
   used <- context$settings$learners[c("outcome", "treatment", "exposure")]
   cheap <- all(vapply(used, inherits, TRUE, "learner_additive")) && length(rows) <= 20000
   few <- is.null(study$assignment) && units <= if (is.null(study$cluster)) 2000 else 150
-  # A part's outcome model was learned from more people than its own.
-  cheap && few && is.null(context$design$index) &&
+  # Only a whole part has an outcome model of its own.
+  cheap && few && !isFALSE(context$design$whole) &&
     isTRUE(getOption("spillbounds.seed_check", TRUE))
 }
 

@@ -22,7 +22,8 @@ law_remedy <- function(fit) {
       if (is.null(study$propensity)) {
         "Otherwise add the covariates that neighbours share."
       } else {
-        "Otherwise check `propensity`."
+        too_few <- mean(study$t) < 0.8 * mean(study$propensity)
+        c("Otherwise check `propensity`.", eligible_hint(too_few && all(is_eligible(study))))
       }
     ),
     learned = if (is.null(study$cluster)) {

@@ -1,12 +1,12 @@
 # All that the estimator reads: the study, who is analysed, the settings, and the out-of-fold
 # predictions of each split into folds. None of it changes, so what is derived from it is kept
 # in a `memo`, and a search, a plot and a report share their work. The memo starts with any
-# `estimates` that are known already.
-new_context <- function(study, design, settings, nuisances, estimates = NULL) {
+# `estimates` that are known already. The parts of a fit have a memo in `common` for the graph.
+new_context <- function(study, design, settings, nuisances, estimates = NULL, common = NULL) {
   known <- Filter(function(estimate) !is.null(estimate$key), as.list(estimates))
   names(known) <- vapply(known, `[[`, "", "key")
   list(
-    study = study, design = design, settings = settings, nuisances = nuisances, dependence = TRUE,
+    study = study, design = design, settings = settings, nuisances = nuisances, common = common, dependence = TRUE,
     memo = new_memo(lapply(known, \(x) list(x[seq_len(match("key", names(x)))])))
   )
 }

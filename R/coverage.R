@@ -40,6 +40,7 @@
 #'   `std.error`, `conf.low` and `conf.high`, the effective size `ess` of the thinner side,
 #'   the share `unreached` of that side for which the outcome's range stood in, and the bounds
 #'   `lower` and `upper`. The interval is for the effect under the doubt. It has a `plot()` method.
+#'   If some are ineligible, coverage is of the eligible, and `among` says whom a row describes.
 #' @references Halloran, M. E. and Struchiner, C. J. (1995). Causal inference in infectious
 #'   diseases. *Epidemiology*, 6, 142-151.
 #'

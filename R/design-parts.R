@@ -3,9 +3,9 @@
 # some row describes, and has `parts`. Each part is the design of an ordinary fit, with
 #   index      the places of its people in the whole design
 #   among      "all", "eligible" or "ineligible"
-#   contrasts  the rows of contrast_table() that it supplies. Cells that they do not need are closed.
-#   source     the part whose nuisances it takes rows of. That is the one with all of its `among`,
-#              which may supply no rows.
+#   contrasts  the rows of contrast_table() that it supplies. Other cells are `closed`.
+#   whole      whether it holds all the people of its `among`. Such a part may supply no rows.
+#   source     the whole part, whose nuisances it takes rows of
 
 among_names <- c("all", "eligible", "ineligible")
 
@@ -28,7 +28,8 @@ divide_design <- function(study, design, possible, population) {
     parts <- c(parts, lapply(found, c, source = length(parts) + 1))
   }
   kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
-  design$excluded[["too few can have the same exposures"]] <- length(among) - length(kept)
+  reason <- c(each = "too few can have their exposures", common = lacks_levels)[[population]]
+  design$excluded[[reason]] <- length(among) - length(kept)
   if (length(kept) == 0) {
     abort_nobody(design$excluded, sprintf("The levels asked for are %s.", some(design$z)))
   }
@@ -63,7 +64,7 @@ parts_among <- function(among, index, possible, recorded, z, population) {
     needed <- unlist(contrasts[if (any(own)) own else exists, c("a", "b")])
     list(
       index = set, among = among, contrasts = take_rows(contrasts, which(own)),
-      closed = !seq_len(ncol(possible)) %in% needed
+      closed = !seq_len(ncol(possible)) %in% needed, whole = identical(set, sets[[1]])
     )
   })
 }

@@ -46,6 +46,8 @@ new_design <- function(study, exposure, z, threads, rows = which(study$analysabl
   )
 }
 
+lacks_levels <- "cannot have every exposure level"
+
 # A design that assigns whole clusters can rule cells out. One that is open to under a tenth
 # of the nodes is closed, and those who cannot have each of the others are left out.
 closed_cells <- function(possible) {
@@ -59,7 +61,7 @@ has_open_cells <- function(possible) {
 restrict_design <- function(design, possible) {
   design$closed <- closed_cells(possible)
   keep <- has_open_cells(possible)
-  reason <- "cannot have every exposure level"
+  reason <- lacks_levels
   design$excluded[[reason]] <- design$excluded[[reason]] + sum(!keep)
   if (!any(keep) || all(design$closed)) {
     abort_nobody(
@@ -71,7 +73,7 @@ restrict_design <- function(design, possible) {
 }
 
 warn_lost_population <- function(design) {
-  lost <- design$excluded[["cannot have every exposure level"]]
+  lost <- design$excluded[[lacks_levels]]
   if (lost > length(design$rows) / 3) {
     warn(
       "population",

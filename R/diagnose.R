@@ -42,7 +42,9 @@
 #'     nothing, since the check can miss a wrong one. `plot(fit, "core")` shows the data.
 #'
 #'   Where effects describe different people, the tables of cells and of the law have rows for
-#'   each set of them, named by `among` and their number `n`. It also has the fit's `notes` and `warnings`, as text.
+#'   each set of them, named by `among` and their number `n`.
+#'
+#'   It also has the fit's `notes` and `warnings`, as text.
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,

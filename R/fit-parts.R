@@ -33,8 +33,7 @@ diagnosed_parts <- function(fit) {
 
 # For each `among`, the part that holds all of its people. It may have no estimates.
 wholes_of <- function(fit) {
-  parts <- all_parts(fit)
-  parts[!duplicated(vapply(parts, \(part) part$design$among %||% "all", ""))]
+  Filter(function(part) !isFALSE(part$design$whole), all_parts(fit))
 }
 
 # The tables that `table(part)` gives, as one.
@@ -106,12 +105,13 @@ fit_part_nuisances <- function(split, study, designs, features, settings) {
 
 part_contexts <- function(fit) {
   designs <- part_designs(fit$design)
+  common <- list(memo = new_memo())
   Map(function(design, part) {
     nuisances <- part$nuisances %||% lapply(
       fit$parts[[design$source]]$nuisances, take_nuisances,
       match(design$index, designs[[design$source]]$index)
     )
-    new_context(fit$study, design, fit$settings, nuisances, part$estimates)
+    new_context(fit$study, design, fit$settings, nuisances, part$estimates, common)
   }, designs, fit$parts)
 }
 

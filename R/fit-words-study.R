@@ -40,6 +40,8 @@ population_words <- function(fit, counts = TRUE) {
   }
   wholes <- wholes_of(fit)
   among <- vapply(wholes, \(part) part$design$among, "")
+  parts <- diagnosed_parts(fit)
+  alone <- sum(fit$design$size == 0)
   people <- paste(big(vapply(wholes, recorded_count, 0)), among)
   c(
     if (!identical(among, "all")) {
@@ -48,11 +50,13 @@ population_words <- function(fit, counts = TRUE) {
         paste("the", people, collapse = ", or among "), fit$study$names$eligible
       )
     },
-    if (length(diagnosed_parts(fit)) > length(wholes)) {
-      paste0(
-        "Each effect describes all who could be in both of its groups",
-        if (counts) paste0(": ", paste(vapply(diagnosed_parts(fit), part_words, ""), collapse = "; ")),
-        "."
+    if (counts && alone > 0 && is.null(fit$design$exposure$column)) {
+      sprintf("The %s with no eligible neighbour are at the lowest exposure.", big(alone))
+    },
+    if (!all(vapply(parts, \(part) !isFALSE(part$design$whole), TRUE))) {
+      sprintf(
+        "Each effect describes all who could be in both of its groups%s.",
+        if (counts) paste(":", paste(vapply(parts, part_words, ""), collapse = "; ")) else ""
       )
     }
   )

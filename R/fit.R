@@ -61,7 +61,8 @@ fit_design <- function(study, design, misspec, settings) {
     format = fit_format, version = as.character(utils::packageVersion("spillbounds")),
     study = study, design = design, settings = settings, misspec = misspec
   )
-  structure(c(fit, if (length(parts) == 1) parts[[1]] else list(parts = parts)), class = "spillbounds")
+  learned <- if (length(parts) == 1) parts[[1]] else list(parts = parts)
+  structure(c(fit, learned), class = "spillbounds")
 }
 
 # A new fit's checks and bounds.

@@ -96,7 +96,8 @@ block_pieces.group_graph <- function(near, centres, block, x) {
   counts <- group_counts(near)
   own <- piece == part[centres][node] & counts[centres][node]
   pieces <- list(
-    node = node, block = block[first][piece], count = tabulate(part[counts], max(part))[piece] - own,
+    node = node, block = block[first][piece],
+    count = tabulate(part[counts], max(part))[piece] - own,
     total = group_sums(x * counts, part)[piece] - own * x[centres][node]
   )
   lapply(pieces, `[`, pieces$count > 0)

@@ -23,7 +23,7 @@ check_clusters_fit <- function(fits, clusters, rule, remedy = NULL) {
     },
     i = remedy,
     # The ineligible can explain only too few being treated.
-    i = eligible_hint(all(clusters$treated[wrong] < clusters$known[wrong]))
+    i = eligible_hint(clusters$counts_everyone && all((clusters$treated < clusters$known)[wrong]))
   )
 }
 
@@ -76,7 +76,8 @@ check_mixture_fits <- function(mixture, clusters, among = seq_len(clusters$used)
         percent(sum(clusters$treated[among]) / sum(clusters$known[among])), and_list(shares)
       ),
       "Check the design's `coverage` or `prob`, and give the treatment as assigned.",
-      too_few = sum(tabulate(kind) * (k - n * rowSums(weight * share))) < 0
+      too_few = clusters$counts_everyone &&
+        sum(tabulate(kind) * (k - n * rowSums(weight * share))) < 0
     )
   }
 }

@@ -103,10 +103,6 @@ match_draws <- function(names, size, data, known, id, clusters) {
   if (length(names) > 0 && !anyDuplicated(names) && length(by) > 0) {
     return(replace(rep(NA, nrow(data)), known, draws_by_name(keys[[by[[1]]]], names, by[[1]])))
   }
-  if (size == length(known) && size < nrow(data)) {
-    note("The rows of `draws` were taken to be those of `data` who could be treated, in order.")
-    return(replace(rep(NA, nrow(data)), known, seq_len(size)))
-  }
   if (size != nrow(data)) {
     abort(
       "assignment",

@@ -79,7 +79,7 @@ read_assignment <- function(roles, data, members, t, clusters, eligible = NULL) 
     return(read_eligible_assignment(roles, data, members, t, clusters, eligible))
   }
   if (is.null(roles$assignment)) {
-    return(list(propensity = read_propensity(data, roles$propensity, members, t[members])))
+    return(list(propensity = read_propensity(data, roles, members, t[members])))
   }
   design <- roles$assignment
   design$id <- roles$id %||% id_columns(data)
@@ -92,6 +92,11 @@ read_assignment <- function(roles, data, members, t, clusters, eligible = NULL) 
 read_eligible_assignment <- function(roles, data, members, t, clusters, eligible) {
   if (!is.null(clusters)) {
     clusters$number[!eligible] <- NA
+  }
+  given <- roles$assignment[["draws"]]
+  if (identical(ncol(given), sum(eligible)) && is.null(colnames(given))) {
+    note("The rows of `draws` were taken to be the eligible, in the order of `data`.")
+    roles$assignment$draws <- given[, pmax(cumsum(eligible), 1), drop = FALSE]
   }
   inside <- eligible[members]
   known <- read_assignment(roles, data, members[inside], replace(t, !eligible, NA), clusters)
@@ -168,7 +173,8 @@ cluster_values <- function(x, name, clusters) {
   value
 }
 
-read_propensity <- function(data, propensity, members, t) {
+read_propensity <- function(data, roles, members, t) {
+  propensity <- roles$propensity
   if (is.null(propensity)) {
     return(NULL)
   }
@@ -177,9 +183,10 @@ read_propensity <- function(data, propensity, members, t) {
   }
   p <- check_not_numbers_as_text(column(data, propensity, "propensity")[members], propensity)
   if (anyNA(p) && !anyNA(p[t == 1])) {
+    people <- n_of(sum(is.na(p)), "participant")
     abort(
-      "argument", sprintf("`%s` is missing for %s.", propensity, n_of(sum(is.na(p)), "participant")),
-      i = eligible_hint()
+      "argument", sprintf("`%s` is missing for %s.", propensity, people),
+      i = eligible_hint(is.null(roles$eligible))
     )
   }
   p <- check_numbers(p, propensity, min = 0, max = 1)

@@ -60,7 +60,8 @@ read_clusters <- function(data, columns, members, t, numbered = NULL, eligible =
   count <- function(number) tabulate(number, length(clusters$labels))
   rows <- count(number)
   c(clusters, list(
-    name = name, rows = rows, known = rows - count(number[is.na(t)]), treated = count(number * t)
+    name = name, rows = rows, known = rows - count(number[is.na(t)]), treated = count(number * t),
+    counts_everyone = is.null(eligible)
   ))
 }
 

@@ -39,7 +39,7 @@ read_eligible <- function(data, roles, t) {
 }
 
 # Advice for a study that may have such people and has not said so.
-eligible_hint <- function(applies = TRUE) {
+eligible_hint <- function(applies) {
   if (applies) "If some people could never be treated, name a column of who could as `eligible`."
 }
 
@@ -61,7 +61,9 @@ link_eligible <- function(links, eligible, roles) {
   if (any(unexposed) && all(unexposed | eligible)) {
     warn(
       "eligible", "Nobody ineligible has an eligible neighbour, so they have no spillover effect.",
-      i = if (links$direction != "both") "Check `direction`. With \"in\", people are exposed to those who name them."
+      i = if (links$direction != "both") {
+        "Check `direction`. With \"in\", people are exposed to those who name them."
+      }
     )
   }
   links$unplaced[["ineligible, with no eligible neighbour"]] <-
@@ -72,7 +74,8 @@ link_eligible <- function(links, eligible, roles) {
 # The study's columns for the eligible alone, to learn how they were treated.
 eligible_columns <- function(study) {
   eligible <- is_eligible(study)
-  columns <- lapply(Filter(\(x) is.atomic(x) && length(x) == length(eligible), study), `[`, eligible)
+  columns <- Filter(\(x) is.atomic(x) && length(x) == length(eligible), study)
+  columns <- lapply(columns, `[`, eligible)
   if (!is.null(study$cluster)) {
     columns$totals <- if (!is.null(study$totals)) lapply(study$totals, `[`, unique(columns$cluster))
     columns$cluster <- combination(columns$cluster)

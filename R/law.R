@@ -68,7 +68,7 @@ policy_source.default <- function(law, mechanism, coverage) {
   list(mechanism = mechanism, among = rep(TRUE, nodes), chance = matrix(1, nodes, 2), most = c(1, 1))
 }
 
-# The odds of the eligible are multiplied by one factor. Where clusters are randomised, it is a coin.
+# One factor multiplies the odds of the eligible. Where clusters are randomised, it is a coin.
 policy_propensity <- function(mechanism, coverage) {
   eligible <- is_eligible(mechanism$study)
   p <- mechanism$propensity[eligible]
@@ -78,7 +78,7 @@ policy_propensity <- function(mechanism, coverage) {
   p <- chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
     "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
     short_number(coverage)
-  ), i = eligible_hint(any(p == 0)))
+  ), i = eligible_hint(all(eligible) && any(p == 0)))
   replace(numeric(length(eligible)), eligible, p)
 }
 

@@ -76,7 +76,9 @@ benchmark_design <- function(other, fit) {
   gamma <- NA_real_
   if (!any(vapply(designs, \(design) inherits(design$exposure, "exposure_observed"), TRUE))) {
     groups <- split(rows, is_eligible(fit$study, rows))
-    logs <- lapply(designs, \(x) do.call(rbind, lapply(groups, mapping_logs, design = x, fit = fit)))
+    logs <- lapply(designs, function(design) {
+      do.call(rbind, lapply(groups, \(rows) mapping_logs(design, fit, rows)))
+    })
     gap <- abs(logs[[2]] - logs[[1]])
     gamma <- exp(apply(replace(gap, is.nan(gap), 0), 1, max))
   }

@@ -44,7 +44,8 @@ compare_mappings <- function(fit, ..., strength = NULL,
     rows <- take_rows(rows, match(keys[[1]], keys[[2]]))
     slack <- 1e-9 * abs(rows$estimate)
     data.frame(
-      mapping, bounds[effect_columns], rows[c("estimate", "std.error", "conf.low", "conf.high", "n")],
+      mapping, bounds[effect_columns],
+      rows[c("estimate", "std.error", "conf.low", "conf.high", "n")],
       bounds[c("strength", "lower", "upper")],
       inside = rows$estimate >= bounds$lower - slack & rows$estimate <= bounds$upper + slack,
       bounds["among"]

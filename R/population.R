@@ -7,7 +7,9 @@ new_population <- function(context, hops = 0, rows = seq_along(context$design$ro
   key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
   hops <- hops * context$dependence
   remember(context, c(key, hops), {
-    graph <- remember(context, c("graph", hops), variance_graph(context$study, settings, hops))
+    graph <- remember(
+      context$common %||% context, c("graph", hops), variance_graph(context$study, settings, hops)
+    )
     nodes <- context$design$rows[rows]
     sampling <- sampling_weights(context$study, nodes)
     population_at(graph, rows, nodes, context$design$size[rows], key, sampling)

@@ -67,7 +67,7 @@ groups_display <- function(fit, per) {
       if (is.null(design$parts)) {
         "The effects compare the adjusted values."
       } else {
-        "Each describes those who could be in that group, so an effect need not be their difference."
+        "Each is of those who could be in that group, so an effect need not be their difference."
       },
       if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
       if (!is.null(sampling)) "Counts are of the sample, and the other figures are weighted.",

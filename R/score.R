@@ -64,7 +64,7 @@ score_outcome <- function(outcome, target, split, rows, is_time) {
       thin = target$count < smallest_cell | target$mean_weight <= 0 | target$closed,
       unbounded = unbounded %||% FALSE, ess = effective_size(NULL, total$weight, total$squares),
       range_share = target$bounded * (1 - target$expected_weight), centre = NA,
-      weight_ratio = pmax(target$mean_weight, 1e-12) / target$expected_weight
+      weight_ratio = pmax(target$mean_weight, 1e-12) / pmax(target$expected_weight, 0)
     )),
     nodes = c(
       range_used = result$range_used, set_aside = sum(target$set_aside[rows]),

@@ -29,6 +29,7 @@ A data frame with the \code{effect}, its \code{coverage} and \code{coverage_ref}
 \code{std.error}, \code{conf.low} and \code{conf.high}, the effective size \code{ess} of the thinner side,
 the share \code{unreached} of that side for which the outcome's range stood in, and the bounds
 \code{lower} and \code{upper}. The interval is for the effect under the doubt. It has a \code{plot()} method.
+If some are ineligible, coverage is of the eligible, and \code{among} says whom a row describes.
 }
 \description{
 Compares policies that treat a share of everyone, as Halloran and Struchiner (1995) and

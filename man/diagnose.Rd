@@ -58,7 +58,9 @@ nothing, since the check can miss a wrong one. \code{plot(fit, "core")} shows th
 }
 
 Where effects describe different people, the tables of cells and of the law have rows for
-each set of them, named by \code{among} and their number \code{n}. It also has the fit's \code{notes} and \code{warnings}, as text.
+each set of them, named by \code{among} and their number \code{n}.
+
+It also has the fit's \code{notes} and \code{warnings}, as text.
 }
 \description{
 Who was analysed, and how well the data support the estimates

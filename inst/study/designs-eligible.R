@@ -11,7 +11,8 @@ beside_own_people <- function(fit, expected, describes) {
     mean((expected(row$t, row$z) - expected(row$t_ref, row$z_ref))[people])
   }, 0)
   table$effect <- paste(table$estimand, table$t, table$z, table$among)
-  list(fit = fit, rows = table[c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")])
+  columns <- c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")
+  list(fit = fit, rows = table[columns])
 }
 
 # Those with no eligible neighbour are only in the direct effect at the lowest level.

@@ -68,7 +68,7 @@ test_that("a part is an ordinary fit on its rows", {
   expect_equal(total$estimate, mean_in(1, 1) - mean_in(0, 0), tolerance = 1e-3)
 })
 
-test_that("a trial of one child in each household gives the crude contrast, however it is written", {
+test_that("a trial of one child in each home gives the crude contrast, however it is written", {
   skip_if_not_installed("sandwich")
   crude <- lm(y ~ arm, one_child)
   error <- sqrt(sandwich::vcovCL(crude, ~house)[2, 2])
@@ -91,7 +91,8 @@ test_that("a trial of one child in each household gives the crude contrast, howe
 
 test_that("ties to the ineligible carry dependence, in an edge list as in groups", {
   groups <- tidy(fit_mixed(formula = y ~ x))
-  expect_equal(tidy(fit_mixed(network = housemates(mixed), formula = y ~ x, cluster = "house")), groups)
+  listed <- fit_mixed(network = housemates(mixed), formula = y ~ x, cluster = "house")
+  expect_equal(tidy(listed), groups)
   ties <- tidy(fit_mixed(one_child, housemates(one_child), propensity = 0.6))
   clustered <- tidy(fit_mixed(one_child, propensity = 0.6))
   expect_equal(ties$std.error, clustered$std.error, tolerance = 0.05)
@@ -113,11 +114,12 @@ test_that("an egocentric trial runs in both directions", {
 })
 
 test_that("a design with fixed numbers counts only the eligible", {
-  # One or three of the four eligible are treated. Each is tied to the two ineligible.
+  # One or three of the four eligible are treated. Three are tied to one ineligible, one to another.
   people <- data.frame(id = 1:360, house = rep(1:60, each = 6), can = c(1, 1, 1, 1, 0, 0))
   people$t <- c(1, 0, 0, 0, 0, 0, 1, 0, 1, 1, 0, 0)
   people$y <- sin(people$id)
-  ties <- data.frame(from = 6 * rep(0:59, each = 4) + 1:4, to = 6 * rep(0:59, each = 4) + c(5, 5, 5, 6))
+  before <- 6 * rep(0:59, each = 4)
+  ties <- data.frame(from = before + 1:4, to = before + c(5, 5, 5, 6))
   fit <- fit_mixed(
     people, ties, exposure = exposure_threshold(0.5),
     assignment = assign_two_stage("house", c(0.25, 0.75), c(0.4, 0.6), fixed = TRUE)
@@ -156,7 +158,8 @@ test_that("a coverage is of the eligible", {
 })
 
 test_that("everything that takes a fit takes one of several parts", {
-  fit <- fit_mixed(formula = y ~ x, misspec = misspec_custom(\(z, data) 1 - data$x / 9, \(z, data) 2))
+  limits <- misspec_custom(\(z, data) 0.9 - data$x / 9, \(z, data) 2)
+  fit <- fit_mixed(formula = y ~ x, misspec = limits)
   effects <- effect_rows(tidy(fit))
   expect_true(all(effects$lower < effects$estimate))
   expect_equal(robustness_value(fit)$among, effects$among)
@@ -181,6 +184,7 @@ test_that("a study that hides its ineligible is pointed to `eligible`", {
   }
   expect_error(fit(y ~ 1, propensity = "p"), "`eligible`")
   expect_error(fit(y ~ 1, assignment = assign_clusters("house")), "`eligible`")
+  expect_match(capture_warnings(fit(y ~ 1, propensity = 0.6)), "`eligible`", all = FALSE)
   expect_match(capture_warnings(fit(y ~ child, z = 0)), "`eligible`", all = FALSE)
 })
 
