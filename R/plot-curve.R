@@ -15,7 +15,9 @@ plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
   table <- plot_rows(fit, curve_table(fit, strengths, view), view)
   axis <- traits_of(misspec)$axis
   listed <- doubted_strengths(misspec)
-  notes <- core_words(fit, unique(c(listed[listed < top], top)))
+  # Past the last tipping point hardly anyone is left, which says nothing of the table's rows.
+  end <- if (identical(strength, "tipping")) max(misspec$strength) else top
+  notes <- core_words(fit, unique(c(listed[listed < end], end)))
   if (spacing == "whole" || top == misspec$none) {
     levels <- unique(table$strength)
     place <- function(x) factor(x, levels, strength_labels(misspec, levels, "no error"))
@@ -40,7 +42,7 @@ curve_end <- function(fit, strength, ladder, tipping) {
     found <- c(tipping$strength, tipping$strength.ci)
     last <- max(misspec$none, found[is.finite(found) & found > 0])
     # A step is seen only if the curve goes on a little beyond it.
-    beyond <- ladder[ladder >= 1.1 * last - 0.1 * max(misspec$none, 0) & ladder > last]
+    beyond <- ladder[ladder > last + 0.05 * (last - max(misspec$none, 0))]
     more <- last > misspec$none && traits_of(misspec)$spacing != "whole"
     max(misspec$strength, last, if (more) signif(utils::head(beyond, 1), 6))
   } else {
