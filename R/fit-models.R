@@ -7,6 +7,10 @@ compare_models <- function(fit) {
   }
   tables <- lapply(models, function(model) {
     other <- with_model(misspec, model)
+    # Each cut-off costs a pass over the study. A coarse grid is as valid, and a little wider.
+    if (is_sweep(other) && !is_sweep(misspec) && length(fit$design$rows) > 20000) {
+      other$steps <- 20
+    }
     over_parts(fit, function(part) {
       estimates <- estimates_under(part, other)
       rows <- bounds_table(estimates, part, other)

@@ -101,7 +101,7 @@ possible_shares <- function(design) {
 swept_cutoffs <- function(misspec, design) {
   cutoff <- design$exposure$cutoff
   shares <- possible_shares(design)
-  grid <- sweep_grid(shares)
+  grid <- sweep_grid(shares, misspec)
   windows <- lapply(misspec$strength, function(eps) {
     tried <- c(cutoff - eps, grid[abs(grid - cutoff) <= eps], min(cutoff + eps, 1))
     data.frame(strength = eps, setting = next_share(tried, shares))
@@ -111,8 +111,10 @@ swept_cutoffs <- function(misspec, design) {
   all[!duplicated(all$setting) & !all$setting %in% known, ]
 }
 
-sweep_grid <- function(shares) {
-  if (length(shares) <= 500) shares else (0:200) / 200
+# Every share, unless there are many more than the `steps` that the sweep can afford.
+sweep_grid <- function(shares, misspec) {
+  steps <- misspec[["steps"]] %||% 200
+  if (length(shares) <= 2.5 * steps) shares else (0:steps) / steps
 }
 
 # A cut-off classifies exactly as the next possible share at or above it does.
@@ -125,9 +127,9 @@ next_share <- function(cutoff, shares) {
 #' @export
 remap_exposure.misspec_threshold <- function(misspec, mechanism, setting) {
   grid <- grid_of(mechanism)
-  tried <- remember(mechanism, "cut-offs", {
+  tried <- remember(mechanism, c("cut-offs", misspec[["steps"]]), {
     shares <- possible_shares(mechanism$design)
-    next_share(sweep_grid(shares), shares)
+    next_share(sweep_grid(shares, misspec), shares)
   })
   last <- max(tried[tried < setting], -1)
   low <- grid$k <= grid$n * (last + share_tolerance)

@@ -8,7 +8,8 @@
 #'
 #' With over 20,000 participants, `summary()` saves time by finding robustness values other than
 #' a core's roughly, and says so: they are within about 5%, and where bounds move in steps they err
-#' toward the smaller. [robustness_value()] always searches exactly.
+#' toward the smaller. [robustness_value()] always searches exactly. A sweep that is only compared
+#' tries cut-offs in steps of 0.05.
 #'
 #' A direct effect compares treated with untreated participants at the same exposure. A
 #' spillover, or indirect, effect compares two exposures at the same treatment. A total

@@ -122,3 +122,15 @@ test_that("a radius ratio of one draws the warning too", {
   misspec <- misspec_radius(2, "ratio")
   expect_warned(fit_aloud(network = graph, propensity = 0.5, misspec = misspec), "zero_width", "%")
 })
+
+test_that("a sweep in coarse steps sets aside the shares between them, and tries fewer cut-offs", {
+  design <- list(exposure = exposure_threshold(0.5), size = 1:30, treated = 0, z = c(0, 1))
+  fine <- misspec_threshold(0.1, "sweep")
+  coarse <- replace(fine, "steps", 20)
+  expect_equal(scenarios(coarse, design)$setting, c(NA, 8:12 / 20))
+  expect_gt(nrow(scenarios(fine, design)), 50)
+  fit <- withr::with_seed(1, fit_toy(toy$people, igraph::sample_gnp(300, 0.07), propensity = 0.5))
+  share <- treated_share(fit$design)
+  kept <- remap_exposure(coarse, mechanism_of(fit), 0.55)$membership$in_level
+  expect_equal(kept, cbind(share <= 0.5, share >= 0.55 - 1e-9))
+})
