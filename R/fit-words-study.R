@@ -11,16 +11,20 @@ reach_words <- function(space) {
 
 neighbour_rule_words <- function(fit) {
   study <- fit$study
-  if (has_ties(fit) && study$direction == "both") {
+  everyone <- all(is_eligible(study))
+  if (has_ties(fit) && study$direction == "both" && everyone) {
     return("Any tie in the network makes two participants neighbours.")
   }
-  sprintf("A participant's neighbours are %s.", if (has_ties(fit)) {
-    c(out = "those whom they name", "in" = "those who name them")[[study$direction]]
+  rule <- if (has_ties(fit)) {
+    c(
+      both = "those tied to them", out = "those whom they name", "in" = "those who name them"
+    )[[study$direction]]
   } else if (is.null(study[["space"]])) {
     sprintf("everyone else with the same `%s`", study$names$group)
   } else {
     sprintf("everyone else within %s (the reach)", reach_words(study$space))
-  })
+  }
+  sprintf("A participant's neighbours are %s%s.", rule, if (everyone) "" else ", if eligible")
 }
 
 randomised_words <- function(fit) {

@@ -15,6 +15,7 @@ plot_core <- function(fit, strength, per) {
   bins[c("y", "low", "high")] <- bins[c("y", "low", "high")] * per
   kinds <- c("Exposure is sure", if (model_of(fit$misspec)$separate) "Set aside" else "In doubt")
   bins$kind <- factor(kinds[bins$doubted + 1], kinds)
+  bins$arm <- factor(bins$t, 0:2, c("Untreated", "Treated", "Ineligible"))
   recorded <- unlist(lapply(parts, \(part) !is.na(fit$study$y[part$design$rows])))
   buffer <- buffer_range(share, doubted, recorded)
   # Where the share alone does not decide who is in doubt, the two kinds share their places.
@@ -54,7 +55,7 @@ plot_core <- function(fit, strength, per) {
 side_by_side <- function(bins, cutoff, gap = 0.03) {
   x <- bins$x
   for (bin in which(bins$doubted)) {
-    others <- x[bins$arm == bins$arm[[bin]] & seq_along(x) != bin]
+    others <- x[bins$t == bins$t[[bin]] & seq_along(x) != bin]
     places <- x[[bin]] + c(0, outer(c(1, -1), 1:8)) * gap / 4
     places <- places[(places >= cutoff) == (x[[bin]] >= cutoff)]
     room <- vapply(places, function(place) min(abs(others - place), gap), 0)
@@ -129,10 +130,10 @@ share_bins <- function(fit, share, doubted) {
     abort("plot", "There is nothing to plot: too few participants have similar shares.")
   }
   first <- vapply(members, `[[`, 0L, 1)
-  arm <- ifelse(is_eligible(fit$study, fit$design$rows[first]), t[first], 2)
+  # The ineligible have a panel of their own.
+  arm <- ifelse(is_eligible(fit$study, fit$design$rows[first]), t[first], 2L)
   data.frame(
-    arm = factor(arm, 0:2, c("Untreated", "Treated", "Ineligible")),
-    t = t[first], doubted = doubted[first], n = lengths(members),
+    t = arm, doubted = doubted[first], n = lengths(members),
     x = vapply(members, function(rows) mean(share[rows]), 0), bin_means(fit, members, t[first])
   )
 }

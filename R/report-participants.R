@@ -5,7 +5,12 @@ report_participants <- function(report) {
     markdown_heading(report, "Participants"),
     markdown_paragraph(
       fit, sprintf("We analysed %s.", counted_words(fit)), neighbour_rule_words(fit),
-      if (left_out) "Those left out still count as neighbours if their treatment is known.",
+      if (left_out) {
+        sprintf(
+          "Those left out still count as neighbours if %stheir treatment is known.",
+          if (all(is_eligible(fit$study))) "" else "they are eligible and "
+        )
+      },
       unrecorded_outcome_words(fit)
     ),
     if (left_out) markdown_table(fit, report$displays$nodes),
