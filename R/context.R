@@ -21,8 +21,10 @@ splits_of <- function(context) {
 #   t, arms     each node's treatment, and each cell's
 #   propensity  each node's chance of treatment
 #   recording   one over the chance of a recorded outcome, or 0 if it is missing; NULL if none is
+#   censoring   the columns of censoring_terms() with follow_up_of(); NULL if nobody is censored
 #   sampling    the sampling weights, which average one; NULL if there are none
 #   events      who had an event, if the outcome counts such
+#   non_events  who had anyone without one, if it counts cases among those tested
 #   units       how many independent draws of the exposure the nodes amount to
 new_split <- function(nuisance, context) {
   study <- context$study
@@ -30,25 +32,29 @@ new_split <- function(nuisance, context) {
   settings <- context$settings
   y <- study$y[design$rows]
   sampling <- sampling_weights(study, design$rows)
+  censoring <- if (!is.null(nuisance[["censoring"]])) {
+    c(as.data.frame(nuisance$censoring), follow_up_of(study, design$rows)[c("censored", "reached")])
+  }
   list(
     mechanism = new_mechanism(study, design, nuisance$law, nuisance$propensity, settings$threads),
-    outcomes = with_observed(list(y = nuisance$outcome, time = nuisance$time), context),
+    outcomes = with_observed(list(y = nuisance$outcome, time = nuisance$time), context, censoring),
     t = as.integer(study$t[design$rows]), arms = cell_table(design$z)$t,
     propensity = nuisance[["own_propensity"]] %||% nuisance$propensity[design$rows],
     recording = if (!is.null(nuisance$recorded)) (!is.na(y)) / nuisance$recorded,
-    sampling = sampling, events = outcome_events(y, settings$measured$y),
+    censoring = censoring, sampling = sampling, events = outcome_events(y, settings$measured$y),
+    non_events = if (isTRUE(settings$measured$time$tested)) (study$time[design$rows] > y) %in% TRUE,
     units = remember(context, "units", exposure_units(study, design$rows, settings)) /
       design_effect(sampling),
     fold = nuisance$fold, study = study, design = design, settings = settings, memo = new_memo()
   )
 }
 
-# Joins each outcome model to the values that were observed.
-with_observed <- function(models, context) {
+# Joins each outcome model to the values that were observed, or that stand in for them.
+with_observed <- function(models, context, censoring = NULL) {
   measured <- context$settings$measured
   Map(function(name, described) {
     outcome <- complete_outcome(models[[name]], described$ends)
-    y <- context$study[[name]][context$design$rows]
+    y <- censoring$y %||% context$study[[name]][context$design$rows]
     # A missing outcome has no weight, so any value will do.
     outcome$y <- if (anyNA(y)) replace(y, is.na(y), described$ends[[1]]) else y
     outcome
@@ -58,8 +64,19 @@ with_observed <- function(models, context) {
 # For each cell, the variance that the outcome model expects of each node's residual.
 expected_noise <- function(split) {
   remember(split, "noise", lapply(seq_along(split$arms), function(cell) {
-    outcome_variance(split$outcomes$y, cell) * mean((split$recording %||% 1)^2)
+    outcome_variance(split$outcomes$y, cell) * mean((split$recording %||% 1)^2) *
+      censoring_inflation(split, split$arms[[cell]])
   }))
+}
+
+# What stands in for a censored 0/1 outcome has its mean, and this many times its variance.
+censoring_inflation <- function(split, arm) {
+  if (is.null(split$censoring)) {
+    return(1)
+  }
+  y <- split$censoring$y[split$t == arm & (split$recording %||% 1) > 0]
+  ratio <- stats::var(y) / (mean(y) * (1 - mean(y)))
+  if (is.finite(ratio)) max(ratio, 1) else 1
 }
 
 # The same, as it enters a mean under the sampling weights. Any node might have been in the cell,

@@ -8,6 +8,9 @@ assumption_words <- function(fit) {
     if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
+    if (any(fit$study[["horizon"]]$censored[fit$design$rows])) {
+      "Censoring depends only on treatment, exposure and the covariates."
+    },
     if (!traits_of(fit$misspec)$hidden_ties) outsider_words(fit),
     membership_words(fit),
     sprintf("Intervals %s.", variance_words(fit))

@@ -47,7 +47,14 @@ fit_notes <- function(fit) {
 
 unrecorded_outcome_words <- function(fit) {
   weights <- fit$study$names[["weights"]]
+  censored <- sum(fit$study[["horizon"]]$censored[fit$design$rows])
   c(
+    if (censored > 0) {
+      sprintf(
+        "Follow-up ended before %s for %s, and weights make up for that.",
+        fit$study$horizon$words, n_of(censored, "participant")
+      )
+    },
     if (!is.null(weights)) {
       sprintf("The effects describe the population that was sampled, by the weights `%s`.", weights)
     },

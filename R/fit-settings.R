@@ -35,8 +35,13 @@ settle_settings <- function(settings, study, design) {
     events$declared[[1]] <- events$ends[[1]] <- max(events$declared[[1]], 0)
     ends <- range(study$time[recorded])
     time <- list(declared = if (diff(ends) == 0) ends else c(0, Inf), ends = ends, binary = FALSE)
+    time$same_mix <- diff(ends) > 0
     settings$measured <- list(y = events, time = time)
     settings$outcome <- list(declared = c(0, Inf), ends = events$ends / rev(ends), binary = FALSE)
+    if (!is.null(study$names[["others"]])) {
+      settings$measured$time$tested <- TRUE
+      settings$outcome[c("declared", "ends")] <- list(c(0, 1), c(0, 1))
+    }
   }
   settings
 }

@@ -52,7 +52,9 @@ subject_words <- function(fit) {
 
 # What the outcome's average is called.
 mean_word <- function(fit) {
-  if (!is.null(fit$study[["time"]])) {
+  if (!is.null(fit$study$names[["others"]])) {
+    "risk"
+  } else if (!is.null(fit$study[["time"]])) {
     "rate"
   } else if (all(fit$study$y[fit$design$rows] %in% c(0, 1, NA))) {
     "risk"
@@ -73,18 +75,22 @@ per_words <- function(fit, per) {
     is_unit <- any(grepl("^(\\w+-)?(year|month|week|day|hour)s$", label))
     units <- if (per == 1) "unit of" else paste0(full_number(per), if (!is_unit) " units of")
     sprintf(" per %s %s", units, time_words(fit))
-  } else if (per != 1) {
-    paste(" per", full_number(per))
   } else {
-    ""
+    paste0(horizon_words(fit), if (per != 1) paste(" per", full_number(per)))
   }
+}
+
+horizon_words <- function(fit) {
+  horizon <- fit$study[["horizon"]]
+  if (is.null(horizon)) "" else paste(" by", horizon$words)
 }
 
 measure_words <- function(fit, scale = "difference", per = 1, plural = FALSE) {
   mean <- mean_word(fit)
   s <- if (plural) "s" else ""
   ratio <- function(s) {
-    sprintf(if (mean == "mean") "ratio%s of means" else paste(mean, "ratio%s"), s)
+    name <- if (mean == "mean") "ratio%s of means" else paste(mean, "ratio%s")
+    paste0(sprintf(name, s), horizon_words(fit))
   }
   switch(scale,
     difference = paste0(mean, " difference", s, per_words(fit, per)),
@@ -94,8 +100,19 @@ measure_words <- function(fit, scale = "difference", per = 1, plural = FALSE) {
 }
 
 rate_words <- function(fit) {
+  names <- fit$study$names
+  horizon <- fit$study[["horizon"]]
   if (mean_word(fit) == "rate") {
     sprintf("Rates are events divided by %s, and are not hazards.", time_words(fit))
+  } else if (!is.null(names[["others"]])) {
+    sprintf("Risks are `%1$s` out of those tested: `%1$s` and `%2$s`.", names$outcome, names$others)
+  } else if (!is.null(horizon)) {
+    paste0(
+      sprintf("The risk by %s follows %s, and allows for censoring.", horizon$words, time_words(fit)),
+      if (length(horizon$competing) > 0) {
+        sprintf(" A competing event (%s) counts as no event.", some(horizon$competing))
+      }
+    )
   }
 }
 
@@ -104,7 +121,7 @@ interval_words <- function(fit) {
 }
 
 term_words <- function(fit, table) {
-  effect_words(fit$design$exposure, table, capitalise(mean_word(fit)))
+  effect_words(fit$design$exposure, table, paste0(capitalise(mean_word(fit)), horizon_words(fit)))
 }
 
 # No error, then at most `room` of the strengths, always with the largest.

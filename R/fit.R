@@ -36,6 +36,7 @@ limiting_law <- function(study, settings) {
 
 # Whatever can be refused is, before any learner runs.
 fit_design <- function(study, design, misspec, settings) {
+  check_horizon(study, design$rows)
   settings <- settle_settings(settings, study, design)
   misspec <- settle_misspec(misspec, study, design, settings)
   if (settings$variance == "network") {
@@ -87,6 +88,7 @@ check_nuisances <- function(fit) {
   mechanism <- splits[[1]]$mechanism
   check_overlap(fit$study, fit$design, mechanism$propensity, fit$cells, settings$clip)
   check_balance(fit$context)
+  warn_short_follow_up(splits[[1]])
   check_shares(mechanism)
   if (is_kind(fit$design$exposure, "counted") && settings$exposure_law != "design") {
     fit$law_check <- with_seed(settings$seed, check_law(mechanism))

@@ -21,7 +21,7 @@ read_formula <- function(formula, data, reserved, treatment) {
   columns(c(response$time, response$start))
   # The end of follow-up is part of a survival outcome. Its start may be adjusted for.
   outcome_columns <- setdiff(
-    columns(c(response$outcome, if (isTRUE(response$status)) response$time)),
+    columns(c(response$outcome, response$others, if (isTRUE(response$status)) response$time)),
     all.vars(response$start)
   )
   covariate_columns <- columns(variables[used])

@@ -1,8 +1,14 @@
 # The left side of the formula: an outcome, or events with their person-time. `Surv()`
-# is read here and never called, so the survival package is not needed.
+# is read here and never called, so a rate does not need the survival package.
 
 # The expressions for the `outcome` and, for a rate, for `time` and its `start`.
 response_terms <- function(left, offsets) {
+  if (rlang::is_call(left, "cbind")) {
+    if (length(left) != 3 || length(offsets) > 0) {
+      abort("formula", "`cbind(cases, others)` takes two counts, and no offset.")
+    }
+    return(list(outcome = left[[2]], others = left[[3]]))
+  }
   survival <- rlang::is_call(left, "Surv")
   if (length(offsets) > 1 - survival) {
     abort(
@@ -57,22 +63,32 @@ abort_survival <- function(label) {
   abort(
     "formula", sprintf("`%s` must give a time at risk and whether it ended in the event.", label),
     i = "Write `Surv(time, event)` or `Surv(start, stop, event)`.",
-    i = "Left or interval censoring and competing events are not supported."
+    i = "Left or interval censoring is not supported."
   )
 }
 
-# Returns `y`, `time` (NULL unless it is a rate) and their `names` and `units`.
-read_response <- function(model, data, env) {
+# Returns `y`, `time` (NULL unless it is a rate), their `names` and `units`, and any `horizon`.
+read_response <- function(model, data, env, horizon = NULL) {
   terms <- model$response
   name <- variable_label(terms$outcome)
   value <- evaluate_variable(terms$outcome, data, env)
   if (inherits(value, "Surv")) {
-    return(read_survival_column(value, name, terms))
+    return(read_survival_column(value, name, terms, horizon))
+  }
+  if (!is.null(horizon)) {
+    check_has_follow_up(isTRUE(terms$status), !is.null(terms$start))
+  }
+  if (!is.null(terms$others)) {
+    return(read_tested(terms, data, env))
   }
   units <- rlang::set_names(unit_of(value), name)
   value <- note_quantity(value, name, "The outcome")
   check_codes(terms$outcome, value, data)
-  outcome <- if (isTRUE(terms$status)) read_status(value, name) else read_outcome(value, name)
+  outcome <- if (isTRUE(terms$status)) {
+    read_status(value, name, !is.null(horizon))
+  } else {
+    read_outcome(value, name)
+  }
   names <- c(list(outcome = name), if (!is.null(outcome$event)) list(event = outcome$event))
   if (is.null(terms$time)) {
     return(list(y = outcome$y, names = names, units = units))
@@ -82,10 +98,18 @@ read_response <- function(model, data, env) {
   names$time <- paste(vapply(c(terms$time, start), variable_label, ""), collapse = " - ")
   time <- read_time(terms$time, start, data, env, names$time)
   units[[names$time]] <- time$unit
-  c(read_rate(outcome$y, time$value, names), list(units = units))
+  c(read_follow_up(outcome, time$value, time$unit, horizon, names), list(units = units))
 }
 
-read_survival_column <- function(value, name, terms) {
+read_follow_up <- function(outcome, time, unit, horizon, names) {
+  if (is.null(horizon)) {
+    read_rate(outcome$y, time, names)
+  } else {
+    read_horizon(outcome, time, unit, horizon, names)
+  }
+}
+
+read_survival_column <- function(value, name, terms, horizon) {
   types <- c("right", "counting", "mright", "mcounting")
   if (!is.null(terms$time) || !isTRUE(attr(value, "type") %in% types)) {
     abort_survival(name)
@@ -97,7 +121,10 @@ read_survival_column <- function(value, name, terms) {
   if (!is.null(states)) {
     status <- factor(status, 0:length(states), levels %||% c("censored", states))
   }
-  outcome <- read_status(status, name)
+  if (!is.null(horizon)) {
+    check_has_follow_up(TRUE, ncol(value) == 3)
+  }
+  outcome <- read_status(status, name, !is.null(horizon))
   check_event_side(terms$outcome, outcome, list())
   time <- value[, 1]
   if (ncol(value) == 3) {
@@ -108,7 +135,7 @@ read_survival_column <- function(value, name, terms) {
   names$event <- outcome$event
   check_codes(as.symbol(names$time), time, rlang::set_names(list(time), names$time))
   check_open_ends(time, list(), NULL, names$time)
-  read_rate(outcome$y, time, names)
+  read_follow_up(outcome, time, "", horizon, names)
 }
 
 read_time <- function(stop, start, data, env, name) {

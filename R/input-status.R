@@ -2,9 +2,12 @@
 # for the event, or a factor whose first level is censoring. A status that is the wrong way
 # round reverses every effect, so its name and labels are checked against that reading.
 
-read_status <- function(x, name) {
+read_status <- function(x, name, may_compete = FALSE) {
   if (is.factor(x)) {
-    return(read_factor_status(x, name))
+    # Unused levels count here, or an event that nobody had would give way to the next.
+    states <- status_levels(x, name, unused = TRUE)
+    competing <- may_compete && length(states) > 2
+    return(if (competing) read_competing(x, states, name) else read_factor_status(x, name))
   }
   outcome <- read_outcome(x, name, quiet = TRUE)
   seen <- sort(unique(outcome$y))
@@ -19,11 +22,27 @@ read_status <- function(x, name) {
 }
 
 # Censoring, and then the other levels that occur. Blanks and "Unknown" are no state.
-status_levels <- function(x, name) {
+status_levels <- function(x, name, unused = FALSE) {
   levels <- stats::na.omit(unique(clean_text(levels(x))))
   value <- without_unknown(clean_text(x), name)
   levels <- levels[levels %in% value | !means_missing(levels)]
-  levels[seq_along(levels) == 1 | levels %in% value]
+  levels[seq_along(levels) == 1 | unused | levels %in% value]
+}
+
+# `ended` marks every event, of which the `competing` ones rule the first out.
+read_competing <- function(x, states, name) {
+  if (!says_no_event(states[[1]]) && any(says_no_event(states))) {
+    abort(
+      "outcome", sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
+      i = "Order its levels as censoring, the event, and then the competing events."
+    )
+  }
+  note(
+    "In `%s`, %s is censoring and %s is the event. Competing with it: %s.",
+    name, some(states[[1]]), some(states[[2]]), some(states[-(1:2)])
+  )
+  state <- match(clean_text(x), states)
+  list(y = (state == 2) + 0, ended = state > 1, event = states[[2]], competing = states[-(1:2)])
 }
 
 read_factor_status <- function(x, name) {
@@ -55,6 +74,7 @@ abort_status <- function(values, name) {
     "outcome",
     sprintf("The status `%s` must be 0/1, 1/2 or yes/no, but has %s.", name, some(values)),
     i = sprintf("Say which value is the event, as in `Surv(time, %s == %s)`.", name, example),
+    i = "For competing events, give a `horizon`, and a factor: censoring, the event, then the rest.",
     i = "For counts of events, write `cases ~ x + offset(log(time))`."
   )
 }

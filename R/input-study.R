@@ -18,7 +18,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     links <- link_eligible(links, eligible, roles)
   }
   model <- read_formula(formula, data, c(links$columns, role_columns(roles)), roles$treatment)
-  response <- read_response(model, data, environment(formula))
+  response <- read_response(model, data, environment(formula), roles$horizon)
   chosen <- read_subset(subset, data)
 
   members <- links$members
@@ -46,6 +46,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   list(
     data = data, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
+    horizon = take_horizon(response$horizon, members),
     selected = chosen[members], analysable = is.na(unclass(exclusion)[members]),
     covariates = covariate_frame(recipe, data), recipe = recipe,
     cluster = clusters$number[members], totals = member_totals(clusters),

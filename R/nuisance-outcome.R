@@ -1,5 +1,6 @@
-# The distribution of what is measured (`name`) in every cell, as src/outcome.h reads it.
-learn_outcome <- function(name, study, design, features, fold, settings) {
+# The distribution of what is measured (`name`) in every cell, as src/outcome.h reads it. The
+# uncensored are richer in early events, so they are weighted by `known`.
+learn_outcome <- function(name, study, design, features, fold, settings, known = NULL) {
   y <- study[[name]][design$rows]
   described <- settings$measured[[name]]
   ends <- described$ends
@@ -9,8 +10,8 @@ learn_outcome <- function(name, study, design, features, fold, settings) {
     return(list(mean = matrix(ends[[1]], length(y), length(at))))
   }
   features$.exposure <- coded$feature
-  usable <- which(!is.na(y) & !is.na(coded$column))
-  weights <- sampling_weights(study, design$rows)
+  weights <- weighted(sampling_weights(study, design$rows), known)
+  usable <- which(!is.na(y) & !is.na(coded$column) & (weights %||% 1) > 0)
   learn <- function(y, task) {
     learner <- settings$learners$outcome
     cross_fit(learner, features, y, fold, task, settings$threads, at, usable, weights)

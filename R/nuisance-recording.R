@@ -5,8 +5,7 @@ learn_recording <- function(study, design, features, fold, settings) {
   if (all(recorded)) {
     return(NULL)
   }
-  dose <- if (is_kind(design$exposure, "counted")) treated_share(design) else design$value
-  features$.exposure <- if (is.numeric(dose)) dose else factor(dose)
+  features$.exposure <- observed_dose(design)
   sampling <- sampling_weights(study, design$rows)
   chance <- rep(mean(weighted(recorded, sampling)), length(recorded))
   if (sum(!recorded) >= smallest_cell) {
@@ -27,6 +26,12 @@ learn_recording <- function(study, design, features, fold, settings) {
     stand_for <- stand_for / group_means(sampling, band)
   }
   pmax(chance * stand_for[band], settings$clip)
+}
+
+# The exposure as finely as it is known.
+observed_dose <- function(design) {
+  dose <- if (is_kind(design$exposure, "counted")) treated_share(design) else design$value
+  if (is.numeric(dose)) dose else factor(dose)
 }
 
 # Bands of about `size` nodes within each `stratum`, which never split equal doses.

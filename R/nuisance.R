@@ -12,8 +12,12 @@ fit_nuisances <- function(split, study, design, features, settings, shared = NUL
     learn_propensity(study, features, fold, settings, study$sampling)[design$rows]
   }
   features <- analysis_features(study, design, features)
-  learn <- function(name) learn_outcome(name, study, design, features, fold[design$rows], settings)
-  list(
+  strata <- censoring_strata(study, design, features, settings)
+  known <- over_strata(strata, length(design$rows), uncensored_weight)
+  learn <- function(name) {
+    learn_outcome(name, study, design, features, fold[design$rows], settings, known)
+  }
+  learned <- list(
     fold = fold,
     propensity = propensity, own_propensity = own,
     law = fit_law(study, design, features, fold[design$rows], propensity, settings),
@@ -21,14 +25,15 @@ fit_nuisances <- function(split, study, design, features, settings, shared = NUL
     time = if (!is.null(study$time)) learn("time"),
     recorded = learn_recording(study, design, features, fold[design$rows], settings)
   )
+  c(learned, list(censoring = censoring_terms(strata, learned$outcome$mean)))
 }
 
 # The outcomes' models under another mapping, with the same folds.
-refit_outcomes <- function(fold, study, design, settings) {
+refit_outcomes <- function(fold, study, design, settings, known = NULL) {
   note("The outcome model was refitted for the share within %d steps.", design$exposure$radius)
   features <- analysis_features(study, design, member_features(study, settings$peer_covariates))
   with_seed(settings$seed, lapply(rlang::set_names(names(settings$measured)), function(name) {
-    learn_outcome(name, study, design, features, fold[design$rows], settings)
+    learn_outcome(name, study, design, features, fold[design$rows], settings, known)
   }))
 }
 

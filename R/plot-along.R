@@ -18,7 +18,7 @@ plot_exposure <- function(fit, view, strength) {
   arm <- c("untreated", "treated")[table$t + 1]
   reference <- level_words(exposure, fit$design$z[[1]])
   words <- cbind(
-    sprintf("%s if %s", capitalise(mean_word(fit)), arm), "Direct effect",
+    sprintf("%s%s if %s", capitalise(mean_word(fit)), horizon_words(fit), arm), "Direct effect",
     sprintf("Spillover if %s, vs %s", arm, reference), sprintf("Total, vs %s", reference)
   )[cbind(seq_along(arm), match(table$estimand, names(conditional_names)))]
   words <- paste0(words, among_words(table))

@@ -42,8 +42,6 @@ groups_display <- function(fit, per) {
     outer(is_eligible(fit$study, design$rows), means$among != "ineligible", "==")
   known <- members & !is.na(y)
   total <- function(x) colSums(known * replace(x, is.na(x), 0))
-  sampling <- sampling_weights(fit$study, design$rows)
-  at_risk <- total(weighted(time %||% rep(1, length(y)), sampling))
   format <- number_format(means$std.error)
   word <- mean_word(fit)
   columns <- list(
@@ -51,13 +49,13 @@ groups_display <- function(fit, per) {
     big(colSums(members)),
     if (anyNA(y)) big(colSums(known)), if (word != "mean") big(total(y)),
     if (!is.null(time)) full_number(signif(total(time), 4)),
-    format(ifelse(at_risk > 0, per * total(weighted(y, sampling)) / at_risk, NA)),
+    format(per * apply(known, 2, \(who) crude_mean(fit$study, design$rows[who]))),
     format(means$estimate),
     span(means$conf.low, means$conf.high, format)
   )
   names(columns) <- c(
-    "Group", "People", "With outcome", "Cases", "Time", paste(c("Crude", "Adjusted"), word),
-    interval_words(fit)
+    "Group", "People", "With outcome", "Cases", if (word == "rate") "Time" else "Tested",
+    paste(c("Crude", "Adjusted"), word), interval_words(fit)
   )
   outside <- sum(rowSums(members) == 0)
   display(
@@ -75,8 +73,7 @@ groups_display <- function(fit, per) {
         "Each is of those who could be in that group, so an effect need not be their difference."
       },
       if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
-      if (!is.null(sampling)) "Counts are of the sample, and the other figures are weighted.",
-      if (!is.null(time)) sprintf("Time is the total of %s.", time_words(fit)),
+      crude_words(fit),
       if (any(rowSums(members) > 1)) {
         "A group holds those whose exposure is near its level, so some people are in several."
       },
@@ -84,5 +81,29 @@ groups_display <- function(fit, per) {
         sprintf("The groups leave out %s at other exposures.", n_of(outside, "participant"))
       }
     )
+  )
+}
+
+# The mean or rate of the members `rows`, allowing for sampling and censoring and nothing else.
+crude_mean <- function(study, rows) {
+  if (length(rows) == 0) {
+    return(NA_real_)
+  }
+  sampling <- sampling_weights(study, rows)
+  follow_up <- follow_up_of(study, rows)
+  known <- if (!is.null(follow_up)) uncensored_weight(new_stratum(follow_up))
+  mean(weighted(weighted(study$y[rows], known), sampling)) /
+    mean(weighted(study[["time"]][rows] %||% 1, sampling))
+}
+
+crude_words <- function(fit) {
+  study <- fit$study
+  c(
+    if (!is.null(study[["sampling"]])) "Counts are of the sample, and the other figures weighted.",
+    if (mean_word(fit) == "rate") sprintf("Time is the total of %s.", time_words(fit)),
+    if (!is.null(study[["horizon"]])) {
+      estimate <- if (length(study$horizon$competing) > 0) "Aalen-Johansen" else "Kaplan-Meier"
+      sprintf("The crude risk is the %s estimate.", estimate)
+    }
   )
 }

@@ -29,8 +29,14 @@ score <- function(target, split, rows = seq_along(split$t)) {
   }
   outcomes <- target$outcomes %||% split$outcomes
   sampling <- mean_one(split$sampling[rows])
+  mixed <- with_same_mix(outcomes, target, split)
+  missed <- if (!is.null(mixed)) mix_error(mixed$time, target, split)
   measured <- Map(function(outcome, name) {
     scores <- score_outcome(outcome, target, split, rows, is_time = name == "time")
+    if (!is.null(missed)) {
+      term <- (outcome$slope * missed)[rows, , drop = FALSE]
+      scores <- add_to_scores(scores, term, sampling, uses_plugin(target, split))
+    }
     if (!is.null(target$mixture)) {
       scores <- with_mixture(scores, target, sampling)
     }
@@ -38,7 +44,7 @@ score <- function(target, split, rows = seq_along(split$t)) {
     scores$cells$centre <- (scores$mean[seq_along(share)] - share * outcome$range[[1]]) /
       pmax(1 - share, 1e-12)
     scores
-  }, outcomes, names(outcomes))
+  }, mixed %||% outcomes, names(outcomes))
   if (is.null(measured$time)) measured$y else as_rate(measured$y, measured$time, outcomes, sampling)
 }
 
@@ -87,23 +93,4 @@ native_scores <- function(outcome, target, split, rows = seq_along(split$t), shi
 
 uses_plugin <- function(target, split) {
   split$settings$estimator == "plugin" && target$plugin
-}
-
-# A rate's upper bound is the events' upper bound over the time's lower bound. Its score is the
-# ratio's linear part, so that what follows treats it as any other mean.
-as_rate <- function(events, time, outcomes, sampling) {
-  opposite <- c(matrix(seq_along(events$mean), ncol = 2)[, 2:1])
-  rows <- seq_len(nrow(events$score))
-  at_risk <- both_ends(time)[opposite[rows], , drop = FALSE]
-  mean_time <- clamp(time$mean[opposite], outcomes$time$range)
-  rate <- clamp(events$mean, outcomes$y$range) / mean_time
-  centred <- function(score) score - row_means(score, sampling)
-  revise(
-    events,
-    score = rate[rows] + (centred(events$score) - rate[rows] * centred(at_risk)) / mean_time[rows],
-    mean = rate, gradient = (events$gradient - rate * time$gradient[opposite]) / mean_time,
-    influence = events$influence %||% time$influence, unseen = events$unseen / mean_time^2,
-    time = at_risk / mean_time[rows], nodes = pmax(events$nodes, time$nodes),
-    cells = revise(events$cells, centre = events$cells$centre / time$cells$centre)
-  )
 }

@@ -15,7 +15,8 @@
 #' @param formula `outcome ~ covariates`; `y ~ 1` is fine. `.` stands for every
 #'   column that has no other role. The outcome may be a number or yes/no.
 #'   `cases ~ x + offset(log(time))` and `Surv(time, event) ~ x` give rates, which are events
-#'   over person-time, and not hazards.
+#'   over person-time, and not hazards. `cbind(cases, others) ~ x` gives the risk among those
+#'   tested. Every group gets the study's own mix of person-time, or of tests.
 #' @param data A data frame with one row for each participant. By default, the
 #'   graph's vertex attributes. [spillbounds-inputs] lists the forms that data
 #'   and networks may take.
@@ -94,6 +95,10 @@
 #' @param weights The name of a column of sampling weights. The effects then describe the
 #'   population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
 #'   only neighbours. Neighbours are never weighted, so each needs a row.
+#' @param horizon With `Surv(time, event)`, a time by which to give the risk, in place of a rate.
+#'   A factor `event` is censoring, the event, and then any competing events. Censoring may depend
+#'   on treatment, exposure and the covariates, through a Cox model for each arm from the survival
+#'   package. Intervals widen where few people are followed that long.
 #' @return A `spillbounds` fit. Print it, or pass it to
 #'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
 #'   [robustness_value()], [update()][update.spillbounds],
@@ -127,7 +132,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
-                         eligible = NULL, population = NULL, weights = NULL) {
+                         eligible = NULL, population = NULL, weights = NULL, horizon = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -138,7 +143,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     id = quoted(id, "id"), cluster = quoted(cluster, "cluster"),
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
     assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible"),
-    weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights")
+    weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights"),
+    horizon = horizon
   )
   settings <- list(
     hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),

@@ -48,13 +48,14 @@ trimmed_targets <- function(misspec, split, setting) {
 # The weights for missing outcomes see only the working count. If the true exposure is not a
 # function of that, all who dropped out may have been classified correctly.
 among_recorded <- function(limits, split) {
-  if (is.null(split$recording)) {
+  known <- weighted(split$recording, split$censoring$weight)
+  if (is.null(known)) {
     return(limits)
   }
   working <- working_target(split)
   limits <- lapply(limits, each_cell, length(split$arms))
   for (cell in which(working$count > 0)) {
-    most <- max(stats::quantile(split$recording[working$members[, cell]], 0.9, names = FALSE), 1)
+    most <- max(stats::quantile(known[working$members[, cell]], 0.9, names = FALSE), 1)
     limits$lower[, cell] <- pmax(1 - (1 - limits$lower[, cell]) * most, 0)
   }
   limits

@@ -8,7 +8,9 @@ sweep_targets <- function(misspec, split, setting) {
   other <- remap_exposure(misspec, split$mechanism, setting)
   # Smoothed weights lean on the outcome model, so that must belong to the same mapping.
   outcomes <- if (!is.null(other$design)) {
-    with_observed(refit_outcomes(split$fold, split$study, other$design, split$settings), split)
+    known <- split$censoring$weight
+    models <- refit_outcomes(split$fold, split$study, other$design, split$settings, known)
+    with_observed(models, split, split$censoring)
   }
   weigh <- function(split) weigh_clipped(other$membership, split, bounded = TRUE)
   list(revise(weigh_beyond_count(misspec, split, weigh), outcomes = outcomes))

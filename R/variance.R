@@ -14,7 +14,8 @@
 # unseen_variance()
 #   4. A thin core shows too little spread, so has at least what the outcome model expects.
 #   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
-#      four more events.
+#      four more events. Likewise, the few who reach a horizon speak for all who were censored,
+#      so one more event among them is allowed for, and any risk where none like them reaches it.
 # few_clusters()
 #   6. A cell that lies in few clusters was centred on them, which shrinks its sum further than
 #      2 allows for. One that lies in a single cluster has no variance, and so no estimate.
@@ -74,19 +75,34 @@ unseen_variance <- function(target, split, rows, shown) {
   expected <- rep_len(target$least_variance, length(shown)) * length(split$t) / length(rows)
   outcome <- split$settings$measured$y
   sampling <- mean_one(split$sampling[rows])
+  known <- weighted(sampling, split$censoring$weight[rows])
   se <- numeric(length(target$count))
   rare <- if (!is.null(split$events)) {
-    has_few_events(target$members[rows, , drop = FALSE], split$events[rows], outcome$binary)
+    members <- target$members[rows, , drop = FALSE]
+    has_few_events(members, split$events[rows], outcome$binary) |
+      has_few_events(members, split$non_events[rows] %||% TRUE, FALSE)
   }
   for (cell in which(as.logical(rare))) {
-    size <- effective_size(weighted(target$weight[rows, cell, drop = FALSE], sampling))
+    size <- effective_size(weighted(target$weight[rows, cell, drop = FALSE], known))
     limit <- function(side) cell_column(as.matrix(target$limits[[side]]), cell)[rows]
     # Under limits, an event may carry the bound's heavy weight, 1 / b-.
     heavy <- if (is.null(target$limits)) 1 else ifelse(limit("upper") > 1, 1 / limit("lower"), 1)
     support <- if (target$bounded) target$support[rows, cell] else 1
     se[[cell]] <- mean(weighted(support * pmin(2 * heavy / size, 0.5), sampling))
   }
-  pmax(expected - shown, (se * if (outcome$binary) diff(outcome$ends) else 1)^2)
+  pmax(expected - shown, (se * if (outcome$binary) diff(outcome$ends) else 1)^2) +
+    unseen_risk(target, split, rows)^2
+}
+
+# For each cell, the standard error that is allowed for late events among the censored.
+unseen_risk <- function(target, split, rows = seq_along(split$t)) {
+  if (is.null(split$censoring)) {
+    return(0)
+  }
+  weight <- weighted(abs(target$weight[rows, , drop = FALSE]), split$sampling[rows])
+  share <- function(who) colSums(weight * who[rows]) / pmax(colSums(weight), 1e-300)
+  reached <- colSums(target$members[rows, , drop = FALSE] & split$censoring$reached[rows])
+  pmax(share(split$censoring$censored) / pmax(reached, 1), share(split$censoring$lost) / 2)
 }
 
 # `freedom` gives the degrees of freedom of `all` and of each of the `cells`. They apply to the

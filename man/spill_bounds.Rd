@@ -36,14 +36,16 @@ spill_bounds(
   labels = NULL,
   eligible = NULL,
   population = NULL,
-  weights = NULL
+  weights = NULL,
+  horizon = NULL
 )
 }
 \arguments{
 \item{formula}{\code{outcome ~ covariates}; \code{y ~ 1} is fine. \code{.} stands for every
 column that has no other role. The outcome may be a number or yes/no.
 \code{cases ~ x + offset(log(time))} and \code{Surv(time, event) ~ x} give rates, which are events
-over person-time, and not hazards.}
+over person-time, and not hazards. \code{cbind(cases, others) ~ x} gives the risk among those
+tested. Every group gets the study's own mix of person-time, or of tests.}
 
 \item{data}{A data frame with one row for each participant. By default, the
 graph's vertex attributes. \link{spillbounds-inputs} lists the forms that data
@@ -149,6 +151,11 @@ The default is \code{"each"} if some are ineligible, and otherwise \code{"common
 \item{weights}{The name of a column of sampling weights. The effects then describe the
 population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
 only neighbours. Neighbours are never weighted, so each needs a row.}
+
+\item{horizon}{With \code{Surv(time, event)}, a time by which to give the risk, in place of a rate.
+A factor \code{event} is censoring, the event, and then any competing events. Censoring may depend
+on treatment, exposure and the covariates, through a Cox model for each arm from the survival
+package. Intervals widen where few people are followed that long.}
 }
 \value{
 A \code{spillbounds} fit. Print it, or pass it to

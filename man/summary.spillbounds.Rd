@@ -43,7 +43,8 @@ set aside, and leave out effects that the design rules out, which are \code{NA} 
 \details{
 With over 20,000 participants, \code{summary()} saves time by finding robustness values other than
 a core's roughly, and says so: they are within about 5\%, and where bounds move in steps they err
-toward the smaller. \code{\link[=robustness_value]{robustness_value()}} always searches exactly.
+toward the smaller. \code{\link[=robustness_value]{robustness_value()}} always searches exactly. A sweep that is only compared
+tries cut-offs in steps of 0.05.
 
 A direct effect compares treated with untreated participants at the same exposure. A
 spillover, or indirect, effect compares two exposures at the same treatment. A total

@@ -188,6 +188,7 @@ SEXP call_scores(SEXP outcomes, SEXP target, SEXP sampling, SEXP row, SEXP shift
   SEXP weight = arg_field(target, "weight");
   job.cells = arg_columns(weight, "weight", job.nodes, SB_MOST_CELLS);
   job.weight = arg_finite(&runner, weight, "weight", ANY_LENGTH);
+  job.factor = arg_weights(&runner, arg_field(outcomes, "factor"), "factor", XLENGTH(weight));
   if (arg_flag(arg_field(target, "bounded"), "bounded")) {
     SEXP support = arg_field(target, "support");
     job.support = arg_doubles(&runner, support, "support", XLENGTH(weight), 0, 1);

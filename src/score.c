@@ -18,8 +18,26 @@ static int is_used(const sb_scores_job *job, int cell) {
   return job->members[cell] >= FEWEST_IN_TAIL;
 }
 
-static inline double mass_of(const sb_scores_job *job, sb_len i) {
-  return job->sampling == NULL ? 1 : job->sampling[i];
+static inline double factor_of(const sb_scores_job *job, sb_len i, int cell) {
+  return job->factor == NULL ? 1 : job->factor[cell * job->nodes + i];
+}
+
+static inline double mass_of(const sb_scores_job *job, sb_len i, int cell) {
+  return (job->sampling == NULL ? 1 : job->sampling[i]) * factor_of(job, i, cell);
+}
+
+/* Any function of a binary outcome is a line in it. So a value that stands in for one, and has its
+ * mean, gets the residual on that line. */
+static double residual_of(const sb_outcomes *outcomes, const sb_tilt *tilt, sb_side side,
+                          const sb_cut *cut, double y) {
+  const double *ends = outcomes->range;
+  if (outcomes->scale != NULL || y == ends[SB_LOWER] || y == ends[SB_UPPER] ||
+      ends[SB_LOWER] == ends[SB_UPPER]) {
+    return sb_bound_residual(tilt, side, cut, y);
+  }
+  const double share = (y - ends[SB_LOWER]) / (ends[SB_UPPER] - ends[SB_LOWER]);
+  return (1 - share) * sb_bound_residual(tilt, side, cut, ends[SB_LOWER]) +
+         share * sb_bound_residual(tilt, side, cut, ends[SB_UPPER]);
 }
 
 static inline void add_residual(double *sums, sb_len width, double weight, double residual) {
@@ -36,7 +54,7 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
   const sb_len j = cell * job->nodes + i;
   const double weight = job->weight[j];
   const double support = job->support == NULL ? 1 : job->support[j];
-  const double mass = mass_of(job, i);
+  const double mass = mass_of(job, i, cell);
   sb_cut cuts[2];
   const int thin = sb_outcomes_cuts(job->outcomes, j, job->members[cell], tilt, cuts);
   sb_cut observed[2] = {cuts[0], cuts[1]};
@@ -58,7 +76,7 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
           mass * support * gradient(tilt, perturbed, side, &cuts[s]);
     }
     if (weight != 0) {
-      const double residual = sb_bound_residual(tilt, side, &observed[s], job->y[i]);
+      const double residual = residual_of(job->outcomes, tilt, side, &observed[s], job->y[i]);
       value += weight * residual;
       add_residual(sums + column, width, mass * weight, residual);
     }
@@ -78,7 +96,7 @@ static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict 
     const sb_len j = cell * job->nodes;
     const double weight = job->weight[j + i];
     const double support = job->support == NULL ? 1 : job->support[j + i];
-    const double mass = mass_of(job, i);
+    const double mass = mass_of(job, i, cell);
     const double residual = job->y[i] - means[job->at_observed ? cells * job->nodes : j];
     for (int side = 0; side * cells < width; side++) {
       const int column = side * cells + cell;
@@ -124,7 +142,7 @@ static void scores_task(const void *data, sb_len begin, sb_len end, int thread) 
   }
 }
 
-/* The scores as they would be with the shift added to the outcome model. */
+/* The scores as they would be with the shift added to the outcome model, times their factor. */
 static void shift_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_scores_job *job = data;
   const int cells = job->cells;
@@ -134,8 +152,9 @@ static void shift_task(const void *data, sb_len begin, sb_len end, int thread) {
     for (int cell = 0; cell < cells; cell++) {
       const sb_len j = cell * job->nodes + job->row[r];
       const double lean = (job->support == NULL ? 1 : job->support[j]) - job->weight[j];
+      const double factor = factor_of(job, job->row[r], cell);
       for (int column = cell; column < job->width; column += cells) {
-        score[column] += lean * job->shift[column];
+        score[column] = factor * (score[column] + lean * job->shift[column]);
       }
     }
   }

@@ -13,6 +13,7 @@ typedef struct {
   const double *weight;   /* negative at the edge of a local-linear fit */
   const double *support;  /* the rest of a node lies anywhere in the range; NULL for ones */
   const double *sampling; /* how much each node counts in the totals; NULL for ones */
+  const double *factor;   /* multiplies a node's outcome and model in each cell; NULL for ones */
   const sb_outcomes *outcomes;
   const double *members; /* how many outcomes each cell has to learn its tails from */
   int at_observed;       /* the column of `outcomes` after the cells is at the observed exposure */

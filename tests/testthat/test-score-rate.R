@@ -1,61 +1,52 @@
-followed <- withr::with_seed(1, within(larger$people, {
-  time <- runif(1500, 0.2, 3) * exp(0.8 * x)
-  cases <- rpois(1500, 0.5 * time * exp(-0.7 * t + x))
-}))
+# A simulated vaccine that does nothing. The old have five times the rate, and leave early if
+# they were vaccinated.
+useless <- withr::with_seed(1, {
+  n <- 6000
+  people <- data.frame(id = seq_len(n), home = rep(seq_len(n / 2), each = 2), old = rbinom(n, 1, 0.5))
+  people$t <- rbinom(n, 1, 0.5)
+  people$years <- runif(n, 0.5, 1.5) * ifelse(people$old & people$t, 0.3, 1)
+  people$cases <- rpois(n, people$years * ifelse(people$old, 1, 0.2))
+  people$tested <- 1 + rpois(n, ifelse(people$old & people$t, 1, 6))
+  transform(people, positive = rbinom(n, tested, ifelse(old, 0.6, 0.1)))
+})
 
-fit_rate <- function(formula = cases ~ x + offset(log(time)), people = followed, ...) {
-  fit_toy(people, larger$ties, formula, ...)
+fit_useless <- function(formula, data = useless, ..., fit = fit_toy, misspec = misspec_threshold(0)) {
+  fit(data, network_groups("home"), formula, propensity = 0.5, misspec = misspec, ...)
 }
 
-test_that("a rate's bounds are the events' over the opposite end of the time's", {
-  means <- function(formula) subset(tidy(fit_rate(formula)), estimand == "APO")
-  rate <- means(cases ~ x + offset(log(time)))
-  events <- means(cases ~ x)
-  time <- means(time ~ x)
-  expect_equal(rate$estimate, events$estimate / time$estimate)
-  last <- rate$strength == 0.1
-  expect_equal(rate$upper[last], (events$upper / time$lower)[last])
-  expect_equal(rate$lower[last], (events$lower / time$upper)[last])
+test_that("every cell has the study's mix of person-time, even under a wrong model of it", {
+  truth <- with(useless, weighted.mean(ifelse(old, 1, 0.2), years))
+  crude <- with(useless, tapply(cases, t, sum) / tapply(years, t, sum))
+  expect_lt(crude[[2]] / crude[[1]], 0.75)
+  fit <- fit_useless(cases ~ old + offset(log(years)))
+  means <- tidy(fit)[1:4, ]
+  expect_within(means$estimate, truth, 3 * means$std.error)
+  policy <- quietly(coverage_effects(fit, c(0.3, 0.6)))
+  expect_within(policy$estimate, 0, 3 * policy$std.error)
+  groups <- quietly(predict(fit, by = "old", estimand = "CAPO"))
+  expect_within(groups$estimate, ifelse(groups$old == 1, 1, 0.2), 3 * groups$std.error)
+
+  # A linear learner cannot see that only the vaccinated old leave.
+  linear <- tidy(fit_useless(cases ~ old + offset(log(years)), learners = learner_glm()))
+  direct <- linear[linear$estimand == "ADE", ]
+  expect_within(direct$estimate, 0, 3 * direct$std.error)
 })
 
-test_that("a rate's standard error is the delta method's", {
-  graph <- withr::with_seed(1, igraph::sample_k_regular(1500, 5))
-  flat <- learner_custom(function(x, y) 0, function(model, x) rep(1, nrow(x)))
-  fit <- fit_toy(
-    followed, graph, cases ~ offset(log(time)),
-    propensity = 0.5, learners = flat, variance = "iid", misspec = misspec_threshold(0)
-  )
-  count <- c(as.matrix(igraph::as_adjacency_matrix(graph)) %*% followed$t)
-  cell <- followed[followed$t == 0 & count < 3, ]
-  rate <- sum(cell$cases) / sum(cell$time)
-  expect_equal(tidy(fit)$estimate[[1]], rate)
-  expect_equal(
-    tidy(fit)$std.error[[1]],
-    sqrt(sum((cell$cases - rate * cell$time)^2) * 1500 / 1499) / sum(cell$time)
-  )
+test_that("cases out of those tested are a risk, within 0 and 1", {
+  fit <- fit_useless(cbind(positive, tested - positive) ~ old, misspec = misspec_higher_order(20))
+  table <- tidy(fit)
+  means <- table[table$estimand == "APO", ]
+  truth <- with(useless, weighted.mean(ifelse(old, 0.6, 0.1), tested))
+  expect_within(means$estimate, truth, 3 * means$std.error)
+  expect_true(all(means$conf.low >= 0 & means$conf.high <= 1))
+  expect_text(capture.output(print(fit)), "risk differences", "out of those tested")
 })
 
-test_that("equal follow-up only rescales a risk", {
-  people <- transform(followed, time = 4)
-  columns <- c("estimate", "std.error", "lower", "upper")
-  misspec <- misspec_threshold(0.1, "core")
-  expect_equal(
-    4 * tidy(fit_rate(Surv(time, sick) ~ x, people, misspec = misspec))[columns],
-    tidy(fit_rate(sick ~ x, people, misspec = misspec))[columns]
-  )
-})
-
-test_that("a rate given covariates divides by their own time at risk", {
-  each <- predict(fit_rate(), data.frame(x = c(-0.6, 0.6)), estimand = "CAPO", strength = 0)
-  expect_within(each$estimate, 0.5 * exp(-0.7 * each$t + each$x), 3.5 * each$std.error)
-})
-
-test_that("rates are covered in trials, and work with what a risk has", {
-  study <- draw_design(two_stage_coins(200, TRUE))
-  expect_covers(study)
-  study$fit <- quietly(update(study$fit, misspec_threshold(0.1, "core")))
-  expect_covers(study)
-  expect_ordered(tidy(study$fit, scale = "ratio"))
-  expect_true(all(robustness_value(study$fit)$strength > 0))
-  expect_true(all(is.finite(coverage_effects(study$fit, c(0.3, 0.7))$conf.low)))
+test_that("one test each is a yes/no outcome, and bad counts are named", {
+  few <- transform(useless[1:600, ], ill = as.double(cases > 0))
+  expect_same_table(fit_useless(cbind(ill, 1 - ill) ~ old, few), fit_useless(ill ~ old, few))
+  expect_refused(fit_useless(cbind(positive, 1 - positive) ~ 1, few), "outcome", "is negative")
+  expect_refused(fit_useless(cbind(positive, tested, old) ~ 1, few), "formula", "two counts")
+  expect_refused(fit_useless(cbind(positive, tested) ~ tested, few), "formula", "covariate")
+  expect_warned(fit_useless(cbind(positive, tested) ~ 1, few, fit = fit_aloud), "outcome", "a total")
 })
