@@ -148,6 +148,8 @@ sb_counts arg_counts(const sb_runner *runner, SEXP x) {
     counts.items = XLENGTH(row);
   }
   if (!Rf_isNull(arg_field(x, "own"))) {
+    /* A law must hold a coin for one to be taken out. */
+    (void)arg_rows(runner, x, "laws", 2, INT_MAX);
     counts.own = arg_doubles(runner, arg_field(x, "own"), "own", counts.items, 0, 1);
     counts.step = arg_doubles(runner, arg_field(x, "step"), "step", length, 0, DBL_MAX);
   }

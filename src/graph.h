@@ -25,10 +25,10 @@ typedef struct {
   const int *centre;
   sb_len centres;
   int radius;
-  sb_len listed;    /* balls pass through the nodes from this one on, but leave them out */
+  sb_len listed;       /* balls pass through the nodes from this one on, but leave them out */
   const int *eligible; /* if not NULL, so they do with the nodes that it does not flag */
-  int *size;        /* written when `start` is NULL */
-  const int *start; /* otherwise ball i is written to node + start[i] */
+  int *size;           /* written when `start` is NULL */
+  const int *start;    /* otherwise ball i is written to node + start[i] */
   int *node;
   int *scratch;
 } sb_balls_job;
