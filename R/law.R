@@ -65,7 +65,8 @@ policy_source <- function(law, mechanism, coverage) {
 #' @export
 policy_source.default <- function(law, mechanism, coverage) {
   nodes <- length(mechanism$design$rows)
-  list(mechanism = mechanism, among = rep(TRUE, nodes), chance = matrix(1, nodes, 2), most = c(1, 1))
+  chance <- matrix(1, nodes, 2)
+  list(mechanism = mechanism, among = rep(TRUE, nodes), chance = chance, most = c(1, 1))
 }
 
 # One factor multiplies the odds of the eligible. Where clusters are randomised, it is a coin.

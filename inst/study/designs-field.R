@@ -78,7 +78,8 @@ three_arms <- function(fixed = FALSE, arm = "arm") {
   fit <- village_fit(y ~ x, people, assignment = design)
   rows <- beside_policies(fit, arms, function(t, a) t + if (fixed) (100 * a - t) / 99 else a)
   means <- function(t, share) {
-    with(people[people$t %in% t & people$arm == share, ], tapply(y, village, mean))
+    rows <- people$t %in% t & people$arm == share
+    tapply(people$y[rows], people$village[rows], mean)
   }
   rows$t.test <- mapply(function(kind, share, reference) {
     own <- switch(kind, indirect = 0, overall = 0:1, 1)
