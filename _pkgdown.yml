@@ -4,7 +4,7 @@ template:
 articles:
   - title: Using it
     navbar: ~
-    contents: [spillbounds, villages, choosing, learners]
+    contents: [spillbounds, villages, choosing, recipes, learners]
   - title: Trusting it
     navbar: Trusting it
     contents: [method, evidence, performance]
