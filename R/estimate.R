@@ -84,7 +84,7 @@ estimate_scenario <- function(context, misspec, setting, groups, first = NULL) {
 # Everything that an estimate depends on and that can differ for one set of nuisances. A doubt's
 # other strengths do not matter, and the user's functions matter only by what they returned.
 scenario_key <- function(settings, misspec, setting, populations) {
-  ignored <- names(misspec) %in% c("strength", "model_given", "live", "capsule")
+  ignored <- names(misspec) %in% c("strength", "model_given", "by_default", "live", "capsule")
   doubt <- list(class(misspec), Filter(Negate(is.function), unclass(misspec)[!ignored]))
   rlang::hash(list(
     getNamespaceVersion("spillbounds"), settings[c("estimator", "variance")],

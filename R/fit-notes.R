@@ -65,7 +65,7 @@ unrecorded_outcome_words <- function(fit) {
 }
 
 hint_words <- function(fit) {
-  if (!doubt_is_moot(fit)) model_hint(fit$misspec)
+  if (!doubt_is_moot(fit)) model_hint(fit$misspec, fit$study, fit$design)
 }
 
 # What update() can change.

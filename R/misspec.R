@@ -104,14 +104,6 @@ core_membership <- function(misspec, mechanism, setting) {
   core_under(mechanism, errors_at(misspec, setting))
 }
 
-# A line for those who took the default model, if another would serve them better.
-model_hint <- function(misspec) {
-  by_default <- isFALSE(misspec$model_given) && misspec$model == "trim"
-  if (by_default && any(misspec$strength > misspec$none)) {
-    "`model = \"core\"` gives narrower bounds than trimming, under the same assumption."
-  }
-}
-
 # The admissible strengths at which a row can change, in order. A search tells them apart.
 strength_ladder <- function(misspec, study, design, threads) {
   UseMethod("strength_ladder")

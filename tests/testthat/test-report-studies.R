@@ -24,7 +24,7 @@ section_text <- function(fit, sections, coverage = report_coverages(fit, NULL, s
 }
 
 test_that("a cluster trial shows its total effect, and no row of NA", {
-  expect_false(any(grepl("NA|Direct:|narrower", capture.output(cluster$fit, summary(cluster$fit)))))
+  expect_false(any(grepl("NA|Direct:|defaults", capture.output(cluster$fit, summary(cluster$fit)))))
   text <- section_text(cluster$fit, c("finding", "participants", "assumptions"))
   expect_text(text, "was randomised", "cannot be split", "30 clusters")
   expect_false(any(grepl("confounding|\\bties?\\b", text)))
