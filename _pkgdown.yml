@@ -10,34 +10,37 @@ articles:
     contents: [method, evidence, performance]
 
 reference:
-  - title: Fit
-    contents: [spillbounds-package, spill_bounds, update.spillbounds]
+  - title: Fit, find the tipping points, report
+    contents:
+      - spillbounds-package
+      - spill_bounds
+      - exposures
+      - misspec_all
+      - tipping_points
+      - sensitivity_report
   - title: Data, networks and trial designs
     contents:
       - spillbounds-inputs
       - edges_from_nominations
       - has_concept("networks")
       - has_concept("designs")
-  - title: Exposure mappings
-    contents: [has_concept("exposure mappings")]
-  - title: Ways to be wrong
-    contents: [has_concept("misspecifications")]
   - title: Results
     contents:
       - tidy.spillbounds
       - summary.spillbounds
       - predict.spillbounds
-      - tipping_points
+      - update.spillbounds
       - robustness_value
       - has_concept("benchmarks")
       - diagnose
       - plot.spillbounds
-      - sensitivity_report
       - reexports
   - title: Effects of coverage
     contents: [contains("coverage")]
   - title: Learners
-    contents: [has_concept("learners")]
+    contents: [learners, learner_custom]
+  - title: The paper's models
+    contents: [misspec-models]
   - title: Building blocks
     contents: [has_concept("building blocks")]
   - title: Simulated studies

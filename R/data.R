@@ -74,6 +74,4 @@
 #'   true values.
 #' @examples
 #' head(village_trial)
-#' rates <- aggregate(cbind(cholera, years) ~ vaccinated + arm, village_trial, sum)
-#' transform(rates, per_1000 = 1000 * cholera / years)
 "village_trial"

@@ -20,38 +20,27 @@
 #'     treatments 50 times. A check fails beyond 4, if the gap also exceeds 0.15 for
 #'     the mean, 0.2 for the dispersion or 0.1 for the correlation. It has no rows for
 #'     a known design, or for a weighted or observed exposure, whose check is `mean_weight`.
-#'   * `limits`: for each strength and cell, the least, median and greatest `b_lower`
-#'     and `b_upper`, and the share of participants whose bound is `attainable`,
-#'     which means that no narrower one follows from these limits. That
-#'     needs `1 / b_upper` to be at least the exposure's propensity, or the bound to
-#'     have no width; other bounds are valid but may be loose. It is `NA` for a
-#'     continuous exposure, and a sweep or a core model has no rows.
-#'   * `adjustments`: for each strength, the number of participants for whom the
-#'     outcome's range stood in for a thin tail, poor overlap or a core that is out of
-#'     reach (`range_used`), and the numbers of cell bounds that were `widened` to contain a
-#'     weaker strength's or `truncated` to the declared range. Then come the number whom a core
-#'     model `set_aside`, because the error could change their exposure, and the largest share of
-#'     any cell's mean for which the range stood in (`range_share`). The first row is for the
-#'     working mapping.
-#'   * `trend`: for a core model with a discrete exposure, whether the outcome still varies with
-#'     the share of treated neighbours among those who are kept at the largest `strength`. It
-#'     does not if the true mapping is of the stated kind. For each cell it has their `count`,
-#'     the `slope` of the outcome on the share, its `statistic` and `p.value`, and `fits`, which
-#'     is `FALSE` if the p-value times the number of cells tested is under 0.01. Cells of fewer
-#'     than 20 are not tested. A failure speaks against every such mapping. Passing proves
-#'     nothing, since the check can miss a wrong one. `plot(fit, "core")` shows the data.
+#'   * `limits`: for models that reweight, the least, median and greatest `b_lower` and `b_upper`
+#'     at each strength and cell, and the share of people whose bound is `attainable` (`NA` for a
+#'     continuous exposure). Other bounds are valid, but may be loose.
+#'   * `adjustments`: for the working mapping and each strength, the number of people for whom the
+#'     outcome's range stood in (`range_used`), and the largest share of a cell's mean that they
+#'     make up (`range_share`); the number `set_aside` because their exposure is in doubt; and the
+#'     numbers of bounds `widened` to contain a weaker strength's, or `truncated` to the range.
+#'   * `trend`: does the outcome still vary with the share of treated neighbours where exposure is
+#'     sure? It should not, if the errors are as stated. Each cell has its `count`, `slope`,
+#'     `statistic` and `p.value`. `fits` is `FALSE` if the p-value times the number of cells is under
+#'     0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and no
+#'     doubt about confounding.
 #'
-#'   Where effects describe different people, the tables of cells and of the law have rows for
-#'   each set of them, named by `among` and their number `n`.
-#'
-#'   It also has the fit's `notes` and `warnings`, as text.
+#'   Where effects describe different people, `cells` and `law` have rows for each set, named by
+#'   `among` and their number `n`. The list also has the fit's `notes` and `warnings`.
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' diagnose(fit)
-#' diagnose(fit)$cells
 #' @export
 diagnose <- function(fit) {
   fit <- open_fit(fit)

@@ -1,22 +1,10 @@
-#' Exposure: any treated neighbour, or their number
-#'
-#' `exposure_any()` is 1 when at least one neighbour is treated, and 0
-#' otherwise. `exposure_count()` is the number of treated neighbours. A
-#' participant with fewer neighbours than the largest count in `z` cannot have
-#' it, so is left out of every row of the table, and counted.
-#'
-#' @inheritParams exposure_threshold
-#' @inherit exposure_threshold return
-#' @family exposure mappings
-#' @examples
-#' exposure_any()
-#' exposure_count()
+#' @rdname exposures
 #' @export
 exposure_any <- function(radius = 1) {
   new_exposure("exposure_any", levels = c(0, 1), radius = radius)
 }
 
-#' @rdname exposure_any
+#' @rdname exposures
 #' @export
 exposure_count <- function(radius = 1) {
   new_exposure("exposure_count", radius = radius)

@@ -1,16 +1,6 @@
-#' Exposure: your own function of the number of treated neighbours
-#'
-#' @param fun A function of `treated` and `degree`, the numbers of treated and of
-#'   all neighbours, that gives a level: a number, a string or a factor. It is
-#'   called with vectors, or one pair at a time if it does not take vectors, and
-#'   must give a level for every count from 0 to `degree`.
-#' @inheritParams exposure_threshold
-#' @inheritSection learner_custom Saved fits and workers
-#' @inherit exposure_threshold return
-#' @family exposure mappings
-#' @examples
-#' # None, one, or two and more.
-#' exposure_custom(function(treated, degree) pmin(treated, 2))
+#' @rdname exposures
+#' @param fun A function of `treated` and `degree`, the numbers of treated and of all neighbours. It
+#'   must give a level (a number, string or factor) for every count from 0 to `degree`.
 #' @export
 exposure_custom <- function(fun, radius = 1) {
   new_exposure("exposure_custom", fun = check_function(fun, "fun"), live = TRUE, radius = radius)

@@ -6,9 +6,9 @@
 #' @param z The level to localise at: one number, or one for each exposure.
 #' @param bandwidth \eqn{h}: the standard deviation of a Gaussian kernel, and the
 #'   half-width of the others.
-#' @inheritParams exposure_mean
+#' @inheritParams exposures
 #' @return A numeric vector.
-#' @family building blocks
+#' @concept building blocks
 #' @examples
 #' kernel_weights(c(0.3, 0.5, 0.6), z = 0.5, bandwidth = 0.1)
 #' @export

@@ -1,29 +1,9 @@
-#' Exposure: the share of treated neighbours
-#'
-#' The share is treated as continuous: effects at a share `z` draw on
-#' participants whose share is near `z`, with local-linear weights. **Smoothing is an
-#' assumption**: the response must be close to straight over the kernel, which always
-#' spans the two shares nearest to `z` that a participant can have. A participant
-#' with too few neighbours to come within two bandwidths of every `z` is left
-#' out, and counted.
-#'
-#' @param bandwidth The kernel's width: the standard deviation of a Gaussian
-#'   kernel, and the half-width of the others. If you leave it out, 0.1 decides who is
-#'   analysed, and estimates use a narrower kernel, \eqn{2 s N^{-0.3}}{2 s N^(-0.3)}, that
-#'   shrinks as the study grows. A number that you give serves both ends. `"auto"` takes
-#'   \eqn{s N^{-1/4}}{s N^(-1/4)}, with \eqn{s} the exposure's standard
-#'   deviation. That shrinks faster than the \eqn{N^{-1/5}}{N^(-1/5)} that is best
-#'   for prediction, so smoothing bias vanishes faster than the standard error.
-#'   For a share it is at least \eqn{1 / (4 n)}, with \eqn{n} the tenth percentile
-#'   of the number of neighbours, so that nine in ten can reach any `z`. Other
-#'   kernels get the same standard deviation.
+#' @rdname exposures
+#' @param bandwidth The standard deviation of a Gaussian kernel, or the half-width of another. If you
+#'   leave it out, 0.1 decides who is analysed, and estimates use a narrower kernel that shrinks as
+#'   the study grows. `"auto"` is the exposure's standard deviation over the fourth root of the
+#'   study's size, widened so that nine in ten can reach any share.
 #' @param kernel `"gaussian"`, `"epanechnikov"`, `"triangular"` or `"box"`.
-#' @inheritParams exposure_threshold
-#' @inherit exposure_threshold return
-#' @family exposure mappings
-#' @examples
-#' exposure_mean()
-#' exposure_mean(bandwidth = "auto", weights = "hours")
 #' @export
 exposure_mean <- function(bandwidth = 0.1, kernel = "gaussian", weights = NULL, radius = 1) {
   new_exposure(

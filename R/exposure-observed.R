@@ -1,19 +1,6 @@
-#' Exposure: a column that you have already computed
-#'
-#' The law of such an exposure is learned from the covariates: by a classifier
-#' if it is discrete, and as a Gaussian mixture around a learned location and
-#' scale if it is continuous. The network still supplies the neighbours'
-#' covariates and the variance. Rows with no exposure are left out, and counted.
-#'
+#' @rdname exposures
 #' @param column The column's name.
-#' @param type `"auto"` takes numbers with more than ten distinct values as
-#'   continuous, and anything else as discrete.
-#' @inheritParams exposure_mean
-#' @param radius How many steps the exposure reaches. It sets the default `hops`.
-#' @inherit exposure_threshold return
-#' @family exposure mappings
-#' @examples
-#' exposure_observed("household_coverage")
+#' @param type `"auto"` takes numbers with over ten distinct values as continuous.
 #' @export
 exposure_observed <- function(column, type = c("auto", "discrete", "continuous"),
                               bandwidth = "auto", kernel = "gaussian", radius = 1) {

@@ -1,19 +1,28 @@
-#' Exposure: the share of treated neighbours reaches a cut-off
+#' Exposure mappings
 #'
-#' Exposure is 1 ("high") when the share of treated neighbours is at or above
-#' `cutoff`, and 0 ("low") otherwise.
+#' How the neighbours' treatments add up to one exposure. `vignette("choosing")` helps you choose.
 #'
-#' @param cutoff The share, above 0 and at most 1.
-#' @param radius How many steps away a neighbour may be.
-#' @param weights The name of a numeric tie attribute by which to weight
-#'   neighbours: an edge attribute of a graph, a further column of an edge list,
-#'   or `"weight"` for the entries of a matrix. The law of a weighted exposure
-#'   is learned.
+#' * `exposure_threshold()` is 1 ("high") if the share treated is at least `cutoff`, and otherwise 0.
+#' * `exposure_mean()` is that share. Effects at a share `z` draw on people near it, so **the
+#'   response must be close to straight** over the kernel, which always spans the two nearest shares
+#'   that a person can have. Anyone who cannot come within two bandwidths of `z` is left out.
+#' * `exposure_any()` is 1 if any neighbour is treated, and `exposure_count()` is their number.
+#' * `exposure_custom()` is your own function of that number. It is saved as in [learner_custom()].
+#' * `exposure_observed()` is a column that you have computed. Rows that lack it are left out.
+#'
+#' The chances of a weighted or observed exposure are learned from the covariates.
+#'
+#' @param cutoff A share above 0, and at most 1.
+#' @param radius How many steps away a neighbour may be. It sets the default `hops`.
+#' @param weights A numeric tie attribute by which to weight neighbours: an edge attribute, a column
+#'   of an edge list, or `"weight"` for the entries of a matrix.
 #' @return An exposure mapping for [spill_bounds()].
-#' @family exposure mappings
 #' @examples
-#' exposure_threshold(0.5)
 #' exposure_threshold(0.3, radius = 2)
+#' exposure_mean(weights = "hours")
+#' exposure_custom(function(treated, degree) pmin(treated, 2))
+#' @name exposures
+#' @order 1
 #' @export
 exposure_threshold <- function(cutoff = 0.5, radius = 1, weights = NULL) {
   new_exposure(

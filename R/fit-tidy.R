@@ -9,9 +9,9 @@
 #' @param per Multiplies differences and means, so that `per = 1000` gives cases per 1,000
 #'   people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.
 #' @param level,conf.level The confidence level. By default, the fit's.
-#' @param nested A core model's row spans the working estimate and every strength up to its
-#'   own. `FALSE` gives each strength on its own, which is narrower and as valid, but need not
-#'   widen with the strength. Other models' rows stay as they are.
+#' @param nested A row of [misspec_all()] or a core model spans the working estimate and weaker
+#'   errors too. `FALSE` gives each strength alone, which is narrower and as valid, but need not
+#'   widen with the strength.
 #' @param parm Estimands to keep, such as `"ADE"`, or row numbers.
 #' @param row.names,optional,... Not used.
 #' @return `tidy()` and `as.data.frame()` give a data frame with one row for each
@@ -21,7 +21,7 @@
 #'   |---|---|
 #'   | `estimand` | `"APO"`, `"ADE"`, `"ASE"` or `"AOE"` |
 #'   | `t`, `z`, `t_ref`, `z_ref` | treatment and exposure, and what they are compared with |
-#'   | `strength` | the row's `eps`, `gamma`, `radius`, `unrecorded` or `error` |
+#'   | `strength` | the size of the error: for [misspec_all()], 0 is none and 1 is as stated |
 #'   | `estimate`, `std.error` | the doubly robust estimate if the mapping is right |
 #'   | `lower`, `upper`, `lower.se`, `upper.se` | the bounds |
 #'   | `conf.low`, `conf.high` | the Imbens-Manski interval for the effect itself |
@@ -33,8 +33,7 @@
 #'   effect, compares treated with untreated at each `z`. The ASE, or spillover
 #'   effect, compares each `z` with the reference at each `t`; epidemiologists also call
 #'   it the indirect effect. The AOE, or total effect, compares treated at `z` with
-#'   untreated at the reference. It is not the overall effect of a vaccine programme,
-#'   which averages over the treated and the untreated.
+#'   untreated at the reference. For a programme's overall effect, see [coverage_effects()].
 #'
 #'   Bounds and intervals never narrow as the strength grows: where sampling
 #'   noise would make them, they are widened, and [diagnose()] counts it. Rows
@@ -44,14 +43,11 @@
 #'
 #'   `confint()` gives the intervals as a matrix, `glance()` one row about the
 #'   fit, and `nobs()` the number analysed.
-#' @seealso [spill_bounds()]
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
-#' tidy(fit)
-#' tidy(fit, per = 1000)
 #' tidy(fit, scale = "effectiveness")
 #' confint(fit, "ASE")
 #' glance(fit)

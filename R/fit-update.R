@@ -1,4 +1,4 @@
-#' Try other strengths, or another misspecification
+#' Try other errors
 #'
 #' No learner is refitted, so this is much faster than [spill_bounds()], and
 #' gives what that would have given with the same seed. The one exception is a sweep
@@ -9,13 +9,12 @@
 #' @param misspec,estimator,variance,hops,level,threads As in [spill_bounds()].
 #'   By default each stays as it was.
 #' @return A `spillbounds` fit.
-#' @inherit tidy.spillbounds seealso
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
-#' update(fit, misspec = misspec_threshold(0.1, model = "core"))
+#' update(fit, misspec = misspec_all(contacts = 1, confounding = 1.2))
 #' @export
 update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, variance = NULL,
                                hops = NULL, level = NULL, threads = NULL) {

@@ -11,7 +11,7 @@
 #' * `assign_two_stage()` is a two-stage, or saturation, trial: each village is
 #'   first given a coverage, and then its people are randomised at that coverage.
 #' * `assign_draws()` is any other design, such as a matched, stratified or
-#'   constrained one. Rerun the randomisation many times and pass the results.
+#'   constrained one. Pass many reruns of the randomisation, as in `vignette("recipes")`.
 #'
 #' The first two take clusters to be assigned independently of each other. The
 #' treatment column must hold what was *assigned*, not what was taken up. Data that
@@ -43,12 +43,7 @@
 #' @concept designs
 #' @examples
 #' assign_clusters("village")
-#' assign_two_stage("village", coverage = c(0.3, 0.7), fixed = TRUE)
 #' assign_two_stage("village", coverage = c(low = 0.3, high = 0.7), arm = "group")
-#'
-#' # One of each pair is treated.
-#' first <- matrix(rbinom(50 * 500, 1, 0.5), 50)
-#' assign_draws(rbind(first, 1 - first))
 #' @export
 assign_clusters <- function(cluster, prob = 0.5) {
   cluster <- check_group_columns(cluster, "cluster")

@@ -17,7 +17,7 @@
 #' @param lonlat Are the coordinates degrees? Distances are then along great circles
 #'   of a sphere of radius 6,371 km, which is within 0.6% of the Earth's own.
 #' @return A description of the network, for [spill_bounds()].
-#' @family networks
+#' @concept networks
 #' @examples
 #' network_distance("longitude", "latitude", within = 500, lonlat = TRUE)
 #' @export

@@ -18,9 +18,8 @@
 #' @param group The name of the column of `data` that holds each person's group. If
 #'   household numbers restart in each village, name both: `c("village", "household")`.
 #' @return A description of the network, for [spill_bounds()].
-#' @family networks
+#' @concept networks
 #' @examples
-#' network_groups("household")
 #' network_groups(c("village", "household"))
 #' @export
 network_groups <- function(group) {

@@ -1,22 +1,6 @@
-#' Learner: gradient boosting
-#'
-#' Boosted trees from the lightgbm package. The number of rounds is chosen by
-#' early stopping on a fifth of the training rows, and the model is then refitted
-#' to them all. A second model learns the outcome's scale, and the residual
-#' distribution comes from the other folds, as for [learner_gam()]. It runs on
-#' one thread, so that its sums do not depend on the machine, and gives no
-#' pointwise intervals in [predict()][predict.spillbounds].
-#'
-#' @param rounds The most rounds to try.
-#' @param depth The depth of each tree.
-#' @param rate The learning rate.
-#' @inherit learner_gam return
-#' @family learners
-#' @examplesIf requireNamespace("lightgbm", quietly = TRUE)
-#' spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", learners = learner_boost(), folds = 2, seed = 1
-#' )
+#' @rdname learners
+#' @param rounds The most rounds. Early stopping on a fifth of the rows chooses how many.
+#' @param depth,rate The depth of each tree, and the learning rate.
 #' @export
 learner_boost <- function(rounds = 1000, depth = 3, rate = 0.1) {
   need_package("lightgbm", "`learner_boost()`")

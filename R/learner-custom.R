@@ -19,16 +19,15 @@
 #' original on a few rows, so the functions are called a few more times. If the two
 #' differ, the small objects around the functions are kept too. A copy that still
 #' differs when it is needed, say because it reads an option or a connection, is an error.
-#' @inherit learner_gam return
-#' @family learners
+#' @inherit learners return
 #' @examplesIf requireNamespace("rpart", quietly = TRUE)
 #' tree <- learner_custom(
 #'   fit = function(x, y) rpart::rpart(y ~ ., data = cbind(x, y = y), cp = 0.003),
 #'   predict = function(model, x) predict(model, x)
 #' )
 #' spill_bounds(
-#'   days_ill ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", learners = list(outcome = tree), seed = 1
+#'   days_ill ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1), learners = list(outcome = tree)
 #' )
 #' @export
 learner_custom <- function(fit, predict) {

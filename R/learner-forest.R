@@ -1,27 +1,7 @@
-#' Learner: random forests
-#'
-#' Forests from the ranger package. A participant's leaves give weights to the
-#' training outcomes, and so a whole conditional distribution. It is kept as the
-#' means of 100 equally likely slices, from which quantiles and tail means are
-#' read at any strength without a refit. A tail under 1% is not resolved, so its
-#' cut-off moves to the end of the outcome's range.
-#'
-#' Choose it when covariates interact, or when they change the shape of the
-#' outcome's distribution. It needs about 4 kB for each participant and pair of
-#' exposure levels, and gives no pointwise intervals in
-#' [predict()][predict.spillbounds].
-#'
+#' @rdname learners
 #' @param trees The number of trees.
-#' @param min_node_size Nodes with fewer rows are not split. For `n` training rows the
-#'   default is `sqrt(n)` for the outcome's distribution. Noisier responses get more:
-#'   `3 * sqrt(n)` for probabilities, and `2 * n^(2/3)` for the second stage.
-#' @inherit learner_gam return
-#' @family learners
-#' @examplesIf requireNamespace("ranger", quietly = TRUE)
-#' spill_bounds(
-#'   days_ill ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", learners = learner_forest(trees = 50), seed = 1
-#' )
+#' @param min_node_size Nodes with fewer rows are not split. For `n` rows the default is `sqrt(n)` for
+#'   the outcome, `3*sqrt(n)` for probabilities, and `2*n^(2/3)` for the second stage.
 #' @export
 learner_forest <- function(trees = 200, min_node_size = NULL) {
   need_package("ranger", "`learner_forest()`")

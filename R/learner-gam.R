@@ -1,43 +1,33 @@
-#' Learners: additive and linear models
+#' Built-in learners
 #'
-#' `learner_gam()`, the default, needs no tuning. Each numeric covariate with ten
-#' or more values gets a cubic regression spline from mgcv. Factors with many
-#' levels, the neighbours' covariates, and the interactions of treatment and
-#' exposure with covariates are shrunk like random effects. The amounts of
-#' smoothing and shrinkage are chosen by restricted maximum likelihood, with the
-#' Fellner-Schall update. The spline basis is built once for all folds.
+#' Methods of adjusting for covariates. For your own, see [learner_custom()].
 #'
-#' `learner_glm()` is linear, or logistic, in the covariates, with an interaction
-#' of treatment and exposure and a constant spread. It shrinks only factors with
-#' more than ten levels. Both have few coefficients, so in a register they learn from a million
-#' evenly spaced rows.
+#' * `learner_gam()`, the default, needs no tuning. Numeric covariates with ten or more values get
+#'   cubic splines. Large factors, neighbours' covariates and interactions with treatment and
+#'   exposure are shrunk. Restricted maximum likelihood chooses how much.
+#' * `learner_glm()` suits small studies. It is linear or logistic, with an interaction of treatment
+#'   and exposure, and shrinks only factors with over ten levels. Both train on at most a million rows.
+#' * `learner_forest()` needs ranger. It suits interactions, and outcomes whose shape changes with
+#'   the covariates, given several thousand people. It takes about 4 kB for each person and pair of
+#'   exposure levels, and does not resolve tails under 1%.
+#' * `learner_boost()` needs lightgbm, and suits interactions in large studies. It runs on one
+#'   thread, so that results do not depend on the machine.
 #'
-#' @section The outcome's distribution:
-#' A binary outcome is described by its probability. Any other is described by
-#' a location, a scale and one residual distribution, which is taken from the
-#' other folds. That suits counts and skewed or zero-heavy outcomes, such as days
-#' in hospital, less well than bell-shaped ones. As long as the propensities are
-#' right, the cost is bounds that are wider than they could be, never narrower.
-#' [learner_forest()] is tighter when the *shape* of the distribution changes
-#' with the covariates, as when the share of zeros does, and there are several
-#' thousand participants to learn that from.
+#' All but forests give a numeric outcome one residual distribution, shifted and scaled. That suits
+#' skewed or zero-heavy outcomes less well. If the chances of treatment are right, the cost is wider
+#' bounds. Only the first two give pointwise intervals in [predict()][predict.spillbounds].
 #'
-#' @return A learner for the `learners` argument of [spill_bounds()].
-#' @references Wood, S. N. and Fasiolo, M. (2017). A generalized Fellner-Schall
-#'   method for smoothing parameter optimization. *Biometrics*, 73, 1071-1081.
-#' @family learners
+#' @return A learner for [spill_bounds()].
 #' @examples
-#' spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id",
-#'   learners = list(outcome = learner_gam(), treatment = learner_glm()), seed = 1
-#' )
+#' list(outcome = learner_gam(), treatment = learner_glm())
+#' @name learners
+#' @order 1
 #' @export
 learner_gam <- function() {
   new_learner("learner_additive", "generalised additive models", flexible = TRUE, most_rows = 1e6)
 }
 
-#' @rdname learner_gam
+#' @rdname learners
 #' @export
 learner_glm <- function() {
   new_learner("learner_additive", "generalised linear models", flexible = FALSE, most_rows = 1e6)

@@ -9,11 +9,11 @@
 #' | What | At most |
 #' |---|---|
 #' | Neighbours of one analysed participant | 100,000 |
-#' | Participants within the radius of [misspec_radius()], for one participant | 500,000 |
+#' | Participants within one participant's widest reach | 500,000 |
 #' | Neighbours summed over participants, for an exposure with `radius > 1` | 50 million |
-#' | Pairs within `hops`, or within the radius of [misspec_radius()] | 2 billion |
+#' | Pairs within `hops`, or within the widest reach in steps | 2 billion |
 #' | Members of one group, or neighbours within a distance of one participant | 100,000 |
-#' | Pairs within a distance, at the longest reach of [misspec_distance()] | 50 million |
+#' | Pairs within a distance, at the widest reach | 50 million |
 #' | Clusters that each participant's group spans, summed over participants | 50 million |
 #' | Neighbours summed over participants whose neighbours span clusters | 200 million |
 #' | Neighbours summed over participants, under [assign_draws()] | 100 million |

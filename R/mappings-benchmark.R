@@ -21,11 +21,11 @@
 #'   `gamma.95` and its greatest value `gamma.max` (`NA` for an observed exposure); and,
 #'   for tie weights, `eps`, the median of participants' largest relative departure
 #'   from equal weights, on the scale of [misspec_weights()].
-#' @family benchmarks
+#' @concept benchmarks
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' reclassified(fit, c(0.05, 0.1))
 #' benchmark_mappings(

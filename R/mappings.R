@@ -17,11 +17,11 @@
 #'   [tidy()][tidy.spillbounds]; the mapping's `estimate`, `std.error`, `conf.low`,
 #'   `conf.high` and `n`; the fit's `strength`, `lower` and `upper`; and whether the
 #'   estimate is `inside` those bounds; and `among`.
-#' @family benchmarks
+#' @concept benchmarks
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' compare_mappings(
 #'   fit,

@@ -22,11 +22,10 @@
 #'   It is the only error for a weighted or observed exposure. [benchmark_confounding()] gives a
 #'   yardstick.
 #' @param ... Must be empty.
-#' @inheritParams misspec_contacts
+#' @inheritParams misspec-models
 #' @param strength Multiples of all the errors: 0 is none, and 1 is as given. Contacts and steps
 #'   are rounded down, and `confounding` is raised to this power.
-#' @inherit misspec_threshold return
-#' @family misspecifications
+#' @return A misspecification for [spill_bounds()].
 #' @examples
 #' misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)
 #' misspec_all(confounding = 2, strength = c(0.5, 1))

@@ -1,28 +1,8 @@
-#' Misspecification: some contacts are hidden
-#'
-#' Surveys miss contacts, and people name contacts who took no part. Here everyone may have
-#' up to `unrecorded` contacts who were never recorded. Those whom they named, but who have
-#' no row or no recorded treatment, count as well, so `unrecorded = 0` already allows for them.
-#'
-#' It uses the core model of [misspec_threshold()]: effects are estimated from participants
-#' whose exposure is the same whatever the hidden contacts had. It goes with any discrete,
-#' unweighted exposure of one step.
-#'
-#' With [exposure_any()] nobody is surely unexposed, since one hidden contact could be treated.
-#' Then say how likely that is, with `chance`. Where no count of known neighbours is sure,
-#' the bounds keep the least share of people who are classified correctly, and take the best
-#' and worst such share. That assumes that hidden contacts are treated independently of each
-#' other, and for reasons unrelated to the participant's outcome.
-#'
-#' @param unrecorded One or more numbers of contacts, each from 0 to 100.
-#' @param chance The least and greatest chance that a hidden contact is treated. In a trial
-#'   that randomised everyone with chance one half, `c(0.5, 0.5)`; if those outside it could not
-#'   be treated, `c(0, 0.5)`.
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' misspec_contacts(0:2)
-#' misspec_contacts(1, chance = c(0, 0.3))
+#' @rdname misspec-models
+#' @param unrecorded Numbers of contacts, as for `contacts` in [misspec_all()].
+#' @param chance The least and greatest chance that a hidden contact is treated: `c(0, 0)` if
+#'   nobody outside a trial could be. Limits assume that hidden contacts are treated independently,
+#'   for reasons unrelated to the participant's outcome.
 #' @export
 misspec_contacts <- function(unrecorded, chance = c(0, 1)) {
   new_misspec(

@@ -1,25 +1,8 @@
-#' Misspecification: your own limits
-#'
-#' Limits \eqn{b^-}{b-} and \eqn{b^+}{b+} on the ratio of the true to the working
-#' probability of each exposure level. The bounds contain the truth when the
-#' outcome's true distribution is a reweighting of the observed one by weights
-#' between \eqn{1/b^+}{1/b+} and \eqn{1/b^-}{1/b-}.
-#'
-#' @param lower,upper Functions of `z`, one exposure level, and `data`, the
-#'   analysed rows of your data with their number of neighbours as `.degree`.
-#'   Each returns one number, or one for each row: from 0 to 1 for `lower`, and
-#'   from 1 to `Inf` for `upper`. They are called once for each level, and a fit
-#'   keeps what they returned.
-#' @param strength Powers to raise the limits to: 0 means that the mapping is
-#'   right, and 1 takes the limits as given.
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' # The mapping is less certain for older people.
-#' misspec_custom(
-#'   lower = function(z, data) ifelse(data$age > 60, 0.5, 0.8),
-#'   upper = function(z, data) ifelse(data$age > 60, 2, 1.25)
-#' )
+#' @rdname misspec-models
+#' @param lower,upper Limits on the ratio of the true to the working chance of a level: from 0 to 1,
+#'   and from 1 to `Inf`. They are functions of one level `z` and of `data`, the analysed rows with
+#'   their `.degree`, and return one number or one for each row.
+#' @param strength Powers to raise those limits to.
 #' @export
 misspec_custom <- function(lower, upper, strength = 1) {
   new_misspec(

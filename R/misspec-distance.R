@@ -1,17 +1,5 @@
-#' Misspecification: spillover reaches another distance
-#'
-#' For [network_distance()]: what if the reach is not 500 metres? Each participant's true
-#' reach, which may be their own, is within `error` of the network's `within`.
-#'
-#' It uses the core model of [misspec_threshold()]: effects are estimated from participants
-#' whose exposure is the same at every reach in the window. Having nobody within a reach counts
-#' as having nobody treated. It goes with any discrete, unweighted exposure of one step.
-#'
-#' @param error One or more distances, in the units of `within`, and no more than it.
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' misspec_distance(c(0, 50, 100))
+#' @rdname misspec-models
+#' @param error Distances, in the units of `within`, and no more than it.
 #' @export
 misspec_distance <- function(error) {
   new_misspec(

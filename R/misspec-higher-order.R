@@ -1,19 +1,5 @@
-#' Misspecification: spillover from beyond the neighbours, by strength
-#'
-#' Treatments that the mapping ignores may change the chance of each exposure
-#' level by up to a factor `gamma`. It goes with any exposure. The bounds contain
-#' the truth when the outcome's true distribution is a reweighting of the
-#' observed one within the resulting limits, which is an assumption of its own.
-#' [benchmark_mappings()] shows what `gamma` a named mapping amounts to.
-#'
-#' @param gamma One or more strengths, each at least 1.
-#' @param form `"ratio"` limits the ratio of true to working probabilities.
-#'   `"odds"` limits the ratio of their odds, as in the marginal sensitivity
-#'   model, and needs a discrete exposure.
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' misspec_higher_order(c(1, 1.5, 2))
+#' @rdname misspec-models
+#' @param gamma Factors of at least 1. [benchmark_mappings()] gives a yardstick.
 #' @export
 misspec_higher_order <- function(gamma, form = c("ratio", "odds")) {
   form <- check_choice(form, "form", c("ratio", "odds"))

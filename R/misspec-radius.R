@@ -1,33 +1,5 @@
-#' Misspecification: spillover reaches further through the network
-#'
-#' The true mapping is the working one, applied to everyone within a larger
-#' radius. A strength covers every radius up to it. Unless you set `hops`, the network
-#' variance reaches twice the largest radius, or as far as the network lets it be estimated.
-#'
-#' @section Models:
-#' * `"core"` is the one to use for a discrete exposure. Each participant may have a radius of
-#'   their own, and effects are estimated from those whose exposure is the same at every
-#'   radius. See [misspec_threshold()]. If clusters are assigned together, the chance of
-#'   keeping one's level comes from 1,000 draws of the assignment, so has a simulation error
-#'   of at most 0.016.
-#' * `"trim"`, the default for a discrete exposure, uses only the chance that the wider
-#'   mapping agrees with the working one. It contains the truth whenever one of
-#'   the radii is right, and is far wider.
-#' * `"sweep"` takes the least and greatest estimate over the radii, with the
-#'   union of their intervals, and has the same guarantee. It is the one to use for a share,
-#'   whose outcome model is then fitted again at each radius. Shares gather near their mean as
-#'   the radius grows, and where a level in `z` is out of reach, the outcome may take any value
-#'   in its range.
-#' * `"ratio"`, the default for a share, limits the ratio of the probabilities
-#'   under the two mappings. **That ratio can be 1 while much of a cell is
-#'   misclassified**, so these bounds can exclude the truth.
-#'
-#' @param radius One or more radii, none less than the exposure's own.
-#' @inheritParams misspec_threshold
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' misspec_radius(1:2, model = "core")
+#' @rdname misspec-models
+#' @param radius Radii, none less than the exposure's own. Each covers all radii up to it.
 #' @export
 misspec_radius <- function(radius, model = c("trim", "ratio", "sweep", "core")) {
   new_misspec(

@@ -1,40 +1,53 @@
-#' Misspecification: the true cut-off is not quite the working one
+#' One error at a time: the paper's settings and other models
 #'
-#' For [exposure_threshold()]: the true cut-off lies within `eps` of the working
-#' one. The bounds are step functions of `eps`. They jump at once if some
-#' participants can sit exactly on the cut-off, such as two treated of four at
-#' 0.5, because the smallest `eps` already reclassifies them.
+#' Most studies need only [misspec_all()]. These doubt one thing, over a grid of strengths, and
+#' include the three settings of Schröder et al. (2026): weights, threshold and higher-order spillover.
+#'
+#' | Function | What may be wrong | Goes with |
+#' |---|---|---|
+#' | `misspec_threshold()` | the cut-off | a threshold |
+#' | `misspec_weights()` | each neighbour's weight | a share; as `"core"`, a threshold too |
+#' | `misspec_radius()` | how many steps spillover reaches | any unweighted count or share |
+#' | `misspec_higher_order()` | each level's chance, by a factor | any exposure |
+#' | `misspec_custom()` | the same, within your own limits | any exposure |
+#' | `misspec_contacts()` | the list of contacts | a discrete, unweighted exposure of one step |
+#' | `misspec_distance()` | the reach of [network_distance()] | the same |
+#'
+#' A threshold's bounds move in steps. They jump at once if some people sit exactly on the cut-off.
 #'
 #' @section Models:
-#' * `"core"` is the one to use. It lets every participant have a cut-off of their own, and
-#'   estimates each effect from the *core*: those whose exposure is the same under every
-#'   cut-off in the window. The others are set aside, and weights make the core stand for
-#'   everyone. Where someone has almost no chance of being in a core, as hubs do, their outcome
-#'   may be anywhere in its range. The bounds contain the truth whenever the true cut-offs are
-#'   within `eps`. A row spans the working estimate and round strengths up to the first at or
-#'   above its own: 0.01, 0.025, 0.05, 0.075, 0.1, and then steps of 0.05.
-#' * `"trim"`, the default, has the same assumption and guarantee, but ignores who is
-#'   classified correctly. It knows only their least share, and takes the best and worst
-#'   such share, so it is far wider.
-#' * `"sweep"` assumes one common cut-off, and takes the least and greatest
-#'   estimate over the window, with the union of their intervals. It can miss
-#'   the truth if people have cut-offs of their own. Every cut-off that classifies differently is
-#'   tried. If the network has more than 500 such shares, the multiples of 0.005 and the window's
-#'   ends are tried instead, with shares between two of them set aside. A cell that is too thin at
-#'   some cut-off may take any value in the outcome's range, and so may participants whose
-#'   propensity there is under `clip`.
-#' * `"ratio"` uses the limits of Schröder et al. (2026). **It can exclude the
-#'   truth even when the true cut-off is within `eps`**, and with few neighbours
-#'   it shrinks to the biased point estimate, which draws a warning.
+#' The first three contain the truth, apart from sampling error, if their assumption holds and the
+#' chances of treatment and exposure are right. Wrong chances can make any of them too narrow.
 #'
-#' @param eps One or more distances from the working cut-off. None may reach
-#'   past 0 or 1.
-#' @param model See "Models".
-#' @return A misspecification for [spill_bounds()] or
-#'   [update()][update.spillbounds].
-#' @family misspecifications
+#' * `"core"` is the model of [misspec_all()], `misspec_contacts()` and `misspec_distance()`. Each
+#'   person may have a true mapping of their own, within the stated error. For a share, outcomes
+#'   must also move one way with it.
+#' * `"trim"`, the default for a discrete exposure, allows the same errors. It works out the least
+#'   share of each group who are classified correctly, and supposes that they had the group's
+#'   highest outcomes, or its lowest. That is far wider.
+#' * `"sweep"` assumes one true cut-off or radius for everyone, and spans the estimates and intervals
+#'   under each. Use it for the reach of a share. With over 500 distinct cut-offs, it tries multiples
+#'   of 0.005, and sets aside shares between two of them.
+#'
+#' The rest, with `misspec_higher_order()` and `misspec_custom()`, assume that the outcome's true
+#' distribution is a limited reweighting of the observed one. **They can exclude the truth even
+#' when the mapping is within the stated error**, above all with strong spillover and little noise.
+#'
+#' * `"ratio"` has the paper's limits, and is the default for the radius of a share. With few
+#'   neighbours it shrinks to the biased estimate, and warns.
+#' * `"kernel"`, the default for weights, compares true and working shares at a `resolution`.
+#' * `"interval"` is the paper's formula for weights. It needs a known `outcome_range`.
+#'
+#' @param eps Distances from the working cut-off, or errors in the weights, from 0 to 1.
+#' @param model,form See "Models". For `misspec_higher_order()`, `"ratio"` limits the ratio of true to
+#'   working chances, and `"odds"`, for a discrete exposure, that of their odds.
+#' @return A misspecification for [spill_bounds()].
 #' @examples
-#' misspec_threshold(c(0, 0.05, 0.1), model = "core")
+#' misspec_threshold(c(0, 0.05, 0.1), "sweep")
+#' misspec_higher_order(c(1, 1.5, 2))
+#' misspec_custom(function(z, data) ifelse(data$age > 60, 0.5, 0.8), function(z, data) 2)
+#' @name misspec-models
+#' @order 1
 #' @export
 misspec_threshold <- function(eps, model = c("trim", "ratio", "sweep", "core")) {
   new_misspec(

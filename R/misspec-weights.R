@@ -1,34 +1,7 @@
-#' Misspecification: neighbours do not count equally
-#'
-#' Each neighbour's true weight differs from the working one, so the true share lies
-#' within a factor \eqn{1 \pm \delta}{1 +/- delta} of the working share.
-#'
-#' @section Forms:
-#' * `"core"` is the one to use, and the only one that cannot miss. With
-#'   [exposure_threshold()] it estimates effects from those who are on the same side of the
-#'   cut-off whatever the weights: see [misspec_threshold()]. With [exposure_mean()] nobody is
-#'   surely at a share `z`, but some are surely below it and some surely above. The mean at
-#'   `z` lies between theirs if everyone's expected outcome moves one way with the share.
-#' * `"kernel"`, for [exposure_mean()], compares the true and working shares at a
-#'   `resolution`. The bounds contain the truth when the outcome's true distribution is a
-#'   reweighting of the observed one within the resulting limits, which is an assumption of
-#'   its own.
-#' * `"interval"` is the formula of Schröder et al. (2026), which takes the worst of all
-#'   windows. Its lower limit is zero for almost any `eps`, so its bounds are infinite unless
-#'   the outcome has a known `outcome_range`.
-#'
-#' @param eps One or more strengths, from 0 to 1.
-#' @param scale `"relative"`: `eps` is \eqn{\delta}{delta}, so 0.2 lets each
-#'   weight be 20% off. `"absolute"`: each of \eqn{n} weights is within `eps` of
-#'   \eqn{1/n}, so \eqn{\delta}{delta} is the lesser of \eqn{n} `eps` and 1.
-#' @param form,model See "Forms". Either name will do.
-#' @param resolution For `"kernel"`: the width of the kernel at which shares are compared. It
-#'   is part of the assumption, since a finer one gives wider bounds, and has nothing to do
-#'   with the exposure's `bandwidth`.
-#' @inherit misspec_threshold return
-#' @family misspecifications
-#' @examples
-#' misspec_weights(c(0, 0.1, 0.2), form = "core")
+#' @rdname misspec-models
+#' @param scale `"relative"`: 0.2 lets each weight be 20% off. `"absolute"`: each of n weights is
+#'   within `eps` of 1/n.
+#' @param resolution The kernel's width. A finer one gives wider bounds.
 #' @export
 misspec_weights <- function(eps, scale = c("relative", "absolute"),
                             form = c("kernel", "interval", "core"), resolution = 0.1,

@@ -17,8 +17,8 @@
 #'   * `"overlap"`: the chance of each treatment and exposure, for those who had them and
 #'     for everyone else;
 #'   * `"core"`: the outcome, adjusted for the covariates, against the share of treated
-#'     neighbours. It marks the cut-off and the people whose exposure is in doubt, whom a core
-#'     model sets aside. If a threshold is right, the other points are flat on each side of it,
+#'     neighbours. It marks the cut-off and the people whose exposure is in doubt, who are
+#'     set aside. If a threshold is right, the other points are flat on each side of it,
 #'     though flat points do not prove that it is. Bins of fewer than ten people are left out.
 #' @param ... Must be empty.
 #' @param estimand Which rows of [tidy()][tidy.spillbounds] to show. By default, the
@@ -32,11 +32,10 @@
 #' @return A ggplot.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' plot(fit, "forest", scale = "ratio")
-#' plot(fit, "core")
 #' @export
 plot.spillbounds <- function(x,
                              type = c(

@@ -8,29 +8,22 @@
 #' @param p One node's neighbour propensities, or a list of such vectors.
 #' @param z The exposure level. Like `eps` and `gamma`, it is recycled against
 #'   the nodes in `p`.
-#' @param eps The strength, as in [misspec_threshold()] and [misspec_weights()].
+#' @param eps,gamma,scale,form As in [misspec-models]. With `p_far`, `form` is the `model` of
+#'   [misspec_radius()].
 #' @param cutoff The working cut-off.
 #' @param bandwidth The `resolution` of [misspec_weights()].
 #' @param kernel As in [exposure_mean()].
-#' @param scale As in [misspec_weights()].
-#' @param form For weights, as in [misspec_weights()]. For higher-order
-#'   spillover, `"ratio"` or `"odds"` with `gamma`, as in
-#'   [misspec_higher_order()]; `"trim"` or `"ratio"` with `p_far`, as in
-#'   [misspec_radius()].
-#' @param gamma The strength, as in [misspec_higher_order()].
 #' @param p_far In place of `gamma`: the propensities of those who are within the
 #'   true radius but beyond the working one, in the same form as `p`.
 #' @param exposure The working mapping, for the forms that depend on it.
 #' @return A data frame with columns `b_lower` and `b_upper`.
 #'   `ratio_bounds_threshold()` gives the ratio model's limits; trimming keeps
 #'   `b_lower` and sets `b_upper` to `Inf`.
-#' @family building blocks
+#' @concept building blocks
 #' @examples
 #' p <- c(0.2, 0.3, 0.4, 0.5, 0.5, 0.6, 0.7, 0.8)
 #' ratio_bounds_threshold(p, z = 1, eps = c(0.05, 0.15))
 #' ratio_bounds_weights(p, z = 0.5, eps = 0.2)
-#' ratio_bounds_higher_order(gamma = 2)
-#' ratio_bounds_higher_order(gamma = 2, form = "odds", p = p, z = 1)
 #' ratio_bounds_higher_order(p = p[1:4], p_far = p[5:8], z = 1, form = "trim")
 #' @name ratio_bounds
 NULL

@@ -4,13 +4,11 @@
 #' include the `null`, and the smallest at which its confidence interval does. Under any weaker
 #' one, the conclusion holds. From there on *these bounds* cannot tell, which does not show that
 #' such an error would remove the effect. [tipping_points()] does this for every kind of error.
-#' Whether that much error is plausible is for you to judge: [reclassified()] and
-#' [benchmark_mappings()] help.
 #'
 #' No learner is refitted. A threshold's bounds move in steps, and the step is found
 #' exactly; one that happens just past a share is reported as 1e-9 past it.
-#' A core's rows move in fixed round steps, and its value is just past the last that the effect
-#' survives. Other strengths are found to about five digits. The search covers every
+#' The rows of [misspec_all()] move in fixed steps, and its value is just past the last that the
+#' effect survives. Other strengths are found to about five digits. The search covers every
 #' admissible `eps`, `gamma` up to 1,000, powers of custom limits up to 10, and
 #' up to four steps beyond the working radius, for as long as the neighbourhoods
 #' grow and hold under 50 million entries in all.
@@ -30,8 +28,8 @@
 #'   * `searched`: the largest strength in the range.
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' robustness_value(fit, null = 0.3, scale = "effectiveness")
 #' @export

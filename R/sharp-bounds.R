@@ -12,7 +12,7 @@
 #' @return A data frame with a row for each pair of limits: the bounds `lower` and
 #'   `upper`, and the quantiles `q_lower` and `q_upper` at which the extreme
 #'   weights change.
-#' @family building blocks
+#' @concept building blocks
 #' @examples
 #' sharp_bounds(1:10, b_lower = c(0.5, 0.25), b_upper = c(2, Inf))
 #' sharp_bounds(0:1, 0.5, 2, weights = c(0.7, 0.3))
@@ -68,7 +68,7 @@ check_ratio_limits <- function(b_lower, b_upper, names = c("b_lower", "b_upper")
 #'   exposure, the same at each node's own exposure. They are used inside the
 #'   braces.
 #' @return A numeric vector. Arguments of length one are recycled.
-#' @family building blocks
+#' @concept building blocks
 #' @examples
 #' y <- rnorm(1000)
 #' scores <- pseudo_outcome(

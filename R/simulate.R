@@ -48,15 +48,10 @@
 #'     and `upper` bounds;
 #'   * `true_mean`, a function of `t`, `z` and a data frame of covariates that gives
 #'     the true conditional mean outcome.
-#' @inherit spill_bounds references
-#' @seealso `vignette("evidence")`
+#' @seealso `vignette("method")` for the paper, and `vignette("evidence")`.
 #' @examples
 #' study <- simulate_spillover("threshold", n = 1000, seed = 1)
 #' study$truth
-#' spill_bounds(
-#'   study$formula, study$data, study$network, "t", "id", study$exposure, study$misspec,
-#'   seed = 1
-#' )
 #' @export
 simulate_spillover <- function(setting = c("threshold", "weights", "higher_order"), n = 1000, ...,
                                covariates = 1, degree = NULL,

@@ -11,9 +11,7 @@
 #' toward the smaller. [robustness_value()] always searches exactly. A sweep that is only compared
 #' tries cut-offs in steps of 0.05.
 #'
-#' A direct effect compares treated with untreated participants at the same exposure. A
-#' spillover, or indirect, effect compares two exposures at the same treatment. A total
-#' effect changes both.
+#' [tidy()][tidy.spillbounds] defines the effects.
 #'
 #' @param x,object A fit from [spill_bounds()].
 #' @param ... Not used. Anything here draws a warning.
@@ -23,8 +21,8 @@
 #'   `NULL`), the `assumptions` and the `warnings`, which prints as text.
 #' @examples
 #' fit <- spill_bounds(
-#'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_contacts(1), folds = 2, seed = 1
+#'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+#'   misspec = misspec_all(cutoff = 0.1)
 #' )
 #' print(fit, scale = "effectiveness")
 #' summary(fit, per = 1000)

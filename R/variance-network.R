@@ -14,7 +14,7 @@
 #'   If `FALSE`, give the plain sum around the overall mean.
 #' @param threads See [spillbounds-parallel].
 #' @return The variance of each column's mean.
-#' @family building blocks
+#' @concept building blocks
 #' @examples
 #' ring <- igraph::make_ring(200)
 #' noise <- rnorm(200)

@@ -27,9 +27,4 @@ fit <- spill_bounds(
 )
 benchmark_confounding(fit)
 }
-\seealso{
-Other benchmarks: 
-\code{\link{benchmark_mappings}()},
-\code{\link{compare_mappings}()}
-}
 \concept{benchmarks}

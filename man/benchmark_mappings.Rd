@@ -43,8 +43,8 @@ for up to 2,000 participants with at most 2,000 neighbours each.
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 reclassified(fit, c(0.05, 0.1))
 benchmark_mappings(
@@ -52,10 +52,5 @@ benchmark_mappings(
   two_steps = exposure_threshold(0.5, radius = 2),
   by_hours = exposure_threshold(0.5, weights = "hours")
 )
-}
-\seealso{
-Other benchmarks: 
-\code{\link{benchmark_confounding}()},
-\code{\link{compare_mappings}()}
 }
 \concept{benchmarks}

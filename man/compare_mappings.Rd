@@ -41,17 +41,12 @@ because its mapping is not of the kind that the bounds allow for.
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 compare_mappings(
   fit,
   higher = exposure_threshold(0.6), by_hours = exposure_threshold(0.5, weights = "hours")
 )
-}
-\seealso{
-Other benchmarks: 
-\code{\link{benchmark_confounding}()},
-\code{\link{benchmark_mappings}()}
 }
 \concept{benchmarks}

@@ -35,41 +35,30 @@ the standardised number of treated neighbours with what the law would give.
 treatments 50 times. A check fails beyond 4, if the gap also exceeds 0.15 for
 the mean, 0.2 for the dispersion or 0.1 for the correlation. It has no rows for
 a known design, or for a weighted or observed exposure, whose check is \code{mean_weight}.
-\item \code{limits}: for each strength and cell, the least, median and greatest \code{b_lower}
-and \code{b_upper}, and the share of participants whose bound is \code{attainable},
-which means that no narrower one follows from these limits. That
-needs \code{1 / b_upper} to be at least the exposure's propensity, or the bound to
-have no width; other bounds are valid but may be loose. It is \code{NA} for a
-continuous exposure, and a sweep or a core model has no rows.
-\item \code{adjustments}: for each strength, the number of participants for whom the
-outcome's range stood in for a thin tail, poor overlap or a core that is out of
-reach (\code{range_used}), and the numbers of cell bounds that were \code{widened} to contain a
-weaker strength's or \code{truncated} to the declared range. Then come the number whom a core
-model \code{set_aside}, because the error could change their exposure, and the largest share of
-any cell's mean for which the range stood in (\code{range_share}). The first row is for the
-working mapping.
-\item \code{trend}: for a core model with a discrete exposure, whether the outcome still varies with
-the share of treated neighbours among those who are kept at the largest \code{strength}. It
-does not if the true mapping is of the stated kind. For each cell it has their \code{count},
-the \code{slope} of the outcome on the share, its \code{statistic} and \code{p.value}, and \code{fits}, which
-is \code{FALSE} if the p-value times the number of cells tested is under 0.01. Cells of fewer
-than 20 are not tested. A failure speaks against every such mapping. Passing proves
-nothing, since the check can miss a wrong one. \code{plot(fit, "core")} shows the data.
+\item \code{limits}: for models that reweight, the least, median and greatest \code{b_lower} and \code{b_upper}
+at each strength and cell, and the share of people whose bound is \code{attainable} (\code{NA} for a
+continuous exposure). Other bounds are valid, but may be loose.
+\item \code{adjustments}: for the working mapping and each strength, the number of people for whom the
+outcome's range stood in (\code{range_used}), and the largest share of a cell's mean that they
+make up (\code{range_share}); the number \code{set_aside} because their exposure is in doubt; and the
+numbers of bounds \code{widened} to contain a weaker strength's, or \code{truncated} to the range.
+\item \code{trend}: does the outcome still vary with the share of treated neighbours where exposure is
+sure? It should not, if the errors are as stated. Each cell has its \code{count}, \code{slope},
+\code{statistic} and \code{p.value}. \code{fits} is \code{FALSE} if the p-value times the number of cells is under
+0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and no
+doubt about confounding.
 }
 
-Where effects describe different people, the tables of cells and of the law have rows for
-each set of them, named by \code{among} and their number \code{n}.
-
-It also has the fit's \code{notes} and \code{warnings}, as text.
+Where effects describe different people, \code{cells} and \code{law} have rows for each set, named by
+\code{among} and their number \code{n}. The list also has the fit's \code{notes} and \code{warnings}.
 }
 \description{
 Who was analysed, and how well the data support the estimates
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 diagnose(fit)
-diagnose(fit)$cells
 }

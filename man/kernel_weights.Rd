@@ -25,11 +25,4 @@ A numeric vector.
 \examples{
 kernel_weights(c(0.3, 0.5, 0.6), z = 0.5, bandwidth = 0.1)
 }
-\seealso{
-Other building blocks: 
-\code{\link{network_variance}()},
-\code{\link{pseudo_outcome}()},
-\code{\link{ratio_bounds}},
-\code{\link{sharp_bounds}()}
-}
 \concept{building blocks}

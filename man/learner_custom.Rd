@@ -22,7 +22,7 @@ with \code{mean} and \code{sd}, or a matrix with a row of equally likely values
 constant. The output is checked.}
 }
 \value{
-A learner for the \code{learners} argument of \code{\link[=spill_bounds]{spill_bounds()}}.
+A learner for \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \description{
 Learner: your own model
@@ -44,15 +44,8 @@ tree <- learner_custom(
   predict = function(model, x) predict(model, x)
 )
 spill_bounds(
-  days_ill ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", learners = list(outcome = tree), seed = 1
+  days_ill ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1), learners = list(outcome = tree)
 )
 \dontshow{\}) # examplesIf}
 }
-\seealso{
-Other learners: 
-\code{\link{learner_boost}()},
-\code{\link{learner_forest}()},
-\code{\link{learner_gam}()}
-}
-\concept{learners}

@@ -34,16 +34,15 @@ yardstick.}
 
 \item{...}{Must be empty.}
 
-\item{chance}{The least and greatest chance that a hidden contact is treated. In a trial
-that randomised everyone with chance one half, \code{c(0.5, 0.5)}; if those outside it could not
-be treated, \code{c(0, 0.5)}.}
+\item{chance}{The least and greatest chance that a hidden contact is treated: \code{c(0, 0)} if
+nobody outside a trial could be. Limits assume that hidden contacts are treated independently,
+for reasons unrelated to the participant's outcome.}
 
 \item{strength}{Multiples of all the errors: 0 is none, and 1 is as given. Contacts and steps
 are rounded down, and \code{confounding} is raised to this power.}
 }
 \value{
-A misspecification for \code{\link[=spill_bounds]{spill_bounds()}} or
-\link[=update.spillbounds]{update()}.
+A misspecification for \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \description{
 A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
@@ -61,14 +60,3 @@ strength alone.
 misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)
 misspec_all(confounding = 2, strength = c(0.5, 1))
 }
-\seealso{
-Other misspecifications: 
-\code{\link{misspec_contacts}()},
-\code{\link{misspec_custom}()},
-\code{\link{misspec_distance}()},
-\code{\link{misspec_higher_order}()},
-\code{\link{misspec_radius}()},
-\code{\link{misspec_threshold}()},
-\code{\link{misspec_weights}()}
-}
-\concept{misspecifications}

@@ -34,8 +34,4 @@ coarser than \code{within}, or a \code{within} that seems to be in other units.
 \examples{
 network_distance("longitude", "latitude", within = 500, lonlat = TRUE)
 }
-\seealso{
-Other networks: 
-\code{\link{network_groups}()}
-}
 \concept{networks}

@@ -31,11 +31,6 @@ exposure is worked out from the rows. If you have only a sample of each group, u
 \code{assign_two_stage(arm = )} with \code{\link[=coverage_effects]{coverage_effects()}}.
 }
 \examples{
-network_groups("household")
 network_groups(c("village", "household"))
-}
-\seealso{
-Other networks: 
-\code{\link{network_distance}()}
 }
 \concept{networks}

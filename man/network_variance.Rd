@@ -35,11 +35,4 @@ noise <- rnorm(200)
 shared <- noise + c(noise[-1], noise[1])
 c(network = network_variance(shared, ring), independent = var(shared) / 200)
 }
-\seealso{
-Other building blocks: 
-\code{\link{kernel_weights}()},
-\code{\link{pseudo_outcome}()},
-\code{\link{ratio_bounds}},
-\code{\link{sharp_bounds}()}
-}
 \concept{building blocks}

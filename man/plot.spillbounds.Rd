@@ -34,8 +34,8 @@ their median or commonest value;
 \item \code{"overlap"}: the chance of each treatment and exposure, for those who had them and
 for everyone else;
 \item \code{"core"}: the outcome, adjusted for the covariates, against the share of treated
-neighbours. It marks the cut-off and the people whose exposure is in doubt, whom a core
-model sets aside. If a threshold is right, the other points are flat on each side of it,
+neighbours. It marks the cut-off and the people whose exposure is in doubt, who are
+set aside. If a threshold is right, the other points are flat on each side of it,
 though flat points do not prove that it is. Bins of fewer than ten people are left out.
 }}
 
@@ -64,10 +64,9 @@ limit that is infinite, or too far away to draw.
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 plot(fit, "forest", scale = "ratio")
-plot(fit, "core")
 \dontshow{\}) # examplesIf}
 }

@@ -64,11 +64,4 @@ scores <- pseudo_outcome(
 )
 mean(scores)
 }
-\seealso{
-Other building blocks: 
-\code{\link{kernel_weights}()},
-\code{\link{network_variance}()},
-\code{\link{ratio_bounds}},
-\code{\link{sharp_bounds}()}
-}
 \concept{building blocks}

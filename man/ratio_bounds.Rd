@@ -34,22 +34,14 @@ ratio_bounds_higher_order(
 \item{z}{The exposure level. Like \code{eps} and \code{gamma}, it is recycled against
 the nodes in \code{p}.}
 
-\item{eps}{The strength, as in \code{\link[=misspec_threshold]{misspec_threshold()}} and \code{\link[=misspec_weights]{misspec_weights()}}.}
+\item{eps, gamma, scale, form}{As in \link{misspec-models}. With \code{p_far}, \code{form} is the \code{model} of
+\code{\link[=misspec_radius]{misspec_radius()}}.}
 
 \item{cutoff}{The working cut-off.}
 
 \item{bandwidth}{The \code{resolution} of \code{\link[=misspec_weights]{misspec_weights()}}.}
 
 \item{kernel}{As in \code{\link[=exposure_mean]{exposure_mean()}}.}
-
-\item{scale}{As in \code{\link[=misspec_weights]{misspec_weights()}}.}
-
-\item{form}{For weights, as in \code{\link[=misspec_weights]{misspec_weights()}}. For higher-order
-spillover, \code{"ratio"} or \code{"odds"} with \code{gamma}, as in
-\code{\link[=misspec_higher_order]{misspec_higher_order()}}; \code{"trim"} or \code{"ratio"} with \code{p_far}, as in
-\code{\link[=misspec_radius]{misspec_radius()}}.}
-
-\item{gamma}{The strength, as in \code{\link[=misspec_higher_order]{misspec_higher_order()}}.}
 
 \item{p_far}{In place of \code{gamma}: the propensities of those who are within the
 true radius but beyond the working one, in the same form as \code{p}.}
@@ -71,15 +63,6 @@ cannot have the exposure \code{z} at all gets 0 and \code{Inf}.
 p <- c(0.2, 0.3, 0.4, 0.5, 0.5, 0.6, 0.7, 0.8)
 ratio_bounds_threshold(p, z = 1, eps = c(0.05, 0.15))
 ratio_bounds_weights(p, z = 0.5, eps = 0.2)
-ratio_bounds_higher_order(gamma = 2)
-ratio_bounds_higher_order(gamma = 2, form = "odds", p = p, z = 1)
 ratio_bounds_higher_order(p = p[1:4], p_far = p[5:8], z = 1, form = "trim")
-}
-\seealso{
-Other building blocks: 
-\code{\link{kernel_weights}()},
-\code{\link{network_variance}()},
-\code{\link{pseudo_outcome}()},
-\code{\link{sharp_bounds}()}
 }
 \concept{building blocks}

@@ -44,22 +44,20 @@ For each effect, the smallest strength of the fit's own misspecification at whic
 include the \code{null}, and the smallest at which its confidence interval does. Under any weaker
 one, the conclusion holds. From there on \emph{these bounds} cannot tell, which does not show that
 such an error would remove the effect. \code{\link[=tipping_points]{tipping_points()}} does this for every kind of error.
-Whether that much error is plausible is for you to judge: \code{\link[=reclassified]{reclassified()}} and
-\code{\link[=benchmark_mappings]{benchmark_mappings()}} help.
 }
 \details{
 No learner is refitted. A threshold's bounds move in steps, and the step is found
 exactly; one that happens just past a share is reported as 1e-9 past it.
-A core's rows move in fixed round steps, and its value is just past the last that the effect
-survives. Other strengths are found to about five digits. The search covers every
+The rows of \code{\link[=misspec_all]{misspec_all()}} move in fixed steps, and its value is just past the last that the
+effect survives. Other strengths are found to about five digits. The search covers every
 admissible \code{eps}, \code{gamma} up to 1,000, powers of custom limits up to 10, and
 up to four steps beyond the working radius, for as long as the neighbourhoods
 grow and hold under 50 million entries in all.
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 robustness_value(fit, null = 0.3, scale = "effectiveness")
 }

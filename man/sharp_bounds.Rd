@@ -29,11 +29,4 @@ admissible, and both bounds and both cut-offs are the mean.
 sharp_bounds(1:10, b_lower = c(0.5, 0.25), b_upper = c(2, Inf))
 sharp_bounds(0:1, 0.5, 2, weights = c(0.7, 0.3))
 }
-\seealso{
-Other building blocks: 
-\code{\link{kernel_weights}()},
-\code{\link{network_variance}()},
-\code{\link{pseudo_outcome}()},
-\code{\link{ratio_bounds}}
-}
 \concept{building blocks}

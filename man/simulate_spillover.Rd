@@ -93,16 +93,7 @@ working one.
 \examples{
 study <- simulate_spillover("threshold", n = 1000, seed = 1)
 study$truth
-spill_bounds(
-  study$formula, study$data, study$network, "t", "id", study$exposure, study$misspec,
-  seed = 1
-)
-}
-\references{
-Schröder, M., Oprescu, M., Feuerriegel, S. and Kallus, N. (2026).
-Causal inference on networks under misspecified exposure mappings: a partial
-identification framework. \doi{10.48550/arXiv.2602.03459}
 }
 \seealso{
-\code{vignette("evidence")}
+\code{vignette("method")} for the paper, and \code{vignette("evidence")}.
 }

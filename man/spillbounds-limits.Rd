@@ -14,11 +14,11 @@ expanded into its pairs.
 \tabular{ll}{
    What \tab At most \cr
    Neighbours of one analysed participant \tab 100,000 \cr
-   Participants within the radius of \code{\link[=misspec_radius]{misspec_radius()}}, for one participant \tab 500,000 \cr
+   Participants within one participant's widest reach \tab 500,000 \cr
    Neighbours summed over participants, for an exposure with \code{radius > 1} \tab 50 million \cr
-   Pairs within \code{hops}, or within the radius of \code{\link[=misspec_radius]{misspec_radius()}} \tab 2 billion \cr
+   Pairs within \code{hops}, or within the widest reach in steps \tab 2 billion \cr
    Members of one group, or neighbours within a distance of one participant \tab 100,000 \cr
-   Pairs within a distance, at the longest reach of \code{\link[=misspec_distance]{misspec_distance()}} \tab 50 million \cr
+   Pairs within a distance, at the widest reach \tab 50 million \cr
    Clusters that each participant's group spans, summed over participants \tab 50 million \cr
    Neighbours summed over participants whose neighbours span clusters \tab 200 million \cr
    Neighbours summed over participants, under \code{\link[=assign_draws]{assign_draws()}} \tab 100 million \cr

@@ -10,22 +10,17 @@ Estimates direct, spillover (indirect) and total effects of a treatment in conta
 }
 \section{Where to start}{
 
-\code{\link[=spill_bounds]{spill_bounds()}} fits the bounds, \code{\link[=robustness_value]{robustness_value()}} finds where a
-conclusion tips, and \code{\link[=sensitivity_report]{sensitivity_report()}} writes it up.
-\code{\link[=coverage_effects]{coverage_effects()}} compares levels of coverage, and needs no exposure mapping.
-\itemize{
-\item \code{vignette("spillbounds")} follows a study of a contact network from question to limits.
-\item \code{vignette("villages")} takes a village trial from its one table to a report, and covers
-households, distances and person-time.
-\item \code{vignette("choosing")} says which mapping, kind of error and strength to use.
-}
+\code{\link[=spill_bounds]{spill_bounds()}} with \code{\link[=misspec_all]{misspec_all()}} fits the bounds, \code{\link[=tipping_points]{tipping_points()}} finds what would
+overturn each effect, and \code{\link[=sensitivity_report]{sensitivity_report()}} writes it up. \code{vignette("spillbounds")} follows
+these steps.
 }
 
 \section{Conditions}{
 
 Errors inherit from \code{spillbounds_error}, warnings from \code{spillbounds_warning}
 and messages from \code{spillbounds_message}. Errors and warnings have a narrower
-class too, such as \code{spillbounds_error_id} or \code{spillbounds_warning_overlap}.
+class too, such as \code{spillbounds_error_id} or \code{spillbounds_warning_overlap}. A warning has the
+fields \code{finding} and \code{advice}.
 }
 
 \author{

@@ -46,14 +46,12 @@ a core's roughly, and says so: they are within about 5\%, and where bounds move 
 toward the smaller. \code{\link[=robustness_value]{robustness_value()}} always searches exactly. A sweep that is only compared
 tries cut-offs in steps of 0.05.
 
-A direct effect compares treated with untreated participants at the same exposure. A
-spillover, or indirect, effect compares two exposures at the same treatment. A total
-effect changes both.
+\link[=tidy.spillbounds]{tidy()} defines the effects.
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_contacts(1), folds = 2, seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
 print(fit, scale = "effectiveness")
 summary(fit, per = 1000)

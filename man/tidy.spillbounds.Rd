@@ -44,9 +44,9 @@ zero. APO rows have no ratio, and stay means.}
 \item{per}{Multiplies differences and means, so that \code{per = 1000} gives cases per 1,000
 people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
 
-\item{nested}{A core model's row spans the working estimate and every strength up to its
-own. \code{FALSE} gives each strength on its own, which is narrower and as valid, but need not
-widen with the strength. Other models' rows stay as they are.}
+\item{nested}{A row of \code{\link[=misspec_all]{misspec_all()}} or a core model spans the working estimate and weaker
+errors too. \code{FALSE} gives each strength alone, which is narrower and as valid, but need not
+widen with the strength.}
 
 \item{row.names, optional, ...}{Not used.}
 
@@ -60,7 +60,7 @@ estimand, contrast and strength:\tabular{ll}{
    Column \tab Meaning \cr
    \code{estimand} \tab \code{"APO"}, \code{"ADE"}, \code{"ASE"} or \code{"AOE"} \cr
    \code{t}, \code{z}, \code{t_ref}, \code{z_ref} \tab treatment and exposure, and what they are compared with \cr
-   \code{strength} \tab the row's \code{eps}, \code{gamma}, \code{radius}, \code{unrecorded} or \code{error} \cr
+   \code{strength} \tab the size of the error: for \code{\link[=misspec_all]{misspec_all()}}, 0 is none and 1 is as stated \cr
    \code{estimate}, \code{std.error} \tab the doubly robust estimate if the mapping is right \cr
    \code{lower}, \code{upper}, \code{lower.se}, \code{upper.se} \tab the bounds \cr
    \code{conf.low}, \code{conf.high} \tab the Imbens-Manski interval for the effect itself \cr
@@ -74,8 +74,7 @@ An APO is the mean outcome if everyone had \code{t} and \code{z}. The ADE, or di
 effect, compares treated with untreated at each \code{z}. The ASE, or spillover
 effect, compares each \code{z} with the reference at each \code{t}; epidemiologists also call
 it the indirect effect. The AOE, or total effect, compares treated at \code{z} with
-untreated at the reference. It is not the overall effect of a vaccine programme,
-which averages over the treated and the untreated.
+untreated at the reference. For a programme's overall effect, see \code{\link[=coverage_effects]{coverage_effects()}}.
 
 Bounds and intervals never narrow as the strength grows: where sampling
 noise would make them, they are widened, and \code{\link[=diagnose]{diagnose()}} counts it. Rows
@@ -91,15 +90,10 @@ The table of effects and bounds
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
-tidy(fit)
-tidy(fit, per = 1000)
 tidy(fit, scale = "effectiveness")
 confint(fit, "ASE")
 glance(fit)
-}
-\seealso{
-\code{\link[=spill_bounds]{spill_bounds()}}
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-update.R
 \name{update.spillbounds}
 \alias{update.spillbounds}
-\title{Try other strengths, or another misspecification}
+\title{Try other errors}
 \usage{
 \method{update}{spillbounds}(
   object,
@@ -33,11 +33,8 @@ over radii for a share, which must refit the outcome model at each, and says so.
 }
 \examples{
 fit <- spill_bounds(
-  infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", seed = 1
+  infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
+  misspec = misspec_all(cutoff = 0.1)
 )
-update(fit, misspec = misspec_threshold(0.1, model = "core"))
-}
-\seealso{
-\code{\link[=spill_bounds]{spill_bounds()}}
+update(fit, misspec = misspec_all(contacts = 1, confounding = 1.2))
 }

@@ -49,7 +49,5 @@ The true effectiveness, or one minus the rate ratio, as \code{\link[=coverage_ef
 }
 \examples{
 head(village_trial)
-rates <- aggregate(cbind(cholera, years) ~ vaccinated + arm, village_trial, sum)
-transform(rates, per_1000 = 1000 * cholera / years)
 }
 \keyword{datasets}
