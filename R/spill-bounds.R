@@ -2,11 +2,25 @@
 #'
 #' Estimates the effects of a participant's own treatment and of their
 #' neighbours' treatments under a working *exposure mapping*, and bounds how far
-#' they can move if that mapping is wrong by a stated amount.
+#' they can move under the errors that you name in [misspec_all()]. Pass the fit to
+#' [tipping_points()], and then to [sensitivity_report()].
 #'
-#' The bounds allow for a wrong mapping and for nothing else. They assume that the
-#' covariates account for confounding, unless treatment was randomised, and that no contact
-#' is hidden, unless you use [misspec_contacts()].
+#' Most studies need only a few of the arguments:
+#'
+#' | Who | Arguments |
+#' |---|---|
+#' | Everyone | `formula`, `data`, `network`, `treatment`, `exposure`, `misspec`, `seed`, `labels` |
+#' | With a list of ties | `id`, `direction` |
+#' | Trials | `propensity` or `assignment` |
+#' | Observational studies | `peer_covariates`, `cluster`, `exposure_law` |
+#' | When only some are treatable, or studied | `eligible`, `subset`, `weights`, `population`, `z` |
+#' | Other codes and outcomes | `treated`, `horizon`, `outcome_range` |
+#' | Statisticians | `learners`, `estimator`, `variance`, `hops`, `level`, `clip` |
+#' | For steadier or faster fits | `folds`, `repeats`, `threads` |
+#'
+#' @details
+#' The bounds allow for no error that you did not name. They assume that the covariates account for
+#' confounding, unless treatment was randomised or you give `confounding`.
 #'
 #' People whose outcome is missing stay in the population that the effects describe. The others
 #' are weighted to stand for them, which assumes that treatment, exposure and the covariates
@@ -26,14 +40,9 @@
 #' @param treatment,id,cluster Column names. Without `id`, a column called `id`
 #'   or `name` is used if it matches the network. Clusters are kept whole in
 #'   folds, and make the variance cluster-robust.
-#' @param exposure The working mapping: [exposure_threshold()],
-#'   [exposure_mean()], [exposure_any()], [exposure_count()],
-#'   [exposure_custom()] or [exposure_observed()].
-#' @param misspec How it may be wrong: [misspec_threshold()],
-#'   [misspec_weights()], [misspec_higher_order()], [misspec_radius()],
-#'   [misspec_contacts()], [misspec_distance()] or [misspec_custom()]. Ask for the `"core"`
-#'   model where there is one. The default is a short grid that suits the exposure,
-#'   from "not wrong" upward.
+#' @param exposure The working mapping: see [exposures].
+#' @param misspec How it may be wrong: [misspec_all()]. The default is one of the older
+#'   [misspec-models], over a short grid of strengths.
 #' @param ... Must be empty. Later arguments are passed by name.
 #' @param treated The treatment column's value that means treated. Needed unless
 #'   it is 0/1, logical or yes/no.
@@ -50,32 +59,27 @@
 #' @param propensity The probability of treatment, if people were randomised one by one: a
 #'   number or a column name. By default it is learned. For clusters or two stages, use
 #'   `assignment` instead.
-#' @param learners [learner_gam()], [learner_glm()], [learner_forest()],
-#'   [learner_boost()] or [learner_custom()]; or a list of them named `outcome`,
-#'   `treatment`, `exposure` (for a weighted or observed exposure, and for
-#'   which outcomes are missing) and
-#'   `second_stage` (for [predict()][predict.spillbounds]). Those left out of a
-#'   list are `learner_gam()`.
+#' @param learners One of the [learners], or a list of them named `outcome`, `treatment`,
+#'   `exposure` (for a weighted or observed exposure, and for which outcomes are missing) and
+#'   `second_stage` (for [predict()][predict.spillbounds]). Those left out are `learner_gam()`.
 #' @param exposure_law Where the chance of each exposure comes from. `"exact"` takes treatments
 #'   as independent given the covariates, or follows the `assignment`, and warns if the data
 #'   disagree. `"learned"` learns how treatments go together within each `cluster`, as they do
 #'   in households. The default is exact where that exists.
-#' @param estimator `"orthogonal"`, or `"plugin"`, which trusts the outcome model
-#'   and is for comparison. The plug-in has no valid variance of its own, so it
-#'   borrows the orthogonal one, and its intervals ignore its bias. A core, and a
-#'   sweep's other mappings, are always estimated orthogonally.
+#' @param estimator `"orthogonal"`, or for comparison `"plugin"`, which trusts the outcome model.
+#'   Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
+#'   aside, and a sweep's other mappings, are always orthogonal.
 #' @param variance,hops `"network"` lets people be dependent up to `hops` apart,
 #'   by default twice the longest reach that is tried. `"cluster"`, the default if one is
 #'   given, lets them be dependent within clusters too. Neither goes below `"iid"`.
 #' @param outcome_range The outcome's known limits; one may be infinite. Bounds and
-#'   intervals are kept within them. Where the data say too little of someone, an end is taken
-#'   from them, or else from the observed range.
+#'   intervals are kept within them. Someone with almost no chance of a usable exposure may have any
+#'   outcome between them. By default, the observed range stands in.
 #' @param folds,repeats The number of folds for cross-fitting, and of splits into
 #'   folds. Splits are averaged, and their spread is added to the variance.
 #' @param level The confidence level.
-#' @param clip The floor on the treatment's and the exposure's propensity in the
-#'   weights. Their product has a floor too, in a small study. It
-#'   never touches the limits that set the bounds' width.
+#' @param clip The floor on the chances of treatment and exposure in the weights. It never
+#'   narrows the errors that are allowed for.
 #' @param seed Fixes the result, and leaves your random stream as it was. By
 #'   default it is drawn from that stream. A small study is split twice, to say how much the
 #'   seed matters, unless you set `options(spillbounds.seed_check = FALSE)`.
@@ -99,11 +103,8 @@
 #'   A factor `event` is censoring, the event, and then any competing events. Censoring may depend
 #'   on treatment, exposure and the covariates, through a Cox model for each arm from the survival
 #'   package. Intervals widen where few people are followed that long.
-#' @return A `spillbounds` fit. Print it, or pass it to
-#'   [tidy()][tidy.spillbounds], [summary()][summary.spillbounds], [diagnose()],
-#'   [robustness_value()], [update()][update.spillbounds],
-#'   [predict()][predict.spillbounds], [plot()][plot.spillbounds] or
-#'   [sensitivity_report()]. Its elements are internal.
+#' @return A `spillbounds` fit. Print it, or see [tidy()][tidy.spillbounds],
+#'   [summary()][summary.spillbounds] and [diagnose()]. Its elements are internal.
 #'
 #'   A fit saved with [saveRDS()] opens in later releases. It holds the rows of
 #'   `data` that are in the network, so share it as you would the data.
@@ -118,11 +119,10 @@
 #'   data = vaccine_people, network = vaccine_contacts,
 #'   treatment = "vaccinated", id = "id",
 #'   exposure = exposure_threshold(0.5),
-#'   misspec = misspec_threshold(c(0, 0.05, 0.1), model = "core"),
+#'   misspec = misspec_all(cutoff = 0.1, contacts = 1),
 #'   seed = 1
 #' )
 #' fit
-#' tidy(fit)
 #' @export
 spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          exposure = exposure_threshold(0.5), misspec = NULL, ...,

@@ -59,15 +59,10 @@ for coordinates, \code{\link[=network_distance]{network_distance()}}.}
 or \code{name} is used if it matches the network. Clusters are kept whole in
 folds, and make the variance cluster-robust.}
 
-\item{exposure}{The working mapping: \code{\link[=exposure_threshold]{exposure_threshold()}},
-\code{\link[=exposure_mean]{exposure_mean()}}, \code{\link[=exposure_any]{exposure_any()}}, \code{\link[=exposure_count]{exposure_count()}},
-\code{\link[=exposure_custom]{exposure_custom()}} or \code{\link[=exposure_observed]{exposure_observed()}}.}
+\item{exposure}{The working mapping: see \link{exposures}.}
 
-\item{misspec}{How it may be wrong: \code{\link[=misspec_threshold]{misspec_threshold()}},
-\code{\link[=misspec_weights]{misspec_weights()}}, \code{\link[=misspec_higher_order]{misspec_higher_order()}}, \code{\link[=misspec_radius]{misspec_radius()}},
-\code{\link[=misspec_contacts]{misspec_contacts()}}, \code{\link[=misspec_distance]{misspec_distance()}} or \code{\link[=misspec_custom]{misspec_custom()}}. Ask for the \code{"core"}
-model where there is one. The default is a short grid that suits the exposure,
-from "not wrong" upward.}
+\item{misspec}{How it may be wrong: \code{\link[=misspec_all]{misspec_all()}}. The default is one of the older
+\link{misspec-models}, over a short grid of strengths.}
 
 \item{...}{Must be empty. Later arguments are passed by name.}
 
@@ -92,39 +87,34 @@ neighbours is always adjusted for.}
 number or a column name. By default it is learned. For clusters or two stages, use
 \code{assignment} instead.}
 
-\item{learners}{\code{\link[=learner_gam]{learner_gam()}}, \code{\link[=learner_glm]{learner_glm()}}, \code{\link[=learner_forest]{learner_forest()}},
-\code{\link[=learner_boost]{learner_boost()}} or \code{\link[=learner_custom]{learner_custom()}}; or a list of them named \code{outcome},
-\code{treatment}, \code{exposure} (for a weighted or observed exposure, and for
-which outcomes are missing) and
-\code{second_stage} (for \link[=predict.spillbounds]{predict()}). Those left out of a
-list are \code{learner_gam()}.}
+\item{learners}{One of the \link{learners}, or a list of them named \code{outcome}, \code{treatment},
+\code{exposure} (for a weighted or observed exposure, and for which outcomes are missing) and
+\code{second_stage} (for \link[=predict.spillbounds]{predict()}). Those left out are \code{learner_gam()}.}
 
 \item{exposure_law}{Where the chance of each exposure comes from. \code{"exact"} takes treatments
 as independent given the covariates, or follows the \code{assignment}, and warns if the data
 disagree. \code{"learned"} learns how treatments go together within each \code{cluster}, as they do
 in households. The default is exact where that exists.}
 
-\item{estimator}{\code{"orthogonal"}, or \code{"plugin"}, which trusts the outcome model
-and is for comparison. The plug-in has no valid variance of its own, so it
-borrows the orthogonal one, and its intervals ignore its bias. A core, and a
-sweep's other mappings, are always estimated orthogonally.}
+\item{estimator}{\code{"orthogonal"}, or for comparison \code{"plugin"}, which trusts the outcome model.
+Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
+aside, and a sweep's other mappings, are always orthogonal.}
 
 \item{variance, hops}{\code{"network"} lets people be dependent up to \code{hops} apart,
 by default twice the longest reach that is tried. \code{"cluster"}, the default if one is
 given, lets them be dependent within clusters too. Neither goes below \code{"iid"}.}
 
 \item{outcome_range}{The outcome's known limits; one may be infinite. Bounds and
-intervals are kept within them. Where the data say too little of someone, an end is taken
-from them, or else from the observed range.}
+intervals are kept within them. Someone with almost no chance of a usable exposure may have any
+outcome between them. By default, the observed range stands in.}
 
 \item{folds, repeats}{The number of folds for cross-fitting, and of splits into
 folds. Splits are averaged, and their spread is added to the variance.}
 
 \item{level}{The confidence level.}
 
-\item{clip}{The floor on the treatment's and the exposure's propensity in the
-weights. Their product has a floor too, in a small study. It
-never touches the limits that set the bounds' width.}
+\item{clip}{The floor on the chances of treatment and exposure in the weights. It never
+narrows the errors that are allowed for.}
 
 \item{seed}{Fixes the result, and leaves your random stream as it was. By
 default it is drawn from that stream. A small study is split twice, to say how much the
@@ -158,11 +148,8 @@ on treatment, exposure and the covariates, through a Cox model for each arm from
 package. Intervals widen where few people are followed that long.}
 }
 \value{
-A \code{spillbounds} fit. Print it, or pass it to
-\link[=tidy.spillbounds]{tidy()}, \link[=summary.spillbounds]{summary()}, \code{\link[=diagnose]{diagnose()}},
-\code{\link[=robustness_value]{robustness_value()}}, \link[=update.spillbounds]{update()},
-\link[=predict.spillbounds]{predict()}, \link[=plot.spillbounds]{plot()} or
-\code{\link[=sensitivity_report]{sensitivity_report()}}. Its elements are internal.
+A \code{spillbounds} fit. Print it, or see \link[=tidy.spillbounds]{tidy()},
+\link[=summary.spillbounds]{summary()} and \code{\link[=diagnose]{diagnose()}}. Its elements are internal.
 
 A fit saved with \code{\link[=saveRDS]{saveRDS()}} opens in later releases. It holds the rows of
 \code{data} that are in the network, so share it as you would the data.
@@ -170,12 +157,25 @@ A fit saved with \code{\link[=saveRDS]{saveRDS()}} opens in later releases. It h
 \description{
 Estimates the effects of a participant's own treatment and of their
 neighbours' treatments under a working \emph{exposure mapping}, and bounds how far
-they can move if that mapping is wrong by a stated amount.
+they can move under the errors that you name in \code{\link[=misspec_all]{misspec_all()}}. Pass the fit to
+\code{\link[=tipping_points]{tipping_points()}}, and then to \code{\link[=sensitivity_report]{sensitivity_report()}}.
 }
 \details{
-The bounds allow for a wrong mapping and for nothing else. They assume that the
-covariates account for confounding, unless treatment was randomised, and that no contact
-is hidden, unless you use \code{\link[=misspec_contacts]{misspec_contacts()}}.
+Most studies need only a few of the arguments:\tabular{ll}{
+   Who \tab Arguments \cr
+   Everyone \tab \code{formula}, \code{data}, \code{network}, \code{treatment}, \code{exposure}, \code{misspec}, \code{seed}, \code{labels} \cr
+   With a list of ties \tab \code{id}, \code{direction} \cr
+   Trials \tab \code{propensity} or \code{assignment} \cr
+   Observational studies \tab \code{peer_covariates}, \code{cluster}, \code{exposure_law} \cr
+   When only some are treatable, or studied \tab \code{eligible}, \code{subset}, \code{weights}, \code{population}, \code{z} \cr
+   Other codes and outcomes \tab \code{treated}, \code{horizon}, \code{outcome_range} \cr
+   Statisticians \tab \code{learners}, \code{estimator}, \code{variance}, \code{hops}, \code{level}, \code{clip} \cr
+   For steadier or faster fits \tab \code{folds}, \code{repeats}, \code{threads} \cr
+}
+
+
+The bounds allow for no error that you did not name. They assume that the covariates account for
+confounding, unless treatment was randomised or you give \code{confounding}.
 
 People whose outcome is missing stay in the population that the effects describe. The others
 are weighted to stand for them, which assumes that treatment, exposure and the covariates
@@ -187,11 +187,10 @@ fit <- spill_bounds(
   data = vaccine_people, network = vaccine_contacts,
   treatment = "vaccinated", id = "id",
   exposure = exposure_threshold(0.5),
-  misspec = misspec_threshold(c(0, 0.05, 0.1), model = "core"),
+  misspec = misspec_all(cutoff = 0.1, contacts = 1),
   seed = 1
 )
 fit
-tidy(fit)
 }
 \references{
 Schröder, M., Oprescu, M., Feuerriegel, S. and Kallus, N. (2026).
