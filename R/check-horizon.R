@@ -8,7 +8,8 @@ check_horizon <- function(study, rows) {
     abort(
       "horizon",
       sprintf(
-        "The risk by %s cannot be estimated: %s followed that long without an event.", horizon$words,
+        "The risk by %s cannot be estimated: %s followed that long without an event.",
+        horizon$words,
         if (reached == 0) "nobody was" else paste("only", reached, ngettext(reached, "was", "were"))
       ),
       i = sprintf(

@@ -108,7 +108,8 @@ rate_words <- function(fit) {
     sprintf("Risks are `%1$s` out of those tested: `%1$s` and `%2$s`.", names$outcome, names$others)
   } else if (!is.null(horizon)) {
     paste0(
-      sprintf("The risk by %s follows %s, and allows for censoring.", horizon$words, time_words(fit)),
+      sprintf("The risk by %s is timed by %s,", horizon$words, time_words(fit)),
+      " and allows for censoring.",
       if (length(horizon$competing) > 0) {
         sprintf(" A competing event (%s) counts as no event.", some(horizon$competing))
       }

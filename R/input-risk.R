@@ -72,7 +72,7 @@ read_tested <- function(terms, data, env) {
   if (total && is.symbol(terms$others) && all(counts$others >= counts$outcome, na.rm = TRUE)) {
     warn(
       "outcome", sprintf("`%s` seems to be a total, but was taken as the non-cases.", labels[[2]]),
-      i = sprintf("If it includes the cases, write `cbind(%1$s, %2$s - %1$s)`.", labels[[1]], labels[[2]])
+      i = sprintf("If it is, write `cbind(%1$s, %2$s - %1$s)`.", labels[[1]], labels[[2]])
     )
   }
   tested <- counts$outcome + counts$others

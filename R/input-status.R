@@ -33,7 +33,8 @@ status_levels <- function(x, name, unused = FALSE) {
 read_competing <- function(x, states, name) {
   if (!says_no_event(states[[1]]) && any(says_no_event(states))) {
     abort(
-      "outcome", sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
+      "outcome",
+      sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
       i = "Order its levels as censoring, the event, and then the competing events."
     )
   }
@@ -74,7 +75,7 @@ abort_status <- function(values, name) {
     "outcome",
     sprintf("The status `%s` must be 0/1, 1/2 or yes/no, but has %s.", name, some(values)),
     i = sprintf("Say which value is the event, as in `Surv(time, %s == %s)`.", name, example),
-    i = "For competing events, give a `horizon`, and a factor: censoring, the event, then the rest.",
+    i = "For competing events, give a `horizon` and a factor: censoring, the event, the rest.",
     i = "For counts of events, write `cases ~ x + offset(log(time))`."
   )
 }

@@ -41,7 +41,9 @@ boost <- function(learner, x, y, weights, objective) {
     deterministic = TRUE, force_col_wise = TRUE, num_threads = 1, seed = draw_seeds(), verbose = -1
   )
   dataset <- function(rows) {
-    lightgbm::lgb.Dataset(x[rows, , drop = FALSE], parameters, label = y[rows], weight = weights[rows])
+    lightgbm::lgb.Dataset(
+      x[rows, , drop = FALSE], parameters, label = y[rows], weight = weights[rows]
+    )
   }
   check <- sample.int(length(y), ceiling(length(y) / 5))
   trial <- lightgbm::lgb.train(

@@ -85,6 +85,7 @@ summarise_weights <- function(target, split) {
   cbind(
     count = target$count, ess = effective_size(weight), mean_weight = target$mean_weight,
     max_weight = vapply(seq_along(target$count), function(cell) max(weight[, cell]), 0),
-    clipped = colSums(floored & target$members), below_floor = colMeans(weighted(floored, split$sampling))
+    clipped = colSums(floored & target$members),
+    below_floor = colMeans(weighted(floored, split$sampling))
   )
 }

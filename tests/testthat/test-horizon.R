@@ -77,7 +77,8 @@ test_that("censoring that follows the risk in one arm is allowed for, beside mis
     onset <- rexp(nrow(cohort), ifelse(old, 0.1, 0.01))
     leave <- rexp(nrow(cohort), ifelse(old & cohort$t == 1, 0.15, 0.01))
     weeks <- ifelse(runif(nrow(cohort)) < 0.3 * old, NA, pmin(onset, leave))
-    data.frame(cohort[c("id", "home", "t")], old, weeks, ill = ifelse(is.na(weeks), NA, onset < leave))
+    ill <- ifelse(is.na(weeks), NA, onset < leave)
+    data.frame(cohort[c("id", "home", "t")], old, weeks, ill)
   })
   means <- tidy(fit_cohort(Surv(weeks, ill) ~ old, people, 10))[1:4, ]
   expect_within(means$estimate, mean(pexp(10, ifelse(people$old, 0.1, 0.01))), 3 * means$std.error)

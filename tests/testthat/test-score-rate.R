@@ -2,7 +2,8 @@
 # they were vaccinated.
 useless <- withr::with_seed(1, {
   n <- 6000
-  people <- data.frame(id = seq_len(n), home = rep(seq_len(n / 2), each = 2), old = rbinom(n, 1, 0.5))
+  people <- data.frame(id = seq_len(n), home = rep(seq_len(n / 2), each = 2))
+  people$old <- rbinom(n, 1, 0.5)
   people$t <- rbinom(n, 1, 0.5)
   people$years <- runif(n, 0.5, 1.5) * ifelse(people$old & people$t, 0.3, 1)
   people$cases <- rpois(n, people$years * ifelse(people$old, 1, 0.2))
@@ -10,7 +11,8 @@ useless <- withr::with_seed(1, {
   transform(people, positive = rbinom(n, tested, ifelse(old, 0.6, 0.1)))
 })
 
-fit_useless <- function(formula, data = useless, ..., fit = fit_toy, misspec = misspec_threshold(0)) {
+fit_useless <- function(formula, data = useless, ..., fit = fit_toy,
+                        misspec = misspec_threshold(0)) {
   fit(data, network_groups("home"), formula, propensity = 0.5, misspec = misspec, ...)
 }
 
@@ -48,5 +50,6 @@ test_that("one test each is a yes/no outcome, and bad counts are named", {
   expect_refused(fit_useless(cbind(positive, 1 - positive) ~ 1, few), "outcome", "is negative")
   expect_refused(fit_useless(cbind(positive, tested, old) ~ 1, few), "formula", "two counts")
   expect_refused(fit_useless(cbind(positive, tested) ~ tested, few), "formula", "covariate")
-  expect_warned(fit_useless(cbind(positive, tested) ~ 1, few, fit = fit_aloud), "outcome", "a total")
+  total <- cbind(positive, tested) ~ 1
+  expect_warned(fit_useless(total, few, fit = fit_aloud), "outcome", "a total")
 })
