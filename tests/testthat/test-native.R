@@ -39,7 +39,8 @@ law_calls <- function() {
     sum_laws = list(pieces, list(start = c(0L, 1L, 3L), piece = c(0L, 0L, 1L)), 2L),
     reach = list(p, stages, 2L),
     reach_draws = list(near, 0:1, stages, matrix(as.raw(1:45 %% 2), 5), 2L),
-    floor_bins = list(eight, eight), policy = list(group, group, c(1, 2), c(1, 1), 0.1, 2L)
+    floor_bins = list(eight, eight, eight),
+    policy = list(group, group, c(1, 2), c(1, 1), 0.1, 2L)
   )
 }
 
@@ -65,9 +66,12 @@ native_calls <- function() {
     pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L),
     weights = list(membership, split, floors, 2L),
     scores = list(
-      outcomes, c(weighed, list(bounded = FALSE, limits = b, perturbed_limits = b)), 0:1, NULL, 2L
+      outcomes, c(weighed, list(bounded = FALSE, limits = b, perturbed_limits = b)), NULL, 0:1, NULL, 2L
     ),
-    scores = list(outcomes, c(weighed, list(bounded = TRUE, support = 1:2 / 2)), 0:1, c(0, 1), 2L),
+    scores = list(
+      c(outcomes, list(factor = c(1, 2))), c(weighed, list(bounded = TRUE, support = 1:2 / 2)),
+      c(0.5, 1.5), 0:1, c(0, 1), 2L
+    ),
     forest_slices = list(c(1, 2, 3), leaves, 0:1, 1L, 4L, 2L),
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),
     overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
