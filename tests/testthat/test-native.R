@@ -66,7 +66,8 @@ native_calls <- function() {
     pseudo_outcome = list(c(1, 2), c(0, 3), at, at, 1L),
     weights = list(membership, split, floors, 2L),
     scores = list(
-      outcomes, c(weighed, list(bounded = FALSE, limits = b, perturbed_limits = b)), NULL, 0:1, NULL, 2L
+      outcomes, c(weighed, list(bounded = FALSE, limits = b, perturbed_limits = b)),
+      NULL, 0:1, NULL, 2L
     ),
     scores = list(
       c(outcomes, list(factor = c(1, 2))), c(weighed, list(bounded = TRUE, support = 1:2 / 2)),
