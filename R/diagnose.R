@@ -124,7 +124,7 @@ limits_table <- function(fit) {
   cells <- seq_len(nrow(fit$cells))
   judged <- is_kind(fit$design$exposure, "discrete")
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
-  strengths <- if (model_of(misspec)$nested) scenarios(misspec, fit$design)$strength else numeric()
+  strengths <- if (model_of(misspec)$monotone) scenarios(misspec, fit$design)$strength else numeric()
   values <- lapply(strengths, function(strength) {
     chance <- level_probability(mechanism)
     limits <- ratio_limits(misspec, mechanism, strength)
@@ -147,7 +147,7 @@ limits_table <- function(fit) {
 
 adjustments_table <- function(fit) {
   outcome <- fit$settings$outcome
-  settled <- settle_estimates(fit$estimates, outcome, "difference", model_of(fit$misspec)$nested)
+  settled <- settle_estimates(fit$estimates, outcome, "difference", model_of(fit$misspec)$monotone)
   field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
   strength <- pmax(field("strength"), 0)
   most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)

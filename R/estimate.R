@@ -1,5 +1,5 @@
-# The mean of some scores over a population. Contrasts, ratios and intervals all follow from these
-# few numbers, and a fit stores nothing else of a scenario.
+# The mean of some scores over a population, which score() has summed, with its covariance.
+# Contrasts, ratios and intervals all follow from these few numbers.
 #   mean         each cell's lower and then upper bound
 #   dependent, independent, between, freedom   their covariance: see variance.R
 #   thin, unbounded, ess, centre, unreached    as in the scores' `cells`, where the last is
@@ -10,7 +10,7 @@
 average <- function(scores, population) {
   covariance <- covariance_of_means(scores, population)
   cells <- scores$cells
-  thin <- cells$thin | covariance$alone
+  thin <- cells$thin | covariance$one_cluster
   list(
     mean = scores$mean, dependent = covariance$dependent, independent = covariance$independent,
     between = NULL, freedom = covariance$freedom, thin = thin, unbounded = cells$unbounded,
@@ -39,18 +39,18 @@ combine_splits <- function(estimates) {
     return(estimates[[1]])
   }
   numbers <- names(Filter(is.numeric, estimates[[1]]))
-  share <- function(field) mean_of(estimates, field)
+  averaged <- function(field) mean_of(estimates, field)
   revise(
-    with_split_spread(replace(estimates[[1]], numbers, lapply(numbers, share)), estimates),
-    thin = share("thin") > 0, unbounded = share("unbounded") > 0, off = share("off") > 0.5
+    with_split_spread(replace(estimates[[1]], numbers, lapply(numbers, averaged)), estimates),
+    thin = averaged("thin") > 0, unbounded = averaged("unbounded") > 0, off = averaged("off") > 0.5
   )
 }
 
 # The estimates behind a doubt's rows: the working mapping's first, then each scenario's in order
 # of strength. There is such a list for each of the `groups` of analysed nodes.
 estimate_scenarios <- function(context, misspec, groups = list(seq_along(context$design$rows)),
-                               alone = FALSE) {
-  found <- for_scenarios(misspec, context$design, alone = alone, function(setting) {
+                               off_ladder = FALSE) {
+  found <- for_scenarios(misspec, context$design, off_ladder = off_ladder, function(setting) {
     list(each = estimate_scenario(context, misspec, setting, groups))
   })
   lapply(seq_along(groups), function(j) {
@@ -93,8 +93,8 @@ scenario_key <- function(settings, misspec, setting, populations) {
   ))
 }
 
-for_scenarios <- function(misspec, design, compute, alone = FALSE) {
-  planned <- scenarios(misspec, design, alone)
+for_scenarios <- function(misspec, design, compute, off_ladder = FALSE) {
+  planned <- scenarios(misspec, design, off_ladder)
   settings <- c(list(NULL), as.list(planned$setting))
   results <- map_progress(settings, label = "Computing bounds", function(setting) {
     release_memory(length(design$rows), full = length(design$rows) >= 5e6)

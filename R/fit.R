@@ -67,7 +67,7 @@ fit_design <- function(study, design, misspec, settings) {
 }
 
 # A new fit's checks and bounds.
-finish_fit <- function(fit) {
+check_and_estimate <- function(fit) {
   release_memory(length(fit$design$rows))
   checked <- record(change_parts(with_context(fit), check_nuisances))
   fit <- checked$value
@@ -110,8 +110,9 @@ bound_part <- function(fit) {
   population <- scenario_population(fit$context, misspec)
   warn_ball_share(population)
   warn_short_hops(fit$settings, traits_of(misspec)$hops)
+  # The check computes the strongest scenario on its way, and the context remembers it.
   fit["trend"] <- list(check_trend(fit$context, misspec))
-  fit$estimates <- estimate_scenarios(fit$context, misspec, alone = TRUE)[[1]]
+  fit$estimates <- estimate_scenarios(fit$context, misspec, off_ladder = TRUE)[[1]]
   warn_scenarios(fit$estimates, fit$settings$outcome$declared)
   warn_mean_weights(fit$estimates, fit)
   warn_trend(fit$trend, fit)

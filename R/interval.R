@@ -1,5 +1,6 @@
 # Imbens and Manski's critical value c: F(c + width / se) - F(-c) = level, with F the t
 # distribution. Only the `share` of the variance that is poorly known takes its heavier tails.
+# That blend is a heuristic, whose coverage the simulation study checks.
 critical_value <- function(width, se, level, freedom = list(df = Inf, share = 0)) {
   gap <- ifelse(width > 0, width / se, 0)
   gap[is.na(gap)] <- Inf
@@ -29,9 +30,9 @@ contrast_freedom <- function(estimate, contrasts) {
     b <- paired * variance(end$b)
     cells <- rep(freedom$cells, 2)
     df <- pmin((a + b)^2 / (a^2 / cells[end$a] + b^2 / cells[end$b]), freedom$all, na.rm = TRUE)
-    alone <- replace(estimate, "dependent", estimate["independent"])
+    iid <- replace(estimate, "dependent", estimate["independent"])
     se <- function(estimate) std_error(estimate, end$a, end$b, wb = paired)
-    known <- (se(alone) / se(estimate))^2
+    known <- (se(iid) / se(estimate))^2
     list(df = df, share = if (freedom$whole) 1 else pmax(1 - known, 0, na.rm = TRUE))
   })
   list(df = pmin(each$lower$df, each$upper$df), share = pmax(each$lower$share, each$upper$share))

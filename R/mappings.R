@@ -98,5 +98,5 @@ refit_mapping <- function(exposure, fit, hops) {
   if (!identical(laws[[1]], laws[[2]]) || settings$exposure_law == "design") {
     settings["exposure_law"] <- list(NULL)
   }
-  finish_fit(fit_design(fit$study, design, misspec_higher_order(1), settings))
+  check_and_estimate(fit_design(fit$study, design, misspec_higher_order(1), settings))
 }

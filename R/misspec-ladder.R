@@ -25,11 +25,13 @@ rung_above <- function(strength, rungs) {
   rungs[pmin(findInterval(strength * (1 - 1e-12), rungs, left.open = TRUE) + 1, length(rungs))]
 }
 
-# A strength between two rungs has a scenario of its own only if it is wanted `alone`.
-rung_scenarios <- function(strength, rungs, alone, rounded) {
+# A scenario's `setting` is its rung, and its `strength` is the first row that needs it. So the one
+# strength 0.06 gives the settings 0.01, 0.025, 0.05 and 0.075, all with strength 0.06. It has a
+# scenario of its own too, for `nested = FALSE`, if those `off_ladder` are wanted.
+rung_scenarios <- function(strength, rungs, off_ladder, rounded) {
   top <- rung_above(rounded(strength), rungs)
   rungs <- rungs[rungs <= max(top)]
-  between <- strength[alone & abs(top - strength) > 1e-12 * top]
+  between <- strength[off_ladder & abs(top - strength) > 1e-12 * top]
   planned <- data.frame(
     strength = c(strength[findInterval(rungs, top, left.open = TRUE) + 1], between),
     setting = c(rungs, between), enveloped = seq_along(c(rungs, between)) <= length(rungs)

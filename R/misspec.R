@@ -59,14 +59,14 @@ abort_refit <- function(lack) {
 
 # What must be computed to cover the strengths: a `setting` for each computation, the least
 # `strength` that needs it, and whether it is `enveloped` in the rows of stronger doubts.
-scenarios <- function(misspec, design, alone = FALSE) {
+scenarios <- function(misspec, design, off_ladder = FALSE) {
   strength <- doubted_strengths(misspec)
   traits <- traits_of(misspec)
   planned <- if (length(strength) > 0 && is_sweep(misspec)) {
     # A sweep starts with the working mapping.
     rbind(data.frame(strength = strength[[1]], setting = NA), traits$sweep(misspec, design))
   } else if (length(strength) > 0 && !is.null(traits$rungs)) {
-    return(rung_scenarios(strength, traits$rungs(design), alone, traits$rounded))
+    return(rung_scenarios(strength, traits$rungs(design), off_ladder, traits$rounded))
   } else {
     data.frame(strength, setting = strength)
   }
@@ -98,10 +98,6 @@ errors_at <- function(misspec, strength) {
 #' @export
 errors_at.default <- function(misspec, strength) {
   NULL
-}
-
-core_membership <- function(misspec, mechanism, setting) {
-  core_under(mechanism, errors_at(misspec, setting))
 }
 
 # The admissible strengths at which a row can change, in order. A search tells them apart.

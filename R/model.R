@@ -1,8 +1,10 @@
-# A model is a way to turn a doubt about the mapping into bounds. It declares
+# A model is a way to turn a doubt about the mapping, the user's `misspec`, into bounds.
+# It declares
 #   targets     function(misspec, split, setting): a list of targets. If there are several, each
 #               cell takes the outermost bounds.
-#   guaranteed  the bounds hold whenever the true mapping is of the stated kind
-#   nested      it limits the reweighting of the working cells, so its bounds on each cell
+#   guaranteed  the bounds hold whenever the true mapping is of the stated kind, given the right
+#               law, and a true range wherever the outcome's range stands in
+#   monotone    it limits the reweighting of the working cells, so its bounds on each cell
 #               contain those of weaker doubts
 #   separate    it estimates from a core, so each strength is a result of its own
 # Later stages read these, and never a model's name.
@@ -10,14 +12,14 @@ model_of <- function(misspec) {
   switch(misspec$model,
     core = new_model(core_targets, guaranteed = TRUE, separate = TRUE),
     sweep = new_model(sweep_targets, guaranteed = TRUE),
-    trim = new_model(trimmed_targets, guaranteed = TRUE, nested = TRUE),
-    ratio = new_model(ratio_targets, nested = TRUE),
-    interval = new_model(interval_targets, nested = TRUE),
-    new_model(limited_targets, nested = TRUE)
+    trim = new_model(trimmed_targets, guaranteed = TRUE, monotone = TRUE),
+    ratio = new_model(ratio_targets, monotone = TRUE),
+    interval = new_model(interval_targets, monotone = TRUE),
+    new_model(limited_targets, monotone = TRUE)
   )
 }
 
-new_model <- function(targets, guaranteed = FALSE, nested = FALSE, separate = FALSE) {
+new_model <- function(targets, guaranteed = FALSE, monotone = FALSE, separate = FALSE) {
   as.list(environment())
 }
 

@@ -38,7 +38,8 @@ refit_outcomes <- function(fold, study, design, settings, known = NULL) {
 }
 
 # Members are sorted by id, so the folds never depend on the order of the rows. Dealing the
-# analysed out first spreads them evenly.
+# analysed out first spreads them evenly. A fold's neighbours stay in training, since leaving out
+# everyone within two steps would leave almost nobody.
 assign_folds <- function(study, folds) {
   unit <- study$cluster %||% seq_along(study$t)
   analysed <- tabulate(unit[study$analysable], max(unit)) > 0

@@ -1,6 +1,10 @@
 # Scores are each node's terms in the estimates, which are their means. For a cell with weights w
 # and outcome model m, the score is m + w (Y - m), as in any augmented inverse-probability weighted
-# estimator. Under limits, m and Y - m are those of the sharp bound: see src/score.c.
+# estimator. Bounds come from two changes to it, both made in src/score.c.
+# - Where the weights stand for only the share s of a node (its `support`), the rest is put at an
+#   end of the outcome's range: s m + (1 - s) end + w (Y - m). That is all of a core's width.
+# - Under limits on reweighting, m and Y - m are those of the sharp bound.
+# The fields are
 #   score      a column for each node, and a row for each cell's lower and then upper bound.
 #              Where the two coincide they are held once, so read them with both_ends().
 #   mean       the estimate of each bound, which is the scores' mean unless it is the plug-in
@@ -49,8 +53,9 @@ score <- function(target, split, rows = seq_along(split$t)) {
 }
 
 score_outcome <- function(outcome, target, split, rows, is_time) {
-  # The C routine shifts the outcome model by a constant, so that its weighted residuals average
-  # zero. A subgroup takes everyone's shift, so that subgroups average to the whole.
+  # The C routine adds the weighted mean residual to the outcome model, as a `shift`. That leaves
+  # the estimate as it is, and linearises the Hajek ratio for the variance. A subgroup takes
+  # everyone's shift, so that subgroups average to the whole.
   shift <- if (length(rows) < length(split$t)) native_scores(outcome, target, split)$total$shift
   result <- native_scores(outcome, target, split, rows, shift)
   cells <- length(target$count)

@@ -7,7 +7,7 @@ oracle_table <- function(drawn, plan, model) {
   design <- new_design(study, plan$exposure, plan$z, threads)
   settings <- list(exposure_law = "exact", threads = threads)
   misspec <- settle_misspec(plan$misspec, study, design, settings)
-  if (!model_of(misspec)$nested) {
+  if (!model_of(misspec)$monotone) {
     abort("pair", "A sweep or a core has no population bounds here. Give `misspec` another model.")
   }
   mechanism <- new_mechanism(study, design, exact_law(), study$propensity, threads)

@@ -171,7 +171,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings
-  fit <- finish_fit(fit)
+  fit <- check_and_estimate(fit)
   rlang::inform(
     c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i")),
     class = "spillbounds_message", use_cli_format = TRUE

@@ -102,7 +102,7 @@ model_order <- function(misspec, models) {
   names <- unique(models$model)
   rank <- vapply(names, function(name) {
     model <- model_of(with_model(misspec, name))
-    model$guaranteed * (1 + model$nested + 2 * model$separate)
+    model$guaranteed * (1 + model$monotone + 2 * model$separate)
   }, 0)
   names[order(-rank)]
 }

@@ -3,21 +3,26 @@
 
 bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.high")
 
+# The estimates are of the analysed `rows` of the study.
 bounds_table <- function(estimates, fit, misspec, scale = "difference", level = fit$settings$level,
                          nested = TRUE, rows = fit$design$rows) {
   n <- sum(!is.na(fit$study$y[rows]))
   contrasts <- contrasts_of(fit$design)
   outcome <- fit$settings$outcome
   model <- model_of(misspec)
-  alone <- !nested && model$separate
-  estimates <- if (alone) own_scenarios(estimates, misspec) else Filter(\(x) x$enveloped, estimates)
-  rows <- lapply(settle_estimates(estimates, outcome, scale, model$nested), function(estimate) {
+  enveloped <- nested || !model$separate
+  estimates <- if (enveloped) {
+    Filter(function(estimate) estimate$enveloped, estimates)
+  } else {
+    own_scenarios(estimates, misspec)
+  }
+  bounds <- lapply(settle_estimates(estimates, outcome, scale, model$monotone), function(estimate) {
     c(contrast_bounds(estimate, contrasts, outcome, scale, level), strength = estimate$strength)
   })
-  if (!alone) {
-    rows <- envelopes(rows)
+  if (enveloped) {
+    bounds <- envelopes(bounds)
   }
-  assemble_table(rows, contrasts, misspec$strength, n, estimates[[1]])
+  assemble_table(bounds, contrasts, misspec$strength, n, estimates[[1]])
 }
 
 # The working mapping's estimate, then the one at each strength itself.
@@ -28,15 +33,15 @@ own_scenarios <- function(estimates, misspec) {
   })
 }
 
-# If the scenarios are `nested`, each cell's bounds are made to contain those before them.
+# If the scenarios are `monotone`, each cell's bounds are made to contain those before them.
 # Otherwise they are only put in order.
-settle_estimates <- function(estimates, outcome, scale, nested) {
+settle_estimates <- function(estimates, outcome, scale, monotone) {
   outward <- rep(c(-1, 1), each = length(estimates[[1]]$thin))
   for (j in seq_along(estimates)) {
     estimate <- settle_estimate(estimates[[j]], outcome, scale, estimates[[j]]$thin & j > 1)
     inside <- estimate$mean
     swapped <- c(matrix(inside, ncol = 2)[, 2:1])
-    previous <- if (j > 1 && nested) estimates[[j - 1]]$mean else swapped
+    previous <- if (j > 1 && monotone) estimates[[j - 1]]$mean else swapped
     estimate$mean <- outward * pmax(outward * inside, outward * previous)
     estimate$widened <- sum(abs(estimate$mean - inside) > 1e-9 * diff(outcome$ends), na.rm = TRUE)
     estimates[[j]] <- estimate
@@ -67,6 +72,7 @@ envelopes <- function(rows) {
   rows
 }
 
+# The outermost bounds, and the union of the intervals, which can come from different scenarios.
 envelope <- function(old, new) {
   lower <- which(old$lower < new$lower)
   upper <- which(old$upper > new$upper)
@@ -90,6 +96,7 @@ assemble_table <- function(rows, contrasts, strengths, n, working, times = 1) {
   row <- rep(seq_along(contrast), each = length(strengths))
   across <- function(field) c(do.call(rbind, lapply(rows[last], `[[`, field)))
   values <- c(
+    # The working mapping's two bounds coincide, and are the usual estimate.
     list(estimate = rows[[1]]$lower[row], std.error = rows[[1]]$lower.se[row]),
     lapply(rlang::set_names(bound_columns), across)
   )

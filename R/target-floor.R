@@ -18,6 +18,7 @@ shortest_floor <- function(bins, nodes, range, least = 5 / nodes, most = 1) {
   list(floor = floor_grid[[best]], variance = variance[[best]])
 }
 
+# The target for a membership, with the floors that make each cell's interval shortest.
 weigh_shortest <- function(membership, split) {
   floors <- Map(function(cell, noise) {
     chance <- arm_chance(split, split$arms[[cell]]) * cell_column(membership$probability, cell)

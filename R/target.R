@@ -10,7 +10,8 @@
 #   mean_weight       the weights' mean before they were normalised
 #   expected_weight   what that should be under the right law: the mean support
 #   at_observed       residuals are taken at each node's observed exposure
-#   limits            b- and b+ as `lower` and `upper`, or NULL if nothing is reweighted
+#   limits            NULL, or `lower` (b-) and `upper` (b+): outcomes may be reweighted by
+#                     factors from 1 / b+ to 1 / b-
 #   perturbed_limits  the same under perturb_propensities(), or NULL if they would not move
 #   outcomes          outcome models of its own, or NULL for the split's
 #   plugin            the outcome model alone could estimate it

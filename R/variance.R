@@ -29,18 +29,18 @@
 #      be for independent nodes.
 
 # The covariance matrices of the means, `dependent` and `independent`, with their `freedom`, and
-# the cells that lie `alone` in one cluster.
+# the cells that lie in `one_cluster`.
 covariance_of_means <- function(scores, population) {
   held <- seq_len(nrow(scores$score))
   covariance <- score_covariance(population, scores$score, scores$gradient[held], scores$influence)
-  ends <- rep_len(held, length(scores$mean))
+  both <- rep_len(held, length(scores$mean))
   few <- few_clusters(population, scores$weight)
   inflation <- rep(few$inflation, 2)
   unseen <- diag(scores$unseen, length(inflation))
   list(
-    dependent = covariance$dependent[ends, ends] * outer(inflation, inflation) + unseen,
-    independent = covariance$independent[ends, ends] + unseen,
-    freedom = few$freedom, alone = few$alone
+    dependent = covariance$dependent[both, both] * outer(inflation, inflation) + unseen,
+    independent = covariance$independent[both, both] + unseen,
+    freedom = few$freedom, one_cluster = few$one_cluster
   )
 }
 
@@ -115,13 +115,13 @@ few_clusters <- function(population, weight) {
   all <- if (!estimable) Inf else if (is.null(cluster)) max(1 / share, 3) else max(1 / share - 1, 1)
   few <- list(
     freedom = list(all = all, cells = rep(all, cells), whole = !is.null(cluster)),
-    inflation = rep(1, cells), alone = logical(cells)
+    inflation = rep(1, cells), one_cluster = logical(cells)
   )
   if (!is.null(cluster) && all < 2000) {
     weight <- weighted(weight[population$rows, , drop = FALSE], population$sampling)
     sums <- group_sums(t(abs(weight)), cluster)
     units <- effective_size(t(sums))
-    few$alone <- rowSums(sums > 0) == 1
+    few$one_cluster <- rowSums(sums > 0) == 1
     few$freedom$cells <- pmax(units - 1, 1)
     few$inflation <- sqrt(pmax((1 - share) / (1 - 1 / pmax(units, 1.5)), 1))
   }

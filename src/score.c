@@ -85,7 +85,7 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
   return (thin || support < 1) && is_used(job, cell);
 }
 
-/* The same without limits, where both sides are the doubly robust score. */
+/* The same without limits. The two sides then differ only where the range stands in. */
 static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict score,
                            double *restrict sums) {
   const int cells = job->cells;

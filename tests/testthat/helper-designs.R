@@ -67,3 +67,7 @@ chance_given_own <- function(all, event) {
     colSums(own * event) / colSums(own)
   }))
 }
+
+core_membership <- function(misspec, mechanism, setting) {
+  core_under(mechanism, errors_at(misspec, setting))
+}
