@@ -6,8 +6,7 @@ zero_width_share <- function(estimates) {
 
 zero_width_words <- function(share) {
   sprintf(
-    "For %s of participants, who may be misclassified, the ratio model gives %s.",
-    percent(share), "zero-width bounds, or nearly so"
+    "The ratio model gives zero-width bounds, or nearly so, for %s of participants.", percent(share)
   )
 }
 

@@ -2,7 +2,6 @@
 # core. Each share is centred on its mean in the core under the node's own law, so a wrong
 # outcome model cannot make a trend. NULL if the model implies no such thing.
 check_trend <- function(context, misspec) {
-  design <- context$design
   strongest <- max(misspec$strength)
   # A hidden confounder can make a trend under the right mapping.
   if (!model_of(misspec)$separate || strongest == misspec$none || traits_of(misspec)$confounded) {
@@ -14,9 +13,21 @@ check_trend <- function(context, misspec) {
   # The table needs these targets too, and a core can be costly to find.
   estimate_scenario(context, misspec, strongest, list(population$rows), targets)
   core <- targets[[1]]$membership
-  if (is.null(core$mean_share)) {
-    return(NULL)
+  if (!is.null(core$mean_share)) trend_within(core, split, population, strongest)
+}
+
+# The same check of the working mapping itself, whatever the doubt.
+working_trend <- function(context) {
+  design <- context$design
+  if (is_kind(design$exposure, "count")) {
+    split <- splits_of(context)[[1]]
+    levels <- rule_membership(split$mechanism, grid_levels(design, grid_of(split$mechanism)))
+    trend_within(levels, split, new_population(context), 0)
   }
+}
+
+trend_within <- function(core, split, population, strength) {
+  design <- split$design
   cells <- seq_along(split$arms)
   members <- each_cell(core$in_level, length(cells)) & outer(split$t, split$arms, "==")
   target <- group_target(members, cells, split, list(y = outcome_residuals(split, members)))
@@ -38,7 +49,7 @@ check_trend <- function(context, misspec) {
   covariance <- replace(estimate$mean[cells], untestable, NA)
   freedom <- if (estimate$freedom$whole) estimate$freedom$cells else Inf
   trend_table(
-    cell_table(design$z), strongest, target$count, covariance / spread, covariance / error,
+    cell_table(design$z), strength, target$count, covariance / spread, covariance / error,
     2 * stats::pt(-abs(covariance / error), freedom)
   )
 }
@@ -56,13 +67,13 @@ outcome_residuals <- function(split, members) {
 warn_trend <- function(trend, fit) {
   if (!all(trend$fits)) {
     warn(
-      "trend", "No mapping of the stated kind fits these data.",
+      "trend", "The data contradict the exposure mapping, even with the errors allowed for.",
       x = sprintf(
-        "Outcomes still vary with the share of treated neighbours where exposure is sure: %s.",
+        "The outcome still changes with the share of neighbours treated, in: %s.",
         paste(cell_words(fit$design$exposure, trend[!trend$fits, ]), collapse = "; ")
       ),
-      x = "The rows then compare more and more distant exposures, and bound no one effect.",
-      i = "Use `exposure_mean()` for a gradual response, or else `coverage_effects()`."
+      x = "So there is no single effect of exposure to bound. Effects of coverage still hold.",
+      i = "Use `coverage_effects()`, or `exposure_mean()` for a gradual response."
     )
   }
 }

@@ -2,7 +2,9 @@
 #' @export
 print.spillbounds_diagnosis <- function(x, ...) {
   labels <- attr(x, "labels")
-  blocks <- lapply(diagnosis_displays(x, labels), function(display) c(display_lines(display), ""))
+  blocks <- lapply(diagnosis_displays(x, labels), function(display) {
+    c(display_lines(label_display(display, labels)), "")
+  })
   lines <- c(
     unlist(blocks), section_lines("What was done to the input", with_labels(x$notes, labels)),
     section_lines("Warnings", with_labels(x$warnings, labels))
@@ -16,8 +18,8 @@ diagnosis_displays <- function(x, labels, open = TRUE) {
   groups <- attr(x, "cell_words")
   balance <- x$balance[rep_len(open, nrow(x$balance)), ]
   Filter(Negate(is.null), list(
-    nodes = flow_display("Participants", x$nodes, "Analysed"),
-    ties = flow_display("Ties (pairs of neighbours)", x$ties, "Used"),
+    nodes = flow_display("Participants", x$nodes, "Analysed", labels),
+    ties = flow_display("Ties (pairs of neighbours)", x$ties, "Used", labels),
     cells = weights_display(x$cells[open, ], groups[open]),
     balance = balance_display(balance, labels),
     law = law_display(x$law),
@@ -93,10 +95,10 @@ weights_display <- function(cells, groups) {
   )
 }
 
-flow_display <- function(title, flow, last) {
+flow_display <- function(title, flow, last, labels) {
   lost <- flow[flow$removed > 0, ]
   display(title, list(
-    Step = c(flow$step[[1]], sprintf("Left out: %s", tolower(lost$step)), last),
+    Step = c(flow$step[[1]], sprintf("Left out: %s", name_rows(tolower(lost$step), labels)), last),
     Number = big(c(flow$remaining[[1]], lost$removed, min(flow$remaining)))
   ))
 }

@@ -42,15 +42,16 @@ membership_words <- function(fit) {
 failed_checks <- function(fit) {
   reasons <- c(
     exposure_law = "the chances of each exposure failed their check",
+    design_fit = "the treatments do not fit the stated design",
     balance = "weighting did not balance the covariates",
     overlap = "overlap is poor",
     shares = "a direct effect compares people with unlike shares of treated neighbours",
     trend = "the data contradict the mapping, even with its stated error"
   )
   c(
-    unname(reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))]),
+    reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))],
     if (isTRUE(fit$study$assignment$sampled) && is_kind(fit$design$exposure, "counted")) {
-      "the rows are only a sample of each cluster"
+      c(sample = "the rows are only a sample of each cluster")
     }
   )
 }

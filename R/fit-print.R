@@ -22,7 +22,7 @@ screen_lines <- 30
 
 note_lines <- function(fit) {
   notes <- c(ruled_out_words(fit), moot_words(fit), core_words(fit))
-  if (length(notes) > 0) wrap(paste(notes, collapse = " "))
+  if (length(notes) > 0) wrap(with_labels(paste(notes, collapse = " "), fit$study$labels))
 }
 
 closing_lines <- function(fit, hidden) {
@@ -70,7 +70,7 @@ effect_lines <- function(fit, strengths, scale, per, shown = Inf) {
     }
     rbind(cbind(
       c(paste("If", doubt_words(misspec, strength)), paste("", term_words(fit, rows))),
-      if (length(unique(table$n)) > 1) c("People", big(rows$n)), values,
+      if (length(unique(table$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)), values,
       c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
     ), "")
   })

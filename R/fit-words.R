@@ -21,7 +21,19 @@ swap_text <- function(text, from, to, rest = identity) {
 }
 
 with_labels <- function(text, labels) {
-  if (length(labels) == 0) text else swap_text(text, code(names(labels)), as_utf8(unname(labels)))
+  if (length(labels) == 0) {
+    return(text)
+  }
+  swap_text(text, code(names(labels)), as_utf8(unname(labels)), \(rest) name_rows(rest, labels))
+}
+
+# The cells of a table may be the user's own text, and stay as they are.
+label_display <- function(display, labels) {
+  names(display$table) <- name_rows(names(display$table), labels)
+  revise(
+    display,
+    title = with_labels(display$title, labels), note = with_labels(display$note, labels)
+  )
 }
 
 column_names <- function(fit) {
@@ -37,7 +49,8 @@ column_names <- function(fit) {
 # For titles and axes, where backticks would be clutter.
 plain_words <- function(text, fit) {
   names <- column_names(fit)
-  swap_text(text, code(names), as_utf8(label_of(names, fit$study$labels)))
+  labels <- fit$study$labels
+  swap_text(text, code(names), as_utf8(label_of(names, labels)), \(rest) name_rows(rest, labels))
 }
 
 outcome_words <- function(fit) {

@@ -27,7 +27,7 @@ check_labels <- function(labels, known) {
       "labels", "text named after columns, once each, such as `c(ill = \"cholera\")`", labels
     )
   }
-  for (name in setdiff(as_utf8(names(labels)), known)) {
+  for (name in setdiff(as_utf8(names(labels)), c(known, ".rows", ".distance"))) {
     abort(
       "column", sprintf("`data` has no column `%s`, which `labels` names.", name),
       i = suggest_column(name, known)

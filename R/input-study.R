@@ -40,6 +40,9 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
   )
+  if (identical(links$space$unit, "") && ".distance" %in% names(labels)) {
+    links$space$unit <- labels[[".distance"]]
+  }
 
   data <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, data)

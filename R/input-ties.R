@@ -116,8 +116,12 @@ compress_ties <- function(from, to, nodes, direction, attributes) {
   graph
 }
 
+lost_ties <- function(flow) {
+  sum(flow[c("an end has no row in the data", "an end has no recorded treatment")], na.rm = TRUE)
+}
+
 report_ties <- function(flow, supplied, detail = NULL) {
-  lost <- flow[["an end has no row in the data"]] + flow[["an end has no recorded treatment"]]
+  lost <- lost_ties(flow)
   if (lost > 0) {
     warn(
       "ties",

@@ -10,13 +10,16 @@ plot.spillbounds_tipping <- function(x, doubts = NULL, ..., by = c("interval", "
     "plot", "This is no longer the result of one call to `tipping_points()`, or some of its rows.",
     i = "Plot it before changing its columns or adding rows."
   )
-  values <- cbind(as.data.frame(x), number = words$rows$effect)
+  values <- tipping_values(x, words)
   values <- values[!is.na(values$status), ]
   if (nrow(values) == 0) {
     abort("plot", "There is nothing to plot: none of these effects has a tipping point.")
   }
-  values$effect <- factor(values$term, unique(values$term))
   if (is.null(doubts)) plot_doubts(values, words) else plot_frontier(values, words, doubts, by)
+}
+
+tipping_values <- function(x, words) {
+  cbind(as.data.frame(x), number = words$rows$effect, effect = factor(x$term, unique(x$term)))
 }
 
 #' @rdname tipping_points

@@ -23,14 +23,15 @@ group_labels <- function(fit, by) {
   })
 }
 
-group_rows <- function(labels) {
+group_rows <- function(labels, most = 200) {
   labels <- Map(read_quantity, labels, names(labels))
   codes <- lapply(labels, function(x) match(x, sort(unique(x), method = "radix", na.last = TRUE)))
   groups <- split(seq_along(codes[[1]]), Reduce(function(a, b) a * (max(b) + 1) + b, codes))
-  if (length(groups) > 200) {
+  if (length(groups) > most) {
     abort(
-      "limit", sprintf("`by` makes %s subgroups, and the limit is 200.", big(length(groups))),
-      i = "Group the values with `cut()` before fitting, or use `newdata`."
+      "limit",
+      sprintf("`by` makes %s subgroups, and the limit is %d.", big(length(groups)), most),
+      i = "Group the values with `cut()` before fitting, or use `newdata` in `predict()`."
     )
   }
   groups

@@ -9,13 +9,10 @@ report_assumptions <- function(report) {
   )
 }
 
-# A sweep makes a pass over the participants for every cut-off, which in a large study takes
-# longer than the fit. There the comparison is made only if it is asked for by name.
-most_compared <- 20000
-
+# Written only when it is named, since models that disagree alarm more than they inform.
 report_models <- function(report) {
   fit <- report$fit
-  if (doubt_is_moot(fit) || (isTRUE(report$in_appendix) && nobs(fit) > most_compared)) {
+  if (report$is_whole || doubt_is_moot(fit)) {
     return(NULL)
   }
   models <- compare_models(report$fit)
@@ -37,7 +34,7 @@ report_models <- function(report) {
 report_diagnostics <- function(report) {
   fit <- report$fit
   diagnosis <- report$diagnosis
-  warnings <- report_warnings(fit)
+  warnings <- unname(fit_warnings(fit, advice = FALSE))
   # The finding says what the design rules out, and the report has no rows of NA for it.
   notes <- c(recorded_text(fit$notes, FALSE), seed_words(fit, FALSE))
   notes <- notes[!startsWith(notes, "The design all but")]
@@ -76,7 +73,6 @@ report_diagnostics <- function(report) {
 jargon_words <- function(text) {
   terms <- c(
     "\\bcells?\\b" = "A cell is the group with one treatment and one exposure.",
-    "\\bwindow\\b" = "The window is the range that the stated error allows.",
     "\\blaw\\b" = "The exposure law is each participant's chance of each exposure.",
     "\\bpropensit" = "A propensity is the chance of a treatment or exposure, given the covariates.",
     "\\bscores?\\b" = "A score is one participant's contribution to an estimate."
@@ -93,6 +89,9 @@ report_reproduction <- function(report) {
     if (report$scale != "difference") sprintf("scale = \"%s\"", report$scale),
     if (report$per != 1) paste("per =", code_text(report$per))
   )
+  asked <- list(coverage = report$asked_coverage, effect = report$effect, by = report$by)
+  asked <- vapply(Filter(Negate(is.null), asked), code_text, "")
+  asked <- sprintf("%s = %s", names(asked), asked)
   c(
     markdown_heading(report, "To reproduce it"),
     markdown_paragraph(
@@ -107,7 +106,8 @@ report_reproduction <- function(report) {
       sprintf("tidy(%s)", toString(c("fit", shown))),
       if (!is.null(report$coverage)) {
         sprintf("coverage_effects(%s)", toString(c("fit", code_text(report$coverage), shown)))
-      }
+      },
+      sprintf("sensitivity_report(%s)", toString(c("fit", "\"report.html\"", shown, asked)))
     ))
   )
 }

@@ -1,18 +1,20 @@
 # The report's section on policies that treat a share of everyone.
 
-# The coverages to compare, or NULL for no section. A cluster trial's two would only repeat
-# its total effect.
-report_coverages <- function(fit, coverage, sections) {
-  if (!is.null(coverage)) {
-    return(check_coverage(coverage, fit))
-  }
+# A two-stage trial's own coverages. A cluster trial's two would only repeat its total effect.
+design_coverages <- function(fit) {
   arms <- sort(unique(fit$study$assignment[["arm"]]))
-  if (fit$settings$exposure_law == "design" && any(arms > 0 & arms < 1)) {
-    return(arms)
-  }
-  if ("coverage" %in% sections && !all(names(report_parts()) %in% sections)) {
+  if (fit$settings$exposure_law == "design" && any(arms > 0 & arms < 1) && length(arms) > 1) arms
+}
+
+# The coverages of the section, or NULL for none.
+report_coverages <- function(report, sections) {
+  named <- "coverage" %in% sections && !all(setdiff(names(report_parts()), "subgroups") %in% sections)
+  coverage <- report$asked_coverage %||% design_coverages(report$fit) %||%
+    if (named || report$question$source$name == "coverage") report$supported
+  if (named && is.null(coverage)) {
     abort_argument("coverage", "the shares to compare, such as `c(0.3, 0.6)`", coverage)
   }
+  coverage
 }
 
 report_coverage <- function(report) {
@@ -26,7 +28,7 @@ report_coverage <- function(report) {
   c(
     markdown_heading(report, "Effects of coverage"),
     markdown_paragraph(
-      fit, "Coverage is the share of people who are treated.",
+      fit, "Coverage is the share of people who are treated, and spillover is the indirect effect.",
       "These effects compare one coverage with another, as if it applied to everyone.",
       "They need no exposure mapping, and hold however the neighbours' treatments add up.",
       "The other sections compare levels of exposure, so their numbers need not match these.",

@@ -1,151 +1,108 @@
-# The report's opening, and the terms that it uses. Each section takes the report and
+# The report's first page, and the terms that it uses. Each section takes the report and
 # gives blocks of Markdown.
 
 report_finding <- function(report) {
   fit <- report$fit
-  misspec <- fit$misspec
-  largest <- max(misspec$strength)
-  at <- function(strength) shown_effects(fit, table_at(fit, strength, report$scale, report$per))
-  right <- at(misspec$none)
-  doubted <- at(largest)
-  verdict <- verdicts(report, right)
-  assumption <- if (doubt_is_moot(fit)) outsider_words(fit) else guarantee_words(fit)
-  warnings <- length(report_warnings(fit))
+  question <- report$question
   c(
+    failure_blocks(report),
     markdown_heading(report, "The finding"),
-    markdown_paragraph(
-      fit, sprintf(
-        "We estimated the %s of %s among %s.", effect_kind_words(fit), subject_words(fit),
-        n_of(nobs(fit), "participant")
-      ),
-      population_words(fit), randomised_words(fit), ruled_out_words(fit), neighbour_rule_words(fit),
-      sprintf("Exposure is %s.", exposure_words(fit$design$exposure)),
-      "That rule is the exposure mapping, and it may be wrong."
+    markdown_lead(
+      fit, question_sentence(fit, question$effect), randomised_words(fit),
+      neighbour_rule_words(fit), question$source$setting
     ),
-    markdown_paragraph(
-      fit, headline_words(report, right),
-      verdict_words(fit, verdict, if (largest > misspec$none) strength_words(misspec, largest)),
-      if (report$with_coverage) "The effects of coverage, given below, need no mapping."
-    ),
-    markdown_table(fit, finding_display(report, right, doubted, verdict)),
-    markdown_paragraph(
-      fit,
-      if (length(bounded_strengths(fit)) > 0) {
-        "Each interval \"if wrong\" adds sampling error to bounds on how far the effect can move."
-      },
-      "The main assumption:", uncapitalise(assumption), jargon_words(assumption),
-      if (is.null(randomised_words(fit)) && !traits_of(misspec)$confounded) {
-        "All the results also assume no unmeasured confounding."
-      },
-      if (warnings > 0) {
-        sprintf(
-          "Read these results with the %s in the diagnostics.",
-          if (warnings > 1) n_of(warnings, "warning") else "warning"
-        )
-      }
-    )
+    answer_paragraph(report),
+    if (nrow(question$source$rows) > 1) markdown_table(fit, finding_display(report)),
+    if (is_trusted(report) && isTRUE(!is.na(question$row$estimate))) overturn_blocks(report),
+    markdown_heading(report, "What not to trust"),
+    markdown_list(fit, caution_words(report)),
+    if (report$is_whole) page_break
   )
 }
 
-# Whether each effect's interval excludes no effect at every tabled strength, or at some.
-verdicts <- function(report, right) {
-  misspec <- report$fit$misspec
-  strengths <- shown_strengths(misspec, 4)
-  rows <- shown_effects(report$fit, table_at(report$fit, strengths, report$scale))
-  none <- no_effect(report$scale)
-  clear <- (rows$conf.low > none | rows$conf.high < none) %in% TRUE
-  passed <- colSums(matrix(clear, length(strengths)))
-  words <- c("unclear", "no", sprintf("at %s", short_number(strengths[-1])))
-  words[[length(strengths) + 1]] <- "yes"
-  replace(words[passed + 1], is.na(right$estimate), "NA")
+is_clear <- function(row, scale) {
+  (row$conf.low > no_effect(scale) | row$conf.high < no_effect(scale)) %in% TRUE
 }
 
-headline_words <- function(report, right) {
+answer_paragraph <- function(report) {
   fit <- report$fit
-  row <- utils::tail(right[right$estimand == "AOE" & !is.na(right$estimate), ], 1)
-  if (nrow(row) == 0) {
-    return(NULL)
+  question <- report$question
+  row <- question$row
+  if (is.null(row) || is.na(row$estimate)) {
+    return(markdown_lead(
+      fit, "The effect could not be estimated,", "because the groups to compare are too small."
+    ))
   }
-  format <- scale_format(report$scale, right$std.error)
-  group <- function(z) level_words(fit$design$exposure, z)
-  sprintf(
-    paste(
-      "If the mapping is right, the total effect%s of being treated at %s,",
-      "against untreated at %s, is %s."
-    ),
-    if (row$among == "all") "" else " among the eligible", group(row$z), group(row$z_ref),
-    sprintf(
-      "%s (%s; %s %s)", typeset(format(row$estimate)),
-      measure_words(fit, report$scale, report$per), interval_words(fit),
-      typeset(span(row$conf.low, row$conf.high, format))
-    )
-  )
-}
-
-verdict_words <- function(fit, verdict, doubt) {
-  estimated <- sum(verdict != "NA")
-  clear <- sum(!verdict %in% c("unclear", "NA"))
-  kept <- sum(verdict == "yes")
-  if (estimated == 0) {
-    return("No effect could be estimated, because the groups to compare are too small.")
+  clear <- is_clear(row, report$scale)
+  effect <- sprintf("%s effect of %s", question$effect, subject_words(fit))
+  verdict <- if (is_trusted(report)) {
+    sprintf("There was %s clear %s.", if (clear) "a" else "no", effect)
+  } else if (clear) {
+    sprintf("No verdict can be given on the %s, since a check failed.", effect)
+  } else {
+    sprintf("There was no clear %s, though a check failed.", effect)
   }
-  count <- function(n, of) {
-    paste(if (n == of && n > 1) "all" else paste(if (n == 0) "none" else n, "of the"), of)
-  }
-  c(
-    if (estimated > 1) {
+  groups <- question$source$compared(row)
+  above <- (row$estimate > no_effect(report$scale)) != (report$scale == "effectiveness")
+  format <- scale_format(report$scale, row$std.error)
+  measure <- measure_words(fit, report$scale, report$per)
+  markdown_lead(
+    fit, verdict,
+    if (clear && is_trusted(report)) {
       sprintf(
-        "With a right mapping, the direction is clear for %s estimated effects.",
-        count(clear, estimated)
+        "The %s was %s for %s than for %s:", mean_word(fit), if (above) "higher" else "lower",
+        groups[[1]], groups[[2]]
       )
     } else {
-      sprintf("With a right mapping, the effect's direction is %sclear.", strrep("not ", 1 - clear))
+      sprintf("For %s, against %s,", groups[[1]], groups[[2]])
     },
-    if (is.null(doubt)) {
-      "This analysis did not allow for any error in the mapping."
-    } else if (doubt_is_moot(fit)) {
-      moot_words(fit)
-    } else if (clear == 1) {
-      sprintf("If %s, it is %s clear.", doubt, if (kept == 1) "still" else "no longer")
-    } else if (clear > 1) {
-      sprintf("If %s, it stays clear for %s.", doubt, count(kept, clear))
-    }
+    sprintf(
+      "the %s was %s (%s %s).", if (report$scale == "effectiveness") "effectiveness" else measure,
+      typeset(format(row$estimate)), interval_words(fit),
+      typeset(span(row$conf.low, row$conf.high, format))
+    ),
+    described_words(report)
   )
 }
 
-finding_display <- function(report, right, doubted, verdict) {
+described_words <- function(report) {
   fit <- report$fit
-  misspec <- fit$misspec
-  format <- scale_format(report$scale, right$std.error)
-  interval <- function(rows) span(rows$conf.low, rows$conf.high, format)
-  has_doubt <- length(bounded_strengths(fit)) > 0
-  columns <- list(
-    term_words(fit, right), format(right$estimate), interval(right), interval(doubted), verdict
+  row <- report$question$row
+  part <- report$question$source$part(row)
+  people <- length(part$design$rows)
+  all <- fit$study$flow$rows
+  sprintf(
+    "This describes %s%s.",
+    if (people == all) {
+      paste("all", n_of(all, "participant"))
+    } else {
+      sprintf("%s of the %s in the data", big(people), n_of(all, "participant"))
+    },
+    if (is.null(fit$study$names[["weights"]])) "" else ", weighted to the population sampled"
   )
-  names(columns) <- c(
-    "Effect", "Estimate", if (has_doubt) "Interval if right" else interval_words(fit),
-    "Interval if wrong", "Survives"
+}
+
+finding_display <- function(report) {
+  fit <- report$fit
+  question <- report$question
+  rows <- question$source$rows
+  asked <- rows$term %in% question$row$term
+  # A curve has too many effects for one page, and they are all tabled later.
+  shown <- sort(utils::head(order(!asked, duplicated(rows[c("kind", "among")], fromLast = TRUE)), 6))
+  rows <- rows[shown, ]
+  format <- scale_format(report$scale, c(question$row$std.error, if (!any(asked)) rows$std.error))
+  columns <- list(
+    paste0(rows$term, ifelse(asked[shown], " (the question)", "")), format(rows$estimate),
+    span(rows$conf.low, rows$conf.high, format)
   )
   display(
     sprintf(
-      "Main effects (%s), with %ss", measure_words(fit, report$scale, report$per, plural = TRUE),
-      interval_words(fit)
+      "The main effects (%s), if nothing is wrong",
+      measure_words(fit, report$scale, report$per, plural = TRUE)
     ),
-    columns[seq_len(if (has_doubt) 5 else 3)],
+    rlang::set_names(columns, c("Effect", "Estimate", interval_words(fit))),
     c(
-      effect_terms(report),
-      sprintf(
-        "A direction is clear when the interval excludes %s.",
-        if (report$scale == "ratio") "one" else "zero"
-      ),
-      if (has_doubt) {
-        c(
-          sprintf("\"If wrong\" means if %s.", doubt_words(misspec, max(misspec$strength))),
-          "An effect survives if its direction is still clear then.",
-          if (any(startsWith(verdict, "at "))) "\"At\" gives a smaller error that it survives.",
-          if ("unclear" %in% verdict) "\"Unclear\" marks one that was not clear to begin with."
-        )
-      },
+      effect_terms(report), if ("overall" %in% rows$kind) "An overall effect is on everyone.",
       rate_words(fit)
     )
   )
@@ -159,9 +116,8 @@ effect_terms <- function(report) {
       return("The total effect is that of one's own treatment and the neighbours' together.")
     }
     paste(
-      "A direct effect compares treated with untreated participants at the same exposure.",
-      "A spillover effect, also called the indirect effect, compares two exposures at the same",
-      "treatment. A total effect changes both."
+      "A direct effect is that of one's own treatment, a spillover (or indirect) effect that of",
+      "the neighbours', and a total effect that of both."
     )
   }
 }

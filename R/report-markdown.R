@@ -19,7 +19,9 @@ markdown_text <- function(text, fit) {
   shown <- trimws(escape_markdown(label_of(names, fit$study$labels)))
   shown <- ifelse(names %in% names(fit$study$labels), shown, sprintf("*%s*", shown))
   argument <- "&#96;((?:[a-z()]|&#95;)+(?: = &#34;[a-z]+&#34;)?)&#96;"
-  rest <- function(text) gsub(argument, "*\\1*", escape_markdown(text), perl = TRUE)
+  rest <- function(text) {
+    gsub(argument, "*\\1*", escape_markdown(name_rows(text, fit$study$labels)), perl = TRUE)
+  }
   text <- swap_text(text, code(names), shown, rest)
   # A label that opens a block must not turn it into a list.
   sub("^(\\w*)\\.(?= )", "\\1&#46;", sub("^-", "&#45;", text), perl = TRUE)
@@ -37,8 +39,11 @@ markdown_heading <- function(report, text) {
     report$appendices <- report$appendices + 1
     text <- sprintf("Appendix %s. %s", LETTERS[[report$appendices]], text)
   }
-  paste("##", text)
+  paste("##", markdown_text(text, report$fit))
 }
+
+# Only Word has pages.
+page_break <- "```{=openxml}\n<w:p><w:r><w:br w:type=\"page\"/></w:r></w:p>\n```"
 
 markdown_paragraph <- function(fit, ...) {
   if (length(c(...)) > 0) markdown_text(paste(c(...), collapse = " "), fit)
@@ -51,21 +56,28 @@ markdown_list <- function(fit, items) {
   paste("-", markdown_text(items, fit), collapse = "\n\n")
 }
 
-markdown_table <- function(fit, display) {
+# A paragraph whose first sentence, the `lead`, is in bold.
+markdown_lead <- function(fit, lead, ...) {
+  paste(c(sprintf("**%s**", markdown_text(lead, fit)), markdown_paragraph(fit, ...)), collapse = " ")
+}
+
+# Columns after the first hold numbers, unless the table is of `words`.
+markdown_table <- function(fit, display, words = FALSE) {
   if (is.null(display)) {
     return(NULL)
   }
   table <- display$table
+  names(table) <- name_rows(names(table), fit$study$labels)
   values <- unlist(table[-1])
   note <- c(
     display$note,
     if (any(grepl("\\bInf\\b", values))) "\u221e means that the data set no limit on that side.",
     if ("NA" %in% values) "A dash marks what could not be estimated, for want of participants."
   )
-  table[-1] <- lapply(table[-1], typeset)
+  table[-1] <- lapply(table[-1], if (words) identity else typeset)
   table[[1]] <- sub("^  ", "\u00a0\u00a0\u00a0\u00a0", table[[1]])
   rule <- strrep("-", column_widths(table))
-  rule <- c(paste0(":", rule[[1]]), paste0(rule[-1], ":"))
+  rule <- ifelse(words | seq_along(rule) == 1, paste0(":", rule), paste0(rule, ":"))
   columns <- lapply(Map(c, names(table), table), escape_markdown)
   lines <- do.call(paste, c(unname(columns), sep = " | "))
   lines <- paste("|", c(lines[[1]], paste(rule, collapse = " | "), lines[-1]), "|")

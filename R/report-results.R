@@ -1,4 +1,4 @@
-# The report's sections on the effects, and on how far they can move.
+# The report's section on the effects and their bounds, and its tables of other mappings.
 
 report_results <- function(report) {
   fit <- report$fit
@@ -19,7 +19,7 @@ report_results <- function(report) {
   c(
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
-      fit, effect_terms(report),
+      fit, failure_words(report, "mapping"), effect_terms(report),
       "Bounds show how far an effect can move under the stated error in",
       paste0(doubted_words(fit$misspec), "."),
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
@@ -101,59 +101,6 @@ effects_display <- function(fit, strengths, scale, per) {
     return(display(sprintf("Effects (%s)", measure), columns[-2]))
   }
   display(sprintf("Effects at each error (%s)", measure), columns)
-}
-
-report_robustness <- function(report) {
-  fit <- report$fit
-  values <- report$robustness
-  effects <- sum(!is.na(values$estimate))
-  view <- plot_view(effect_names, report$scale, report$per)
-  c(
-    markdown_heading(report, sprintf("How wrong would %s have to be?", doubted_words(fit$misspec))),
-    markdown_table(fit, searched_display(fit, values, report$scale, report$per)),
-    if (effects > 0 && !doubt_is_moot(fit)) {
-      markdown_figure(
-        report, "curve", plot_curve(report$fit, view, NULL, values),
-        sprintf("Bounds and intervals as the error in %s grows.", doubted_words(fit$misspec)),
-        height = min(1.7 + 1.7 * ceiling(effects / 3), 8)
-      )
-    },
-    markdown_table(fit, reclassified_display(fit)),
-    unlist(lapply(mapping_displays(report), markdown_table, fit = fit))
-  )
-}
-
-reclassified_rows <- function(fit) {
-  misspec <- fit$misspec
-  # A model that sets people aside has a table of its own.
-  tabled <- model_of(misspec)$separate || doubt_is_moot(fit)
-  moved <- if (traits_of(misspec)$spacing == "steps" && !tabled) {
-    tryCatch(reclassified(fit), spillbounds_error_pair = function(cnd) NULL)
-  }
-  # The counts belong beside the bounds only if they are for the same errors.
-  if (!identical(moved$eps, misspec$strength) || length(doubted_strengths(misspec)) == 0) {
-    return(NULL)
-  }
-  moved[moved$eps %in% shown_strengths(misspec, 4)[-1], ]
-}
-
-reclassified_display <- function(fit) {
-  moved <- reclassified_rows(fit)
-  if (is.null(moved)) {
-    return(NULL)
-  }
-  display(
-    "Participants who change group if the cut-off moves up or down",
-    list(
-      Error = capitalise(strength_words(fit$misspec, moved$eps)), People = big(moved$n),
-      Share = percent(moved$share)
-    ),
-    paste(
-      "These counts use the neighbours who were in fact treated. The bounds also allow for every",
-      "share that a participant could have had. That concerns more people, so bounds can be wide",
-      "even where few or none are counted here."
-    )
-  )
 }
 
 mapping_displays <- function(report) {

@@ -1,72 +1,73 @@
 #' Write a sensitivity report
 #'
-#' A self-contained HTML page or Word document to attach to a paper. It opens with the
-#' finding: the main effects, whether each survives the fit's largest error in the mapping,
-#' and the main assumption. Then come the people, cases and risks in each group, the effects
-#' and their figure, the robustness values, any effects of coverage and a methods paragraph.
-#' Appendices hold the assumptions, the models side by side, the diagnostics and code that
-#' reproduces the fit.
-#' It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
+#' An HTML page or Word document to attach to a paper. Its first page gives any check that
+#' failed, one question and its answer, what would overturn that, and what not to trust. A failed
+#' check removes the verdicts that rest on it. If the outcome follows the share of treated
+#' neighbours more gradually than the mapping says, the page leads with the effects of coverage.
 #'
-#' Warnings appear without their advice to the analyst. With over 20,000 participants, the
-#' robustness values are approximate, as in [summary()][summary.spillbounds].
+#' Then come the groups, the effects with their bounds, their [tipping_points()] and a methods
+#' paragraph. Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
+#' It needs rmarkdown, ggplot2 and pandoc, which comes with RStudio.
 #'
 #' Give `labels` to [spill_bounds()], so that the report shows words and not column names.
-#'
-#' To write your own text around it, choose *File > New File > R Markdown > From
-#' Template > Sensitivity report* in RStudio. In a document that is being knitted,
-#' leave `file` out, and the sections appear in place.
+#' To add your own text, choose *File > New File > R Markdown > From Template > Sensitivity
+#' report* in RStudio.
 #'
 #' @param fit A fit from [spill_bounds()].
-#' @param file Where to write: a path that ends in `.html` or `.docx`. An existing
-#'   file is replaced. Nothing else is written outside a temporary folder.
+#' @param file A path that ends in `.html` or `.docx`. An existing file is replaced. Leave it out
+#'   in a document that is being knitted, and the sections appear in place.
 #' @param ... Must be empty.
 #' @param title The document's title.
-#' @param sections Which sections to write, in order. By default all are written, with
-#'   `"finding"` first, then `"participants"`, `"results"`, `"robustness"`, `"coverage"` and
-#'   `"methods"`, and the rest as appendices. With over 20,000 participants, `"models"` is
-#'   slow, and is written only if you name it.
-#' @param mappings A named list of alternative mappings for [benchmark_mappings()] and
+#' @param sections Which to write, in order. `"finding"` is the first page. `"models"`, which sets
+#'   the paper's models side by side, is written only if you name it.
+#' @param mappings A named list of alternatives for [benchmark_mappings()] and
 #'   [compare_mappings()], which refits the learners for each.
-#' @param scale,per As in [tidy()][tidy.spillbounds]. The finding and the figures use this
-#'   scale. Risks and rates are tabulated as both differences and ratios.
-#' @param coverage Shares to compare in a section on [coverage_effects()], which need no
-#'   mapping. The first is the reference. By default, a two-stage trial's own, and otherwise
-#'   there is no such section.
+#' @param scale,per As in [tidy()][tidy.spillbounds].
+#' @param coverage Shares for [coverage_effects()], the reference first. By default, a two-stage
+#'   trial's own, or if they are needed, shares that the study supports.
+#' @param effect The question: `"direct"`, `"spillover"`, `"total"` or `"overall"`. By default,
+#'   spillover on the untreated, or in a cluster trial the total effect. A two-stage trial's
+#'   effects, and the overall effect, compare coverages.
+#' @param by Columns of the data that define up to 20 subgroups. Adds that effect in each, and a
+#'   test of their difference which allows for dependence between them.
 #' @return `file`, invisibly. Without `file`, Markdown for knitr.
 #' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available()
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_all(cutoff = 0.05), seed = 1
 #' )
-#' sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("finding", "methods"))
+#' sensitivity_report(fit, tempfile(fileext = ".html"), sections = "methods")
 #' @export
 sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                sections = c(
                                  "question", "participants", "results", "robustness", "models",
                                  "diagnostics", "assumptions", "methods", "reproduction", "finding",
-                                 "coverage"
+                                 "coverage", "subgroups"
                                ),
                                mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
-                               per = 1, coverage = NULL) {
+                               per = 1, coverage = NULL, effect = NULL, by = NULL) {
   check_no_dots(...)
   fit <- open_fit(fit)
   sections <- if (!missing(sections)) check_choices(sections, "sections", names(report_parts()))
   if (length(mappings) > 0) {
     mappings <- read_mappings(fit, check_class(mappings, "mappings", "list", "a list of mappings"))
   }
-  coverage <- report_coverages(fit, coverage, sections)
-  report <- new_report(fit, mappings, check_scale(scale, fit), check_per(per), coverage)
+  report <- new_report(
+    fit, sections, mappings, check_scale(scale, fit), check_per(per),
+    coverage = if (!is.null(coverage)) check_coverage(coverage, fit),
+    effect = if (!is.null(effect)) check_choice(effect, "effect", names(effect_codes)),
+    by = quoted(by, "by")
+  )
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
-    blocks <- report_blocks(report, sections, keep_knitr_figure)
+    blocks <- report_blocks(report, keep_knitr_figure)
     return(knitr::asis_output(paste0(blocks, "\n\n", collapse = "")))
   }
   format <- report_format(file)
   title <- check_string(title %||% report_title(fit), "title")
   folder <- withr::local_tempdir("report")
   source <- file.path(folder, "report.md")
-  blocks <- report_blocks(report, sections, function(file, name) {
+  blocks <- report_blocks(report, function(file, name) {
     copy_figure(file, paste0(name, ".png"), folder)
   })
   header <- c("---", sprintf("title: \"%s\"", escape_markdown(title)), "lang: en-GB", "---", "")
@@ -114,35 +115,45 @@ report_format <- function(file) {
 # The sections, in the order of the page.
 report_parts <- function() {
   list(
-    finding = report_finding, participants = report_participants, results = report_results,
-    robustness = report_robustness, coverage = report_coverage, methods = report_methods,
+    finding = report_finding, participants = report_participants, subgroups = report_subgroups,
+    results = report_results, coverage = report_coverage, robustness = report_robustness,
+    methods = report_methods,
     question = report_question, assumptions = report_assumptions, models = report_models,
     diagnostics = report_diagnostics, reproduction = report_reproduction
   )
 }
 
 # What the sections share. The costly parts are computed once, and only if a section asks.
-new_report <- function(fit, mappings, scale, per, coverage = NULL) {
+new_report <- function(fit, sections = NULL, mappings = NULL, scale = "difference", per = 1,
+                       coverage = NULL, effect = NULL, by = NULL) {
+  if (!is.null(by)) {
+    group_rows(group_labels(fit, by), most_subgroups)
+    sections <- if (!is.null(sections)) union(sections, "subgroups")
+  }
   report <- list2env(list(
-    fit = fit, mappings = mappings, scale = scale, per = per, coverage = coverage, appendices = 0
+    fit = fit, sections = sections, is_whole = is.null(sections), mappings = mappings,
+    scale = scale, per = per, asked_coverage = coverage, effect = effect, by = by, appendices = 0,
+    failures = report_failures(fit)
   ))
   rlang::env_bind_lazy(
     report,
-    robustness = search_robustness(fit), diagnosis = diagnose(fit),
+    supported = supported_coverages(wholes_of(fit)[[1]]), tipping = report_tipping(report),
+    diagnosis = diagnose(fit),
     displays = diagnosis_displays(
       report$diagnosis, fit$study$labels, !fit$design$closed | !is.null(fit$design$contrasts)
     )
   )
+  report$question <- choose_question(report, effect)
+  report$coverage <- report_coverages(report, sections)
   report
 }
 
-# On the whole page, what follows the methods is an appendix.
-report_blocks <- function(report, sections, keep_figure) {
+# In the whole report, what follows the methods is an appendix.
+report_blocks <- function(report, keep_figure) {
   parts <- report_parts()
-  appendix <- if (is.null(sections)) names(parts)[-seq_len(match("methods", names(parts)))]
+  appendix <- if (report$is_whole) names(parts)[-seq_len(match("methods", names(parts)))]
   report$keep_figure <- keep_figure
-  report$with_coverage <- !is.null(report$coverage) && "coverage" %in% (sections %||% "coverage")
-  unlist(lapply(sections %||% names(parts), function(section) {
+  unlist(lapply(report$sections %||% names(parts), function(section) {
     report$in_appendix <- section %in% appendix
     parts[[section]](report)
   }), use.names = FALSE)

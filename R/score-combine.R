@@ -36,19 +36,21 @@ bind_scores <- function(a, b) {
 
 # Adds a cell for everyone to those of the untreated and the treated. Each node is a mixture of
 # the two, by its chance of treatment.
-with_mixture <- function(scores, target, sampling) {
+with_mixture <- function(scores, target, sampling, rows) {
   chance <- cbind(1 - target$mixture, target$mixture)
+  weight <- as.matrix(rowSums(chance * scores$weight))
+  chance <- chance[rows, , drop = FALSE]
+  support <- target$support[rows, , drop = FALSE]
   share <- colMeans(weighted(chance, sampling))
   score <- unname(rowsum(both_ends(scores) * t(chance)[c(1, 2, 1, 2), ], c(1, 1, 2, 2)))
-  weight <- as.matrix(rowSums(chance * scores$weight))
   bind_scores(scores, revise(
     scores,
     score = score, mean = row_means(score, sampling), gradient = c(0, 0), weight = weight,
     unseen = colSums(share^2 * matrix(scores$unseen, 2)),
     cells = list(
       thin = any(scores$cells$thin & share > 0), unbounded = FALSE,
-      ess = effective_size(weighted(weight, sampling)),
-      range_share = mean(weighted(1 - rowSums(chance * target$support), sampling)),
+      ess = effective_size(weighted(weight[rows, , drop = FALSE], sampling)),
+      range_share = mean(weighted(1 - rowSums(chance * support), sampling)),
       centre = NA, weight_ratio = 1
     )
   ))

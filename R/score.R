@@ -42,7 +42,7 @@ score <- function(target, split, rows = seq_along(split$t)) {
       scores <- add_to_scores(scores, term, sampling, uses_plugin(target, split))
     }
     if (!is.null(target$mixture)) {
-      scores <- with_mixture(scores, target, sampling)
+      scores <- with_mixture(scores, target, sampling, rows)
     }
     share <- scores$cells$range_share
     scores$cells$centre <- (scores$mean[seq_along(share)] - share * outcome$range[[1]]) /

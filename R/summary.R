@@ -136,9 +136,9 @@ models_displays <- function(fit, models, per) {
 model_lines <- function(fit, models, per) {
   if (!is.null(models) && !doubt_is_moot(fit)) {
     tables <- lapply(models_displays(fit, models, per), function(shown) {
-      shown$title <- with_labels(shown$title, fit$study$labels)
-      c(display_lines(shown), "")
+      c(display_lines(label_display(shown, fit$study$labels)), "")
     })
-    c(unlist(tables), bullets(model_words(fit$misspec, model_order(fit$misspec, models))), "")
+    assumed <- model_words(fit$misspec, model_order(fit$misspec, models))
+    c(unlist(tables), bullets(with_labels(assumed, fit$study$labels)), "")
   }
 }

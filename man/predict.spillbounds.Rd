@@ -27,9 +27,8 @@ subgroup of their own.}
 
 \item{...}{Must be empty.}
 
-\item{estimand}{Which to compute: any of \code{"CAPO"}, the conditional mean
-outcome, and \code{"IDE"}, \code{"ISE"} and \code{"IOE"}, the conditional direct, spillover
-and total effects.}
+\item{estimand}{Any of \code{"CAPO"}, the mean outcome, and \code{"IDE"}, \code{"ISE"} and \code{"IOE"}, the
+direct, spillover and total effects. \code{"APO"}, \code{"ADE"}, \code{"ASE"} and \code{"AOE"} mean the same.}
 
 \item{strength}{Strengths of the fit's misspecification. By default, its own.}
 
@@ -38,25 +37,23 @@ and total effects.}
 \value{
 A data frame with the columns of \link[=tidy.spillbounds]{tidy()}, after the
 \code{by} columns, or after \code{.row} (the row of \code{newdata}) and the covariates. A
-column whose name the table already uses gets the suffix \code{.1}.
+column whose name the table already uses gets the suffix \code{.1}. Subgroups print in words.
 }
 \description{
-With \code{newdata}, each participant's contribution to a bound is regressed on the
-covariates by the fit's second-stage learner. With \code{by}, the contributions are averaged
-within subgroups, which needs no model.
+\code{by} gives the effects within subgroups, which needs no further model.
+\code{\link[=sensitivity_report]{sensitivity_report()}} tests whether they differ. \code{newdata} gives them at given covariates,
+through the fit's second-stage learner.
 }
 \details{
-Subgroup intervals use the fit's kind of variance. So do pointwise intervals,
-which \code{\link[=learner_gam]{learner_gam()}} and \code{\link[=learner_glm]{learner_glm()}} give through a sandwich estimate
-with an allowance for smoothing bias; for other learners they are \code{NA}.
-Conditional bounds are much noisier than average ones, so read them with their
-intervals. For a core model, a message says how many participants were set aside.
+Both are much noisier than the overall effects, so read them with their intervals, which
+allow for dependence as the fit's do. With \code{newdata}, only \code{\link[=learner_gam]{learner_gam()}} and \code{\link[=learner_glm]{learner_glm()}}
+give intervals, by a sandwich estimate that allows for smoothing bias.
 }
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.05, "core"), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_all(cutoff = 0.05), seed = 1
 )
 predict(fit, data.frame(age = c(30, 70), chronic = 0), estimand = "IDE")
-predict(fit, by = "age_group", estimand = "IDE")
+predict(fit, by = "age_group", estimand = "ASE")
 }

@@ -10,66 +10,68 @@ sensitivity_report(
   ...,
   title = NULL,
   sections = c("question", "participants", "results", "robustness", "models",
-    "diagnostics", "assumptions", "methods", "reproduction", "finding", "coverage"),
+    "diagnostics", "assumptions", "methods", "reproduction", "finding", "coverage",
+    "subgroups"),
   mappings = NULL,
   scale = c("difference", "ratio", "effectiveness"),
   per = 1,
-  coverage = NULL
+  coverage = NULL,
+  effect = NULL,
+  by = NULL
 )
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
 
-\item{file}{Where to write: a path that ends in \code{.html} or \code{.docx}. An existing
-file is replaced. Nothing else is written outside a temporary folder.}
+\item{file}{A path that ends in \code{.html} or \code{.docx}. An existing file is replaced. Leave it out
+in a document that is being knitted, and the sections appear in place.}
 
 \item{...}{Must be empty.}
 
 \item{title}{The document's title.}
 
-\item{sections}{Which sections to write, in order. By default all are written, with
-\code{"finding"} first, then \code{"participants"}, \code{"results"}, \code{"robustness"}, \code{"coverage"} and
-\code{"methods"}, and the rest as appendices. With over 20,000 participants, \code{"models"} is
-slow, and is written only if you name it.}
+\item{sections}{Which to write, in order. \code{"finding"} is the first page. \code{"models"}, which sets
+the paper's models side by side, is written only if you name it.}
 
-\item{mappings}{A named list of alternative mappings for \code{\link[=benchmark_mappings]{benchmark_mappings()}} and
+\item{mappings}{A named list of alternatives for \code{\link[=benchmark_mappings]{benchmark_mappings()}} and
 \code{\link[=compare_mappings]{compare_mappings()}}, which refits the learners for each.}
 
-\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}. The finding and the figures use this
-scale. Risks and rates are tabulated as both differences and ratios.}
+\item{scale, per}{As in \link[=tidy.spillbounds]{tidy()}.}
 
-\item{coverage}{Shares to compare in a section on \code{\link[=coverage_effects]{coverage_effects()}}, which need no
-mapping. The first is the reference. By default, a two-stage trial's own, and otherwise
-there is no such section.}
+\item{coverage}{Shares for \code{\link[=coverage_effects]{coverage_effects()}}, the reference first. By default, a two-stage
+trial's own, or if they are needed, shares that the study supports.}
+
+\item{effect}{The question: \code{"direct"}, \code{"spillover"}, \code{"total"} or \code{"overall"}. By default,
+spillover on the untreated, or in a cluster trial the total effect. A two-stage trial's
+effects, and the overall effect, compare coverages.}
+
+\item{by}{Columns of the data that define up to 20 subgroups. Adds that effect in each, and a
+test of their difference which allows for dependence between them.}
 }
 \value{
 \code{file}, invisibly. Without \code{file}, Markdown for knitr.
 }
 \description{
-A self-contained HTML page or Word document to attach to a paper. It opens with the
-finding: the main effects, whether each survives the fit's largest error in the mapping,
-and the main assumption. Then come the people, cases and risks in each group, the effects
-and their figure, the robustness values, any effects of coverage and a methods paragraph.
-Appendices hold the assumptions, the models side by side, the diagnostics and code that
-reproduces the fit.
-It needs the rmarkdown and ggplot2 packages, and pandoc, which comes with RStudio.
+An HTML page or Word document to attach to a paper. Its first page gives any check that
+failed, one question and its answer, what would overturn that, and what not to trust. A failed
+check removes the verdicts that rest on it. If the outcome follows the share of treated
+neighbours more gradually than the mapping says, the page leads with the effects of coverage.
 }
 \details{
-Warnings appear without their advice to the analyst. With over 20,000 participants, the
-robustness values are approximate, as in \link[=summary.spillbounds]{summary()}.
+Then come the groups, the effects with their bounds, their \code{\link[=tipping_points]{tipping_points()}} and a methods
+paragraph. Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
+It needs rmarkdown, ggplot2 and pandoc, which comes with RStudio.
 
 Give \code{labels} to \code{\link[=spill_bounds]{spill_bounds()}}, so that the report shows words and not column names.
-
-To write your own text around it, choose \emph{File > New File > R Markdown > From
-Template > Sensitivity report} in RStudio. In a document that is being knitted,
-leave \code{file} out, and the sections appear in place.
+To add your own text, choose \emph{File > New File > R Markdown > From Template > Sensitivity
+report} in RStudio.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_all(cutoff = 0.05), seed = 1
 )
-sensitivity_report(fit, tempfile(fileext = ".html"), sections = c("finding", "methods"))
+sensitivity_report(fit, tempfile(fileext = ".html"), sections = "methods")
 \dontshow{\}) # examplesIf}
 }
