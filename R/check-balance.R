@@ -36,10 +36,14 @@ check_balance <- function(context) {
         "Largest gaps from everyone's mean, in standard deviations: %s.",
         labelled_list(code(names(worst)), sprintf("%.2f", worst))
       ),
+      x = described_only,
       i = if (startsWith(names(worst)[[1]], "number of neighbours")) {
-        "Analyse a `subset` whose number of neighbours makes every exposure likely."
+        subset_advice(context$study, "whose number of neighbours makes every exposure likely")
       } else if (is.null(context$study$propensity)) {
-        "Try a more flexible learner for the treatment, or analyse a `subset` with better overlap."
+        paste(
+          subset_advice(context$study, "with better overlap"),
+          "Another learner for the treatment may help too."
+        )
       } else {
         "Check that the stated chances of treatment are right for everyone analysed."
       }

@@ -20,7 +20,7 @@ warn_scenarios <- function(estimates, declared) {
   if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {
     warn(
       "unbounded", "Some bounds are infinite, because this model needs the outcome's range.",
-      i = "Give `outcome_range`, or use `form = \"core\"`."
+      i = "Give both ends of `outcome_range`, or use `form = \"core\"`."
     )
   }
 }

@@ -27,11 +27,11 @@ overlap_remedy <- function(study, design, of_treatment) {
   if (is.null(study$assignment) && follows_clusters(study$propensity, study$cluster)) {
     "If `propensity` is each arm's coverage, replace it with `assignment = assign_two_stage()`."
   } else if (of_treatment) {
-    "Analyse a `subset` of those who could have been either treated or untreated."
+    subset_advice(study, "of those who could have been either treated or untreated")
   } else if (length(design$exposure$levels) > 0) {
-    "Analyse a `subset` that could have had either exposure, or choose a more central mapping."
+    subset_advice(study, "that could have had either exposure, or choose a more central mapping")
   } else {
-    "Choose commoner levels in `z`, or analyse a `subset` that could have had them all."
+    subset_advice(study, "that could have had every level, or choose commoner levels in `z`")
   }
 }
 

@@ -51,7 +51,8 @@ seed_words <- function(fit, advice = TRUE) {
     repeats <- min(ceiling(fit$settings$repeats * (spread / 0.1)^2), 100)
     paste0(
       "Another random split of the data would move an effect by about ", percent(spread),
-      " of its standard error.", if (advice) sprintf(" Use `repeats = %d`.", repeats)
+      " of its standard error.",
+      if (advice && repeats > fit$settings$repeats) sprintf(" Use `repeats = %d`.", repeats)
     )
   }
 }

@@ -3,7 +3,6 @@
 # What would help depends on the law that was used, and on what the fit was told.
 law_remedy <- function(fit) {
   study <- fit$study
-  known <- "If clusters were randomised, say how with `assignment`."
   if (is_kind(fit$design$exposure, "learned")) {
     return(c(
       "Try another learner for the exposure, or more central `z`.",
@@ -12,33 +11,36 @@ law_remedy <- function(fit) {
       }
     ))
   }
-  switch(fit$settings$exposure_law,
-    exact = c(
-      sprintf(
-        "If treatment spread in groups, use `exposure_law = \"learned\"`%s.",
-        if (is.null(study$cluster)) " with `cluster`" else ""
-      ),
-      known,
-      if (is.null(study$propensity)) {
-        "Otherwise add the covariates that neighbours share."
-      } else {
-        too_few <- mean(study$t) < 0.8 * mean(study$propensity)
-        c("Otherwise check `propensity`.", eligible_hint(too_few && all(is_eligible(study))))
-      }
+  grouped <- !is.null(study$cluster) || !is.null(study$graph$group)
+  c(
+    switch(fit$settings$exposure_law,
+      exact = "If neighbours tend to be treated together, use `exposure_law = \"learned\"`.",
+      learned = if (!grouped) {
+        "Name the groups in which treatment went together, with `cluster`."
+      } else if (is.null(study$graph$group) && is.null(study$assignment)) {
+        "If treatment follows neighbours more than clusters, leave `cluster` out."
+      },
+      design = "Check that `assignment` describes how treatment was assigned."
     ),
-    learned = if (is.null(study$cluster)) {
-      "Name the groups in which treatment went together, with `cluster`."
-    } else {
-      c(known, "Otherwise check that `cluster` names the groups in which treatment went together.")
-    },
-    design = "Check that `assignment` describes how treatment was assigned."
+    if (is.null(study$assignment)) "If clusters were randomised, say how with `assignment`.",
+    if (is.null(study$assignment %||% study$propensity)) {
+      "Otherwise add any covariates that neighbours share."
+    }
   )
+}
+
+# What a failed check of the weights leaves.
+described_only <- "As they stand, the estimates describe these data, and establish no effect."
+
+subset_advice <- function(study, whom) {
+  sprintf(if (all(study$selected)) "Analyse a `subset` %s." else "Narrow `subset` to one %s.", whom)
 }
 
 warn_law <- function(check, fit) {
   failed <- check[!check$fits, ]
   if (nrow(failed) > 0) {
     found <- sprintf("%s is %.2f, not %g", failed$check, failed$observed, failed$expected)
+    remedy <- law_remedy(fit)
     warn(
       "exposure_law",
       sprintf(
@@ -46,7 +48,7 @@ warn_law <- function(check, fit) {
         if (fit$settings$exposure_law == "exact") "independent treatments" else "the learned law"
       ),
       x = sprintf("On the standardised scale, their %s.", and_list(found)),
-      i = paste(law_remedy(fit), collapse = " ")
+      x = described_only, i = if (length(remedy) > 0) paste(remedy, collapse = " ")
     )
   }
 }
@@ -75,7 +77,7 @@ warn_mean_weights <- function(estimates, fit) {
     } else {
       sprintf("They fail under other mappings, for: %s.", paste(words[off], collapse = "; "))
     },
-    i = paste(remedy, collapse = " ")
+    x = described_only, i = if (length(remedy) > 0) paste(remedy, collapse = " ")
   )
 }
 

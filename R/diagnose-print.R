@@ -40,21 +40,20 @@ aside_display <- function(x) {
   table <- list(
     short_number(rows$strength), "Set aside" = if (aside) big(rows$set_aside),
     "Share of those analysed" = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
-    "Too little data" = if (range) big(rows$range_used),
-    "Largest share of a mean" = if (range) percent(rows$range_share)
+    "Nobody comparable" = if (range) big(rows$range_used),
+    "Weight in a group" = if (range) percent(rows$range_share)
   )
   names(table)[[1]] <- capitalise(error_name(attr(x, "symbol")))
   if (aside && range) {
-    names(table)[c(3, 5)] <- c("Share", "Share of a mean")
+    names(table)[c(3, 5)] <- c("Share", "Weight in a group")
   }
   display(
     "Participants whom the bounds treat differently, at each error", Filter(Negate(is.null), table),
     paste(c(
       if (aside) "People are set aside if the error could change their exposure.",
       if (aside) "Weights make the rest stand for everyone.",
-      if (range) "\"Too little data\" counts those with almost no chance of a usable exposure. The",
-      if (range) "bounds let their outcome lie anywhere in its range. The last column gives the",
-      if (range) "largest share of any group's mean that is left open in this way."
+      if (range) "Where almost nobody is comparable, the bounds assume the best and worst outcome.",
+      if (range) "The last column is the most that such outcomes count in any group's mean."
     ), collapse = " ")
   )
 }
@@ -66,7 +65,7 @@ trend_display <- function(trend, groups) {
   }
   p <- trend$p.value[tested]
   display(
-    "Does the outcome still vary with the share treated, where exposure is sure?",
+    "At one level of exposure, does the outcome still change with the share treated?",
     list(
       Group = capitalise(groups[tested]), People = big(trend$count[tested]),
       "P value" = ifelse(p < 0.001, "<0.001", sprintf("%.3f", p)),
@@ -185,7 +184,7 @@ adjustment_counts <- function(adjustments) {
   c(
     if (range_used > 0) {
       sprintf(
-        "For up to %s the data were too sparse, so a bound uses the end of the outcome's range.",
+        "For up to %s the data were too sparse, so the bounds assume the best and worst outcome.",
         n_of(range_used, "participant")
       )
     },
@@ -196,6 +195,6 @@ adjustment_counts <- function(adjustments) {
 widened_words <- function(adjustments) {
   widened <- sum(adjustments$widened)
   if (widened > 0) {
-    sprintf("So that more error never gives narrower bounds, we widened %s.", big(widened))
+    sprintf("We widened %s, so that a larger error is never narrower.", n_of(widened, "bound"))
   }
 }

@@ -32,8 +32,8 @@ membership_words <- function(fit) {
   if (!is.null(fit$study$graph$group) && is_kind(fit$design$exposure, "counted")) {
     paste(
       sprintf("Every member of each `%s` has a row.", fit$study$names$group),
-      "If the rows are a sample, spillover is understated. Then give each group's true coverage to",
-      "`exposure_observed()`, or give `assign_two_stage()` its `arm` and use `coverage_effects()`."
+      "If the rows are a sample, spillover is understated,",
+      "unless it is estimated from each group's true coverage or from its arm in a trial."
     )
   }
 }

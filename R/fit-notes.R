@@ -106,7 +106,7 @@ set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$m
   aside <- most_over(estimates, "set_aside", strength)
   if (aside > 0) {
     sprintf(
-      "If %s, the exposure of %s (%s) is in doubt, and they are set aside.",
+      "If %s, %s (%s) could be at another exposure, so the bounds are estimated from the rest.",
       strength_words(fit$misspec, strength), n_of(round(aside), "participant"),
       percent(aside / recorded_count(fit))
     )
@@ -148,18 +148,18 @@ range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
   thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))
   lost <- thin & !estimates[[1]]$thin
   most <- sub("^at most under", "under", paste("at most", percent(share)))
-  range <- if (range_is_known(fit)) "range" else "observed range"
+  extremes <- paste("best and worst", if (range_is_known(fit)) "possible outcome" else "outcome seen")
   c(
     if (used > 0) {
       sprintf(
-        "The data say too little of %s, so the bounds let their outcome span its %s%s.",
-        n_of(used, "participant"), range,
-        if (share > 0) sprintf(" (%s of any group's mean)", most) else ""
+        "For %s there is almost nobody comparable, so the bounds assume the %s%s.",
+        n_of(used, "participant"), extremes,
+        if (share > 0) sprintf(" (%s of any group)", most) else ""
       )
     },
     if (any(lost)) {
       sprintf(
-        "Too few participants remain, so the bounds span the outcome's whole %s, for: %s.", range,
+        "Too few participants remain, so the bounds assume the %s, for: %s.", extremes,
         paste(cell_words(fit$design$exposure, fit$cells[lost, ]), collapse = "; ")
       )
     }

@@ -38,10 +38,6 @@ closing_lines <- function(fit, hidden) {
   ), collapse = " "))
 }
 
-fit_warnings <- function(fit, advice = TRUE) {
-  recorded_text(c(fit$warnings, fit$bound_warnings), advice)
-}
-
 heading_lines <- function(fit, scale, per) {
   wrap(with_labels(c(
     sprintf(

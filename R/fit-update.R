@@ -31,7 +31,8 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   fit$call <- call_text(match.call(), environment(), names(fit$study$data), fit$call)
   fit$software <- software_versions(fit$call, earlier = fit$software)
   misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
-  refits <- record(with_bounds(with_context(fit), misspec))
+  refits <- record(with_bounds(with_context(fit), misspec)) |>
+    with_own_words(fit$study$labels, misspec)
   if (length(refits$notes) > 0) {
     rlang::inform(unlist(refits$notes), class = "spillbounds_message", use_cli_format = TRUE)
   }

@@ -116,6 +116,8 @@ compress_ties <- function(from, to, nodes, direction, attributes) {
   graph
 }
 
+contacts_advice <- "Ask for them with `misspec_all(contacts = 0)`."
+
 lost_ties <- function(flow) {
   sum(flow[c("an end has no row in the data", "an end has no recorded treatment")], na.rm = TRUE)
 }
@@ -130,8 +132,9 @@ report_ties <- function(flow, supplied, detail = NULL) {
         n_of(lost, "tie"), percent(lost / supplied)
       ),
       detail,
-      x = "Exposure now rests on known neighbours only.",
-    i = "`misspec_all(contacts = 0)` allows for the rest."
+      x = "Estimates count known neighbours only, so can miss spillover.",
+      x = "Only bounds for hidden contacts allow for the rest.",
+      i = contacts_advice
     )
   }
 }

@@ -60,12 +60,19 @@ furthest_error <- function(study, design) {
 #' @export
 traits_of.misspec_distance <- function(misspec) {
   widest <- widest_error(misspec)
+  reaches <- function(error) {
+    ends <- span(misspec$within - error, misspec$within + error, \(x) full_number(signif(x, 4)))
+    trimws(paste("anywhere from", ends, misspec$unit))
+  }
   new_traits(
     method = "core bounds for an uncertain reach",
-    assumes = "each participant's true reach, which may be their own, lies within the window",
-    axis = "Distance of the true reach from the working one (error)",
+    assumes = paste("each participant's true reach, which may be their own, is", reaches(widest)),
+    axis = paste0(
+      "Distance of the true reach from the working one",
+      if (isTRUE(nzchar(misspec$unit))) paste(", in", misspec$unit), " (error)"
+    ),
     hops = ceiling(2 * (1 + widest / misspec$within) - 1e-9), spacing = "steps",
     rungs = \(design) unit_rungs(misspec$within),
-    allows = \(error) trimws(paste("the reach is off by up to", short_number(error), misspec$unit))
+    allows = \(error) paste("the reach is", reaches(error))
   )
 }

@@ -79,6 +79,7 @@ settle_misspec.misspec_threshold <- function(misspec, study, design, settings) {
     abort_pair("`misspec_threshold()` needs an unweighted threshold exposure.")
   }
   check_eps(misspec$strength, design$exposure)
+  misspec$cutoff <- design$exposure$cutoff
   misspec
 }
 
@@ -164,6 +165,7 @@ strength_ladder.misspec_threshold <- function(misspec, study, design, threads) {
 
 #' @export
 traits_of.misspec_threshold <- function(misspec) {
+  widest <- cutoff_words(misspec, max(misspec$strength))
   new_traits(
     method = switch(misspec$model,
       trim = "trimming bounds",
@@ -173,16 +175,26 @@ traits_of.misspec_threshold <- function(misspec) {
     ),
     assumes = switch(misspec$model,
       core = ,
-      trim = "each participant's true cut-off, which may be their own, lies within the window",
-      sweep = "one cut-off within the window is exactly right for everyone",
+      trim = paste("each participant's true cut-off, which may be their own, is", widest),
+      sweep = paste("everyone has the same true cut-off, which is", widest),
       ratio = density_ratio_assumption
     ),
     axis = "Distance of the true cut-off from the working one (eps)",
     spacing = "steps", remark = step_remark, sweep = swept_cutoffs,
     rungs = if (misspec$model == "core") \(design) share_rungs(widest_eps(design$exposure)),
     rivals = \(design) c("trim", "sweep", "ratio", "core"),
-    allows = \(strength) off_by("the cut-off is", strength, paste("up to", short_number(strength)))
+    allows = \(strength) paste("the cut-off is", cutoff_words(misspec, strength))
   )
+}
+
+cutoff_words <- function(misspec, eps) {
+  cutoff <- misspec[["cutoff"]]
+  words <- if (is.null(cutoff)) {
+    paste("off by up to", short_number(eps))
+  } else {
+    paste("anywhere from", span(cutoff - eps, cutoff + eps, \(x) percent_words(round(x, 10))))
+  }
+  ifelse(eps > 2 * just_past, words, ifelse(eps > 0, "off by any amount at all", "as stated"))
 }
 
 off_by <- function(subject, strength, amount) {
@@ -193,7 +205,7 @@ step_remark <- function(design) {
   cutoff <- design$exposure$cutoff
   on_edge <- abs(round(design$size * cutoff) / pmax(design$size, 1) - cutoff) <= share_tolerance
   paste0(
-    "The bounds grow in steps, as the window passes each share that someone can have.",
+    "The bounds grow in steps, as the cut-off passes each share that someone can have.",
     if (any(on_edge)) {
       sprintf(
         paste(

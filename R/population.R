@@ -122,7 +122,9 @@ warn_ball_share <- function(population) {
       } else {
         "Standard errors are therefore imprecise, and intervals may be too narrow."
       },
-      i = "Use fewer `hops`, or smaller clusters, if the dependence is more local than that."
+      i = sprintf("If the dependence is more local than that, use %s.", and_list(c(
+        if (hops > 0) "fewer `hops`", if (!is.null(population$cluster)) "smaller clusters"
+      ), "or"))
     )
   }
 }

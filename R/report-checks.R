@@ -4,7 +4,7 @@
 # If it voids only some `effects`, it names them.
 report_failures <- function(fit) {
   trend <- failed_trend(fit)
-  kinds <- union(if (nrow(trend) > 0) "trend", names(failed_checks(fit)))
+  kinds <- union(rep("trend", nrow(trend)), as.character(names(failed_checks(fit))))
   lapply(rlang::set_names(kinds), function(kind) {
     switch(kind,
       trend = new_failure(

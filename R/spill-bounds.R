@@ -155,7 +155,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   )
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
-  fitted <- record({
+  fitted <- with_own_words(labels = labels, misspec = misspec, record({
     study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
     hops <- hops %||% (2 * exposure$radius)
     has_cluster <- !is.null(study$cluster)
@@ -164,17 +164,15 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     design <- plan_design(study, exposure, z, settings)
     warn_lost_population(design)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
-  })
+  }))
   fit <- fitted$value
   fit$call <- call_text(match.call(), environment(), names(fit$study$data))
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit$notes <- fitted$notes
   fit$warnings <- fitted$warnings
-  fit <- check_and_estimate(fit)
-  rlang::inform(
-    c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i")),
-    class = "spillbounds_message", use_cli_format = TRUE
-  )
+  fit <- with_own_words(check_and_estimate(fit), labels, misspec)
+  said <- c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i"))
+  rlang::inform(name_rows(said, labels), class = "spillbounds_message", use_cli_format = TRUE)
   close_fit(fit)
 }

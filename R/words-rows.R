@@ -1,7 +1,7 @@
 # Sentences are written of participants. The label `.rows` gives another word, as "household", or
 # with its plural, as "mouse/mice". Names in backticks and values in quotes stay as they are.
 name_rows <- function(text, labels) {
-  if (!".rows" %in% names(labels) || length(text) == 0) {
+  if (!".rows" %in% names(labels) || !rlang::is_string(labels[[".rows"]]) || length(text) == 0) {
     return(text)
   }
   noun <- trimws(strsplit(as_utf8(labels[[".rows"]]), "(?<=.)/", perl = TRUE)[[1]])
