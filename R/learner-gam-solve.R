@@ -74,20 +74,27 @@ fit_penalised <- function(chunks, y, family, block, ridge) {
 
 # The trace of ridge keeps collinear columns solvable at any sample size.
 penalised_inverse <- function(gram, penalty) {
-  diag(gram) <- diag(gram) * (1 + 1e-11) + penalty + 1e-12
-  chol2inv(chol(gram))
+  at <- diagonal(gram)
+  gram[at] <- gram[at] * (1 + 1e-11) + penalty + 1e-12
+  chol2inv(chol.default(gram))
+}
+
+# On small matrices, diag() takes longer than the inverse does.
+diagonal <- function(x) {
+  seq.int(1, length(x), nrow(x) + 1)
 }
 
 # Fellner-Schall updates, which take a simple form when each penalty is the
 # identity on its own block.
 tune_penalty <- function(gram, target, penalty, block, dispersion, steps = 5) {
   learned <- block > 0
+  in_block <- outer(block, seq_len(max(block, 0)), `==`) + 0
   for (step in seq_len(if (any(learned)) steps else 1)) {
     inverse <- penalised_inverse(gram, penalty)
-    edf <- pmax(1 - penalty * diag(inverse), 1e-12)
-    sums <- rowsum(cbind(edf, drop(inverse %*% target)^2)[learned, , drop = FALSE], block[learned])
-    lambda <- dispersion * sums[, 1] / (sums[, 2] + 1e-300)
-    penalty[learned] <- clamp(lambda, c(1e-4, 1e9))[block[learned]]
+    edf <- pmax.int(1 - penalty * inverse[diagonal(inverse)], 1e-12)
+    squares <- crossprod(in_block, (inverse %*% target)^2)
+    lambda <- dispersion * crossprod(in_block, edf) / (squares + 1e-300)
+    penalty[learned] <- pmin.int(pmax.int(lambda, 1e-4), 1e9)[block[learned]]
   }
   list(penalty = penalty, edf = sum(edf))
 }
