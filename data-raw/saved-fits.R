@@ -4,7 +4,8 @@ library(spillbounds)
 
 study <- simulate_spillover("threshold", 120, degree = 6, seed = 1)
 study$data$event <- study$data$y > 1
-villages <- transform(study$data, village = id %% 20, time = 1 + id %% 3)
+study$data$stands_for <- 1 + study$data$id %% 2
+villages <- transform(study$data, village = id %% 20, home = (id - 1) %/% 4, time = 1 + id %% 3)
 fit <- function(formula, ...) {
   spill_bounds(formula, study$data, study$network, "t", "id", ..., folds = 2, hops = 1, seed = 1)
 }
@@ -20,6 +21,12 @@ fits <- list(
   spill_bounds(
     y ~ x1, transform(villages, y = replace(y, id %% 7 == 0, NA)), network_groups("village"), "t",
     exposure_law = "learned", folds = 2, seed = 1
+  ),
+  fit(y ~ x1, misspec = misspec_all(0.05, contacts = 1, confounding = 1.2), weights = "stands_for"),
+  spill_bounds(
+    Surv(time, event) ~ x1, transform(villages, can = id %% 2, t = t * id %% 2),
+    network_groups("home"), "t", "id", exposure_any(),
+    eligible = "can", propensity = 0.5, horizon = 2, folds = 2, seed = 1
   )
 )
 saved <- lapply(fits, function(fit) {

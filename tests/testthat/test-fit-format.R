@@ -49,3 +49,25 @@ test_that("fits saved in format 2 still open", {
     expect_true(all(now$predict$conf.high >= saved$predict$conf.high - 1e-9))
   }
 })
+
+test_that("fits saved in format 3 still open", {
+  for (saved in readRDS(test_path("fixtures", "format-3.rds"))) {
+    expect_identical(saved$fit$format, 3L)
+    now <- quietly(list(
+      tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
+      predict = predict(saved$fit, data.frame(x1 = 0.5))
+    ))
+    expect_equal(now, saved[names(now)])
+  }
+})
+
+test_that("what this release adds works on fits of earlier formats", {
+  for (file in c("format-1.rds", "format-2.rds")) {
+    fit <- readRDS(test_path("fixtures", file))[[1]]$fit
+    fresh <- refit_saved(fit, y ~ x1)
+    doubt <- misspec_all(cutoff = 0.05, confounding = 1.2)
+    expect_same_table(quietly(update(fit, doubt)), quietly(update(fresh, doubt)))
+    expect_equal(benchmark_confounding(fit), benchmark_confounding(fresh))
+    expect_output(print(tipping_points(fit)), "Cut-off")
+  }
+})
