@@ -12,12 +12,13 @@ law_remedy <- function(fit) {
     ))
   }
   grouped <- !is.null(study$cluster) || !is.null(study$graph$group)
+  own_clusters <- length(setdiff(study$names[["cluster"]], study$names[["group"]])) > 0
   c(
     switch(fit$settings$exposure_law,
       exact = "If neighbours tend to be treated together, use `exposure_law = \"learned\"`.",
       learned = if (!grouped) {
         "Name the groups in which treatment went together, with `cluster`."
-      } else if (is.null(study$graph$group) && is.null(study$assignment)) {
+      } else if (is.null(study$assignment) && own_clusters) {
         "If treatment follows neighbours more than clusters, leave `cluster` out."
       },
       design = "Check that `assignment` describes how treatment was assigned."
@@ -25,6 +26,8 @@ law_remedy <- function(fit) {
     if (is.null(study$assignment)) "If clusters were randomised, say how with `assignment`.",
     if (is.null(study$assignment %||% study$propensity)) {
       "Otherwise add any covariates that neighbours share."
+    } else if (is.null(study$assignment)) {
+      eligible_hint(all(is_eligible(study)) && mean(study$t) < 0.8 * mean(study$propensity))
     }
   )
 }

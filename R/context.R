@@ -6,8 +6,8 @@ new_context <- function(study, design, settings, nuisances, estimates = NULL, co
   known <- Filter(function(estimate) !is.null(estimate$key), as.list(estimates))
   names(known) <- vapply(known, `[[`, "", "key")
   list(
-    study = study, design = design, settings = settings, nuisances = nuisances, common = common, dependence = TRUE,
-    memo = new_memo(lapply(known, \(x) list(x[seq_len(match("key", names(x)))])))
+    study = study, design = design, settings = settings, nuisances = nuisances, common = common,
+    dependence = TRUE, memo = new_memo(lapply(known, \(x) list(x[seq_len(match("key", names(x)))])))
   )
 }
 

@@ -38,15 +38,13 @@ aside_display <- function(x) {
     return(NULL)
   }
   table <- list(
-    short_number(rows$strength), "Set aside" = if (aside) big(rows$set_aside),
-    "Share of those analysed" = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
+    strength_text(attr(x, "symbol"), rows$strength),
+    "Set aside" = if (aside) big(rows$set_aside),
+    Share = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
     "Nobody comparable" = if (range) big(rows$range_used),
     "Weight in a group" = if (range) percent(rows$range_share)
   )
   names(table)[[1]] <- capitalise(error_name(attr(x, "symbol")))
-  if (aside && range) {
-    names(table)[c(3, 5)] <- c("Share", "Weight in a group")
-  }
   display(
     "Participants whom the bounds treat differently, at each error", Filter(Negate(is.null), table),
     paste(c(

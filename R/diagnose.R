@@ -29,9 +29,9 @@
 #'     numbers of bounds `widened` to contain a weaker strength's, or `truncated` to the range.
 #'   * `trend`: does the outcome still vary with the share of treated neighbours where exposure is
 #'     sure? It should not, if the errors are as stated. Each cell has its `count`, `slope`,
-#'     `statistic` and `p.value`. `fits` is `FALSE` if the p-value times the number of cells is under
-#'     0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and no
-#'     doubt about confounding.
+#'     `statistic` and `p.value`. `fits` is `FALSE` if the p-value times the number of cells is
+#'     under 0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and
+#'     no doubt about confounding.
 #'
 #'   Where effects describe different people, `cells` and `law` have rows for each set, named by
 #'   `among` and their number `n`. The list also has the fit's `notes` and `warnings`.
@@ -124,7 +124,7 @@ limits_table <- function(fit) {
   cells <- seq_len(nrow(fit$cells))
   judged <- is_kind(fit$design$exposure, "discrete")
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
-  strengths <- if (model_of(misspec)$monotone) scenarios(misspec, fit$design)$strength else numeric()
+  strengths <- as.double(if (model_of(misspec)$monotone) scenarios(misspec, fit$design)$strength)
   values <- lapply(strengths, function(strength) {
     chance <- level_probability(mechanism)
     limits <- ratio_limits(misspec, mechanism, strength)

@@ -1,7 +1,7 @@
 #' @rdname exposures
-#' @param bandwidth The standard deviation of a Gaussian kernel, or the half-width of another. If you
-#'   leave it out, 0.1 decides who is analysed, and estimates use a narrower kernel that shrinks as
-#'   the study grows. `"auto"` is the exposure's standard deviation over the fourth root of the
+#' @param bandwidth The standard deviation of a Gaussian kernel, or the half-width of another. If
+#'   you leave it out, 0.1 decides who is analysed, and estimates use a narrower kernel that shrinks
+#'   as the study grows. `"auto"` is the exposure's standard deviation over the fourth root of the
 #'   study's size, widened so that nine in ten can reach any share.
 #' @param kernel `"gaussian"`, `"epanechnikov"`, `"triangular"` or `"box"`.
 #' @export

@@ -2,7 +2,8 @@
 #'
 #' How the neighbours' treatments add up to one exposure. `vignette("choosing")` helps you choose.
 #'
-#' * `exposure_threshold()` is 1 ("high") if the share treated is at least `cutoff`, and otherwise 0.
+#' * `exposure_threshold()` is 1 ("high") if the share treated is at least `cutoff`, and otherwise
+#'   0.
 #' * `exposure_mean()` is that share. Effects at a share `z` draw on people near it, so **the
 #'   response must be close to straight** over the kernel, which always spans the two nearest shares
 #'   that a person can have. Anyone who cannot come within two bandwidths of `z` is left out.

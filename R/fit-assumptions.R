@@ -18,7 +18,7 @@ assumption_words <- function(fit) {
 }
 
 outsider_words <- function(fit) {
-  sprintf("Nobody is affected by people %s.", if (has_ties(fit)) {
+  sprintf("Nobody is affected by the treatment of people %s.", if (has_ties(fit)) {
     "outside the recorded network"
   } else if (is.null(fit$study[["space"]])) {
     sprintf("outside their own `%s`", fit$study$names$group)

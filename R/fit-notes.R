@@ -88,15 +88,20 @@ most_over <- function(estimates, field, strength = Inf) {
 }
 
 # What `words(part)` says of the largest part of each `among` of which it says anything.
-part_sentences <- function(fit, words) {
+part_sentences <- function(fit, words, size = \(part) length(part$design$rows)) {
   parts <- parts_of(fit)
-  parts <- parts[order(-vapply(parts, \(part) length(part$design$rows), 0))]
-  among <- vapply(parts, \(part) part$design$among, "")
+  parts <- parts[order(-vapply(parts, size, 0))]
+  among <- vapply(parts, \(part) part$design$among %||% "all", "")
   said <- Filter(length, rlang::set_names(lapply(parts, words), among))
   unlist(lapply(intersect(among_names, names(said)), function(among) {
     text <- said[[among]]
     if (among == "all") text else sprintf("Among the %s, %s", among, uncapitalise(text))
   }))
+}
+
+# The part that rests most on the outcome's range speaks for all, so that none is understated.
+range_sentences <- function(fit, words) {
+  part_sentences(fit, words, \(part) most_over(part$estimates, "range_share"))
 }
 
 set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$misspec$strength)) {
@@ -116,12 +121,14 @@ set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$m
 # Who was set aside at these strengths, and for whom the range stood in. NULL for a model that
 # keeps everyone.
 core_words <- function(fit, strength = fit$misspec$strength) {
-  if (!is.null(fit[["parts"]])) {
-    return(part_sentences(fit, \(part) core_words(part, strength)))
+  of_part <- function(words) {
+    function(part) {
+      misspec <- replace(part$misspec, "strength", list(strength))
+      words(part, estimates_under(part, misspec), max(strength))
+    }
   }
   if (model_of(fit$misspec)$separate) {
-    estimates <- estimates_under(fit, replace(fit$misspec, "strength", list(strength)))
-    c(set_aside_words(fit, estimates, max(strength)), range_words_of(fit, estimates, max(strength)))
+    c(part_sentences(fit, of_part(set_aside_words)), range_sentences(fit, of_part(range_words_of)))
   }
 }
 
@@ -138,7 +145,7 @@ rests_on_range <- function(estimates) {
 
 range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
   if (!is.null(fit[["parts"]])) {
-    return(part_sentences(fit, range_words_of))
+    return(range_sentences(fit, range_words_of))
   }
   if (identical(estimates, fit$estimates) && doubt_is_moot(fit)) {
     return(NULL)
@@ -148,7 +155,7 @@ range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
   thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))
   lost <- thin & !estimates[[1]]$thin
   most <- sub("^at most under", "under", paste("at most", percent(share)))
-  extremes <- paste("best and worst", if (range_is_known(fit)) "possible outcome" else "outcome seen")
+  extremes <- sprintf("best and worst outcome %s", if (range_is_known(fit)) "possible" else "seen")
   c(
     if (used > 0) {
       sprintf(

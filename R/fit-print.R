@@ -41,8 +41,8 @@ closing_lines <- function(fit, hidden) {
 heading_lines <- function(fit, scale, per) {
   wrap(with_labels(c(
     sprintf(
-      "Effects of %s (%s), with %s.", subject_words(fit),
-      measure_words(fit, scale, per, plural = TRUE), traits_of(fit$misspec)$method
+      "Effects of %s (%s)%s.", subject_words(fit), measure_words(fit, scale, per, plural = TRUE),
+      if (names_an_error(fit$misspec)) paste(", with", traits_of(fit$misspec)$method) else ""
     ),
     rate_words(fit), analysed_words(fit), population_words(fit, counts = FALSE),
     sprintf("Exposure is %s.", exposure_words(fit$design$exposure))
@@ -66,8 +66,8 @@ effect_lines <- function(fit, strengths, scale, per, shown = Inf) {
     }
     rbind(cbind(
       c(paste("If", doubt_words(misspec, strength)), paste("", term_words(fit, rows))),
-      if (length(unique(table$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)), values,
-      c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
+      if (length(unique(table$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)),
+      values, c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
     ), "")
   })
   cells <- do.call(rbind, blocks)

@@ -24,7 +24,7 @@
 #'   | `strength` | the size of the error: for [misspec_all()], 0 is none and 1 is as stated |
 #'   | `estimate`, `std.error` | the doubly robust estimate if the mapping is right |
 #'   | `lower`, `upper`, `lower.se`, `upper.se` | the bounds |
-#'   | `conf.low`, `conf.high` | for the effect itself: the union of Imbens-Manski intervals up to this strength |
+#'   | `conf.low`, `conf.high` | the interval for the effect itself, over all errors up to this |
 #'   | `n`, `ess` | participants analysed; effective size of the smaller group compared |
 #'   | `term` | the estimand and contrast in words |
 #'   | `among` | whom the row describes: `"all"`, `"eligible"` or `"ineligible"` |

@@ -22,15 +22,24 @@ neighbour_rule_words <- function(fit) {
   } else if (is.null(study[["space"]])) {
     sprintf("everyone else with the same `%s`", study$names$group)
   } else {
-    sprintf("everyone else within %s (the reach)", reach_words(study$space))
+    reach <- reach_words(study$space)
+    units <- if (!nzchar(study$space$unit)) " in the units of their coordinates" else ""
+    sprintf("everyone else within %s%s (the reach)", reach, units)
   }
-  sprintf("A participant's neighbours are %s%s.", rule, if (everyone) "" else ", if eligible")
+  only <- if (everyone) "" else ", counting only those eligible for treatment"
+  sprintf("A participant's neighbours are %s%s.", rule, only)
 }
 
 randomised_words <- function(fit) {
   study <- fit$study
-  how <- study$assignment$label %||%
-    if (!is.null(study$propensity)) "to each participant separately, with known chances"
+  eligible <- is_eligible(study)
+  how <- study$assignment$label %||% if (!is.null(study$propensity)) {
+    chance <- unique(study$propensity[eligible])
+    sprintf(
+      "to each %sparticipant separately, with %s", if (all(eligible)) "" else "eligible ",
+      if (length(chance) == 1) paste("chance", short_number(chance)) else "known chances"
+    )
+  }
   if (!is.null(how)) {
     sprintf("The study was randomised: `%s` was assigned %s.", study$names$treatment, how)
   }
@@ -141,5 +150,6 @@ moot_words <- function(fit) {
 
 # The strengths at which there are bounds to show.
 bounded_strengths <- function(fit, room = length(fit$misspec$strength)) {
-  if (doubt_is_moot(fit)) numeric() else shown_strengths(fit$misspec, room)[-1]
+  idle <- !names_an_error(fit$misspec) || doubt_is_moot(fit)
+  if (idle) numeric() else shown_strengths(fit$misspec, room)[-1]
 }

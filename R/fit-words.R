@@ -146,17 +146,28 @@ shown_strengths <- function(misspec, room) {
 
 # The number that stands for no error is never shown.
 strength_labels <- function(misspec, strength, none = "none") {
-  ifelse(strength == misspec$none, none, short_number(strength))
+  ifelse(strength == misspec$none, none, strength_text(misspec$symbol, strength))
+}
+
+# A multiple of the stated errors has no unit of its own.
+is_multiple <- function(symbol) {
+  symbol == "strength"
+}
+
+strength_text <- function(symbol, strength) {
+  number <- short_number(strength)
+  if (is_multiple(symbol)) ifelse(strength == 1, "as stated", paste(number, "times")) else number
 }
 
 # The strength in words, without the argument's name.
 error_words <- function(misspec) {
+  if (is_multiple(misspec$symbol)) {
+    return(sprintf("The stated error is %s.", joint_words(misspec, 1)))
+  }
   axis <- sub(" \\([a-z]+\\)$", "", traits_of(misspec)$axis)
   axis <- sub("^Contacts", "Number of contacts", axis)
   paste(c(
     sprintf("\"Error\" means the %s.", uncapitalise(axis)),
-    # Such a strength has no unit of its own.
-    if (misspec$symbol == "strength") sprintf("At 1, %s.", strength_words(misspec, 1)),
     if (misspec$none < 0) {
       sprintf("An error of 0 is still a doubt: it means that %s.", strength_words(misspec, 0))
     }
@@ -164,7 +175,7 @@ error_words <- function(misspec) {
 }
 
 error_name <- function(symbol) {
-  if (symbol == "error") symbol else sprintf("error (%s)", symbol)
+  if (symbol == "error" || is_multiple(symbol)) "error" else sprintf("error (%s)", symbol)
 }
 
 # What a doubt is about.

@@ -1,7 +1,7 @@
 #' @rdname learners
 #' @param trees The number of trees.
-#' @param min_node_size Nodes with fewer rows are not split. For `n` rows the default is `sqrt(n)` for
-#'   the outcome, `3*sqrt(n)` for probabilities, and `2*n^(2/3)` for the second stage.
+#' @param min_node_size Nodes with fewer rows are not split. For `n` rows the default is `sqrt(n)`
+#'   for the outcome, `3*sqrt(n)` for probabilities, and `2*n^(2/3)` for the second stage.
 #' @export
 learner_forest <- function(trees = 200, min_node_size = NULL) {
   need_package("ranger", "`learner_forest()`")

@@ -6,7 +6,8 @@
 #'   cubic splines. Large factors, neighbours' covariates and interactions with treatment and
 #'   exposure are shrunk. Restricted maximum likelihood chooses how much.
 #' * `learner_glm()` suits small studies. It is linear or logistic, with an interaction of treatment
-#'   and exposure, and shrinks only factors with over ten levels. Both train on at most a million rows.
+#'   and exposure, and shrinks only factors with over ten levels. Both train on at most a million
+#'   rows.
 #' * `learner_forest()` needs ranger. It suits interactions, and outcomes whose shape changes with
 #'   the covariates, given several thousand people. It takes about 4 kB for each person and pair of
 #'   exposure levels, and does not resolve tails under 1%.

@@ -67,6 +67,11 @@ active_errors <- function(misspec) {
   setdiff(stated_errors(misspec), if (identical(misspec$contacts, 0) && !misspec$named) "contacts")
 }
 
+# misspec_all() with no argument has a strength, and nothing for it to multiply.
+names_an_error <- function(misspec) {
+  !inherits(misspec, "misspec_all") || length(stated_errors(misspec)) > 0
+}
+
 # Confounding alone keeps everyone, so its bounds are nested and need no ladder.
 with_joint_model <- function(misspec) {
   misspec$model <- if (all(active_errors(misspec) == "confounding")) "confounding" else "core"

@@ -1,7 +1,8 @@
 #' One error at a time: the paper's settings and other models
 #'
 #' Most studies need only [misspec_all()]. These doubt one thing, over a grid of strengths, and
-#' include the three settings of Schröder et al. (2026): weights, threshold and higher-order spillover.
+#' include the three settings of Schröder et al. (2026): weights, threshold and higher-order
+#' spillover.
 #'
 #' | Function | What may be wrong | Goes with |
 #' |---|---|---|
@@ -25,9 +26,9 @@
 #' * `"trim"`, the default for a discrete exposure, allows the same errors. It works out the least
 #'   share of each group who are classified correctly, and supposes that they had the group's
 #'   highest outcomes, or its lowest. That is far wider.
-#' * `"sweep"` assumes one true cut-off or radius for everyone, and spans the estimates and intervals
-#'   under each. Use it for the reach of a share. With over 500 distinct cut-offs, it tries multiples
-#'   of 0.005, and sets aside shares between two of them.
+#' * `"sweep"` assumes one true cut-off or radius for everyone, and spans the estimates and
+#'   intervals under each. Use it for the reach of a share. With over 500 distinct cut-offs, it
+#'   tries multiples of 0.005, and sets aside shares between two of them.
 #'
 #' The rest, with `misspec_higher_order()` and `misspec_custom()`, assume that the outcome's true
 #' distribution is a limited reweighting of the observed one. **They can exclude the truth even
@@ -39,8 +40,8 @@
 #' * `"interval"` is the paper's formula for weights. It needs a known `outcome_range`.
 #'
 #' @param eps Distances from the working cut-off, or errors in the weights, from 0 to 1.
-#' @param model,form See "Models". For `misspec_higher_order()`, `"ratio"` limits the ratio of true to
-#'   working chances, and `"odds"`, for a discrete exposure, that of their odds.
+#' @param model,form See "Models". For `misspec_higher_order()`, `"ratio"` limits the ratio of true
+#'   to working chances, and `"odds"`, for a discrete exposure, that of their odds.
 #' @return A misspecification for [spill_bounds()].
 #' @examples
 #' misspec_threshold(c(0, 0.05, 0.1), "sweep")

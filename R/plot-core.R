@@ -45,7 +45,7 @@ plot_core <- function(fit, strength, per) {
     scale_axis(plain_words(name, fit), "difference", width = 28) +
     plot_theme() +
     plot_caption(c(
-      core_caption(fit, strength, doubted, marks, buffer),
+      name_rows(core_caption(fit, strength, doubted, marks, buffer), fit$study$labels),
       if (mixed) "Points that would overlap are moved slightly apart."
     ))
 }

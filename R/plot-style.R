@@ -56,7 +56,7 @@ plot_frame <- function(fit, table, view, x_name, caption, arrows) {
   list(
     arrow_layer(arrows), scale_axis(axis_words(fit, view, is.na(table$t_ref)), view$scale),
     plot_theme(), ggplot2::labs(x = if (!is.null(x_name)) fold_text(x_name, 80)),
-    plot_caption(c(caption, if (nrow(arrows) > 0) arrow_words))
+    plot_caption(c(name_rows(caption, fit$study$labels), if (nrow(arrows) > 0) arrow_words))
   )
 }
 

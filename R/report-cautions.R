@@ -10,13 +10,13 @@ caution_words <- function(report) {
     dropped_tie_words(fit), left_out_people_words(report),
     if (is.null(randomised_words(fit))) {
       sprintf(
-        "The study was not randomised. The estimate assumes no confounding beyond %s.",
+        "Without randomisation, the estimate assumes no confounding beyond %s.",
         adjustment_words(fit)
       )
     },
     paste(c(
       if (question$source$name == "mapping") {
-        "The rule for exposure is an assumption, and the estimate is right only if the rule is."
+        "The size of the effect depends on the rule for exposure, which is an assumption."
       },
       "The estimate assumes that", uncapitalise(outsider_words(fit))
     ), collapse = " "),
@@ -44,21 +44,27 @@ dropped_tie_words <- function(fit) {
 
 left_out_people_words <- function(report) {
   fit <- report$fit
-  counts <- exclusions(fit)
   row <- report$question$row
-  if (!is.null(row)) {
-    people <- length(report$question$source$part(row)$design$rows)
-    counts[["not among those who can have this effect"]] <- length(fit$design$rows) - people
-  }
+  part <- if (is.null(row)) fit else report$question$source$part(row)
+  among <- row$among %||% "all"
+  counts <- exclusions(fit)
+  counts[["not among those who can have this effect"]] <-
+    length(fit$design$rows) - length(part$design$rows)
   all <- fit$study$flow$rows
-  if (sum(counts) >= large_loss * all) {
+  # The eligible are no loss to an effect among the ineligible, nor the other way round.
+  if (among != "all") {
+    all <- sum(is_eligible(fit$study) == (among == "eligible"))
+  }
+  lost <- 1 - recorded_count(part) / all
+  if (lost >= large_loss) {
     paste(c(
       sprintf(
-        "%s of the %s were left out, and may differ from the rest: %s",
-        percent(min(sum(counts) / all, 1)), n_of(all, "participant"), flow_words(counts)
+        "%s of the %s were not analysed, and may differ from the rest%s", percent(lost),
+        n_of(all, paste(c(setdiff(among, "all"), "participant"), collapse = " ")),
+        if (among == "all") paste(":", flow_words(counts)) else "."
       ),
-      if (recorded_count(fit) < length(fit$design$rows)) {
-        "Weights make up for missing outcomes only if these are missing at random."
+      if (recorded_count(part) < length(part$design$rows)) {
+        "The estimate assumes that missing outcomes are like the recorded ones of similar people."
       }
     ), collapse = " ")
   }
@@ -73,5 +79,6 @@ other_warning_words <- function(report, most = 3) {
   if (length(first) <= most) {
     return(first)
   }
-  c(first[seq_len(most - 1)], sprintf("The diagnostics give %d more warnings.", length(first) - most + 1))
+  more <- sprintf("The diagnostics give %d more warnings.", length(first) - most + 1)
+  c(first[seq_len(most - 1)], more)
 }

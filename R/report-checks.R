@@ -16,8 +16,9 @@ report_failures <- function(fit) {
       ),
       shares = new_failure(
         "The direct effects may include spillover.", paste(
-          "At the same level of exposure, the treated have a very different share of their",
-          "neighbours treated from the untreated. So direct effects get no verdict, but others do."
+          "A direct effect should compare people with like neighbours. Here, even at one level of",
+          "exposure, the treated and the untreated differ greatly in the share of their neighbours",
+          "who are treated. So direct effects get no verdict. The others make no such comparison."
         ), "mapping", "direct"
       ),
       new_failure(weighting_failures[[kind]][[1]], weighting_failures[[kind]][[2]])
@@ -32,8 +33,8 @@ new_failure <- function(found, left, sources = c("mapping", "coverage"),
 
 weighting_failures <- list(
   exposure_law = c(
-    "The analysis has the wrong chances of exposure.",
-    "The exposures that participants had do not fit the chances that were used to weight them."
+    "Neighbours were not treated in the pattern that the analysis assumes.",
+    "Participants are weighted by their chance of each exposure, so those weights are wrong."
   ),
   design_fit = c(
     "The treatments do not fit the stated design.",
@@ -66,9 +67,9 @@ failed_trend <- function(fit) {
 trend_failure_words <- function(fit) {
   own <- unlist(lapply(diagnosed_parts(fit), \(part) part$trend$fits))
   paste(c(
-    sprintf("The mapping says that exposure is %s.", exposure_words(fit$design$exposure)),
-    "But at one level of exposure, the outcome still changes with the share of neighbours treated,",
-    "as it would if the response were gradual. So the effects of exposure get no verdict.",
+    sprintf("That is the rule that exposure is %s.", exposure_words(fit$design$exposure)),
+    "Even within one of its levels, the outcome changes with the share of neighbours treated, as",
+    "it would if the response were gradual. So the effects of exposure get no verdict.",
     if (length(own) > 0 && all(own)) {
       sprintf(
         "Their bounds if %s, which follow this page, passed the same check.",
@@ -96,7 +97,7 @@ failure_blocks <- function(report) {
     } else if (question$source$name == "coverage") {
       markdown_lead(
         fit, "What is left:", "the effects of coverage, which is the share treated.",
-        "They need no mapping, so the answer below stands."
+        "They need no such rule, so the finding below uses them."
       )
     } else if (!is_trusted(report)) {
       markdown_lead(fit, "What is left:", "the estimate below only describes these data.")
@@ -104,8 +105,8 @@ failure_blocks <- function(report) {
   )
 }
 
-is_trusted <- function(report) {
-  length(voiding(report$failures, report$question$source$name, report$question$effect)) == 0
+is_trusted <- function(report, effect = report$question$effect) {
+  length(voiding(report$failures, report$question$source$name, effect)) == 0
 }
 
 # For a later section, which may be read alone.

@@ -8,7 +8,8 @@ design_coverages <- function(fit) {
 
 # The coverages of the section, or NULL for none.
 report_coverages <- function(report, sections) {
-  named <- "coverage" %in% sections && !all(setdiff(names(report_parts()), "subgroups") %in% sections)
+  usual <- setdiff(names(report_parts()), "subgroups")
+  named <- "coverage" %in% sections && !all(usual %in% sections)
   coverage <- report$asked_coverage %||% design_coverages(report$fit) %||%
     if (named || report$question$source$name == "coverage") report$supported
   if (named && is.null(coverage)) {

@@ -8,7 +8,8 @@ report_finding <- function(report) {
     failure_blocks(report),
     markdown_heading(report, "The finding"),
     markdown_lead(
-      fit, question_sentence(fit, question$effect), randomised_words(fit),
+      fit, question_sentence(fit, question$effect),
+      randomised_words(fit) %||% "The study was not randomised.",
       neighbour_rule_words(fit), question$source$setting
     ),
     answer_paragraph(report),
@@ -35,7 +36,9 @@ answer_paragraph <- function(report) {
   }
   clear <- is_clear(row, report$scale)
   effect <- sprintf("%s effect of %s", question$effect, subject_words(fit))
-  verdict <- if (is_trusted(report)) {
+  verdict <- if (is_trusted(report) && clear && is.null(randomised_words(fit))) {
+    sprintf("There was a clear %s, if no confounder was missed.", effect)
+  } else if (is_trusted(report)) {
     sprintf("There was %s clear %s.", if (clear) "a" else "no", effect)
   } else if (clear) {
     sprintf("No verdict can be given on the %s, since a check failed.", effect)
@@ -61,7 +64,7 @@ answer_paragraph <- function(report) {
       typeset(format(row$estimate)), interval_words(fit),
       typeset(span(row$conf.low, row$conf.high, format))
     ),
-    described_words(report)
+    described_words(report), if (has_only_total(fit)) ruled_out_words(fit)
   )
 }
 
@@ -71,13 +74,15 @@ described_words <- function(report) {
   part <- report$question$source$part(row)
   people <- length(part$design$rows)
   all <- fit$study$flow$rows
+  recorded <- recorded_count(part)
   sprintf(
-    "This describes %s%s.",
+    "This describes %s%s%s.",
     if (people == all) {
       paste("all", n_of(all, "participant"))
     } else {
       sprintf("%s of the %s in the data", big(people), n_of(all, "participant"))
     },
+    if (recorded < people) sprintf(" (%s with a known outcome)", big(recorded)) else "",
     if (is.null(fit$study$names[["weights"]])) "" else ", weighted to the population sampled"
   )
 }
@@ -88,22 +93,28 @@ finding_display <- function(report) {
   rows <- question$source$rows
   asked <- rows$term %in% question$row$term
   # A curve has too many effects for one page, and they are all tabled later.
-  shown <- sort(utils::head(order(!asked, duplicated(rows[c("kind", "among")], fromLast = TRUE)), 6))
+  repeated <- duplicated(rows[c("kind", "among")], fromLast = TRUE)
+  shown <- sort(utils::head(order(!asked, repeated), 6))
   rows <- rows[shown, ]
+  doubted <- is_trusted(report) & !vapply(rows$kind, is_trusted, NA, report = report)
+  mark <- ifelse(asked[shown], " (the question)", ifelse(doubted, " (no verdict)", ""))
   format <- scale_format(report$scale, c(question$row$std.error, if (!any(asked)) rows$std.error))
+  differ <- length(unique(rows[["n"]])) > 1
   columns <- list(
-    paste0(rows$term, ifelse(asked[shown], " (the question)", "")), format(rows$estimate),
+    paste0(rows$term, mark), if (differ) big(rows$n), format(rows$estimate),
     span(rows$conf.low, rows$conf.high, format)
   )
+  names(columns) <- c("Effect", "People", "Estimate", interval_words(fit))
   display(
     sprintf(
-      "The main effects (%s), if nothing is wrong",
+      "The main effects (%s), if the assumptions hold",
       measure_words(fit, report$scale, report$per, plural = TRUE)
     ),
-    rlang::set_names(columns, c("Effect", "Estimate", interval_words(fit))),
+    Filter(Negate(is.null), columns),
     c(
-      effect_terms(report), if ("overall" %in% rows$kind) "An overall effect is on everyone.",
-      rate_words(fit)
+      effect_terms(report),
+      if ("overall" %in% rows$kind) "An overall effect averages over the treated and untreated.",
+      if (differ) "The rows describe different people, so they need not add up.", rate_words(fit)
     )
   )
 }
@@ -130,13 +141,13 @@ report_question <- function(report) {
     markdown_paragraph(
       fit,
       sprintf(
-        "What is the effect of %s, for the participant who has it and for their neighbours?",
+        "What is the effect of %s, for those who have it and for their neighbours?",
         subject_words(fit)
       ),
       "Answering needs an exposure mapping, which says how neighbours' treatments add up.",
       sprintf("Here exposure is %s.", exposure_words(fit$design$exposure)),
       "That is an assumption, and this report shows how far the effects can move",
-      if (largest > fit$misspec$none) {
+      if (length(bounded_strengths(fit)) > 0) {
         sprintf("if %s.", strength_words(fit$misspec, largest))
       } else {
         "if it is wrong."

@@ -42,8 +42,11 @@ markdown_heading <- function(report, text) {
   paste("##", markdown_text(text, report$fit))
 }
 
-# Only Word has pages.
-page_break <- "```{=openxml}\n<w:p><w:r><w:br w:type=\"page\"/></w:r></w:p>\n```"
+# For Word, and for HTML when it is printed.
+page_break <- c(
+  "```{=openxml}\n<w:p><w:r><w:br w:type=\"page\"/></w:r></w:p>\n```",
+  "```{=html}\n<div style=\"break-after: page\"></div>\n```"
+)
 
 markdown_paragraph <- function(fit, ...) {
   if (length(c(...)) > 0) markdown_text(paste(c(...), collapse = " "), fit)
@@ -58,7 +61,8 @@ markdown_list <- function(fit, items) {
 
 # A paragraph whose first sentence, the `lead`, is in bold.
 markdown_lead <- function(fit, lead, ...) {
-  paste(c(sprintf("**%s**", markdown_text(lead, fit)), markdown_paragraph(fit, ...)), collapse = " ")
+  bold <- sprintf("**%s**", markdown_text(lead, fit))
+  paste(c(bold, markdown_paragraph(fit, ...)), collapse = " ")
 }
 
 # Columns after the first hold numbers, unless the table is of `words`.

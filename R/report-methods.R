@@ -1,8 +1,6 @@
 # A paragraph to paste into a paper, with its references.
 report_methods <- function(report) {
   fit <- report$fit
-  misspec <- fit$misspec
-  strengths <- doubted_strengths(misspec)
   c(
     markdown_heading(report, "Methods"),
     markdown_paragraph(
@@ -15,18 +13,7 @@ report_methods <- function(report) {
       sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
-      "To allow for a wrong exposure mapping, we used the partial identification framework of",
-      sprintf("Schr\u00f6der et al. (2026), with %s.", traits_of(misspec)$method),
-      if (length(strengths) > 0) {
-        c(
-          sprintf(
-            "We allowed for %s of %s.", if (length(strengths) > 1) "errors" else "an error",
-            and_list(short_number(strengths))
-          ),
-          error_words(misspec), core_method_words(fit)
-        )
-      },
-      inference_words(report),
+      doubt_method_words(fit), inference_words(report),
       if (!is.null(report$coverage)) {
         paste(
           "Effects of coverage follow Hudgens and Halloran (2008). They weight participants by how",
@@ -81,10 +68,33 @@ estimator_words <- function(fit) {
     if (recorded_count(fit) < length(fit$design$rows)) {
       "Participants were also weighted by the inverse of their chance of a recorded outcome."
     },
+    if (!is.null(fit$study$names[["weights"]])) {
+      sprintf("Every estimate used the sampling weights `%s`.", fit$study$names$weights)
+    },
     sprintf(
       "Probabilities under %s were raised to that value, and the weights were normalised.",
       short_number(settings$clip)
     )
+  )
+}
+
+doubt_method_words <- function(fit) {
+  misspec <- fit$misspec
+  strengths <- if (names_an_error(misspec)) doubted_strengths(misspec)
+  if (length(strengths) == 0) {
+    return("The estimates take the exposure mapping to be right.")
+  }
+  c(
+    "To allow for a wrong exposure mapping, we used the partial identification framework of",
+    sprintf("Schr\u00f6der et al. (2026), with %s.", traits_of(misspec)$method),
+    if (is_multiple(misspec$symbol)) {
+      sprintf("We allowed for %s.", joint_words(misspec, max(strengths)))
+    } else {
+      errors <- if (length(strengths) > 1) "errors" else "an error"
+      listed <- and_list(short_number(strengths))
+      c(sprintf("We allowed for %s of %s.", errors, listed), error_words(misspec))
+    },
+    core_method_words(fit)
   )
 }
 

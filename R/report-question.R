@@ -46,10 +46,10 @@ refuse_effect <- function(report, effect) {
   } else {
     "It compares two coverages, which needs an exposure that counts treated neighbours."
   }
-  kinds <- unique(mapping_source(report)$rows$kind)
+  kinds <- sprintf("\"%s\"", unique(mapping_source(report)$rows$kind))
   abort(
     "effect", sprintf("This study cannot give the %s effect.", effect), x = why,
-    i = if (length(kinds) > 0) paste0("`effect` can be ", and_list(sprintf("\"%s\"", kinds), "or"), ".")
+    i = if (length(kinds) > 0) sprintf("`effect` can be %s.", and_list(kinds, "or"))
   )
 }
 
@@ -149,14 +149,17 @@ coverage_source <- function(report) {
 
 arm_people <- function(t, row) {
   arm <- ifelse(is.na(t), "all", c("untreated", "treated")[t + 1])
-  who <- switch(row$among, all = arm, eligible = paste(arm, "eligible"), ineligible = "ineligible")
-  rep_len(paste(who, "participants"), length(t))
+  who <- switch(row$among,
+    all = paste(arm, "participants"), eligible = paste(arm, "eligible participants"),
+    ineligible = "participants who could not be treated,"
+  )
+  rep_len(who, length(t))
 }
 
 question_sentence <- function(fit, effect) {
   treatment <- code(fit$study$names$treatment)
   sprintf(switch(effect,
-    direct = "Does %s change %s for the participant who has it?",
+    direct = "Does %s change %s for those who have it?",
     spillover = "Does %s spill over, and change %s among untreated neighbours?",
     total = "Does %s, one's own and the neighbours' together, change %s?",
     overall = "Does wider coverage of %s change %s, over the treated and the untreated together?"

@@ -10,10 +10,10 @@ report_results <- function(report) {
   tables <- lapply(report_scales(report), function(scale) {
     markdown_table(fit, effects_display(fit, strengths, scale, report$per))
   })
-  if (doubt_is_moot(fit)) {
+  if (length(doubted) == 0 && !is_curve(fit)) {
+    words <- c(failure_words(report, "mapping"), effect_terms(report), moot_words(fit))
     return(c(
-      markdown_heading(report, "Effects and bounds"),
-      markdown_paragraph(fit, effect_terms(report), moot_words(fit)), unlist(tables)
+      markdown_heading(report, "Effects and bounds"), markdown_paragraph(fit, words), unlist(tables)
     ))
   }
   c(
@@ -23,7 +23,9 @@ report_results <- function(report) {
       "Bounds show how far an effect can move under the stated error in",
       paste0(doubted_words(fit$misspec), "."),
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
-      if (model_of(fit$misspec)$separate) {
+      if (length(doubted) < 2) {
+        NULL
+      } else if (model_of(fit$misspec)$separate) {
         "Each row covers the rows above it too, so two errors can give the same bounds."
       } else if (traits_of(fit$misspec)$spacing == "steps") {
         "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."

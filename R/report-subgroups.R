@@ -24,7 +24,7 @@ report_subgroups <- function(report) {
     ),
     markdown_table(fit, display(
       sprintf(
-        "%s (%s), by %s, if nothing is wrong", row$term,
+        "%s (%s), by %s, if the assumptions hold", row$term,
         measure_words(fit, report$scale, report$per), by
       ),
       rlang::set_names(columns, c("Subgroup", "People", "Estimate", interval_words(fit))),
@@ -64,7 +64,9 @@ subgroup_effects <- function(report) {
   scores_of <- \(split, rows) source$scores(row, split, rows)
   populations <- lapply(groups, \(rows) new_population(context, rows = rows))
   rows <- do.call(rbind, lapply(populations, function(population) {
-    each <- lapply(splits_of(context), \(split) average(scores_of(split, population$rows), population))
+    each <- lapply(splits_of(context), function(split) {
+      average(scores_of(split, population$rows), population)
+    })
     source$effect(part, row, combine_splits(each))[c("estimate", "std.error", interval_ends)]
   }))
   rows <- rescale_table(rows, report$scale, report$per, is_effect = TRUE)

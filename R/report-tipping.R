@@ -12,8 +12,7 @@ report_tipping <- function(report) {
 # The tipping points of the question's source, less those whose verdicts a check removed.
 trusted_tipping <- function(report) {
   source <- report$question$source
-  kinds <- unique(source$rows$kind)
-  kinds <- Filter(\(kind) length(voiding(report$failures, source$name, kind)) == 0, kinds)
+  kinds <- Filter(\(kind) is_trusted(report, kind), unique(source$rows$kind))
   if (length(kinds) > 0 && !is.null(report$tipping)) {
     tipping <- report$tipping
     terms <- source$rows$term[source$rows$kind %in% kinds]
@@ -32,8 +31,8 @@ overturn_blocks <- function(report) {
   stated <- stated_error_words(report)
   if (!is_clear(row, report$scale)) {
     return(c(markdown_heading(report, "What could change it"), markdown_paragraph(
-      fit, "No clear effect does not mean no effect: the data fit any value in the interval.",
-      "There is no tipping point, since allowing for errors can only widen it.", stated
+      fit, "No clear effect does not mean no effect. The data fit any value in the interval, and",
+      "wrong assumptions could hide a larger effect still.", stated
     )))
   }
   tipping <- trusted_tipping(report)
@@ -54,7 +53,9 @@ doubt_questions <- c(
 overturn_display <- function(fit, tipping) {
   words <- words_of(tipping)
   verdicts <- words$rows$interval
-  verdicts[verdicts == "has no bound"] <- "is unknown: such contacts could explain anything"
+  verdicts[verdicts == "has no bound"] <- "cannot be judged: such contacts could explain anything"
+  ends <- startsWith(verdicts, "holds") & !tipping$status.ci %in% "never"
+  verdicts[ends] <- paste0(verdicts[ends], ", and no further")
   e_value <- tipping$e.value.ci[tipping$doubt == "confounding"]
   display(
     "Tipping points, with each error tried alone",
@@ -64,12 +65,28 @@ overturn_display <- function(fit, tipping) {
     ),
     c(
       holds_words(words$question, "the interval stays"),
-      if ("contacts" %in% tipping$doubt) chance_words(words$chance),
-      if ("confounding" %in% tipping$doubt) confounding_note,
-      if (isTRUE(e_value > 1)) sprintf("The interval's E-value is %.2f.", e_value),
+      if (any(tipping$doubt == "contacts" & !words$rows$noted)) {
+        typical <- n_of(round(stats::median(fit$design$size)), "known neighbour")
+        c(sprintf("A typical participant has %s.", typical), chance_words(words$chance))
+      },
+      if ("confounding" %in% tipping$doubt) c(confounding_note, yardstick_words(fit)),
+      if (isTRUE(e_value > 1)) {
+        sprintf("The interval's E-value, which is on the scale of risk ratios, is %.2f.", e_value)
+      },
       dependence_words(fit, tipping)
     )
   )
+}
+
+# It refits the propensities for each covariate, which a large study would notice.
+yardstick_words <- function(fit) {
+  measured <- if (searches_exactly(fit)) benchmark_confounding(fit)
+  if (isTRUE(is.finite(measured$gamma[1]))) {
+    sprintf(
+      "On that scale, the strongest measured covariate, `%s`, is %s-fold.",
+      measured$covariate[[1]], fold_number(measured$gamma[[1]])
+    )
+  }
 }
 
 # The answer under all the errors that the fit itself allows for.
@@ -105,7 +122,11 @@ report_robustness <- function(report) {
     markdown_heading(report, "How wrong would the assumptions have to be?"),
     if (NROW(clear) > 0) tipping_blocks(report, clear),
     if (NROW(clear) == 0 && !own) {
-      markdown_paragraph(fit, "There are no tipping points: no effect is clear and passed the checks.")
+      markdown_paragraph(fit, if (is_trusted(report)) {
+        "No effect is clear, so there is none to overturn."
+      } else {
+        "A check failed, so there is no verdict to overturn."
+      })
     },
     if (own) own_error_blocks(report),
     unlist(lapply(mapping_displays(report), markdown_table, fit = fit))
@@ -115,7 +136,8 @@ report_robustness <- function(report) {
 # The tipping points cover such a doubt already.
 is_one_error <- function(misspec) {
   errors <- errors_at(misspec, max(misspec$strength))
-  !is.null(errors) && sum(!unlist(Map(identical, errors[error_names], new_errors()[error_names]))) < 2
+  absent <- \(name) identical(errors[[name]], new_errors()[[name]])
+  !is.null(errors) && sum(!vapply(error_names, absent, NA)) < 2
 }
 
 tipping_blocks <- function(report, tipping) {
@@ -126,6 +148,7 @@ tipping_blocks <- function(report, tipping) {
   if (effects == 0) {
     return(markdown_paragraph(fit, coverage_note(tipping$doubt)))
   }
+  by_core <- any(tipping$doubt != "confounding" & !words$rows$noted)
   shown <- display(
     "Tipping points of each clear effect, with each error tried alone",
     list(
@@ -136,7 +159,7 @@ tipping_blocks <- function(report, tipping) {
       holds_words(words$question, "the interval stays"),
       if (any(words$rows$noted)) coverage_note(tipping$doubt),
       if ("confounding" %in% tipping$doubt) confounding_note,
-      if (!model_of(fit$misspec)$separate && any(tipping$doubt != "confounding" & !words$rows$noted)) {
+      if (!model_of(fit$misspec)$separate && by_core) {
         sprintf("These use core bounds, so need not match the %s.", traits_of(fit$misspec)$method)
       }
     )

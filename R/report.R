@@ -140,7 +140,8 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
     supported = supported_coverages(wholes_of(fit)[[1]]), tipping = report_tipping(report),
     diagnosis = diagnose(fit),
     displays = diagnosis_displays(
-      report$diagnosis, fit$study$labels, !fit$design$closed | !is.null(fit$design$contrasts)
+      report$diagnosis, fit$study$labels,
+      open = if (is.null(fit$design$contrasts)) !fit$design$closed else TRUE
     )
   )
   report$question <- choose_question(report, effect)

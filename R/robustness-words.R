@@ -54,7 +54,7 @@ distrust_words <- function(fit) {
 
 question_words <- function(fit, question) {
   with_labels(sprintf(
-    "Effects of %s (%s), with %ss if nothing is wrong.", subject_words(fit),
+    "Effects of %s (%s), with %ss if the assumptions hold.", subject_words(fit),
     measure_words(fit, question$scale, question$per, plural = TRUE), interval_words(fit)
   ), fit$study$labels)
 }

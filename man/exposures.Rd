@@ -40,9 +40,9 @@ of an edge list, or \code{"weight"} for the entries of a matrix.}
 \item{fun}{A function of \code{treated} and \code{degree}, the numbers of treated and of all neighbours. It
 must give a level (a number, string or factor) for every count from 0 to \code{degree}.}
 
-\item{bandwidth}{The standard deviation of a Gaussian kernel, or the half-width of another. If you
-leave it out, 0.1 decides who is analysed, and estimates use a narrower kernel that shrinks as
-the study grows. \code{"auto"} is the exposure's standard deviation over the fourth root of the
+\item{bandwidth}{The standard deviation of a Gaussian kernel, or the half-width of another. If
+you leave it out, 0.1 decides who is analysed, and estimates use a narrower kernel that shrinks
+as the study grows. \code{"auto"} is the exposure's standard deviation over the fourth root of the
 study's size, widened so that nine in ten can reach any share.}
 
 \item{kernel}{\code{"gaussian"}, \code{"epanechnikov"}, \code{"triangular"} or \code{"box"}.}
@@ -59,7 +59,8 @@ How the neighbours' treatments add up to one exposure. \code{vignette("choosing"
 }
 \details{
 \itemize{
-\item \code{exposure_threshold()} is 1 ("high") if the share treated is at least \code{cutoff}, and otherwise 0.
+\item \code{exposure_threshold()} is 1 ("high") if the share treated is at least \code{cutoff}, and otherwise
+0.
 \item \code{exposure_mean()} is that share. Effects at a share \code{z} draw on people near it, so \strong{the
 response must be close to straight} over the kernel, which always spans the two nearest shares
 that a person can have. Anyone who cannot come within two bandwidths of \code{z} is left out.

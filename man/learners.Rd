@@ -24,8 +24,8 @@ learner_glm()
 
 \item{trees}{The number of trees.}
 
-\item{min_node_size}{Nodes with fewer rows are not split. For \code{n} rows the default is \code{sqrt(n)} for
-the outcome, \code{3*sqrt(n)} for probabilities, and \code{2*n^(2/3)} for the second stage.}
+\item{min_node_size}{Nodes with fewer rows are not split. For \code{n} rows the default is \code{sqrt(n)}
+for the outcome, \code{3*sqrt(n)} for probabilities, and \code{2*n^(2/3)} for the second stage.}
 }
 \value{
 A learner for \code{\link[=spill_bounds]{spill_bounds()}}.
@@ -39,7 +39,8 @@ Methods of adjusting for covariates. For your own, see \code{\link[=learner_cust
 cubic splines. Large factors, neighbours' covariates and interactions with treatment and
 exposure are shrunk. Restricted maximum likelihood chooses how much.
 \item \code{learner_glm()} suits small studies. It is linear or logistic, with an interaction of treatment
-and exposure, and shrinks only factors with over ten levels. Both train on at most a million rows.
+and exposure, and shrinks only factors with over ten levels. Both train on at most a million
+rows.
 \item \code{learner_forest()} needs ranger. It suits interactions, and outcomes whose shape changes with
 the covariates, given several thousand people. It takes about 4 kB for each person and pair of
 exposure levels, and does not resolve tails under 1\%.

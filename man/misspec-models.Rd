@@ -36,8 +36,8 @@ misspec_weights(
 \arguments{
 \item{eps}{Distances from the working cut-off, or errors in the weights, from 0 to 1.}
 
-\item{model, form}{See "Models". For \code{misspec_higher_order()}, \code{"ratio"} limits the ratio of true to
-working chances, and \code{"odds"}, for a discrete exposure, that of their odds.}
+\item{model, form}{See "Models". For \code{misspec_higher_order()}, \code{"ratio"} limits the ratio of true
+to working chances, and \code{"odds"}, for a discrete exposure, that of their odds.}
 
 \item{unrecorded}{Numbers of contacts, as for \code{contacts} in \code{\link[=misspec_all]{misspec_all()}}.}
 
@@ -67,7 +67,8 @@ A misspecification for \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \description{
 Most studies need only \code{\link[=misspec_all]{misspec_all()}}. These doubt one thing, over a grid of strengths, and
-include the three settings of Schröder et al. (2026): weights, threshold and higher-order spillover.
+include the three settings of Schröder et al. (2026): weights, threshold and higher-order
+spillover.
 }
 \details{
 \tabular{lll}{
@@ -95,9 +96,9 @@ must also move one way with it.
 \item \code{"trim"}, the default for a discrete exposure, allows the same errors. It works out the least
 share of each group who are classified correctly, and supposes that they had the group's
 highest outcomes, or its lowest. That is far wider.
-\item \code{"sweep"} assumes one true cut-off or radius for everyone, and spans the estimates and intervals
-under each. Use it for the reach of a share. With over 500 distinct cut-offs, it tries multiples
-of 0.005, and sets aside shares between two of them.
+\item \code{"sweep"} assumes one true cut-off or radius for everyone, and spans the estimates and
+intervals under each. Use it for the reach of a share. With over 500 distinct cut-offs, it
+tries multiples of 0.005, and sets aside shares between two of them.
 }
 
 The rest, with \code{misspec_higher_order()} and \code{misspec_custom()}, assume that the outcome's true

@@ -6,7 +6,7 @@
 \alias{spillbounds-package}
 \title{spillbounds: Bounds on Network Spillover Effects Under a Wrong Exposure Mapping}
 \description{
-Estimates direct, spillover (indirect) and total effects of a treatment in contact networks, households, villages or neighbourhoods, and bounds how far they can move if the assumed way in which neighbours' treatments add up is wrong. Handles observational studies, cluster and two-stage trials, risks, rates and vaccine effectiveness. Gives confidence intervals that allow for dependence between neighbours, robustness values, the effects of changing coverage, and a report. The method builds on Schröder, Oprescu, Feuerriegel and Kallus (2026) \doi{10.48550/arXiv.2602.03459}.
+Estimates direct, spillover (indirect) and total effects of a treatment in contact networks, households, villages or neighbourhoods, and bounds how far they can move if the assumed way in which neighbours' treatments add up is wrong, or a confounder was not measured. Handles observational studies, cluster and two-stage trials, samples, censored follow-up, rates and vaccine effectiveness. Gives confidence intervals that allow for dependence between neighbours, tipping points, the effects of changing coverage, and a report. The method builds on Schröder, Oprescu, Feuerriegel and Kallus (2026) \doi{10.48550/arXiv.2602.03459}.
 }
 \section{Where to start}{
 

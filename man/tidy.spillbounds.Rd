@@ -63,7 +63,7 @@ estimand, contrast and strength:\tabular{ll}{
    \code{strength} \tab the size of the error: for \code{\link[=misspec_all]{misspec_all()}}, 0 is none and 1 is as stated \cr
    \code{estimate}, \code{std.error} \tab the doubly robust estimate if the mapping is right \cr
    \code{lower}, \code{upper}, \code{lower.se}, \code{upper.se} \tab the bounds \cr
-   \code{conf.low}, \code{conf.high} \tab for the effect itself: the union of Imbens-Manski intervals up to this strength \cr
+   \code{conf.low}, \code{conf.high} \tab the interval for the effect itself, over all errors up to this \cr
    \code{n}, \code{ess} \tab participants analysed; effective size of the smaller group compared \cr
    \code{term} \tab the estimand and contrast in words \cr
    \code{among} \tab whom the row describes: \code{"all"}, \code{"eligible"} or \code{"ineligible"} \cr

@@ -128,3 +128,13 @@ refit_saved <- function(old, formula, ...) {
   ties <- data.frame(from = rep(old$study$id, row_sizes(graph)), to = old$study$id[graph$node + 1])
   fit_toy(old$study$data, ties, formula, ..., hops = 1)
 }
+
+# Sections of a report as plain text, without pandoc.
+section_text <- function(fit, sections = "finding", ...) {
+  blocks <- report_blocks(new_report(open_fit(fit), sections, ...), \(file, name) name)
+  codes <- gregexpr("&#[0-9]+;", blocks)
+  regmatches(blocks, codes) <- lapply(regmatches(blocks, codes), function(code) {
+    intToUtf8(as.integer(gsub("\\D", "", code)), multiple = TRUE)
+  })
+  gsub("\u00a0", " ", blocks)
+}

@@ -118,12 +118,16 @@ test_that("hops cover the largest radius, as far as the network allows", {
 
 test_that("few clusters widen the critical value, at the level asked for", {
   people <- transform(toy$people, village = id %% 8)
-  fit <- fit_toy(people, cluster = "village", misspec = misspec_threshold(0))
-  for (level in c(0.8, 0.99)) {
-    table <- tidy(fit, conf.level = level)
-    critical <- (table$conf.high - table$estimate) / table$std.error
-    expect_true(all(critical >= qt((1 + level) / 2, 7) - 1e-6 & critical < qt((1 + level) / 2, 5)))
+  critical <- function(hops, level) {
+    fit <- fit_toy(people, cluster = "village", hops = hops, misspec = misspec_threshold(0))
+    with(tidy(fit, conf.level = level), (conf.high - estimate) / std.error)
   }
+  for (level in c(0.8, 0.99)) {
+    alone <- critical(0, level)
+    expect_true(all(alone >= qt((1 + level) / 2, 7) - 1e-6 & alone < qt((1 + level) / 2, 5)))
+  }
+  # Ties that cross the clusters leave fewer separate units still.
+  expect_true(all(critical(2, 0.99) > alone))
 })
 
 test_that("intervals stay inside what the outcome allows", {

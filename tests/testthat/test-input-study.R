@@ -23,7 +23,9 @@ test_that("groups read as the edge list of their cliques does", {
   groups <- expect_warned(read(people), "ties", "`misspec_all(contacts = 0)`")
   same <- outer(people$home, people$home, "==") & people$home != " "
   cliques <- quietly(read(people, pairs_where(same), cluster = "home"))
-  parts <- c("id", "t", "y", "covariates", "cluster", "totals", "unknown", "analysable", "direction")
+  parts <- c(
+    "id", "t", "y", "covariates", "cluster", "totals", "unknown", "analysable", "direction"
+  )
   expect_identical(groups[parts], cliques[parts])
   expect_identical(groups$flow[c("ties", "dropped")], cliques$flow[c("ties", "dropped")])
   expect_identical(groups$graph, structure(list(group = cliques$cluster), class = "group_graph"))

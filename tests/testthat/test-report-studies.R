@@ -18,11 +18,6 @@ stages <- village_fit(
   assign_two_stage("village", c(0.3, 0.7)), misspec = misspec_threshold(0.1, "core")
 )
 
-section_text <- function(fit, sections, coverage = report_coverages(fit, NULL, sections)) {
-  report <- new_report(open_fit(fit), NULL, "difference", 1, coverage)
-  report_blocks(report, sections, \(file, name) name)
-}
-
 test_that("a cluster trial shows its total effect, and no row of NA", {
   expect_false(any(grepl("NA|Direct:|defaults", capture.output(cluster$fit, summary(cluster$fit)))))
   text <- section_text(cluster$fit, c("finding", "participants", "assumptions"))
@@ -32,14 +27,15 @@ test_that("a cluster trial shows its total effect, and no row of NA", {
 
 test_that("a two-stage trial reports its own coverages, and bad ones are refused", {
   expect_text(section_text(stages$fit, "coverage"), "need no exposure mapping", "70% vs 30%")
-  expect_null(report_coverages(cluster$fit, NULL, NULL))
+  expect_null(new_report(open_fit(cluster$fit))$coverage)
   expect_refused(sensitivity_report(clean_fit, coverage = c(0.3, 0.3)), "argument", "`coverage`")
-  expect_refused(sensitivity_report(clean_fit, sections = "coverage"), "argument", "`coverage`")
+  observed <- fit_toy(with_column("z", toy$people$id %% 2), exposure = exposure_observed("z"))
+  expect_refused(sensitivity_report(observed, sections = "coverage"), "argument", "`coverage`")
 })
 
 test_that("the code for groups, a design and a rate gives the fit again", {
   text <- section_text(stages$fit, "reproduction")
-  code <- gsub("```|library\\(spillbounds\\)", "", text[[3]])
+  code <- gsub("```|library\\(spillbounds\\)|sensitivity_report.*", "", text[[3]])
   expect_text(code, "network_groups(", "assign_two_stage(")
   again <- list2env(stages["people"])
   quietly(eval(str2expression(code), again))
@@ -61,7 +57,7 @@ test_that("a core fit says who was set aside, and draws them", {
   fit <- quietly(update(vaccine_fit, misspec_threshold(0.1, "core")))
   aside <- reclassified(fit)$n
   expect_text(capture.output(fit), n_of(aside, "participant"))
-  expect_text(capture_messages(predict(fit, by = "chronic")), "set aside")
+  expect_text(capture_messages(predict(fit, by = "chronic")), n_of(aside, "participant"))
   expect_text(capture.output(diagnose(fit)), "Set aside", "Finding none does not show")
   plot <- plot(fit, "core")
   expect_equal(sum(plot$data$n[plot$data$doubted]), aside)
@@ -78,7 +74,7 @@ test_that("a reviewer gets a warning's finding without its advice", {
   )) |> suppressWarnings()
   fit <- replace(vaccine_fit, "warnings", list(warned$warnings))
   expect_match(fit_warnings(fit), "`exposure_law")
-  expect_match(report_warnings(fit), "may be biased\\. .* their mean is 0\\.30, not 0\\.$")
+  expect_match(fit_warnings(fit, advice = FALSE), "biased\\. .* 0\\.30, not 0\\. .* no effect\\.$")
   raised <- rlang::catch_cnd(warn("codes", "Use is 9.", x = "If so.", i = "Recode."))
   expect_equal(c(raised$finding, raised$advice), c("Use is 9. If so.", "Recode."))
 })

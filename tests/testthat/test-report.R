@@ -16,21 +16,21 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   withr::local_dir(withr::local_tempdir())
   mappings <- list(higher = exposure_threshold(0.6))
   expect_silent(sensitivity_report(vaccine_fit, "report.html", mappings = mappings))
+  text <- page_text("report.html")
   expect_equal(list.files(all.files = TRUE, no.. = TRUE), "report.html")
   total <- tidy(vaccine_fit)[27, ]
   expect_text(
-    page_text("report.html"),
-    "The question", "Crude risk", "risk ratios", "How wrong", "core", "trim", "sweep", "ratio",
-    "higher",
+    text, "The question", "Crude risk", "risk ratios", "How wrong", "higher",
     "Covariate balance", "What the bounds assume", "arXiv:2602.03459", "seed = 1",
     gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
-  expect_false(grepl("verall|Inf|nobody|ttainable|b- |\\bcell|NA", page_text("report.html")))
+  expect_false(grepl("side by side|sweep|Inf|ttainable|b- |\\bcell|NA|window", text))
   page <- xml2::read_html("report.html")
   headings <- xml2::xml_text(xml2::xml_find_all(page, "//h2"))
-  expect_equal(headings[1:3], c("The finding", "Participants", "Effects and bounds"))
+  expect_equal(headings[1:5], c(
+    "A check failed", "The finding", "What would overturn it", "What not to trust", "Participants"
+  ))
   expect_match(headings, "^Appendix .\\. Diagnostics", all = FALSE)
-  expect_length(gregexpr("indirect", page_text("report.html"))[[1]], 1)
   links <- xml2::xml_text(xml2::xml_find_all(page, "//@src | //link/@href"))
   expect_gte(length(links), 3)
   expect_true(all(startsWith(links, "data:")))
@@ -65,21 +65,6 @@ test_that("labels replace column names, and stay text", {
   expect_text(text, paste(hostile[[2]], "on", hostile[[1]]), paste("neighbours' `t`", hostile[[3]]))
 })
 
-test_that("the finding says which effects survive, on the chosen scale", {
-  rows <- effect_rows(tidy(vaccine_fit, "effectiveness"))
-  report <- new_report(vaccine_fit, NULL, "effectiveness", 1)
-  expect_equal(rows$conf.low[1:6] > 0, c(TRUE, TRUE, FALSE, TRUE, FALSE, FALSE))
-  expect_equal(verdicts(report, rows[rows$strength == 0, ])[1:2], c("at 0.05", "no"))
-  expect_text(
-    html_report(vaccine_fit, sections = "finding", scale = "effectiveness"),
-    sprintf("is %.0f%% (effectiveness", 100 * rows$estimate[[13]]), "clear for all 5", "none of the"
-  )
-  none <- html_report(update(vaccine_fit, misspec_threshold(0)))
-  expect_text(none, "did not allow for any error")
-  thin <- html_report(fit_toy(subset = id <= 20))
-  expect_text(thin, "No effect could be estimated", "a group of fewer than 10 participants")
-})
-
 test_that("groups show their cases over their people or their time", {
   fit <- fit_toy(formula = sick ~ x)
   first <- toy$people$t == 0 & toy$treated < toy$size / 2
@@ -100,7 +85,8 @@ test_that("in Word, numbers have a true minus and columns have widths", {
   cells <- xml2::xml_text(xml2::xml_find_all(page, "//w:tc"))
   expect_match(cells, "^\u22120\\.[0-9]+\u00a0to \u22120", all = FALSE)
   expect_false(any(grepl("-[0-9]", cells)))
-  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 5 + 3 + 3)
+  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 3 + 2 + 3 + 3)
+  expect_text(cells, "core", "trim", "sweep", "ratio")
 })
 
 test_that("reports in one chunk keep their own figures, wherever chunks run", {
@@ -129,8 +115,9 @@ test_that("the code on the page gives the fit again", {
   file <- withr::local_tempfile(fileext = ".html")
   sensitivity_report(fit, file, sections = "reproduction", per = 100)
   code <- xml2::xml_text(xml2::xml_find_first(xml2::read_html(file), "//pre"))
-  again <- quietly(eval(str2expression(code), new.env(parent = globalenv())))
+  again <- quietly(eval(str2expression(code)[1:3], new.env(parent = globalenv())))
   expect_identical(again, tidy(fit, per = 100))
+  expect_text(code, "sensitivity_report(fit, \"report.html\", per = 100)")
   expect_text(page_text(file), "igraph", "mgcv")
 })
 

@@ -71,7 +71,8 @@ test_that("a rough search of a smooth doubt has about three digits", {
 test_that("it prints in words for as long as its rows are its own", {
   values <- robustness_value(quietly(update(vaccine_fit, misspec_threshold(0.1, "core"))))
   shown <- function(x) capture.output(print(x))
-  held <- sprintf("holds if the cut-off is off by up to %g,", round(values$strength.ci[[5]], 6))
+  ends <- round(50 + c(-100, 100) * values$strength.ci[[5]], 4)
+  held <- sprintf("holds if the cut-off is anywhere from %g%% to %g%%,", ends[[1]], ends[[2]])
   expect_text(shown(subset(values, estimand == "AOE")), "Total: high vs low", held)
   expect_equal(shown(rbind(values[1:2, ], values[3:5, ])), shown(values))
   other <- robustness_value(vaccine_fit)

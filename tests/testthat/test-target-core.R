@@ -177,9 +177,9 @@ test_that("a core works with ratios, predictions and the robustness value", {
   expect_gte(effect_rows(tidy(at))$conf.high[[3]], 0)
 })
 
-test_that("only a fit that took trimming by default points to the core", {
-  expect_text(fit_message(), "\"core\"")
-  expect_false(grepl("\"core\"", fit_message(misspec = misspec_threshold(0.1, "trim"))))
+test_that("only a fit that took trimming by default points to misspec_all()", {
+  expect_text(fit_message(), "`misspec_all(cutoff = 0.1)`")
+  expect_false(grepl("misspec_all", fit_message(misspec = misspec_threshold(0.1, "trim"))))
 })
 
 test_that("a core is refused where it makes no sense", {

@@ -1,0 +1,134 @@
+skip_if_not_installed("ggplot2")
+
+typed <- function(...) gsub("-", "\u2212", sprintf(...))
+
+trial <- function(outcome, ties = larger$ties, ...) {
+  people <- withr::with_seed(1, {
+    people <- transform(larger$people, t = rbinom(1500, 1, 0.5), side = id %% 2)
+    ego <- c(larger$ties$from, larger$ties$to)
+    people$share <- c(tapply(people$t[c(larger$ties$to, larger$ties$from)], ego, mean))
+    people$y <- eval(outcome, people) + rnorm(1500, sd = 0.5)
+    people
+  })
+  fit_toy(people, ties, y ~ 1, propensity = 0.5, misspec = misspec_all(cutoff = 0.05), ...)
+}
+
+stepped <- trial(quote(t + (share >= 0.5) * (0.2 + side)))
+
+test_that("the first page answers the question asked, with that effect's tipping points", {
+  row <- subset(tidy(stepped), estimand == "ADE" & z == 0 & strength == 0)
+  tipping <- subset(tipping_points(stepped), term == row$term & doubt == "cutoff")
+  text <- section_text(stepped, effect = "direct")
+  expect_text(
+    text, "with chance 0.5", "There was a clear direct effect",
+    typed("%.3f (95%% interval %.3f to %.3f)", row$estimate, row$conf.low, row$conf.high),
+    sprintf("any cut-off from %g%%", round(50 - 100 * tipping$held.ci, 4)), "were not recorded",
+    "reaches further", "from 45% to 55%"
+  )
+  expect_false(any(grepl("confounding|check failed", text)))
+  expect_text(section_text(stepped), "clear spillover effect", "low exposure (the question)")
+})
+
+test_that("it can say that there was no clear spillover, and that ties were dropped", {
+  strangers <- data.frame(from = rep(1:1500, 2), to = 2000 + 1:3000)
+  lost <- 3000 / (3000 + nrow(larger$ties))
+  text <- section_text(trial(quote(t), rbind(larger$ties, strangers)))
+  expect_text(
+    text, "no clear spillover effect", "does not mean no effect",
+    sprintf("%.0f%% of the ties (3,000) were dropped", 100 * lost)
+  )
+  expect_false(any(grepl("overturn", text)))
+})
+
+test_that("a gradual response comes first, and the effects of coverage answer instead", {
+  fit <- trial(quote(t + 4 * share))
+  report <- new_report(open_fit(fit))
+  row <- quietly(coverage_effects(fit, report$question$source$coverage))
+  row <- row[row$effect == "indirect", ]
+  text <- section_text(fit)
+  expect_match(text[[1]], "A check failed")
+  expect_text(text, "contradict the exposure mapping", typed("was %.3f (95%%", row$estimate))
+  expect_false(any(grepl("high vs low", text)))
+  expect_within(row$estimate, 4 * (row$coverage - row$coverage_ref), 3 * row$std.error)
+})
+
+test_that("wrong weights remove every verdict", {
+  text <- section_text(revise(stepped, warnings = list(exposure_law = "")), effect = "direct")
+  expect_text(text, "A check failed", "No verdict can be given")
+  expect_false(any(grepl("overturn|There was a clear", text)))
+})
+
+test_that("an observational finding is hedged, and has a yardstick for confounding", {
+  fit <- fit_larger(misspec = misspec_all())
+  text <- section_text(fit, effect = "direct")
+  gamma <- fold_number(benchmark_confounding(fit)$gamma)
+  expect_text(text, "not randomised", "if no confounder was missed", sprintf("is %s-fold", gamma))
+})
+
+test_that("with no error named, nothing is said of bounds", {
+  fit <- quietly(update(stepped, misspec_all()))
+  said <- c(capture.output(fit), section_text(fit, c("finding", "results", "methods")))
+  expect_false(any(grepl("no error|Bounds|allow for an error", said)))
+})
+
+test_that("a question that the study cannot answer is refused, or said to be so", {
+  observed <- fit_toy(with_column("z", toy$people$id %% 2), exposure = exposure_observed("z"))
+  expect_refused(section_text(observed, effect = "overall"), "effect", "\"direct\"")
+  expect_refused(sensitivity_report(clean_fit, effect = "indirekt"), "argument", "`effect`")
+  expect_text(section_text(fit_toy(subset = id <= 20)), "could not be estimated")
+})
+
+test_that("the test between two independent subgroups is the usual z test", {
+  fit <- quietly(update(stepped, variance = "iid"))
+  report <- new_report(open_fit(fit), by = "side")
+  found <- subgroup_effects(report)
+  rows <- subset(quietly(predict(fit, by = "side", estimand = "ASE")), t == 0 & strength == 0)
+  expect_equal(found$rows$estimate, rows$estimate)
+  z <- abs(diff(rows$estimate)) / sqrt(sum(rows$std.error^2))
+  expect_within(qnorm(found$p_value / 2, lower.tail = FALSE), z, 0.01 * z)
+  expect_text(section_text(fit, "subgroups", by = "side"), "differed by", "P < 0.001")
+  expect_text(section_text(fit, "subgroups", by = "group"), "did not clearly differ")
+})
+
+test_that("subgroups print in words, and stay a data frame", {
+  rows <- quietly(predict(stepped, by = "side", estimand = "ASE"))
+  expect_equal(rows, quietly(predict(stepped, by = "side", estimand = "ISE")))
+  shown <- capture.output(rows)
+  expect_text(shown, "by `side`", "Spillover, untreated", sprintf("%.2f", rows$estimate[[1]]))
+  expect_lte(max(nchar(shown)), 80)
+  expect_identical(class(rows[c("side", "estimate")]), "data.frame")
+})
+
+test_that("rows go by the user's word, and her own text stays as it is", {
+  fit <- trial(quote(t), labels = c(.rows = "household", y = "people's take-up"))
+  said <- c(capture.output(fit), section_text(fit, c("finding", "participants", "methods")))
+  expect_text(said, "1,500 households", "people's take-up")
+  expect_false(any(grepl("participant", said, ignore.case = TRUE)))
+  expect_equal(name_rows("A participant, 2 people", c(.rows = "ox/oxen")), "An ox, 2 oxen")
+})
+
+test_that("a warning does not advise what has been done", {
+  ties <- rbind(toy$ties, data.frame(from = 1:300, to = 1000 + 1:300))
+  advice <- function(...) {
+    unwrapped(capture_warnings(suppressMessages(fit_aloud(network = ties, ...))))
+  }
+  expect_match(advice(), "contacts = 0", fixed = TRUE)
+  expect_no_match(advice(misspec = misspec_all(contacts = 0)), "contacts = 0", fixed = TRUE)
+  learned <- revise(clean_fit, settings = revise(clean_fit$settings, exposure_law = "learned"))
+  expect_match(law_remedy(clean_fit), "\"learned\"", all = FALSE)
+  expect_false(any(grepl("\"learned\"", law_remedy(learned))))
+})
+
+test_that("among the ineligible, the eligible are no loss and no row is empty", {
+  people <- withr::with_seed(1, {
+    people <- data.frame(id = 1:600, home = rep(1:150, each = 4), can = c(1, 0, 0, 0))
+    transform(people, t = can * rbinom(600, 1, 0.6), y = ifelse(can, NA, rbinom(600, 1, 0.3)))
+  })
+  fit <- fit_toy(
+    people, network_groups("home"), y ~ 1,
+    eligible = "can", propensity = 0.6, exposure = exposure_any(), misspec = misspec_all()
+  )
+  text <- section_text(fit, c("finding", "diagnostics"))
+  expect_text(text, "could not be treated", "each eligible participant", "450 of the 600")
+  expect_false(any(grepl("NA|not analysed", text)))
+})
