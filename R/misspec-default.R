@@ -28,6 +28,6 @@ model_hint <- function(misspec, study, design) {
   }
   sprintf(
     "Instead of defaults, try `misspec_all(%s)` and `tipping_points()`.",
-    toString(sprintf("%s = %s", names(errors), vapply(errors, code_text, "")))
+    toString(sprintf("%s = %.15g", names(errors), errors))
   )
 }

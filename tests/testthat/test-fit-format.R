@@ -34,13 +34,17 @@ test_that("a fit in format 1 that lacks what is needed says to fit again", {
   expect_refused(update(format_1[[2]]$fit, misspec_radius(2)), "format", "Fit it again")
 })
 
+answers <- function(fit) {
+  quietly(list(
+    tidy = tidy(fit), update = tidy(update(fit, misspec_higher_order(2))),
+    predict = predict(fit, data.frame(x1 = 0.5))
+  ))
+}
+
 test_that("fits saved in format 2 still open", {
   for (saved in readRDS(test_path("fixtures", "format-2.rds"))) {
     expect_identical(saved$fit$format, 2L)
-    now <- quietly(list(
-      tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
-      predict = predict(saved$fit, data.frame(x1 = 0.5))
-    ))
+    now <- answers(saved$fit)
     expect_equal(now[c("tidy", "update")], lapply(saved[c("tidy", "update")], cbind, among = "all"))
     # A core's rows now span more strengths than the one that was listed.
     same <- setdiff(names(saved$predict), if (saved$fit$misspec$model == "core") bound_columns)
@@ -53,10 +57,7 @@ test_that("fits saved in format 2 still open", {
 test_that("fits saved in format 3 still open", {
   for (saved in readRDS(test_path("fixtures", "format-3.rds"))) {
     expect_identical(saved$fit$format, 3L)
-    now <- quietly(list(
-      tidy = tidy(saved$fit), update = tidy(update(saved$fit, misspec_higher_order(2))),
-      predict = predict(saved$fit, data.frame(x1 = 0.5))
-    ))
+    now <- answers(saved$fit)
     expect_equal(now, saved[names(now)])
   }
 })
