@@ -49,7 +49,7 @@
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-#'   treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+#'   treatment = "vaccinated", id = "id", misspec = misspec_all(), seed = 1
 #' )
 #' coverage_effects(fit, c(0.4, 0.6), scale = "effectiveness")
 #' @export

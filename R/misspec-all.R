@@ -3,7 +3,7 @@
 #' A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
 #' for all. This allows for every combination of the errors that you name. Effects are estimated
 #' from the *core*: participants whose exposure is the same under all of them, weighted to stand
-#' for everyone (see [misspec_threshold()]). Confounding then limits how far their outcomes may be
+#' for everyone. Confounding then limits how far their outcomes may be
 #' reweighted. For a share, outcomes are assumed to move one way with it.
 #'
 #' A row spans the working estimate and fixed steps of `strength`, up to the first at or above

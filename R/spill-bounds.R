@@ -41,7 +41,7 @@
 #'   or `name` is used if it matches the network. Clusters are kept whole in
 #'   folds, and make the variance cluster-robust.
 #' @param exposure The working mapping: see [exposures].
-#' @param misspec How it may be wrong: [misspec_all()]. The default is one of the older
+#' @param misspec How it may be wrong: [misspec_all()]. The default is one of the paper's
 #'   [misspec-models], over a short grid of strengths.
 #' @param ... Must be empty. Later arguments are passed by name.
 #' @param treated The treatment column's value that means treated. Needed unless
@@ -88,6 +88,7 @@
 #'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
 #' @param labels Text to show in place of column names, such as
 #'   `c(infected = "cholera")`. By default, the columns' `label` attributes.
+#'   `.rows = "household"` says what the rows are.
 #' @param eligible The name of a logical or 0/1 column: who could be treated. The rest, such as
 #'   a vaccinated child's parents, get a spillover effect of their own, and are nobody's
 #'   neighbour. `propensity`, `assignment` and any coverage describe the eligible alone. Someone

@@ -32,9 +32,10 @@ make_study <- function(network) {
   list(data = data.frame(id = seq_len(n), x, t, y, p, z = share >= 0.5), network = network)
 }
 
-fit_study <- function(study, misspec = spillbounds::misspec_threshold(strengths), threads = 2) {
+fit_study <- function(study, misspec = spillbounds::misspec_threshold(strengths), threads = 2,
+                      formula = y ~ x1 + x2 + x3 + x4 + x5 + x6) {
   suppressMessages(suppressWarnings(spillbounds::spill_bounds(
-    y ~ x1 + x2 + x3 + x4 + x5 + x6, study$data, study$network, "t", "id",
+    formula, study$data, study$network, "t", "id",
     misspec = misspec, seed = 1, threads = threads
   )))
 }

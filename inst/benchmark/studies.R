@@ -97,14 +97,17 @@ summaries <- function() {
     file <- tempfile(fileext = ".html")
     quietly(spillbounds::sensitivity_report(fit_study(make_study(barabasi(500)), core()), file))
     misspecs <- list(core = core(), trim = spillbounds::misspec_threshold(strengths))
-    do.call(rbind, lapply(names(misspecs), function(name) {
+    one <- function() fit_study(study, core(), formula = y ~ x1)
+    fit <- one()
+    rows <- lapply(names(misspecs), function(name) {
       fit <- fit_study(study, misspecs[[name]])
       fitting <- seconds(fit_study(study, misspecs[[name]]), 3)
       rbind(
         pair(paste("summary", name), seconds(summary(fit), 3), fitting),
         pair(paste("report", name), seconds(spillbounds::sensitivity_report(fit, file), 3), fitting)
       )
-    }))
+    })
+    do.call(rbind, c(rows, list(pair("summary one", seconds(summary(fit), 3), seconds(one(), 3)))))
   })
 }
 
