@@ -32,6 +32,9 @@ benchmark_confounding <- function(fit) {
   structure(
     take_rows(table, order(-table$gamma)),
     class = c("spillbounds_benchmark", "data.frame"),
+    caveat = if (has_few_clusters(study$cluster, 100)) {
+      "With so few clusters, a covariate that a cluster shares may be much stronger than this."
+    },
     empty = if (known) {
       "the chances of treatment are known, so leaving out a covariate cannot change them"
     } else if (length(covariate) == 0) {
@@ -65,12 +68,15 @@ odds_moved <- function(splits, reduced) {
 # The `gap` in log-odds for each node that is in a cell, with its sampling `weight`.
 log_odds_moved <- function(split, reduced, features, propensity) {
   design <- split$design
+  weighed <- if (!is.null(split$mechanism[["own"]])) {
+    learn_propensity(reduced, features, split$fold, split$settings, reduced$sampling)
+  }
   features <- analysis_features(reduced, design, features)
   law <- fit_law(reduced, design, features, split$fold[design$rows], propensity, split$settings)
   own <- cell_members(design$exposure, design$value, design$z, split$t)
   # For a continuous exposure the second term is 0, and this compares densities.
   odds <- function(mechanism) (log(cell_density(mechanism)) - log1p(-cell_chance(mechanism)))[own]
-  without <- vary_mechanism(split$mechanism, law = law, propensity = propensity)
+  without <- vary_mechanism(split$mechanism, law = law, propensity = propensity, own = weighed)
   data.frame(
     gap = abs(odds(split$mechanism) - odds(without)),
     weight = ((reduced[["sampling"]][design$rows] %||% 1) * own)[own]
@@ -89,7 +95,7 @@ print.spillbounds_benchmark <- function(x, ...) {
       data.frame(Covariate = x$covariate, Confounding = paste0(fold_number(x$gamma), "-fold")),
       paste(
         "For nine people in ten, leaving it out moves the odds of their treatment and exposure by",
-        "no more than that. It is the scale of `misspec_all(confounding = )`."
+        "no more than that. It is the scale of `misspec_all(confounding = )`.", attr(x, "caveat")
       )
     )))
   }

@@ -36,7 +36,10 @@ new_split <- function(nuisance, context) {
     c(as.data.frame(nuisance$censoring), follow_up_of(study, design$rows)[c("censored", "reached")])
   }
   list(
-    mechanism = new_mechanism(study, design, nuisance$law, nuisance$propensity, settings$threads),
+    mechanism = new_mechanism(
+      study, design, nuisance$law, nuisance$propensity, settings$threads,
+      nuisance[["own_propensity"]]
+    ),
     outcomes = with_observed(list(y = nuisance$outcome, time = nuisance$time), context, censoring),
     t = as.integer(study$t[design$rows]), arms = cell_table(design$z)$t,
     propensity = nuisance[["own_propensity"]] %||% nuisance$propensity[design$rows],

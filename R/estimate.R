@@ -64,7 +64,7 @@ scenario_population <- function(context, misspec, setting = max(misspec$strength
   if (model_of(misspec)$separate) {
     misspec$strength <- setting %||% misspec$none
   }
-  new_population(context, traits_of(misspec)$hops, rows)
+  new_population(context, traits_of(misspec), rows)
 }
 
 # From a doubt to its targets, to their scores, to their average. `first` is the first split's

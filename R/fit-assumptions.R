@@ -112,7 +112,7 @@ variance_words <- function(fit) {
   } else if (has_ties(fit)) {
     sprintf("between participants up to %s apart", n_of(hops, "tie"))
   } else {
-    sprintf("between participants up to %s apart, where a step leads to a neighbour", steps)
+    sprintf("between participants up to %s apart, each to a possible neighbour", steps)
   }
   among <- c(
     if (variance == "cluster") sprintf("within each `%s`", fit$study$names$cluster),

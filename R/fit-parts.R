@@ -124,6 +124,9 @@ take_nuisances <- function(nuisance, index) {
   }
   take_outcome <- function(outcome) {
     nodes <- nrow(outcome$mean)
+    if (!is.null(outcome$slopes)) {
+      outcome$slopes$cluster <- take(outcome$slopes$cluster)
+    }
     take_fields(outcome, c("mean", "scale", "pool"), function(x) {
       if (is.matrix(x)) take(x) else c(take(matrix(x, nodes)))
     })

@@ -117,8 +117,6 @@ bound_part <- function(fit) {
   warn_mean_weights(fit$estimates, fit)
   warn_trend(fit$trend, fit)
   fit$ball_share <- population$share
-  fit$hops <- c(
-    wanted = wanted_hops(fit$context, traits_of(misspec)$hops), used = population$graph$hops
-  )
+  fit$hops <- population$hops
   fit
 }

@@ -1,9 +1,10 @@
 # The assignment mechanism of the analysed nodes: one law, with one set of propensities. The
-# chances of counts and of exposure levels follow from it, and each is computed once.
-new_mechanism <- function(study, design, law, propensity, threads) {
+# chances of counts and of exposure levels follow from it, and each is computed once. Under
+# sampling weights, a node's `own` chance of treatment is the population's and not the sample's.
+new_mechanism <- function(study, design, law, propensity, threads, own = NULL) {
   list(
     study = study, design = design, law = law, propensity = propensity, threads = threads,
-    memo = new_memo()
+    own = if (!is.null(own)) replace(propensity, design$rows, own), memo = new_memo()
   )
 }
 
@@ -45,7 +46,7 @@ level_probability <- function(mechanism) {
 # The chance or density of each cell, from that of each `level`.
 cell_density <- function(mechanism, level = level_probability(mechanism)) {
   arms <- cell_table(mechanism$design$z)$t
-  p <- mechanism$propensity[mechanism$design$rows]
+  p <- (mechanism[["own"]] %||% mechanism$propensity)[mechanism$design$rows]
   matrix(c(1 - p, p), ncol = 2)[, arms + 1, drop = FALSE] * each_cell(level, length(arms))
 }
 

@@ -12,7 +12,7 @@ traits_of.misspec_all <- function(misspec) {
     assumes = joint_assumption(misspec), axis = "Multiple of the stated errors (strength)",
     allows = \(strength) vapply(strength, \(x) paste("we allow for", joint_words(misspec, x)), ""),
     spacing = if (core) "steps" else "smooth", hops = joint_hops(misspec),
-    rungs = if (core) \(design) joint_rungs(misspec),
+    stretch = joint_stretch(misspec), rungs = if (core) \(design) joint_rungs(misspec),
     rounded = \(strength) rounded_strength(misspec, strength),
     hidden_ties = !is.null(misspec$contacts), confounded = misspec$confounding > 1
   )
@@ -24,6 +24,11 @@ joint_hops <- function(misspec) {
   }
   errors <- widest_errors(misspec)
   ceiling(2 * (misspec$working$radius + errors$reach / (errors$within %||% 1)) - 1e-9)
+}
+
+joint_stretch <- function(misspec) {
+  within <- misspec$working$within
+  if (misspec$reach == 0 || is.null(within)) 1 else 1 + widest_errors(misspec)$reach / within
 }
 
 joint_assumption <- function(misspec) {

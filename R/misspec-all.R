@@ -8,7 +8,7 @@
 #'
 #' A row spans the working estimate and fixed steps of `strength`, up to the first at or above
 #' its own. With several errors, the steps are quarters. `tidy(nested = FALSE)` gives each
-#' strength alone.
+#' strength alone. A further error changes who is in the core, so by chance it can narrow a row.
 #'
 #' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
 #' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a

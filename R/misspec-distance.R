@@ -60,6 +60,7 @@ furthest_error <- function(study, design) {
 #' @export
 traits_of.misspec_distance <- function(misspec) {
   widest <- widest_error(misspec)
+  stretch <- 1 + widest / misspec$within
   reaches <- function(error) {
     ends <- span(misspec$within - error, misspec$within + error, \(x) full_number(signif(x, 4)))
     trimws(paste("anywhere from", ends, misspec$unit))
@@ -71,7 +72,7 @@ traits_of.misspec_distance <- function(misspec) {
       "Distance of the true reach from the working one",
       if (isTRUE(nzchar(misspec$unit))) paste(", in", misspec$unit), " (error)"
     ),
-    hops = ceiling(2 * (1 + widest / misspec$within) - 1e-9), spacing = "steps",
+    hops = ceiling(2 * stretch - 1e-9), stretch = stretch, spacing = "steps",
     rungs = \(design) unit_rungs(misspec$within),
     allows = \(error) paste("the reach is", reaches(error))
   )

@@ -114,6 +114,7 @@ traits_of <- function(misspec) {
 #   allows       function(strength): what each allows, to follow "if"
 #   spacing      "smooth", "steps" if bounds jump from one strength to the next, or "whole"
 #   hops         how many ties apart it makes scores depend on each other
+#   stretch      among places, its widest reach over the working one
 #   rivals       function(design): the models that can stand side by side under it
 #   remark       function(design): a remark on its bounds, or NULL
 #   sweep        function(misspec, design): the scenarios of a sweep, if it has one
@@ -121,7 +122,7 @@ traits_of <- function(misspec) {
 #   rounded      function(strength): the least strength that allows the same errors
 #   hidden_ties  it allows for contacts who are not in the data
 #   confounded   it allows for unmeasured confounding
-new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0,
+new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0, stretch = 1,
                        rivals = \(design) character(), remark = \(design) NULL,
                        sweep = NULL, rungs = NULL, rounded = identity, hidden_ties = FALSE,
                        confounded = FALSE) {

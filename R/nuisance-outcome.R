@@ -28,7 +28,9 @@ learn_outcome <- function(name, study, design, features, fold, settings, known =
   if (has_few_clusters(cluster, if (randomised) 5000 else 500)) {
     # Unequal chances mark strata, whose differences would otherwise read as noise.
     features$.chance <- study$propensity[design$rows]
-    steady <- steady_means(fitted$mean, y[usable], seen, cluster, features, randomised)
+    steady <- steady_means(
+      fitted$mean, y[usable], seen, cluster, features, randomised, weights[usable]
+    )
     fitted$mean[] <- clamp(steady$mean, ends)
     fitted$slopes <- steady$slopes
   }

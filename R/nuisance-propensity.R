@@ -29,5 +29,5 @@ learn_propensity <- function(study, features, fold, settings, weights = NULL) {
   open <- function(p) clamp(p, c(1e-6, 1 - 1e-6))
   # Under weights, the rows' own share of treated is not the level to keep.
   level <- mean(p) + mean(weighted(study$t - p, mean_one(weights)))
-  open(shrink_chance(open(p), study$t, cluster, level))
+  open(shrink_chance(open(p), study$t, cluster, weights, level))
 }

@@ -14,7 +14,7 @@ learn_recording <- function(study, design, features, fold, settings) {
       weights = sampling
     )
     chance <- clamp(fitted$mean[, 1], c(1e-6, 1 - 1e-6))
-    chance <- shrink_chance(chance, recorded, study$cluster[design$rows])
+    chance <- shrink_chance(chance, recorded, study$cluster[design$rows], sampling)
   }
   chance <- pmax(chance, settings$clip)
   # Dropout can jump at the true cut-off, wherever that is, and no smooth model follows a jump.

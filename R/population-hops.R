@@ -1,15 +1,46 @@
 # How far dependence is allowed to reach.
 
 # Ties add nothing to clusters that they never cross.
-wanted_hops <- function(context, needed) {
+wanted_hops <- function(graph, cluster, settings, needed) {
+  along_ties <- switch(settings$variance, network = TRUE, cluster = ties_cross(graph, cluster), 0)
+  along_ties * as.integer(if (settings$hops_given) settings$hops else max(settings$hops, needed))
+}
+
+# The `hops` that are `wanted` and `used` under a doubt that needs so many, and the `study` whose
+# ties they follow. A reach `stretch` times the working distance can join people whom no chain of
+# working neighbours does, so ties are then drawn afresh, unless too many would be within reach.
+dependence_reach <- function(context, needed, stretch) {
   settings <- context$settings
   study <- context$study
-  along_ties <- switch(settings$variance,
-    network = TRUE,
-    cluster = remember(context, "ties cross", ties_cross(study$graph, study$cluster)),
-    FALSE
+  if (stretch > 1 && !settings$hops_given && settings$variance != "iid") {
+    wide <- remember(context$common %||% context, c("wide", stretch), wider_ties(study, stretch))
+    hops <- if (!is.null(wide)) wanted_hops(wide$graph, study$cluster, settings, 0)
+    if (!is.null(wide) && leaves_enough(wide$graph, hops, settings$threads)) {
+      return(list(study = wide, stretch = stretch, hops = c(wanted = hops, used = hops)))
+    }
+  }
+  wanted <- wanted_hops(study$graph, study$cluster, settings, needed)
+  hops <- c(wanted = wanted, used = usable_hops(study, settings, wanted))
+  list(study = study, stretch = 1, hops = hops)
+}
+
+# The ineligible are included, since they too share neighbours. NULL if there are too many ties.
+wider_ties <- function(study, stretch) {
+  points <- structure(study$space$points, eligible = NULL)
+  found <- tryCatch(
+    neighbours_within(points, stretch * study$space$within),
+    spillbounds_error_limit = function(cnd) NULL
   )
-  along_ties * as.integer(if (settings$hops_given) settings$hops else max(settings$hops, needed))
+  if (!is.null(found)) {
+    from <- rep(seq_len(nrow(points)), row_sizes(found))
+    revise(study, graph = new_graph(from, found$node[order(from, found$node)] + 1L, nrow(points)))
+  }
+}
+
+leaves_enough <- function(ties, hops, threads) {
+  nodes <- graph_nodes(ties)
+  most <- min(large_share * nodes^2, limits$visited_pairs)
+  hops == 0 || estimate_pairs(ties, seq_len(nodes), hops, threads) <= most
 }
 
 # Balls that hold much of the network leave too little to estimate dependence from, and
@@ -24,9 +55,7 @@ usable_hops <- function(study, settings, wanted) {
   if (!is.null(ties$group)) {
     return(if (sum((tabulate(ties$group) / nodes)^2) > largest_share) hops else wanted)
   }
-  most <- min(large_share * nodes^2, limits$visited_pairs)
-  pairs <- function(hops) estimate_pairs(ties, seq_len(nodes), hops, settings$threads)
-  while (hops < wanted && pairs(hops + 1L) <= most) {
+  while (hops < wanted && leaves_enough(ties, hops + 1L, settings$threads)) {
     hops <- hops + 1L
   }
   hops

@@ -1,19 +1,25 @@
-# Everyone analysed, or their subgroup `rows`, when nodes up to `hops` apart may be dependent.
-new_population <- function(context, hops = 0, rows = seq_along(context$design$rows)) {
-  settings <- context$settings
-  hops <- remember(
-    context, c("hops", hops), usable_hops(context$study, settings, wanted_hops(context, hops))
+# Everyone analysed, or their subgroup `rows`, with the dependence that a doubt's `traits` imply.
+new_population <- function(context, traits = NULL, rows = seq_along(context$design$rows)) {
+  needed <- traits$hops %||% 0
+  # Rounded up, so that a ladder of reaches shares a few graphs.
+  stretch <- rung_above(traits$stretch %||% 1, c(1, 1.25, 1.5, 2))
+  reach <- remember(
+    context, c("reach", needed, stretch), dependence_reach(context, needed, stretch)
   )
-  key <- c("population", hops, if (length(rows) < length(context$design$rows)) rlang::hash(rows))
+  hops <- reach$hops[["used"]]
+  subgroup <- if (length(rows) < length(context$design$rows)) rlang::hash(rows)
+  key <- c("population", hops, if (reach$stretch > 1) reach$stretch, subgroup)
   hops <- hops * context$dependence
-  remember(context, c(key, hops), {
+  population <- remember(context, c(key, hops), {
     graph <- remember(
-      context$common %||% context, c("graph", hops), variance_graph(context$study, settings, hops)
+      context$common %||% context, c("graph", hops, reach$stretch),
+      variance_graph(reach$study, context$settings, hops)
     )
     nodes <- context$design$rows[rows]
     sampling <- sampling_weights(context$study, nodes)
     population_at(graph, rows, nodes, context$design$size[rows], key, sampling)
   })
+  c(population, reach["hops"])
 }
 
 # For one who needs only bounds: a copy that keeps what is known, and skips the sum over pairs in

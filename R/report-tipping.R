@@ -82,10 +82,10 @@ overturn_display <- function(fit, tipping) {
 yardstick_words <- function(fit) {
   measured <- if (searches_exactly(fit)) benchmark_confounding(fit)
   if (isTRUE(is.finite(measured$gamma[1]))) {
-    sprintf(
+    c(sprintf(
       "On that scale, the strongest measured covariate, `%s`, is %s-fold.",
       measured$covariate[[1]], fold_number(measured$gamma[[1]])
-    )
+    ), attr(measured, "caveat"))
   }
 }
 

@@ -35,8 +35,9 @@ held_up <- function(x, y, cluster) {
 # The same for log-odds, by the likelihood of the `share` in each cluster. A cluster that was
 # wrongly called all but impossible would carry a whole cell. So the slope is also lowered until
 # none weighs more than a fifth of its cell, or twice what it would with no slope.
-odds_held_up <- function(odds, share, size) {
-  weight <- cluster_weights(size)
+# A cluster's members stand for `typical` people each, which averages one.
+odds_held_up <- function(odds, share, size, typical = 1) {
+  weight <- cluster_weights(size) * typical
   x <- cbind(1, odds - mean(odds))
   fit <- suppressWarnings(stats::glm.fit(x, share, weight, family = stats::quasibinomial()))
   slope <- fit$coefficients[[2]]
@@ -46,14 +47,15 @@ odds_held_up <- function(odds, share, size) {
   dispersion <- sum(fit$weights * fit$residuals^2) / max(fit$df.residual, 1)
   spread <- sum(fit$weights * (odds - stats::weighted.mean(odds, fit$weights))^2)
   load <- function(slope) {
-    p <- stats::plogis(log_odds(mean(share)) + slope * x[, 2])
-    pmax(share / p, (1 - share) / (1 - p)) / length(share)
+    p <- stats::plogis(log_odds(mean(typical * share)) + slope * x[, 2])
+    typical * pmax(share / p, (1 - share) / (1 - p)) / length(share)
   }
   slopes <- clamp(slope - dispersion / spread / slope, 0:1) * (20:0) / 20
   Find(function(slope) isTRUE(all(load(slope) <= pmax(0.2, 2 * load(0)))), slopes)
 }
 
-shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
+shrink_chance <- function(p, happened, cluster, weights = NULL,
+                          level = mean(weighted(happened, mean_one(weights)))) {
   if (!has_few_clusters(cluster)) {
     return(p)
   }
@@ -61,7 +63,9 @@ shrink_chance <- function(p, happened, cluster, level = mean(happened)) {
   odds <- stats::qlogis(p)
   between <- cluster_means(odds, cluster)
   first <- !duplicated(cluster)
-  kept <- odds_held_up(between[first], group_means(happened, cluster), tabulate(cluster))
+  typical <- if (is.null(weights)) 1 else group_means(weights, cluster)
+  share <- pmin(group_means(weighted(happened, weights), cluster) / pmax(typical, 1e-300), 1)
+  kept <- odds_held_up(between[first], share, tabulate(cluster), mean_one(typical))
   odds <- odds - (1 - kept) * (between - mean(between))
   chances_with_mean(odds, clamp(level, c(1e-6, 1 - 1e-6)))
 }
@@ -90,12 +94,13 @@ shrink_means <- function(mean, y, at, cluster) {
 # time. Treatment and exposure are in that regression, and are never penalised. If clusters were
 # `randomised` it only lowers the variance, so all covariates are. Otherwise it must remove
 # confounding, which shrinking would leave in, and it keeps what else of the learner's holds up.
-steady_means <- function(mean, y, at, cluster, features, randomised) {
+steady_means <- function(mean, y, at, cluster, features, randomised, weights = NULL) {
   cluster <- combination(cluster)
   seen <- cluster[at[, 1]]
   size <- tabulate(seen, max(cluster))
   weight <- cluster_weights(size)
-  of_seen <- function(x) .Call(C_group_sums, x, seen, max(cluster))[1, ] / pmax(size, 1)
+  total <- function(x) .Call(C_group_sums, weighted(x, weights), seen, max(cluster))[1, ]
+  of_seen <- function(x) total(x) / pmax(total(0 * x + 1), 1e-300)
   cells <- names(features) %in% cell_columns(features)
   assigned <- cbind(1, standard_columns(cluster_features(features[cells], cluster)))
   x <- standard_columns(cluster_features(features[!cells], cluster))

@@ -7,7 +7,7 @@
 #   interval, bounds        the verdicts, or NA if there is none
 #   noted                   a note says the same for every such effect
 #   e_value                 the effect's E-values, or NA
-tipping_point_words <- function(fit, values, effects, question, chance, left_out) {
+tipping_point_words <- function(fit, values, effects, question, chance, left_out, coverage) {
   verdicts <- function(end) {
     column <- function(name) values[[paste0(name, end)]]
     unlist(Map(
@@ -30,7 +30,7 @@ tipping_point_words <- function(fit, values, effects, question, chance, left_out
   rows$bounds[unbounded] <- "has no bound"
   rows$interval[unbounded & is.na(rows$interval)] <- "has no bound"
   list(
-    distrust = tipping_distrust(fit, any(!is.na(effects$coverage))),
+    distrust = tipping_distrust(fit, length(coverage) > 0),
     heading = c(
       paste0("How large must each error be", aim_words(question)), question_words(fit, question)
     ),
@@ -38,9 +38,10 @@ tipping_point_words <- function(fit, values, effects, question, chance, left_out
     notes = c(
       population_words(fit, counts = FALSE), left_out_words(left_out), ruled_out_words(fit),
       if ("contacts" %in% values$doubt) chance_words(chance),
-      dependence_words(fit, values), if (!all(is.na(effects$coverage))) coverage_note(values$doubt),
+      dependence_words(fit, values),
+      if (length(coverage) > 0) c(coverage_note(values$doubt), coverage_caveats(fit, coverage)),
       if ("confounding" %in% values$doubt) confounding_note,
-      if (any(e_values)) e_value_note(fit, values)
+      if (any(e_values)) e_value_note(fit, values, length(coverage) > 0)
     )
   )
 }
@@ -78,6 +79,12 @@ coverage_note <- function(doubts) {
   ))
 }
 
+# What coverage_effects() would say of the estimates that the verdicts start from.
+coverage_caveats <- function(fit, coverage) {
+  table <- coverage_table(fit, coverage, misspec = joint_doubt(fit, list()), strength = 0)
+  recorded_text(attr(table, "notes"))
+}
+
 # A wider reach makes people depend on each other from further apart than intervals may allow for.
 dependence_words <- function(fit, values) {
   held <- max(values$held.ci[values$doubt == "reach"], 0, na.rm = TRUE)
@@ -85,11 +92,11 @@ dependence_words <- function(fit, values) {
     return(NULL)
   }
   misspec <- joint_doubt(fit, list(reach = held))
-  used <- scenario_population(parts_of(fit)[[1]]$context, misspec)$graph$hops
-  if (used > 0 && used < traits_of(misspec)$hops) {
+  hops <- scenario_population(parts_of(fit)[[1]]$context, misspec)$hops
+  if (hops[["used"]] < hops[["wanted"]]) {
     sprintf(
       "Intervals allow for dependence only up to %s apart, so may be too narrow at a long reach.",
-      n_of(used, "step")
+      n_of(hops[["used"]], "step")
     )
   }
 }
@@ -147,13 +154,14 @@ chance_words <- function(chance) {
   }
 }
 
-e_value_note <- function(fit, values) {
+e_value_note <- function(fit, values, has_coverage) {
   misspec <- mapping_doubt(fit)
   spent <- any(values$e.value.ci == 1 & values$status.ci != "already", na.rm = TRUE)
   paste(collapse = " ", c(
     "An E-value is on another scale than that factor: it is the risk ratio that a confounder would",
     "need with both treatment and outcome to explain an effect away, if",
     paste0(doubt_words(misspec, max(misspec$strength)), "."),
+    if (has_coverage) "For effects of coverage it allows for no error but a wider reach.",
     if (spent) sprintf("It is 1 where the fit's %s already lose it.", traits_of(misspec)$method)
   ))
 }

@@ -76,7 +76,8 @@ find_tipping <- function(fit, question = new_question(), coverage = NULL, chance
   values <- cbind(
     effects[effect_columns], values[!last], effects["among"], values[last], effects[about]
   )
-  words <- tipping_point_words(fit, values, cbind(effects, effect), question, chance, left_out)
+  effects <- cbind(effects, effect)
+  words <- tipping_point_words(fit, values, effects, question, chance, left_out, coverage)
   asked <- list(fit = replace(fit, "context", NULL), question = question, coverage = coverage)
   with_words(values, "spillbounds_tipping", c(words, asked, list(chance = chance)))
 }

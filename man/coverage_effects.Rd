@@ -69,7 +69,7 @@ reach makes everyone within the widest reach a neighbour. Other doubts change no
 \examples{
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0.1, "core"), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_all(), seed = 1
 )
 coverage_effects(fit, c(0.4, 0.6), scale = "effectiveness")
 }

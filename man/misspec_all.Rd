@@ -48,13 +48,13 @@ A misspecification for \code{\link[=spill_bounds]{spill_bounds()}}.
 A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
 for all. This allows for every combination of the errors that you name. Effects are estimated
 from the \emph{core}: participants whose exposure is the same under all of them, weighted to stand
-for everyone (see \code{\link[=misspec_threshold]{misspec_threshold()}}). Confounding then limits how far their outcomes may be
+for everyone. Confounding then limits how far their outcomes may be
 reweighted. For a share, outcomes are assumed to move one way with it.
 }
 \details{
 A row spans the working estimate and fixed steps of \code{strength}, up to the first at or above
 its own. With several errors, the steps are quarters. \code{tidy(nested = FALSE)} gives each
-strength alone.
+strength alone. A further error changes who is in the core, so by chance it can narrow a row.
 }
 \examples{
 misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)

@@ -32,7 +32,7 @@ limit that is infinite or too far away.
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- spill_bounds(
   infected ~ age + chronic, vaccine_people, vaccine_contacts, subset = age < 40,
-  treatment = "vaccinated", id = "id", misspec = misspec_threshold(0), seed = 1
+  treatment = "vaccinated", id = "id", misspec = misspec_all(), seed = 1
 )
 effects <- coverage_effects(fit, c(0.4, 0.6), per = 100)
 effects

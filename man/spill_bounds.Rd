@@ -61,7 +61,7 @@ folds, and make the variance cluster-robust.}
 
 \item{exposure}{The working mapping: see \link{exposures}.}
 
-\item{misspec}{How it may be wrong: \code{\link[=misspec_all]{misspec_all()}}. The default is one of the older
+\item{misspec}{How it may be wrong: \code{\link[=misspec_all]{misspec_all()}}. The default is one of the paper's
 \link{misspec-models}, over a short grid of strengths.}
 
 \item{...}{Must be empty. Later arguments are passed by name.}
@@ -126,7 +126,8 @@ seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 \code{\link[=assign_two_stage]{assign_two_stage()}} or \code{\link[=assign_draws]{assign_draws()}}. It supplies \code{cluster}.}
 
 \item{labels}{Text to show in place of column names, such as
-\code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.}
+\code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.
+\code{.rows = "household"} says what the rows are.}
 
 \item{eligible}{The name of a logical or 0/1 column: who could be treated. The rest, such as
 a vaccinated child's parents, get a spillover effect of their own, and are nobody's

@@ -212,3 +212,14 @@ test_that("a spatial cluster trial says whom it loses, and that its direct effec
   effects <- effect_rows(tidy(each))
   expect_equal(effects$n, ifelse(effects$estimand == "AOE", sum(rowSums(near) > 0), sum(border)))
 })
+
+test_that("in a part, each node keeps its own cluster's share of the slopes' error", {
+  people <- transform(larger$people, village = id %% 40, can = id %% 7 < 2)
+  people$t <- people$t * people$can
+  fit <- open_fit(fit_toy(people, larger$ties, eligible = "can", cluster = "village"))
+  expect_gt(length(parts_of(fit)), 2)
+  for (part in parts_of(fit)) {
+    cluster <- splits_of(part$context)[[1]]$outcomes$y$slopes$cluster
+    expect_equal(combination(cluster), combination(fit$study$cluster[part$design$rows]))
+  }
+})

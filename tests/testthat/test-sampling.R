@@ -109,3 +109,28 @@ test_that("bad weights are named, and `.` leaves the column out", {
   expect_false("w" %in% names(zero$study$covariates))
   expect_equal(zero$study$graph, fit_toy()$study$graph)
 })
+
+test_that("a sample that hides a village's propensity gets it back from the weights", {
+  withr::local_seed(1)
+  people <- data.frame(id = 1:1800, village = rep(1:60, each = 30), t = rbinom(1800, 1, 0.5))
+  people <- transform(people, x = rnorm(60)[village], y = rnorm(1800))
+  chance <- plogis(-1.5 + people$x)
+  people$w <- ifelse(people$t == 1, chance, 1 - chance)
+  pairs <- data.frame(from = seq(1, 1800, 2), to = seq(2, 1800, 2))
+  fit <- fit_toy(
+    people, pairs, weights = "w", cluster = "village", exposure = exposure_any(),
+    learners = learner_glm()
+  )
+  expect_lt(mean(abs(split_of(fit)$propensity - chance)), 0.04)
+})
+
+test_that("confounding acts on the population's chances, not the sample's", {
+  people <- transform(larger$people, t = withr::with_seed(1, rbinom(1500, 1, 0.5)))
+  people$w <- ifelse(people$t == 1, 0.1, 0.9)
+  fit <- fit_toy(
+    people, larger$ties, sick ~ 1, weights = "w", misspec = misspec_all(confounding = 2)
+  )
+  mechanism <- split_of(fit)$mechanism
+  treated <- rowSums(cell_chance(mechanism)[, cell_table(0:1)$t == 1])
+  expect_within(mean(treated), weighted.mean(people$t, people$w), 0.01)
+})

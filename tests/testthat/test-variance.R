@@ -101,3 +101,21 @@ test_that("a large network's share within reach is sampled closely", {
   exact <- pair_sums(graph, matrix(1, 1, 21000))$pairs[[1]] / 21000^2
   expect_within(centring_share(graph, 1:21000, integer(21000)) / exact, 1, 0.06)
 })
+
+test_that("a wider distance joins those whom no chain of working neighbours does", {
+  skip_if_not_installed("dbscan")
+  withr::local_seed(1)
+  # Pairs of hamlets 1.4 apart, each pair far from the next.
+  people <- data.frame(id = 1:640, pair = rep(1:80, each = 8), north = runif(640, 0, 0.01))
+  people <- transform(people, east = 10 * pair + 1.4 * id %% 2, t = rbinom(640, 1, 0.5))
+  people$y <- rnorm(640)
+  places <- network_distance("east", "north", 1)
+  values <- rbind(people$y)
+  for (misspec in list(misspec_distance(0.5), misspec_all(reach = 0.5))) {
+    for (cluster in list(NULL, "id")) {
+      fit <- open_fit(fit_toy(people, places, y ~ 1, misspec = misspec, cluster = cluster))
+      sums <- pair_sums(scenario_population(fit$context, fit$misspec)$graph, values)
+      expect_equal(c(sums$pairs), sum(rowsum(people$y, people$pair)^2))
+    }
+  }
+})
