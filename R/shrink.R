@@ -99,6 +99,8 @@ steady_means <- function(mean, y, at, cluster, features, randomised, weights = N
   seen <- cluster[at[, 1]]
   size <- tabulate(seen, max(cluster))
   weight <- cluster_weights(size)
+  # Once whole clusters are lost, the rest are no longer as they were randomised.
+  randomised <- randomised && all(size > 0)
   total <- function(x) .Call(C_group_sums, weighted(x, weights), seen, max(cluster))[1, ]
   of_seen <- function(x) total(x) / pmax(total(0 * x + 1), 1e-300)
   cells <- names(features) %in% cell_columns(features)

@@ -214,7 +214,7 @@ test_that("a spatial cluster trial says whom it loses, and that its direct effec
 })
 
 test_that("in a part, each node keeps its own cluster's share of the slopes' error", {
-  people <- transform(larger$people, village = id %% 40, can = id %% 7 < 2)
+  people <- transform(larger$people, village = id %% 40, can = id %% 3 == 0)
   people$t <- people$t * people$can
   fit <- open_fit(fit_toy(people, larger$ties, eligible = "can", cluster = "village"))
   expect_gt(length(parts_of(fit)), 2)

@@ -36,3 +36,8 @@ test_that("strata with unequal chances do not widen the interval, though no cova
   # The villages' own noise gives 0.14, and the strata would add 0.2 in quadrature.
   expect_lt(row$std.error, 0.19)
 })
+
+test_that("a trial that loses whole villages counts the error of its adjustment", {
+  expect_length(split_of(draw_design(villages_leave())$fit)$outcomes$y$slopes$cluster, 1200)
+  expect_null(split_of(draw_design(stratified_villages())$fit)$outcomes$y$slopes)
+})
