@@ -3,8 +3,11 @@
 # NULL if no error of misspec_all() applies.
 report_tipping <- function(report) {
   question <- new_question(report$scale, report$per)
+  coverage <- report$question$source$coverage
+  # Only the effects of the question's own source are shown.
+  sets <- utils::tail(effect_sets(coverage), 1)
   tryCatch(
-    find_tipping(report$fit, question, report$question$source$coverage),
+    find_tipping(report$fit, question, coverage, sets = sets),
     spillbounds_error_pair = function(cnd) NULL
   )
 }

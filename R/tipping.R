@@ -45,9 +45,9 @@ tipping_points <- function(fit, null = NULL, scale = c("difference", "ratio", "e
   find_tipping(fit, question, coverage, if (!is.null(chance)) check_chance(chance))
 }
 
-find_tipping <- function(fit, question = new_question(), coverage = NULL, chance = NULL) {
+find_tipping <- function(fit, question = new_question(), coverage = NULL, chance = NULL,
+                         sets = effect_sets(coverage)) {
   chance <- chance %||% fit$misspec[["chance"]] %||% c(0, 1)
-  sets <- effect_sets(coverage)
   left_out <- left_out_doubts(fit)
   doubts <- rlang::set_names(setdiff(error_names, names(left_out)))
   found <- map_progress(doubts, label = "Finding tipping points", function(doubt) {

@@ -101,7 +101,11 @@ install_checkout <- function(library) {
   file.copy(parts, copy, recursive = TRUE)
   log <- file.path(copy, "log")
   arguments <- c("CMD", "INSTALL", "--preclean", "-l", shQuote(c(library, copy)))
-  if (run_r("R", arguments, library, stdout = log, stderr = log) != 0) {
+  status <- with_variables(
+    c(MAKEFLAGS = Sys.getenv("MAKEFLAGS", "-j2"), R_NSIZE = "4M"),
+    run_r("R", arguments, library, stdout = log, stderr = log)
+  )
+  if (status != 0) {
     message(paste(readLines(log), collapse = "\n"))
     stop(
       "Could not install spillbounds. It needs a C compiler: Rtools on Windows, ",

@@ -13,9 +13,11 @@ local({
 
   # A new process, so that nothing in this session can affect a test. Its output is
   # relayed, since R's console on Windows would not show it.
+  # With R's usual small heap, a sixth of the time would go to collecting garbage.
+  variables <- c(NOT_CRAN = "true", R_NSIZE = "4M", R_VSIZE = "256M")
   status <- callr::rscript(
     "tools/test-installed.R", as.character(utils::head(pattern, 1)),
-    libpath = c(library, .libPaths()), env = c(NOT_CRAN = "true"), stderr = "2>&1",
+    libpath = c(library, .libPaths()), env = variables, stderr = "2>&1",
     fail_on_status = FALSE
   )$status
   if (status != 0 && !interactive()) {
