@@ -2,7 +2,7 @@
 # that may depend on each other (see pairs.R), with e the centred scores times any sampling
 # weights. These are the adjustments to it, each with its reason.
 #
-# score_covariance()
+# In score_covariance():
 #   1. Centring by degree. Scores' means vary with degree, and left in, that reads as dependence.
 #      So they are centred within groups of like degree, and the spread between the groups is
 #      added back as if independent.
@@ -11,20 +11,20 @@
 #      left to estimate from, and independence is assumed, with a warning.
 #   3. Estimated propensities. Limits that depend on them add their derivative times each node's
 #      influence on the propensities: the delta method.
-# unseen_variance()
+# In unseen_variance():
 #   4. A thin core shows too little spread, so has at least what the outcome model expects.
 #   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
 #      four more events. Likewise, the few who reach a horizon speak for all who were censored,
 #      so one more event among them is allowed for, and any risk where none like them reaches it.
-# few_clusters()
+# In few_clusters():
 #   6. A cell that lies in few clusters was centred on them, which shrinks its sum further than
 #      2 allows for. One that lies in a single cluster has no variance, and so no estimate.
 #   7. Degrees of freedom. Few clusters or neighbourhoods make the sum itself imprecise, so
 #      interval.R uses a t distribution.
-# with_split_spread()
+# In with_split_spread():
 #   8. Repeated splits. The spread between them is added, so that intervals cover the choice of
 #      folds too.
-# never_below_independence()
+# In never_below_independence():
 #   9. The sum is noisy, and can even be negative. No variance is taken to be less than it would
 #      be for independent nodes.
 

@@ -98,7 +98,7 @@ static int score_flat_node(const sb_scores_job *job, sb_len i, double *restrict 
     const double support = job->support == NULL ? 1 : job->support[j + i];
     const double mass = mass_of(job, i, cell);
     const double residual = job->y[i] - means[job->at_observed ? cells * job->nodes : j];
-    for (int side = 0; side * cells < width; side++) {
+    for (int side = 0; (sb_len)side * cells < width; side++) {
       const int column = side * cells + cell;
       const double value = means[j] + (1 - support) * (job->outcomes->range[side] - means[j]);
       sums[SB_PLUGIN * width + column] += mass * value;

@@ -50,8 +50,9 @@ censored_cohort <- function(sample = FALSE, n = if (sample) 2500 else 2000) {
   people <- study$people
   illness <- function(t, z, x) 0.5 * exp(x - 0.5 * t - 0.5 * z)
   death <- function(x) 0.2 * exp(0.5 * x)
-  leaving <- with(people, 0.4 * exp(0.5 * t + (0.3 + t) * x))
-  times <- with(people, cbind(rexp(n, leaving), rexp(n, illness(t, z, x)), rexp(n, death(x))))
+  leaving <- 0.4 * exp(0.5 * people$t + (0.3 + people$t) * people$x)
+  rates <- c(leaving, illness(people$t, people$z, people$x), death(people$x))
+  times <- matrix(rexp(3 * n, rates), n)
   people$years <- apply(times, 1, min)
   people$status <- factor(max.col(-times, "first"), 1:3, c("censored", "ill", "died"))
   fit <- fit_contacts(

@@ -5,7 +5,7 @@ test_that("in a network the effects are those of reweighting by the binomial", {
   people <- transform(larger$people, y = 2 * t + (1 + t) * count / 4)
   nothing <- learner_custom(function(x, y) 0, function(model, x) rep(1.5, nrow(x)))
   fit <- fit_toy(people, graph, y ~ 1, propensity = 0.5, learners = nothing)
-  effects <- coverage_effects(fit, c(0.45, 0.55))
+  effects <- quietly(coverage_effects(fit, c(0.45, 0.55)))
   mu <- function(t, share) 2 * t + (1 + t) * share
   all <- function(share) share * mu(1, share) + (1 - share) * mu(0, share)
   expect_equal(effects$effect, c("direct", "direct", "indirect", "total", "overall"))
@@ -43,13 +43,10 @@ test_that("a coverage that the study cannot reach gives a wide interval, and no 
 })
 
 test_that("scales agree, and neighbours in several clusters are mentioned", {
-  difference <- coverage_effects(vaccine_fit, c(0.4, 0.6), per = 1000)
-  expect_equal(difference$estimate, 1000 * coverage_effects(vaccine_fit, c(0.4, 0.6))$estimate)
-  ratio <- coverage_effects(vaccine_fit, c(0.4, 0.6), scale = "ratio")
-  expect_equal(
-    coverage_effects(vaccine_fit, c(0.4, 0.6), scale = "effectiveness")$conf.low,
-    1 - ratio$conf.high
-  )
+  effects <- function(...) quietly(coverage_effects(vaccine_fit, c(0.4, 0.6), ...))
+  expect_equal(effects(per = 1000)$estimate, 1000 * effects()$estimate)
+  ratio <- effects(scale = "ratio")
+  expect_equal(effects(scale = "effectiveness")$conf.low, 1 - ratio$conf.high)
   expect_equal(ratio$estimate[[4]], ratio$estimate[[2]] * ratio$estimate[[3]], tolerance = 1e-3)
   across <- draw_design(ties_across(villages = 60))$fit
   expect_text(capture_messages(coverage_effects(across, c(0.4, 0.6))), "only the number")
@@ -63,7 +60,7 @@ test_that("a floor chosen on a sample of a large study gives the closed form's e
     people$y <- people$t + 2 * share + 0.5 * people$x + rnorm(12000, sd = 0.3)
     quiet_fit(y ~ x, people, graph)
   })
-  effects <- coverage_effects(fit, c(0.4, 0.6))
+  effects <- quietly(coverage_effects(fit, c(0.4, 0.6)))
   truth <- c(direct = 1, indirect = 0.4, total = 1.4, overall = 0.6)[effects$effect]
   expect_lt(max(abs(effects$estimate - truth) / effects$std.error), 4)
   expect_lt(max(effects$conf.high - effects$conf.low), 0.15)

@@ -4,7 +4,7 @@ typed <- function(...) gsub("-", "\u2212", sprintf(...))
 
 trial <- function(outcome, ties = larger$ties, ...) {
   people <- withr::with_seed(1, {
-    people <- transform(larger$people, t = rbinom(1500, 1, 0.5), side = id %% 2)
+    people <- transform(larger$people, t = rbinom(1500, 1, 0.5), side = 1:1500 %% 2)
     ego <- c(larger$ties$from, larger$ties$to)
     people$share <- c(tapply(people$t[c(larger$ties$to, larger$ties$from)], ego, mean))
     people$y <- eval(outcome, people) + rnorm(1500, sd = 0.5)
