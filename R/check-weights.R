@@ -2,15 +2,23 @@
 
 # What would help depends on the law that was used, and on what the fit was told.
 law_remedy <- function(fit) {
+  UseMethod("law_remedy", kind_of(fit$design$exposure))
+}
+
+#' @export
+law_remedy.kind_learned <- function(fit) {
   study <- fit$study
-  if (is_kind(fit$design$exposure, "learned")) {
-    return(c(
-      "Try another learner for the exposure, or more central `z`.",
-      if (!is.null(study$propensity) && is.null(study$assignment)) {
-        "Check that `propensity` is each person's chance before any stage of assignment."
-      }
-    ))
-  }
+  c(
+    "Try another learner for the exposure, or more central `z`.",
+    if (!is.null(study$propensity) && is.null(study$assignment)) {
+      "Check that `propensity` is each person's chance before any stage of assignment."
+    }
+  )
+}
+
+#' @export
+law_remedy.kind_counted <- function(fit) {
+  study <- fit$study
   grouped <- !is.null(study$cluster) || !is.null(study$graph$group)
   own_clusters <- length(setdiff(study$names[["cluster"]], study$names[["group"]])) > 0
   c(

@@ -86,10 +86,6 @@ warn_lost_population <- function(design) {
   }
 }
 
-treated_share <- function(design) {
-  design$treated / pmax(design$size, 1)
-}
-
 take_nodes <- function(design, index) {
   each <- intersect(c("rows", "value", "size", "treated", "index"), names(design))
   replace(design, each, lapply(design[each], `[`, index))

@@ -122,7 +122,7 @@ limits_table <- function(fit) {
   misspec <- fit$misspec
   mechanism <- splits_of(fit$context)[[1]]$mechanism
   cells <- seq_len(nrow(fit$cells))
-  judged <- is_kind(fit$design$exposure, "discrete")
+  if_exact <- kind_of(fit$design$exposure)$if_exact
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
   strengths <- as.double(if (model_of(misspec)$monotone) scenarios(misspec, fit$design)$strength)
   values <- lapply(strengths, function(strength) {
@@ -132,7 +132,7 @@ limits_table <- function(fit) {
       lower <- cell_column(limits$lower, cell)
       upper <- cell_column(limits$upper, cell)
       attainable <- lower == 1 | 1 / upper >= cell_column(chance, cell) - 1e-12
-      c(spread(lower), spread(upper), if (judged) mean(attainable) else NA)
+      c(spread(lower), spread(upper), if_exact(mean(attainable)))
     })
   })
   names <- c(outer(c("min", "median", "max"), c("b_lower", "b_upper"), \(a, b) paste0(b, "_", a)))

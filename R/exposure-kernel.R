@@ -80,9 +80,6 @@ unit_kernel <- function(exposure, x) {
 }
 
 kernel_words <- function(exposure) {
-  if (is_kind(exposure, "discrete")) {
-    return("")
-  }
   name <- sub("^([ge])", "\\U\\1", exposure$kernel, perl = TRUE)
   sprintf(" (%s kernel, bandwidth %s)", name, short_number(smoothing_of(exposure)))
 }

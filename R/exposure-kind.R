@@ -9,8 +9,15 @@ kind_of <- function(exposure) {
   exposure_kinds[[1 + isTRUE(exposure$continuous) + 2 * !exposure$counted]]
 }
 
+# Beside at_level() and localise(), a type has:
+#   chance     of a cell, from its density
+#   strata     which values must not be pooled
+#   if_exact   a summary that only exact levels give a meaning to
+#   smoothing  its kernel in words
 exposure_types <- list(
   discrete = list(
+    chance = \(density) pmin(density, 1), strata = identity, if_exact = identity,
+    smoothing = \(exposure) "",
     at_level = function(exposure, value, z) outer(value, z, "=="),
     localise = function(exposure, value, z) outer(value, z, "==") + 0,
     words = list(chance = "Chance", core = paste(
@@ -19,6 +26,8 @@ exposure_types <- list(
     ))
   ),
   continuous = list(
+    chance = \(density) 0 * pmin(density, 1), strata = \(value) 0, if_exact = \(value) NA_real_,
+    smoothing = \(exposure) kernel_words(exposure),
     at_level = function(exposure, value, z) {
       localise(exposure, value, z) > 0 &
         abs(outer(value, z, "-")) <= 2 * exposure$bandwidth + share_tolerance
@@ -39,13 +48,19 @@ exposure_types <- list(
   )
 )
 
+# A source has the `laws` that it allows, and its `dose`: the exposure as finely as it is known.
+exposure_sources <- list(
+  counted = list(laws = c("exact", "learned"), dose = \(design) treated_share(design)),
+  learned = list(laws = "learned", dose = \(design) design$value)
+)
+
 exposure_kinds <- Map(
   function(name, type, source) {
-    kind <- list(name = name, type = type, laws = c(if (source == "counted") "exact", "learned"))
-    structure(c(kind, exposure_types[[type]]), class = paste0("kind_", c(name, type, source)))
+    kind <- c(list(name = name, type = type), exposure_types[[type]], exposure_sources[[source]])
+    structure(kind, class = paste0("kind_", c(name, type, source)))
   },
   c("count", "share", "category", "density"), names(exposure_types),
-  rep(c("counted", "learned"), each = 2)
+  rep(names(exposure_sources), each = 2)
 )
 
 is_kind <- function(exposure, kind) {
@@ -65,4 +80,8 @@ at_level <- function(exposure, value, z) {
 # How much each value counts toward each level.
 localise <- function(exposure, value, z) {
   kind_of(exposure)$localise(exposure, value, z)
+}
+
+treated_share <- function(design) {
+  design$treated / pmax(design$size, 1)
 }

@@ -39,7 +39,7 @@ level_map.exposure_mean <- function(exposure, size, z) {
 
 #' @export
 describe_exposure.exposure_mean <- function(exposure) {
-  kernel <- kernel_words(exposure)
+  kernel <- kind_of(exposure)$smoothing(exposure)
   list(
     is = paste0(sprintf("the share of %s who are treated", neighbour_words(exposure)), kernel),
     level = \(z) paste(percent_words(z), "exposure")

@@ -36,5 +36,5 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
 
 #' @export
 describe_exposure.exposure_observed <- function(exposure) {
-  list(is = sprintf("the column `%s`%s", exposure$column, kernel_words(exposure)))
+  list(is = sprintf("the column `%s`%s", exposure$column, kind_of(exposure)$smoothing(exposure)))
 }

@@ -52,7 +52,7 @@ cell_density <- function(mechanism, level = level_probability(mechanism)) {
 
 # No one value of a continuous exposure has any chance.
 cell_chance <- function(mechanism, level = level_probability(mechanism)) {
-  pmin(cell_density(mechanism, level), 1) * is_kind(mechanism$design$exposure, "discrete")
+  kind_of(mechanism$design$exposure)$chance(cell_density(mechanism, level))
 }
 
 # What turns the mean of a counted exposure's kernel, if it has one, into a density.

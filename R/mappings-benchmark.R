@@ -85,7 +85,7 @@ benchmark_design <- function(other, fit) {
   gamma <- stats::quantile(gamma, c(0.5, 0.95, 1), na.rm = TRUE, names = FALSE, type = 1)
   departure <- function(w) max(abs(w / mean(w) - 1))
   list(
-    reclassified = if (is_kind(working$exposure, "discrete")) mean(moved) else NA_real_,
+    reclassified = kind_of(working$exposure)$if_exact(mean(moved)),
     gamma = gamma[[1]], gamma.95 = gamma[[2]], gamma.max = gamma[[3]],
     eps = if (is.null(other$exposure$weights)) {
       NA_real_

@@ -81,12 +81,23 @@ ratio_limits.misspec_radius <- function(misspec, mechanism, setting) {
 
 #' @export
 remap_exposure.misspec_radius <- function(misspec, mechanism, setting) {
+  remap_radius(mechanism, setting)
+}
+
+remap_radius <- function(mechanism, radius) {
+  UseMethod("remap_radius", kind_of(mechanism$design$exposure))
+}
+
+#' @export
+remap_radius.kind_share <- function(mechanism, radius) {
+  wider <- wider_mechanism(mechanism, radius)
+  list(membership = working_membership(wider), design = wider$design)
+}
+
+#' @export
+remap_radius.kind_count <- function(mechanism, radius) {
   design <- mechanism$design
-  if (is_kind(design$exposure, "share")) {
-    wider <- wider_mechanism(mechanism, setting)
-    return(list(membership = working_membership(wider), design = wider$design))
-  }
-  wide <- radius_chances(mechanism, setting)
+  wide <- radius_chances(mechanism, radius)
   list(membership = new_membership(at_level(design$exposure, wide$value, design$z), exp(wide$wide)))
 }
 

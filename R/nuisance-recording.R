@@ -19,7 +19,7 @@ learn_recording <- function(study, design, features, fold, settings) {
   chance <- pmax(chance, settings$clip)
   # Dropout can jump at the true cut-off, wherever that is, and no smooth model follows a jump.
   # So within narrow bands of exposure the recorded are made to stand for everyone.
-  level <- if (is_kind(design$exposure, "discrete")) design$value else 0
+  level <- kind_of(design$exposure)$strata(design$value)
   band <- dose_bands(xtfrm(features$.exposure), combination(features$.treatment, level))
   stand_for <- group_means(weighted(recorded / chance, sampling), band)
   if (!is.null(sampling)) {
@@ -28,9 +28,8 @@ learn_recording <- function(study, design, features, fold, settings) {
   pmax(chance * stand_for[band], settings$clip)
 }
 
-# The exposure as finely as it is known.
 observed_dose <- function(design) {
-  dose <- if (is_kind(design$exposure, "counted")) treated_share(design) else design$value
+  dose <- kind_of(design$exposure)$dose(design)
   if (is.numeric(dose)) dose else factor(dose)
 }
 

@@ -85,7 +85,8 @@ quantity_like <- function(x, model, name) {
   if (!nzchar(unit) || !is.numeric(value)) {
     value
   } else if (is_time_span(model)) {
-    if (is_time_span(x)) x else lubridate::ddays(value)
+    # With `::`, R CMD check would load lubridate, which asks systemd for the time zone.
+    if (is_time_span(x)) x else getExportedValue("lubridate", "ddays")(value)
   } else {
     structure(value, units = units(model), class = intersect(class(model), c("difftime", "units")))
   }

@@ -41,10 +41,11 @@ refuse_effect <- function(report, effect) {
     "Outcomes are known only for the ineligible, who are never treated."
   } else if (effect != "overall") {
     ruled_out_words(fit)
-  } else if (is_kind(fit$design$exposure, "counted")) {
-    "It compares two coverages, and the study supports no two well. Name them in `coverage`."
   } else {
-    "It compares two coverages, which needs an exposure that counts treated neighbours."
+    paste(
+      "It needs an exposure that counts treated neighbours, and two coverages that the study",
+      "supports well or that you name in `coverage`."
+    )
   }
   kinds <- sprintf("\"%s\"", unique(mapping_source(report)$rows$kind))
   abort(

@@ -88,7 +88,7 @@
 #'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
 #' @param labels Text to show in place of column names, such as
 #'   `c(infected = "cholera")`. By default, the columns' `label` attributes.
-#'   `.rows = "household"` says what the rows are.
+#'   `.rows = "household"` says what the rows are, and `.distance = "m"` gives coordinates a unit.
 #' @param eligible The name of a logical or 0/1 column: who could be treated. The rest, such as
 #'   a vaccinated child's parents, get a spillover effect of their own, and are nobody's
 #'   neighbour. `propensity`, `assignment` and any coverage describe the eligible alone. Someone

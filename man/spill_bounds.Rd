@@ -127,7 +127,7 @@ seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 
 \item{labels}{Text to show in place of column names, such as
 \code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.
-\code{.rows = "household"} says what the rows are.}
+\code{.rows = "household"} says what the rows are, and \code{.distance = "m"} gives coordinates a unit.}
 
 \item{eligible}{The name of a logical or 0/1 column: who could be treated. The rest, such as
 a vaccinated child's parents, get a spillover effect of their own, and are nobody's
