@@ -105,6 +105,16 @@ test_that("rows go by the user's word, and her own text stays as it is", {
   expect_text(said, "1,500 households", "people's take-up")
   expect_false(any(grepl("participant", said, ignore.case = TRUE)))
   expect_equal(name_rows("A participant, 2 people", c(.rows = "ox/oxen")), "An ox, 2 oxen")
+  nouns <- c(
+    household = "households", family = "families", class = "classes", house = "houses",
+    campus = "campus/campuses", woman = "women", child = "children"
+  )
+  for (one in names(nouns)) {
+    many <- sub(".*/", "", nouns[[one]])
+    for (given in c(one, nouns[[one]])) {
+      expect_equal(name_rows(c("person", "people"), c(.rows = given)), c(one, many))
+    }
+  }
 })
 
 test_that("a warning does not advise what has been done", {
