@@ -75,6 +75,8 @@ plot_doubts <- function(values, words) {
       labeller = ggplot2::label_wrap_gen(22)
     ) +
     plot_theme() +
+    # Side by side, the two keys are wider than a page.
+    ggplot2::theme(legend.box = "vertical", legend.spacing = ggplot2::unit(0, "lines")) +
     tipping_caption(words, "Each error is tried alone.")
 }
 

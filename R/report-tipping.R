@@ -175,7 +175,7 @@ tipping_blocks <- function(report, tipping) {
     markdown_figure(
       report, "tipping", plot_doubts(values, revise(words, distrust = NULL)),
       "How far each error can go before each effect is lost.",
-      height = min(1 + panels * (0.9 + 0.35 * effects), 8)
+      height = min(1.25 + panels * (0.9 + 0.35 * effects), 8)
     )
   )
 }
