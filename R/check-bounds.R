@@ -14,7 +14,8 @@ warn_scenarios <- function(estimates, declared) {
   if (zero_width_share(estimates) > 0) {
     warn(
       "zero_width", zero_width_words(zero_width_share(estimates)),
-      x = "These bounds can exclude the truth.", i = "Use `misspec_all()` instead."
+      x = "These bounds can exclude the truth.", i = "Use `misspec_all()` instead.",
+      numbers = list(share = zero_width_share(estimates))
     )
   }
   if (!all(is.finite(declared)) && any(unlist(lapply(estimates, `[[`, "unbounded")))) {

@@ -10,7 +10,7 @@ check_overlap <- function(study, design, propensity, cells, clip) {
   words <- cell_words(design$exposure, cells)
   warn(
     "overlap", "Overlap is poor, so some estimates rest on extrapolation and may be biased.",
-    x = if (length(causes) > 0) paste(causes, collapse = " "),
+    x = if (length(causes) > 0) paste(vapply(causes, rule_words, ""), collapse = " "),
     x = if (extreme) sprintf("Propensities run from %.3f to %.3f.", min(p), max(p)),
     x = if (any(starved)) {
       sprintf(
@@ -19,7 +19,8 @@ check_overlap <- function(study, design, propensity, cells, clip) {
       )
     },
     i = overlap_remedy(study, design, extreme || length(causes) > 0),
-    i = eligible_hint(all(is_eligible(study)) && any(grepl("nobody is treated|determines", causes)))
+    i = eligible_hint(all(is_eligible(study)) && 1 %in% unlist(lapply(causes, `[[`, "arm"))),
+    numbers = list(propensity = range(p), below_floor = cells$below_floor, causes = causes)
   )
 }
 
@@ -35,7 +36,8 @@ overlap_remedy <- function(study, design, of_treatment) {
   }
 }
 
-# Sentences on covariates that settle the treatment, for everyone or for a group.
+# Covariates that settle the treatment: their `names`, the `arm` that some people are never in, and
+# the `share` who are such people, unless one covariate sorts everyone.
 treatment_rules <- function(study, rows) {
   if (!is.null(study$cluster) && assigns_whole(treatment_blocks(study))) {
     rows <- rows[!duplicated(study$cluster[rows])]
@@ -45,18 +47,23 @@ treatment_rules <- function(study, rows) {
   covariates <- take_rows(study$covariates, rows)
   suspect <- separating_covariate(covariates, t)
   if (!is.null(suspect)) {
-    return(sprintf("`%s` all but determines the treatment.", suspect))
+    return(list(list(names = suspect, arm = 0:1)))
   }
-  unlist(lapply(which(0:1 %in% t) - 1, function(arm) {
+  causes <- lapply(which(0:1 %in% t) - 1, function(arm) {
     barren <- barren_groups(covariates, t == arm)
-    if (length(barren$rows) > 0.05 * length(rows)) {
-      sprintf(
-        "For %s of participants, at some values of %s, nobody is %s.",
-        percent(length(barren$rows) / length(rows)), and_list(code(barren$names)),
-        c("untreated", "treated")[[arm + 1]]
-      )
-    }
-  }))
+    list(names = barren$names, arm = arm, share = length(barren$rows) / length(rows))
+  })
+  Filter(\(cause) cause$share > 0.05, causes)
+}
+
+rule_words <- function(cause) {
+  if (is.null(cause$share)) {
+    return(sprintf("`%s` all but determines the treatment.", cause$names))
+  }
+  sprintf(
+    "For %s of participants, at some values of %s, nobody is %s.", percent(cause$share),
+    and_list(code(cause$names)), c("untreated", "treated")[[cause$arm + 1]]
+  )
 }
 
 # The covariate, if any, that alone sorts nearly everyone into the two arms.

@@ -44,15 +44,3 @@ split_covariance <- function(context) {
   moved <- weighted(t(scores[[1]] - scores[[2]]), splits_of(context)[[1]]$sampling)
   tcrossprod(group_sums(t(moved), unit)) / length(rows)^2
 }
-
-seed_words <- function(fit, advice = TRUE) {
-  spread <- fit$seed_spread
-  if (isTRUE(spread > 0.2)) {
-    repeats <- min(ceiling(fit$settings$repeats * (spread / 0.1)^2), 100)
-    paste0(
-      "Another random split of the data would move an effect by about ", percent(spread),
-      " of its standard error.",
-      if (advice && repeats > fit$settings$repeats) sprintf(" Use `repeats = %d`.", repeats)
-    )
-  }
-}

@@ -1,28 +1,22 @@
-# If the true mapping is of the stated kind, outcomes do not vary with the share inside a
-# core. Each share is centred on its mean in the core under the node's own law, so a wrong
-# outcome model cannot make a trend. NULL if the model implies no such thing.
-check_trend <- function(context, misspec) {
-  strongest <- max(misspec$strength)
-  # A hidden confounder can make a trend under the right mapping.
-  if (!model_of(misspec)$separate || strongest == misspec$none || traits_of(misspec)$confounded) {
+# If the true mapping is the working one, or is within a core doubt's errors, outcomes do not vary
+# with the share inside a level, or its core. Each share is centred on its mean there under the
+# node's own law, so a wrong outcome model cannot make a trend. NULL if there is nothing to check.
+check_trend <- function(context, misspec = NULL) {
+  design <- context$design
+  strength <- if (is.null(misspec)) 0 else max(misspec$strength)
+  errors <- if (!is.null(misspec)) revise(errors_at(misspec, strength), confounding = 1)
+  if (!is_kind(design$exposure, "count") || isTRUE(strength == misspec$none) ||
+        identical(errors, new_errors())) {
     return(NULL)
   }
   split <- splits_of(context)[[1]]
-  population <- scenario_population(context, misspec)
-  targets <- scenario_targets(misspec, split, strongest)
-  # The table needs these targets too, and a core can be costly to find.
-  estimate_scenario(context, misspec, strongest, list(population$rows), targets)
-  core <- targets[[1]]$membership
-  if (!is.null(core$mean_share)) trend_within(core, split, population, strongest)
-}
-
-# The same check of the working mapping itself, whatever the doubt.
-working_trend <- function(context) {
-  design <- context$design
-  if (is_kind(design$exposure, "count")) {
-    split <- splits_of(context)[[1]]
+  if (is.null(misspec)) {
     levels <- rule_membership(split$mechanism, grid_levels(design, grid_of(split$mechanism)))
-    trend_within(levels, split, new_population(context), 0)
+    return(trend_within(levels, split, new_population(context), 0))
+  }
+  core <- core_under(split$mechanism, errors)[[1]]
+  if (!is.null(core$mean_share)) {
+    trend_within(core, split, scenario_population(context, misspec), strength)
   }
 }
 
@@ -64,18 +58,24 @@ outcome_residuals <- function(split, members) {
   list(y = rowSums(members * (events$y - expected)), mean = 0 * expected, range = events$range)
 }
 
-warn_trend <- function(trend, fit) {
-  if (!all(trend$fits)) {
-    warn(
-      "trend", "The data contradict the exposure mapping, even with the errors allowed for.",
-      x = sprintf(
-        "The outcome still changes with the share of neighbours treated, in: %s.",
-        paste(cell_words(fit$design$exposure, trend[!trend$fits, ]), collapse = "; ")
-      ),
-      x = "So there is no single effect of exposure to bound. Effects of coverage still hold.",
-      i = "Use `coverage_effects()`, or `exposure_mean()` for a gradual response."
+# `stated` says that the check was of the stated errors, and not of the working mapping alone.
+trend_words <- function(trend, part, stated) {
+  c(
+    paste0(
+      "The data contradict the exposure mapping", if (stated) ", even with the errors allowed for",
+      "."
+    ),
+    x = sprintf(
+      "The outcome still changes with the share of neighbours treated, in: %s.",
+      paste(cell_words(part$design$exposure, trend[!trend$fits, ]), collapse = "; ")
+    ),
+    x = if (traits_of(part$misspec)$confounded) "A confounder could cause that too.",
+    x = "So there is no single effect of exposure to bound. Effects of coverage need no mapping.",
+    i = paste(
+      "Use `coverage_effects()`,", if (!stated) "allow for errors with `misspec_all()`,",
+      "or use `exposure_mean()` for a gradual response."
     )
-  }
+  )
 }
 
 trend_table <- function(cells = cell_table(numeric()), strength = numeric(), count = numeric(),

@@ -68,7 +68,7 @@ warn_mean_weights <- function(estimates, fit) {
   off <- Reduce(`|`, lapply(estimates, `[[`, "off"))
   # A known design's weights stray only by chance, unless not everyone is analysed.
   sure <- fit$settings$exposure_law == "design" && all(fit$study$selected) && !anyNA(fit$study$y)
-  if (!any(off) || sure || "exposure_law" %in% names(fit$warnings)) {
+  if (!any(off) || sure || "exposure_law" %in% kinds_of(fit$findings)) {
     return(invisible())
   }
   words <- cell_words(fit$design$exposure, fit$cells)

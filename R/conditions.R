@@ -14,40 +14,42 @@ abort_native <- function(name, requirement) {
   abort("argument", sprintf("`%s` must %s.", name, requirement))
 }
 
-# Bullets named `i` are advice to the analyst. The rest are the finding, which a report repeats.
-warn <- function(kind, ...) {
+# The first bullet is the finding, those named `i` are advice to the analyst, and the rest are
+# details. Any further `kind` is a wider class.
+warn <- function(kind, ..., numbers = list(), concerns = NULL) {
   bullets <- c(...)
   is_advice <- rlang::names2(bullets) == "i"
+  said <- unname(bullets[!is_advice])
   rlang::warn(
     bullets,
-    class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"), kind = kind,
-    text = paste(bullets, collapse = " "), finding = paste(bullets[!is_advice], collapse = " "),
-    advice = unname(bullets[is_advice]), bullets = bullets, use_cli_format = TRUE
+    class = c(paste0("spillbounds_warning_", kind), "spillbounds_warning"), kind = rev(kind)[[1]],
+    kinds = kind, text = paste(bullets, collapse = " "), finding = paste(said, collapse = " "),
+    advice = unname(bullets[is_advice]), bullets = bullets, use_cli_format = TRUE,
+    value = new_finding(
+      kind[[1]], "warning", said[[1]], said[-1], unname(bullets[is_advice]), numbers, concerns
+    )
   )
 }
 
 # Something done to the input. Notes are gathered into one message.
-note <- function(..., advice = NULL) {
-  rlang::signal(sprintf(...), "spillbounds_note", advice = advice)
+note <- function(..., advice = NULL, kind = "input") {
+  remark(new_finding(kind, "note", sprintf(...), advice = as.character(advice)))
 }
 
-# The value of `expr`, with the notes and warnings that it raised. Each is its finding and then
-# any advice, and warnings are named by their kind.
-record <- function(expr) {
-  notes <- warnings <- list()
-  value <- withCallingHandlers(
-    expr,
-    spillbounds_note = function(cnd) notes <<- c(notes, list(c(cnd$message, cnd$advice))),
-    spillbounds_warning = function(cnd) {
-      warnings <<- c(warnings, rlang::set_names(list(c(cnd$finding, cnd$advice)), cnd$kind))
-    }
-  )
-  list(value = value, notes = unique(notes), warnings = warnings[!duplicated(warnings)])
+# Hands a finding to record(), without a word to the user.
+remark <- function(finding) {
+  rlang::signal(finding$lead, "spillbounds_note", advice = finding$advice, value = finding)
 }
 
-# Recorded notes or warnings as text.
-recorded_text <- function(recorded, advice = TRUE) {
-  vapply(as.list(recorded), function(x) if (advice) paste(x, collapse = " ") else x[[1]], "")
+# The value of `expr`, and the findings that it raised as `notes` and as `warnings`, by kind.
+record <- function(expr, stage = "fit") {
+  found <- list()
+  keep <- function(cnd) found <<- c(found, list(revise(cnd$value, stage = stage)))
+  value <- withCallingHandlers(expr, spillbounds_note = keep, spillbounds_warning = keep)
+  found <- unique(found)
+  warned <- vapply(found, \(finding) finding$level == "warning", NA)
+  found <- rlang::set_names(found, kinds_of(found))
+  list(value = value, notes = found[!warned], warnings = found[warned])
 }
 
 # Runs code that a user supplied, so that its failure says whose it was.

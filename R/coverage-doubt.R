@@ -1,33 +1,3 @@
-# The effects of coverage use no exposure mapping, so of a doubt's `errors` only confounding and
-# reach can move them.
-
-# `errors` is NULL for a doubt that is not made of such errors.
-coverage_doubt_words <- function(errors) {
-  if (is.null(errors)) {
-    return("The fit's doubt has no counterpart for these effects, so they do not allow for it.")
-  }
-  mapping <- c("the cut-off", "the weights")[c(errors$cutoff, errors$weights) > 0]
-  c(
-    if (errors$confounding > 1) {
-      sprintf(
-        "Bounds and intervals allow for unmeasured confounding up to %s-fold.",
-        short_number(errors$confounding)
-      )
-    },
-    if (errors$reach > 0) "Everyone within the widest reach in doubt counts as a neighbour.",
-    if (length(mapping) > 0) {
-      sprintf("Doubt about %s does not touch these effects.", and_list(mapping, "or"))
-    },
-    if (!is.null(errors$contacts)) {
-      paste(
-        "Hidden contacts keep the study's coverage under every policy, and no bound allows for",
-        "them. If their treatment acts in the same direction as the others', the indirect effect",
-        "of treating everyone is at least the one shown."
-      )
-    }
-  )
-}
-
 # The split with everyone within the widest reach as a neighbour.
 widest_split <- function(split, errors) {
   study <- split$study

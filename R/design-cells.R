@@ -39,6 +39,10 @@ contrast_table <- function(z) {
   )
 }
 
+effect_ids <- function(contrasts) {
+  sprintf("%s/%s/%g/%g", contrasts$among, contrasts$estimand, contrasts$a, contrasts$b)
+}
+
 # `event` marks the outcomes that count as events, if there are such.
 has_few_events <- function(members, event, binary) {
   count <- colSums(members)
@@ -58,7 +62,8 @@ check_cells <- function(study, design, outcome) {
   if (any(design$closed) && is.null(design$contrasts)) {
     note(
       "The design all but rules out some groups, so rows that need them are NA: %s.",
-      paste(words[design$closed], collapse = "; ")
+      paste(words[design$closed], collapse = "; "),
+      kind = "closed_cells"
     )
   }
   thin <- count < smallest_cell & !design$closed
@@ -66,7 +71,8 @@ check_cells <- function(study, design, outcome) {
     warn(
       "thin_cell",
       sprintf("Effects that need a group of fewer than %d participants are NA.", smallest_cell),
-      x = sprintf("Too few: %s.", labelled_list(words[thin], count[thin]))
+      x = sprintf("Too few: %s.", labelled_list(words[thin], count[thin])),
+      numbers = list(count = count)
     )
   }
   event <- outcome_events(y, outcome)
@@ -76,7 +82,8 @@ check_cells <- function(study, design, outcome) {
     warn(
       "rare_outcome",
       "Intervals are rough, and were widened, where a group has under five events or non-events.",
-      x = sprintf("Events: %s.", labelled_list(words[rare], events[rare]))
+      x = sprintf("Events: %s.", labelled_list(words[rare], events[rare])),
+      numbers = list(count = count, events = colSums(members & event))
     )
   }
 }

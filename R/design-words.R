@@ -6,8 +6,7 @@ cell_words <- function(exposure, cells) {
 effect_words <- function(exposure, table, mean = "Mean") {
   at <- level_words(exposure, table$z)
   reference <- level_words(exposure, ifelse(is.na(table$z_ref), table$z, table$z_ref))
-  shared <- endsWith(at, " exposure")
-  versus <- paste(ifelse(shared, sub(" exposure$", "", at), at), "vs", reference)
+  versus <- paste(level_words(exposure, table$z, short = TRUE), "vs", reference)
   arm <- c("untreated", "treated")[table$t + 1]
   words <- cbind(
     sprintf("%s: %s, %s", mean, arm, at),

@@ -25,7 +25,7 @@ diagnosis_displays <- function(x, labels, open = TRUE) {
     law = law_display(x$law),
     limits = limits_display(x),
     aside = aside_display(x),
-    trend = trend_display(x$trend, groups)
+    trend = trend_display(x, groups)
   ))
 }
 
@@ -38,13 +38,13 @@ aside_display <- function(x) {
     return(NULL)
   }
   table <- list(
-    strength_text(attr(x, "symbol"), rows$strength),
+    strength_text(attr(x, "misspec"), rows$strength),
     "Set aside" = if (aside) big(rows$set_aside),
     Share = if (aside) percent(rows$set_aside / min(x$nodes$remaining)),
     "Nobody comparable" = if (range) big(rows$range_used),
     "Weight in a group" = if (range) percent(rows$range_share)
   )
-  names(table)[[1]] <- capitalise(error_name(attr(x, "symbol")))
+  names(table)[[1]] <- capitalise(error_name(attr(x, "misspec")))
   display(
     "Participants whom the bounds treat differently, at each error", Filter(Negate(is.null), table),
     paste(c(
@@ -56,24 +56,32 @@ aside_display <- function(x) {
   )
 }
 
-trend_display <- function(trend, groups) {
-  tested <- which(!is.na(trend$p.value))
+trend_display <- function(x, groups) {
+  columns <- function(trend, name) {
+    p <- trend$p.value
+    p <- ifelse(is.na(p), "NA", ifelse(p < 0.001, "<0.001", sprintf("%.3f", p)))
+    if (length(p) == length(groups)) {
+      rlang::set_names(list(paste0(ifelse(trend$fits, "no", "yes"), " (", p, ")")[tested]), name)
+    }
+  }
+  tested <- which(!is.na(x$working_trend$p.value))
   if (length(tested) == 0) {
     return(NULL)
   }
-  p <- trend$p.value[tested]
   display(
-    "At one level of exposure, does the outcome still change with the share treated?",
-    list(
-      Group = capitalise(groups[tested]), People = big(trend$count[tested]),
-      "P value" = ifelse(p < 0.001, "<0.001", sprintf("%.3f", p)),
-      "Clear trend" = ifelse(trend$fits[tested], "no", "yes")
+    "At one level of exposure, does the outcome clearly change with the share treated?",
+    c(
+      list(Group = capitalise(groups[tested])), columns(x$working_trend, "As stated (P)"),
+      columns(x$trend, "Within its errors (P)")
     ),
-    paste(
-      "This is among those kept at the largest error. If the true mapping is of the stated kind,",
-      "there is no trend. A clear one (P under 0.01, after allowing for the number of groups)",
-      "speaks against every such mapping. Finding none does not show that any of them is right."
-    )
+    paste(c(
+      "A clear trend (P under 0.01, after allowing for the number of groups) speaks against the",
+      "mapping as stated.",
+      if (nrow(x$trend) > 0) {
+        "One among those kept at the largest error speaks against every mapping within the errors."
+      },
+      "Finding none does not show that a mapping is right."
+    ), collapse = " ")
   )
 }
 
@@ -165,7 +173,7 @@ limits_display <- function(x) {
     Tight = if (judged) percent(limits$attainable)
   )
   display(
-    sprintf("Limits behind the bounds, at %s = %s", attr(x, "symbol"), short_number(strength)),
+    sprintf("Limits behind the bounds, at %s = %s", attr(x, "misspec")$symbol, short_number(strength)),
     Filter(Negate(is.null), table),
     paste(c(
       "Median limits on the true chance of an exposure, as a multiple of the assumed chance.",

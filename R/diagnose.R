@@ -30,8 +30,9 @@
 #'   * `trend`: does the outcome still vary with the share of treated neighbours where exposure is
 #'     sure? It should not, if the errors are as stated. Each cell has its `count`, `slope`,
 #'     `statistic` and `p.value`. `fits` is `FALSE` if the p-value times the number of cells is
-#'     under 0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and
-#'     no doubt about confounding.
+#'     under 0.01. Passing proves nothing. It needs a discrete exposure and 20 people in the cell.
+#'   * `working_trend`: the same for the mapping exactly as stated. A trend there is expected, and
+#'     is the reason to use the bounds.
 #'
 #'   Where effects describe different people, `cells` and `law` have rows for each set, named by
 #'   `among` and their number `n`. The list also has the fit's `notes` and `warnings`.
@@ -43,7 +44,7 @@
 #' diagnose(fit)
 #' @export
 diagnose <- function(fit) {
-  fit <- open_fit(fit)
+  fit <- checked_fit(open_fit(fit))
   flow <- fit$study$flow
   parts <- diagnosed_parts(fit)
   by_cell <- function(table) bind_by_cell(parts, table)
@@ -55,12 +56,13 @@ diagnose <- function(fit) {
       cells = cells, balance = by_cell(balance_table),
       law = by_cell(\(part) part$law_check %||% law_table()),
       limits = by_cell(limits_table), adjustments = all_adjustments(parts),
-      notes = c(recorded_text(fit$notes), seed_words(fit)), warnings = unname(fit_warnings(fit)),
-      trend = by_cell(\(part) part$trend %||% trend_table())
+      notes = c(finding_text(at_level_of(fit$findings, "note")), seed_words(fit)),
+      warnings = fit_warnings(fit), trend = by_cell(\(part) part$trend %||% trend_table()),
+      working_trend = by_cell(\(part) part$working_trend %||% trend_table())
     ),
     class = "spillbounds_diagnosis",
     cell_words = paste0(cell_words(fit$design$exposure, cells), people_words(cells)),
-    symbol = fit$misspec$symbol, labels = fit$study$labels
+    misspec = structure(fit$misspec["symbol"], class = class(fit$misspec)), labels = fit$study$labels
   )
 }
 
@@ -102,29 +104,29 @@ flow_table <- function(first, total, removed) {
   )
 }
 
-balance_table <- function(fit) {
-  columns <- balance_columns(fit$context, seq_along(fit$design$rows))
-  split <- splits_of(fit$context)[[1]]
+balance_table <- function(part) {
+  columns <- balance_columns(part$context, seq_along(part$design$rows))
+  split <- splits_of(part$context)[[1]]
   gaps <- function(weight) {
     total <- colSums(weight)
     values <- c(vapply(columns, function(x) drop(crossprod(weight, x)) / total, total))
     replace(values, is.nan(values), NA)
   }
   data.frame(
-    covariate = rep(as.character(names(columns)), each = nrow(fit$cells)),
-    t = rep(fit$cells$t, length(columns)), z = rep(fit$cells$z, length(columns)),
+    covariate = rep(as.character(names(columns)), each = nrow(part$cells)),
+    t = rep(part$cells$t, length(columns)), z = rep(part$cells$z, length(columns)),
     before = gaps(weighted(working_target(split)$members + 0, split$sampling)),
-    after = gaps(working_weights(fit$context))
+    after = gaps(working_weights(part$context))
   )
 }
 
-limits_table <- function(fit) {
-  misspec <- fit$misspec
-  mechanism <- splits_of(fit$context)[[1]]$mechanism
-  cells <- seq_len(nrow(fit$cells))
-  if_exact <- kind_of(fit$design$exposure)$if_exact
+limits_table <- function(part) {
+  misspec <- part$misspec
+  mechanism <- splits_of(part$context)[[1]]$mechanism
+  cells <- seq_len(nrow(part$cells))
+  if_exact <- kind_of(part$design$exposure)$if_exact
   spread <- function(b) stats::quantile(b, 0:2 / 2, type = 1, names = FALSE)
-  strengths <- as.double(if (model_of(misspec)$monotone) scenarios(misspec, fit$design)$strength)
+  strengths <- as.double(if (model_of(misspec)$monotone) scenarios(misspec, part$design)$strength)
   values <- lapply(strengths, function(strength) {
     chance <- level_probability(mechanism)
     limits <- ratio_limits(misspec, mechanism, strength)
@@ -140,14 +142,14 @@ limits_table <- function(fit) {
   colnames(values) <- c(names, "attainable")
   cell <- rep(cells, length(strengths))
   data.frame(
-    strength = rep(strengths, each = length(cells)), t = fit$cells$t[cell], z = fit$cells$z[cell],
+    strength = rep(strengths, each = length(cells)), t = part$cells$t[cell], z = part$cells$z[cell],
     values
   )
 }
 
-adjustments_table <- function(fit) {
-  outcome <- fit$settings$outcome
-  settled <- settle_estimates(fit$estimates, outcome, "difference", model_of(fit$misspec)$monotone)
+adjustments_table <- function(part) {
+  outcome <- part$settings$outcome
+  settled <- settle_estimates(part$estimates, outcome, "difference", model_of(part$misspec)$monotone)
   field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
   strength <- pmax(field("strength"), 0)
   most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)

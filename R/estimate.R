@@ -46,12 +46,12 @@ combine_splits <- function(estimates) {
   )
 }
 
-# The estimates behind a doubt's rows: the working mapping's first, then each scenario's in order
-# of strength. There is such a list for each of the `groups` of analysed nodes.
-estimate_scenarios <- function(context, misspec, groups = list(seq_along(context$design$rows)),
-                               off_ladder = FALSE) {
-  found <- for_scenarios(misspec, context$design, off_ladder = off_ladder, function(setting) {
-    list(each = estimate_scenario(context, misspec, setting, groups))
+# The estimates of the `planned` scenarios. There is a list of them for each of the `groups` of
+# analysed nodes.
+estimate_scenarios <- function(context, misspec, targets, planned,
+                               groups = list(seq_along(context$design$rows))) {
+  found <- for_scenarios(misspec, planned, context$design, function(misspec, setting) {
+    list(each = estimate_scenario(context, misspec, setting, targets, groups))
   })
   lapply(seq_along(groups), function(j) {
     lapply(found, function(scenario) c(scenario$each[[j]], scenario[names(scenario) != "each"]))
@@ -67,40 +67,44 @@ scenario_population <- function(context, misspec, setting = max(misspec$strength
   new_population(context, traits_of(misspec), rows)
 }
 
-# From a doubt to its targets, to their scores, to their average. `first` is the first split's
-# targets, for a caller that has them already.
-estimate_scenario <- function(context, misspec, setting, groups, first = NULL) {
+# From a doubt to its targets, to their scores, to their average.
+estimate_scenario <- function(context, misspec, setting, targets, groups) {
   populations <- lapply(groups, \(rows) scenario_population(context, misspec, setting, rows))
-  key <- scenario_key(context$settings, misspec, setting, populations)
+  felt <- if (!is.null(setting)) targets$feels(misspec, setting)
+  # All that an estimate depends on, and that can differ for one set of nuisances.
+  key <- rlang::hash(list(
+    getNamespaceVersion("spillbounds"), context$settings[c("estimator", "variance")],
+    lapply(populations, `[[`, "key"), targets[c("name", "given")], felt
+  ))
   remember(context, key, {
-    by_split <- Map(function(split, targets) {
-      targets <- targets %||% scenario_targets(misspec, split, setting)
-      lapply(populations, \(p) average(score_outermost(targets, split, p$rows), p))
-    }, splits_of(context), list(first)[seq_along(context$nuisances)])
+    by_split <- lapply(splits_of(context), function(split) {
+      scores_of <- targets$scorer(split, misspec, if (!is.null(felt)) setting, targets$given)
+      lapply(populations, \(population) average(scores_of(population$rows), population))
+    })
     lapply(do.call(Map, c(list(list), by_split)), \(each) revise(combine_splits(each), key = key))
   })
 }
 
-# Everything that an estimate depends on and that can differ for one set of nuisances. A doubt's
-# other strengths do not matter, and the user's functions matter only by what they returned.
-scenario_key <- function(settings, misspec, setting, populations) {
+# A scenario, as far as its targets can tell. A core knows only the errors, whichever doubt states
+# them. A doubt's other strengths do not matter, and the user's functions only by what they gave.
+scenario_value <- function(misspec, setting) {
+  if (model_of(misspec)$separate || is_joint(misspec)) {
+    return(list(misspec$model, errors_at(misspec, setting), isTRUE(misspec$beyond_count)))
+  }
   ignored <- names(misspec) %in% c("strength", "model_given", "by_default", "live", "capsule")
-  doubt <- list(class(misspec), Filter(Negate(is.function), unclass(misspec)[!ignored]))
-  rlang::hash(list(
-    getNamespaceVersion("spillbounds"), settings[c("estimator", "variance")],
-    lapply(populations, `[[`, "key"),
-    if (!is.null(setting)) list(as.double(setting), doubt)
-  ))
+  list(as.double(setting), class(misspec), Filter(Negate(is.function), unclass(misspec)[!ignored]))
 }
 
-for_scenarios <- function(misspec, design, compute, off_ladder = FALSE) {
-  planned <- scenarios(misspec, design, off_ladder)
-  settings <- c(list(NULL), as.list(planned$setting))
-  results <- map_progress(settings, label = "Computing bounds", function(setting) {
+# The working mapping's scenario, then those that a doubt needs, in order of strength.
+planned_scenarios <- function(misspec, design, off_ladder = FALSE) {
+  rbind(new_scenarios(misspec$none), scenarios(misspec, design, off_ladder))
+}
+
+# `compute(misspec, setting)` for each planned scenario, with that scenario's columns.
+for_scenarios <- function(misspec, planned, design, compute) {
+  map_progress(seq_len(nrow(planned)), label = "Computing bounds", function(j) {
     release_memory(length(design$rows), full = length(design$rows) >= 5e6)
-    compute(setting)
+    scenario <- lapply(planned, `[[`, j)
+    c(compute(misspec, if (scenario$strength > misspec$none) scenario$setting), scenario)
   })
-  working <- list(strength = misspec$none, setting = misspec$none, enveloped = TRUE)
-  planned <- Map(c, working, planned)
-  lapply(seq_along(results), function(j) c(results[[j]], lapply(planned, `[[`, j)))
 }

@@ -29,7 +29,7 @@ level_map.exposure_any <- function(exposure, size, z) {
 describe_exposure.exposure_any <- function(exposure) {
   list(
     is = sprintf("whether any %s are treated", neighbour_words(exposure)),
-    level = \(z) c("no exposure", "any exposure")[z + 1]
+    level = \(z) c("no", "any")[z + 1]
   )
 }
 

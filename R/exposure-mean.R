@@ -40,8 +40,6 @@ level_map.exposure_mean <- function(exposure, size, z) {
 #' @export
 describe_exposure.exposure_mean <- function(exposure) {
   kernel <- kind_of(exposure)$smoothing(exposure)
-  list(
-    is = paste0(sprintf("the share of %s who are treated", neighbour_words(exposure)), kernel),
-    level = \(z) paste(percent_words(z), "exposure")
-  )
+  of <- sprintf(" of %s who are treated%s", neighbour_words(exposure), kernel)
+  list(is = paste0("the share", of), axis = paste0("Share", of), level = percent_words)
 }

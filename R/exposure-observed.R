@@ -36,5 +36,6 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
 
 #' @export
 describe_exposure.exposure_observed <- function(exposure) {
-  list(is = sprintf("the column `%s`%s", exposure$column, kind_of(exposure)$smoothing(exposure)))
+  column <- paste0(code(exposure$column), kind_of(exposure)$smoothing(exposure))
+  list(is = paste("the column", column), axis = column)
 }

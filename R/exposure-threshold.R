@@ -61,6 +61,6 @@ describe_exposure.exposure_threshold <- function(exposure) {
       "high when at least %s of %s are treated, and otherwise low",
       percent_words(exposure$cutoff), neighbour_words(exposure)
     ),
-    level = \(z) c("low exposure", "high exposure")[z + 1]
+    level = \(z) c("low", "high")[z + 1]
   )
 }

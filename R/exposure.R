@@ -58,18 +58,34 @@ neighbour_weights <- function(exposure, study, rows) {
 }
 
 # A list of what the mapping `is`, to follow "Exposure is", and if its levels have names, a
-# function that gives a `level` its name, to follow "at".
+# function that gives a `level` its name, which with the `noun` follows "at". What it measures on
+# an `axis` is named if it is continuous.
 describe_exposure <- function(exposure) {
   UseMethod("describe_exposure")
 }
 
 exposure_words <- function(exposure) {
-  describe_exposure(exposure)$is
+  exposure_terms(exposure)$is
 }
 
-level_words <- function(exposure, z) {
-  name <- describe_exposure(exposure)$level
-  if (is.null(name)) paste("exposure", if (is.numeric(z)) short_number(z) else z) else name(z)
+# Where whole neighbourhoods are assigned, every mapping is the same, so none is named.
+exposure_terms <- function(exposure) {
+  terms <- describe_exposure(exposure)
+  if (is_all_or_none(exposure)) {
+    terms$is <- "all or none, since whole clusters were assigned, so the effects compare the arms"
+    if (identical(exposure$levels, c(0, 1))) {
+      terms[c("level", "noun")] <- list(\(z) c("no", "all")[z + 1], "neighbours treated")
+    }
+  }
+  terms
+}
+
+level_words <- function(exposure, z, short = FALSE) {
+  terms <- exposure_terms(exposure)
+  if (is.null(terms$level)) {
+    return(paste("exposure", if (is.numeric(z)) short_number(z) else z))
+  }
+  if (short) terms$level(z) else paste(terms$level(z), terms$noun %||% "exposure")
 }
 
 neighbour_words <- function(exposure) {
@@ -84,4 +100,8 @@ neighbour_words <- function(exposure) {
 print.spillbounds_exposure <- function(x, ...) {
   writeLines(wrap(sprintf("Exposure is %s.", exposure_words(x))))
   invisible(x)
+}
+
+is_all_or_none <- function(exposure) {
+  isTRUE(exposure[["all_or_none"]])
 }

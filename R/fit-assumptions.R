@@ -2,8 +2,7 @@
 
 assumption_words <- function(fit) {
   c(
-    guarantee_words(fit), if (!doubt_is_moot(fit)) traits_of(fit$misspec)$remark(fit$design),
-    kind_of(fit$design$exposure)$words$assumes,
+    if (needs_mapping(fit)) mapping_assumptions(fit),
     assignment_words(fit),
     if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
@@ -14,6 +13,17 @@ assumption_words <- function(fit) {
     if (!traits_of(fit$misspec)$hidden_ties) outsider_words(fit),
     membership_words(fit),
     sprintf("Intervals %s.", variance_words(fit))
+  )
+}
+
+mapping_assumptions <- function(fit) {
+  c(
+    if (states_error(fit$misspec)) {
+      c(guarantee_words(fit), if (!doubt_is_moot(fit)) traits_of(fit$misspec)$remark(fit$design))
+    } else if (!is_all_or_none(fit$design$exposure)) {
+      "The estimates assume that the mapping is right."
+    },
+    kind_of(fit$design$exposure)$words$assumes
   )
 }
 
@@ -38,27 +48,9 @@ membership_words <- function(fit) {
   }
 }
 
-# The checks that contradict what a guarantee needs.
-failed_checks <- function(fit) {
-  reasons <- c(
-    exposure_law = "the chances of each exposure failed their check",
-    design_fit = "the treatments do not fit the stated design",
-    balance = "weighting did not balance the covariates",
-    overlap = "overlap is poor",
-    shares = "a direct effect compares people with unlike shares of treated neighbours",
-    trend = "the data contradict the mapping, even with its stated error"
-  )
-  c(
-    reasons[names(reasons) %in% names(c(fit$warnings, fit$bound_warnings))],
-    if (isTRUE(fit$study$assignment$sampled) && is_kind(fit$design$exposure, "counted")) {
-      c(sample = "the rows are only a sample of each cluster")
-    }
-  )
-}
-
 guarantee_words <- function(fit) {
   assumes <- traits_of(fit$misspec)$assumes
-  failed <- failed_checks(fit)
+  failed <- voiding(findings_of(fit), exposure_estimands(fit)$id)
   on_range <- any(vapply(parts_of(fit), \(part) rests_on_range(part$estimates), TRUE))
   if (on_range && !range_is_known(fit) && !doubt_is_moot(fit)) {
     assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")
@@ -66,7 +58,7 @@ guarantee_words <- function(fit) {
   if (length(failed) > 0) {
     return(sprintf(
       "The bounds assume that %s. They may miss the truth even so, because %s.",
-      assumes, and_list(failed)
+      assumes, reason_words(failed)
     ))
   }
   if (model_of(fit$misspec)$guaranteed && fit$settings$estimator == "orthogonal") {
@@ -77,14 +69,20 @@ guarantee_words <- function(fit) {
 }
 
 assignment_words <- function(fit) {
+  unprotected <- if (!treatment_is_randomised(fit$study)) {
+    sprintf("`%s`, one's own or the neighbours',", fit$study$names$treatment)
+  } else if (!exposure_is_randomised(fit$study, fit$design)) {
+    code(fit$design$exposure$column)
+  }
   c(
-    randomised_words(fit) %||% sprintf(
+    if (treatment_is_randomised(fit$study)) randomised_words(fit),
+    sprintf(
       if (traits_of(fit$misspec)$confounded) {
-        "Only the bounds allow for confounding of `%s` beyond %s. The estimates assume none."
+        "Only the bounds allow for confounding of %s beyond %s. The estimates assume none."
       } else {
-        "There is no confounding of `%s`, one's own or the neighbours', beyond %s."
+        "There is no confounding of %s beyond %s."
       },
-      fit$study$names$treatment, adjustment_words(fit)
+      unprotected, adjustment_words(fit)
     ),
     switch(fit$settings$exposure_law,
       exact = "Participants' treatments are independent, given the covariates.",
@@ -104,8 +102,8 @@ adjustment_words <- function(fit) {
 }
 
 variance_words <- function(fit) {
-  variance <- if (fit$ball_share > largest_share) "iid" else fit$settings$variance
-  hops <- fit$hops[["used"]]
+  variance <- if (most_of(fit, "ball_share") > largest_share) "iid" else fit$settings$variance
+  hops <- most_of(fit, "hops")[["used"]]
   steps <- n_of(hops, "step")
   along_ties <- if (!is.null(fit$study$graph$group)) {
     sprintf("within each %s", and_list(code(fit$study$names$group)))

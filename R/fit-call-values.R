@@ -124,68 +124,32 @@ with_definitions <- function(code, values) {
 
 # Code for each of the user's own variables that `code` reads.
 outside_values <- function(code, env, needs, depth, bound = character()) {
-  note_packages(code, env, needs)
+  homes <- enclosures(env, sealed = FALSE)
+  names <- rlang::set_names(setdiff(all.names(code), c(bound, "...")))
+  found <- Filter(length, lapply(names, \(name) utils::head(holding(name, homes), 1)))
+  packages <- lapply(found, \(home) package_of(home[[1]]))
+  note_packages(code, packages, needs)
+  own <- names(Filter(is.null, packages))
+  # Most formulas name nothing of the user's, and a long one is slow to analyse.
+  used <- if (length(own) > 0) names_used(rlang::new_function(NULL, code))
   values <- list()
-  for (name in setdiff(free_names(code), bound)) {
-    home <- home_of(name, env)
-    if (!is.null(home) && is.null(package_of(home))) {
-      tryCatch(
-        values[name] <- list(value_code(get(name, home), needs, depth + 1)),
-        error = function(cnd) needs$objects <- union(needs$objects, name)
-      )
-    }
+  for (name in intersect(own, c(used$values, used$functions))) {
+    tryCatch(
+      values[name] <- list(value_code(get(name, found[[name]][[1]]), needs, depth + 1)),
+      error = function(cnd) needs$objects <- union(needs$objects, name)
+    )
   }
   values
 }
 
-note_packages <- function(code, env, needs) {
+# `packages` gives the package in which each name was found, if it was.
+note_packages <- function(code, packages, needs) {
   names <- all.names(code)
-  attached <- lapply(setdiff(names, all.vars(code)), \(name) package_of(home_of(name, env)))
+  attached <- unlist(packages[setdiff(names, all.vars(code))], use.names = FALSE)
   named <- names[which(names %in% c("::", ":::")) + 1]
-  needs$packages <- setdiff(c(needs$packages, named, unlist(attached)), c("base", "spillbounds"))
-}
-
-home_of <- function(name, env) {
-  while (!identical(env, emptyenv())) {
-    if (exists(name, env, inherits = FALSE)) {
-      return(env)
-    }
-    env <- parent.env(env)
-  }
+  needs$packages <- setdiff(c(needs$packages, named, attached), c("base", "spillbounds"))
 }
 
 package_of <- function(env) {
-  name <- if (!is.null(env)) environmentName(env) else ""
-  if (nzchar(name) && (isNamespace(env) || grepl("^(base$|package:|imports:)", name))) {
-    sub("^(package|imports):", "", name)
-  }
-}
-
-# The names that code reads before it assigns them.
-free_names <- function(code, bound = character()) {
-  if (is.symbol(code)) {
-    return(setdiff(as.character(code), c(bound, "", "...")))
-  }
-  if (!is.call(code) || rlang::is_call(code, c("::", ":::"))) {
-    return(character())
-  }
-  parts <- as.list(code)
-  if (rlang::is_call(code, c("$", "@"))) {
-    parts <- parts[2]
-  } else if (rlang::is_call(code, "function")) {
-    bound <- c(bound, names(code[[2]]))
-    parts <- c(as.list(code[[2]]), code[[3]])
-  } else if (is_assignment(code)) {
-    parts <- parts[3]
-  }
-  free <- character()
-  for (j in seq_along(parts)) {
-    free <- union(free, free_names(parts[[j]], bound))
-    if (is_assignment(parts[[j]])) bound <- c(bound, as.character(parts[[j]][[2]]))
-  }
-  free
-}
-
-is_assignment <- function(code) {
-  rlang::is_call(code, c("<-", "=")) && is.symbol(code[[2]])
+  if (is_package_environment(env)) sub("^(package|imports):", "", environmentName(env))
 }

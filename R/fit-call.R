@@ -25,7 +25,7 @@ argument_code <- function(name, written, value, needs) {
   own_name <- is.language(written) && !any(grepl("^\\.\\.[0-9.]+$", all.names(written)))
   stand_in <- if (own_name) written else as.symbol(paste0("my_", name))
   if (name %in% c("data", "network") && !is_specification(value)) {
-    note_packages(stand_in, globalenv(), needs)
+    outside_values(stand_in, globalenv(), needs, 0, all.vars(stand_in))
     return(stand_in)
   }
   # Whatever cannot be written out must not cost the user a finished fit.

@@ -1,5 +1,5 @@
 # Changing a fit's layout needs a new format, a migration here, and a saved fixture.
-fit_format <- 3L
+fit_format <- 4L
 
 # Every function that takes a fit starts here, and so shares one context with those that it calls.
 open_fit <- function(fit, name = "fit") {
@@ -9,6 +9,9 @@ open_fit <- function(fit, name = "fit") {
   }
   if (identical(fit$format, 2L)) {
     fit <- migrate_format_2(fit)
+  }
+  if (identical(fit$format, 3L)) {
+    fit <- migrate_format_3(fit)
   }
   if (!identical(fit$format, fit_format)) {
     abort(
@@ -24,19 +27,13 @@ open_fit <- function(fit, name = "fit") {
 }
 
 with_context <- function(fit) {
-  fit$context <- if (is.null(fit[["parts"]])) {
-    new_context(fit$study, fit$design, fit$settings, fit$nuisances, fit$estimates)
-  } else {
-    list(parts = part_contexts(fit), memo = new_memo())
-  }
-  fit
+  revise(fit, context = list(parts = part_contexts(fit), memo = new_memo()))
 }
 
 # A fit as the user gets it. Their functions are made portable only now, so that they ran as
 # written.
 close_fit <- function(fit) {
-  fit$context <- NULL
-  portable_fit(fit)
+  portable_fit(revise(fit, context = NULL))
 }
 
 migrate_format_1 <- function(fit) {
@@ -77,4 +74,27 @@ migrate_format_2 <- function(fit) {
   names(fit$study)[names(fit$study) == "eligible"] <- "analysable"
   fit$format <- 3L
   fit
+}
+
+# It held its one part in itself, and its notes and warnings as text, with any advice after it.
+migrate_format_3 <- function(fit) {
+  parts <- lapply(fit[["parts"]] %||% list(fit), function(part) {
+    do.call(new_part, unclass(part)[intersect(names(new_part()), names(part))])
+  })
+  findings <- function(texts, level, stage) {
+    kinds <- if (level == "note") rep("input", length(texts)) else rlang::names2(texts)
+    kept <- kinds != "trend"
+    unname(Map(function(text, kind) {
+      new_finding(kind, level, text[[1]], advice = unname(text[-1]), stage = stage)
+    }, as.list(texts)[kept], kinds[kept]))
+  }
+  new_fit(
+    fit$study, mark_all_or_none(fit$design, fit$study), do.call(new_settings, fit$settings),
+    fit$misspec, parts,
+    findings = c(
+      findings(fit[["notes"]], "note", "fit"), findings(fit[["warnings"]], "warning", "fit"),
+      findings(fit[["bound_warnings"]], "warning", "bounds")
+    ),
+    call = fit[["call"]], software = fit[["software"]], version = fit$version
+  )
 }

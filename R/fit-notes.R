@@ -37,7 +37,7 @@ fit_notes <- function(fit) {
         "Those with no recorded treatment do not count as neighbours."
       }
     },
-    recorded_text(fit$notes),
+    finding_text(at_level_of(fit$findings, "note")),
     if (clipped > 0) {
       sprintf("The floor on propensities capped %s.", n_of(ceiling(clipped), "weight"))
     },
@@ -65,110 +65,32 @@ unrecorded_outcome_words <- function(fit) {
 }
 
 hint_words <- function(fit) {
-  if (!doubt_is_moot(fit)) model_hint(fit$misspec, fit$study, fit$design)
+  if (needs_mapping(fit) && !doubt_is_moot(fit)) model_hint(fit$misspec, fit$study, fit$design)
 }
 
 # What update() can change.
 bound_notes <- function(fit) {
+  hops <- most_of(fit, "hops")
   c(
-    set_aside_words(fit), range_words_of(fit),
-    if (fit$hops[["used"]] < fit$hops[["wanted"]]) {
+    if (needs_mapping(fit)) doubt_notes(fit),
+    if (hops[["used"]] < hops[["wanted"]]) {
       sprintf(
         "Too much of the network lies within %s to estimate dependence, so intervals allow for %d.",
-        n_of(fit$hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), fit$hops[["used"]]
+        n_of(hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), hops[["used"]]
       )
     },
     rung_words(fit$misspec, fit$design), hint_words(fit), character()
   )
 }
 
-# The greatest of a scenario's counts, over the strengths up to `strength`.
-most_over <- function(estimates, field, strength = Inf) {
-  max(vapply(Filter(function(x) x$strength <= strength, estimates), `[[`, 0, field))
-}
-
-# What `words(part)` says of the largest part of each `among` of which it says anything.
-part_sentences <- function(fit, words, size = \(part) length(part$design$rows)) {
-  parts <- parts_of(fit)
-  parts <- parts[order(-vapply(parts, size, 0))]
-  among <- vapply(parts, \(part) part$design$among %||% "all", "")
-  said <- Filter(length, rlang::set_names(lapply(parts, words), among))
-  unlist(lapply(intersect(among_names, names(said)), function(among) {
-    text <- said[[among]]
-    if (among == "all") text else sprintf("Among the %s, %s", among, uncapitalise(text))
-  }))
-}
-
-# The part that rests most on the outcome's range speaks for all, so that none is understated.
-range_sentences <- function(fit, words) {
-  part_sentences(fit, words, \(part) most_over(part$estimates, "range_share"))
-}
-
-set_aside_words <- function(fit, estimates = fit$estimates, strength = max(fit$misspec$strength)) {
-  if (!is.null(fit[["parts"]])) {
-    return(part_sentences(fit, set_aside_words))
-  }
-  aside <- most_over(estimates, "set_aside", strength)
-  if (aside > 0) {
-    sprintf(
-      "If %s, %s (%s) could be at another exposure, so the bounds are estimated from the rest.",
-      strength_words(fit$misspec, strength), n_of(round(aside), "participant"),
-      percent(aside / recorded_count(fit))
+seed_words <- function(fit, advice = TRUE) {
+  spread <- most_of(fit, "seed_spread")
+  if (isTRUE(spread > 0.2)) {
+    repeats <- min(ceiling(fit$settings$repeats * (spread / 0.1)^2), 100)
+    paste0(
+      "Another random split of the data would move an effect by about ", percent(spread),
+      " of its standard error.",
+      if (advice && repeats > fit$settings$repeats) sprintf(" Use `repeats = %d`.", repeats)
     )
   }
-}
-
-# Who was set aside at these strengths, and for whom the range stood in. NULL for a model that
-# keeps everyone.
-core_words <- function(fit, strength = fit$misspec$strength) {
-  of_part <- function(words) {
-    function(part) {
-      misspec <- replace(part$misspec, "strength", list(strength))
-      words(part, estimates_under(part, misspec), max(strength))
-    }
-  }
-  if (model_of(fit$misspec)$separate) {
-    c(part_sentences(fit, of_part(set_aside_words)), range_sentences(fit, of_part(range_words_of)))
-  }
-}
-
-# Is the range of everything measured known, and not only observed?
-range_is_known <- function(fit) {
-  all(is.finite(unlist(lapply(fit$settings$measured, `[[`, "declared"))))
-}
-
-# Did the range stand in for anyone, or for a whole cell that was too thin?
-rests_on_range <- function(estimates) {
-  lost <- vapply(estimates, function(x) any(x$thin & !estimates[[1]]$thin), TRUE)
-  most_over(estimates, "range_used") > 0 || any(lost)
-}
-
-range_words_of <- function(fit, estimates = fit$estimates, strength = Inf) {
-  if (!is.null(fit[["parts"]])) {
-    return(range_sentences(fit, range_words_of))
-  }
-  if (identical(estimates, fit$estimates) && doubt_is_moot(fit)) {
-    return(NULL)
-  }
-  used <- ceiling(most_over(estimates, "range_used", strength))
-  share <- most_over(estimates, "range_share", strength)
-  thin <- Reduce(`|`, lapply(Filter(\(x) x$strength <= strength, estimates), `[[`, "thin"))
-  lost <- thin & !estimates[[1]]$thin
-  most <- sub("^at most under", "under", paste("at most", percent(share)))
-  extremes <- sprintf("best and worst outcome %s", if (range_is_known(fit)) "possible" else "seen")
-  c(
-    if (used > 0) {
-      sprintf(
-        "For %s there is almost nobody comparable, so the bounds assume the %s%s.",
-        n_of(used, "participant"), extremes,
-        if (share > 0) sprintf(" (%s of any group)", most) else ""
-      )
-    },
-    if (any(lost)) {
-      sprintf(
-        "Too few participants remain, so the bounds assume the %s, for: %s.", extremes,
-        paste(cell_words(fit$design$exposure, fit$cells[lost, ]), collapse = "; ")
-      )
-    }
-  )
 }

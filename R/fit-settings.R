@@ -1,3 +1,14 @@
+# How a study is analysed: the arguments of spill_bounds() of these names, and
+#   hops_given   the user chose `hops`, so no doubt may change it
+#   measured, outcome   see settle_settings()
+#   law_ignores_clusters   its law was learned by the first release, which knew no clusters
+new_settings <- function(estimator, variance, hops, level, hops_given, peer_covariates, learners,
+                         exposure_law = NULL, outcome_range = NULL, folds, repeats, clip, threads,
+                         seed, population = "common", measured = NULL, outcome = NULL,
+                         law_ignores_clusters = FALSE) {
+  mget(names(formals()))
+}
+
 read_inference <- function(estimator, variance, hops, level, has_cluster) {
   variance <- variance %||% if (has_cluster) "cluster" else "network"
   variance <- check_choice(variance, "variance", c("network", "cluster", "iid"))

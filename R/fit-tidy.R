@@ -64,10 +64,8 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
   scale <- check_scale(scale, fit)
   level <- check_level(conf.level %||% fit$settings$level)
   nested <- check_flag(nested, "nested")
-  table <- over_parts(fit, function(part) {
-    bounds_table(part$estimates, part, part$misspec, base_scale(scale), level, nested)
-  })
-  rescale_table(with_terms(table, fit), scale, check_per(per))
+  table <- table_at(fit, fit$misspec$strength, scale, check_per(per), level = level, nested = nested)
+  with_terms(table, fit)
 }
 
 with_terms <- function(table, fit) {
@@ -99,7 +97,8 @@ as.data.frame.spillbounds <- function(x, row.names = NULL, optional = FALSE, ...
 glance.spillbounds <- function(x, ...) {
   fit <- open_fit(x, "x")
   settings <- fit$settings
-  hops <- replace(fit$hops, settings$variance != "network" && fit$hops[["wanted"]] == 0, NA)
+  hops <- most_of(fit, "hops")
+  hops <- replace(hops, settings$variance != "network" && hops[["wanted"]] == 0, NA)
   data.frame(
     nobs = nobs(fit), n_excluded = sum(exclusions(fit)), n_ties = fit$study$flow$ties,
     min_ess = min(used_cells(fit)$ess),
@@ -108,7 +107,7 @@ glance.spillbounds <- function(x, ...) {
     exposure_law = settings$exposure_law, estimator = settings$estimator,
     variance = settings$variance,
     hops = hops[["wanted"]], settings[c("folds", "repeats", "level", "seed")],
-    hops_used = hops[["used"]], seed_spread = fit$seed_spread %||% NA_real_
+    hops_used = hops[["used"]], seed_spread = most_of(fit, "seed_spread") %||% NA_real_
   )
 }
 
@@ -140,23 +139,4 @@ confint.spillbounds <- function(object, parm, level = NULL,
     abort_argument("parm", "estimands such as \"ADE\", or row numbers", parm)
   }
   limits[if (is.numeric(parm)) parm else names %in% parm | table$estimand %in% parm, , drop = FALSE]
-}
-
-# The table at any strengths of a doubt, which is the fit's own unless another is given.
-table_at <- function(fit, strength, scale = "difference", per = 1, misspec = fit$misspec) {
-  misspec$strength <- strength
-  table <- over_parts(fit, function(part) {
-    bounds_table(estimates_under(part, misspec), part, misspec, base_scale(scale))
-  })
-  rescale_table(table, scale, per)
-}
-
-# They are computed afresh only if the fit lacks them.
-estimates_under <- function(fit, misspec) {
-  stored <- fit$misspec
-  same <- identical(misspec, with_model(stored, stored$model, misspec$strength))
-  if (same && all(misspec$strength %in% c(stored$none, stored$strength))) {
-    return(fit$estimates)
-  }
-  estimate_scenarios(fit$context, misspec)[[1]]
 }

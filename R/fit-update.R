@@ -30,13 +30,14 @@ update.spillbounds <- function(object, misspec = NULL, ..., estimator = NULL, va
   fit$settings$threads <- usable_threads(threads %||% old$threads)
   fit$call <- call_text(match.call(), environment(), names(fit$study$data), fit$call)
   fit$software <- software_versions(fit$call, earlier = fit$software)
-  misspec <- settle_misspec(misspec %||% fit$misspec, fit$study, fit$design, fit$settings)
-  refits <- record(with_bounds(with_context(fit), misspec)) |>
+  misspec <- settle_doubt(fit, misspec %||% fit$misspec)
+  fit <- check_mapping(with_bounds(with_context(fit), misspec)) |>
     with_own_words(fit$study$labels, misspec)
-  if (length(refits$notes) > 0) {
-    rlang::inform(unlist(refits$notes), class = "spillbounds_message", use_cli_format = TRUE)
+  notes <- Filter(\(finding) finding$stage == "bounds", at_level_of(fit$findings, "note"))
+  if (length(notes) > 0) {
+    rlang::inform(finding_text(notes), class = "spillbounds_message", use_cli_format = TRUE)
   }
-  close_fit(refits$value)
+  close_fit(fit)
 }
 
 # The fit's misspecification at other strengths.
@@ -49,10 +50,10 @@ with_strength <- function(fit, strength) {
   strength <- check_numbers(
     strength, "strength",
     min = max(misspec$none, 0), whole = traits_of(misspec)$spacing == "whole",
-    max = max(ladder, misspec$strength, if (traits_of(misspec)$spacing == "steps") 0.5)
+    max = max(ladder$at, misspec$strength, if (traits_of(misspec)$spacing == "steps") 0.5)
   )
   misspec$strength <- sort(unique(strength))
-  settle_misspec(misspec, fit$study, fit$design, fit$settings)
+  settle_doubt(fit, misspec)
 }
 
 one_strength <- function(fit, strength) {

@@ -30,19 +30,28 @@ neighbour_rule_words <- function(fit) {
   sprintf("A participant's neighbours are %s%s.", rule, only)
 }
 
-randomised_words <- function(fit) {
+# `protected` says whether that covers all that the effects in question vary.
+randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, fit$design)) {
   study <- fit$study
+  if (!treatment_is_randomised(study)) {
+    return(sprintf(
+      "The analysis was given no randomised design, so it treats `%s` as observational.",
+      study$names$treatment
+    ))
+  }
   eligible <- is_eligible(study)
-  how <- study$assignment$label %||% if (!is.null(study$propensity)) {
-    chance <- unique(study$propensity[eligible])
-    sprintf(
-      "to each %sparticipant separately, with %s", if (all(eligible)) "" else "eligible ",
-      if (length(chance) == 1) paste("chance", short_number(chance)) else "known chances"
-    )
+  chance <- unique(study$propensity[eligible])
+  how <- study$assignment$label %||% sprintf(
+    "to each %sparticipant separately, with %s", if (all(eligible)) "" else "eligible ",
+    if (length(chance) == 1) paste("chance", short_number(chance)) else "known chances"
+  )
+  if (protected) {
+    return(sprintf("The study was randomised: `%s` was assigned %s.", study$names$treatment, how))
   }
-  if (!is.null(how)) {
-    sprintf("The study was randomised: `%s` was assigned %s.", study$names$treatment, how)
-  }
+  sprintf(
+    "`%s` was assigned at random %s. But %s was only observed, so these effects may be confounded.",
+    study$names$treatment, how, code(fit$design$exposure[["column"]] %||% "exposure")
+  )
 }
 
 # Who the effects describe, unless all describe everyone analysed. With `counts` it gives the
@@ -95,15 +104,13 @@ shown_effects <- function(fit, table) {
   take_rows(table, which(open | !any(open)))
 }
 
-# The kinds of effect that the design allows, as in "direct and total effects".
-effect_kind_words <- function(fit) {
-  rows <- shown_effects(fit, contrasts_of(fit$design))
-  kinds <- c(ADE = "direct", ASE = "spillover", AOE = "total")[unique(rows$estimand)]
-  paste(and_list(kinds), if (nrow(rows) > 1) "effects" else "effect")
+# The kinds of effect among some, as in "direct and total effects".
+effect_kind_words <- function(estimands) {
+  paste(and_list(unique(estimands$effect)), if (nrow(estimands) > 1) "effects" else "effect")
 }
 
 has_only_total <- function(fit) {
-  all(shown_effects(fit, contrasts_of(fit$design))$estimand == "AOE")
+  all(open_effects(exposure_estimands(fit))$effect == "total")
 }
 
 ruled_out_words <- function(fit) {
@@ -122,7 +129,7 @@ ruled_out_words <- function(fit) {
   } else if (any(closed)) {
     sprintf(
       "Effects are left out if they need a group that the design all but rules out: %s.",
-      paste(cell_words(fit$design$exposure, fit$cells[closed, ]), collapse = "; ")
+      paste(cell_words(fit$design$exposure, cell_table(fit$design$z)[closed, ]), collapse = "; ")
     )
   }
 }
@@ -146,10 +153,4 @@ moot_words <- function(fit) {
       strength_words(fit$misspec, max(fit$misspec$strength))
     )
   }
-}
-
-# The strengths at which there are bounds to show.
-bounded_strengths <- function(fit, room = length(fit$misspec$strength)) {
-  idle <- !names_an_error(fit$misspec) || doubt_is_moot(fit)
-  if (idle) numeric() else shown_strengths(fit$misspec, room)[-1]
 }

@@ -146,36 +146,31 @@ shown_strengths <- function(misspec, room) {
 
 # The number that stands for no error is never shown.
 strength_labels <- function(misspec, strength, none = "none") {
-  ifelse(strength == misspec$none, none, strength_text(misspec$symbol, strength))
+  ifelse(strength == misspec$none, none, strength_text(misspec, strength))
 }
 
 # A multiple of the stated errors has no unit of its own.
-is_multiple <- function(symbol) {
-  symbol == "strength"
-}
-
-strength_text <- function(symbol, strength) {
+strength_text <- function(misspec, strength) {
   number <- short_number(strength)
-  if (is_multiple(symbol)) ifelse(strength == 1, "as stated", paste(number, "times")) else number
+  if (is_joint(misspec)) ifelse(strength == 1, "as stated", paste(number, "times")) else number
 }
 
 # The strength in words, without the argument's name.
 error_words <- function(misspec) {
-  if (is_multiple(misspec$symbol)) {
+  if (is_joint(misspec)) {
     return(sprintf("The stated error is %s.", joint_words(misspec, 1)))
   }
-  axis <- sub(" \\([a-z]+\\)$", "", traits_of(misspec)$axis)
-  axis <- sub("^Contacts", "Number of contacts", axis)
   paste(c(
-    sprintf("\"Error\" means the %s.", uncapitalise(axis)),
+    sprintf("\"Error\" means the %s.", uncapitalise(traits_of(misspec)$axis)),
     if (misspec$none < 0) {
       sprintf("An error of 0 is still a doubt: it means that %s.", strength_words(misspec, 0))
     }
   ), collapse = " ")
 }
 
-error_name <- function(symbol) {
-  if (symbol == "error" || is_multiple(symbol)) "error" else sprintf("error (%s)", symbol)
+error_name <- function(misspec) {
+  symbol <- misspec$symbol
+  if (symbol == "error" || is_joint(misspec)) "error" else sprintf("error (%s)", symbol)
 }
 
 # What a doubt is about.
@@ -184,9 +179,9 @@ doubted_words <- function(misspec) {
 }
 
 # What a strength allows, to follow "if".
-doubt_words <- function(misspec, strength) {
+doubt_words <- function(misspec, strength, sound = "the mapping is right") {
   if (strength != misspec$none) {
     return(strength_words(misspec, strength))
   }
-  paste0("the mapping is right", if (traits_of(misspec)$confounded) " and nothing is confounded")
+  paste0(sound, if (traits_of(misspec)$confounded) " and nothing is confounded")
 }

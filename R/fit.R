@@ -1,11 +1,20 @@
-# A fit is plain data: the study, its design, the nuisances of each split, and the
-# estimates for one misspecification. While in use it also holds a `context`: see open_fit().
+# A fit is plain data.
+#   study, design, settings, misspec   what was given, who is analysed, how, and under what doubt
+#   parts      what was learned and estimated: see parts.R
+#   findings   its notes, warnings and failed checks. The mapping is among those once `checked`.
+#   call, software   what would make it again
+#   context    what is derived from these, while the fit is in use: see open_fit()
+new_fit <- function(study, design, settings, misspec, parts, findings = list(), checked = FALSE,
+                    call = NULL, software = NULL, context = NULL, format = fit_format,
+                    version = as.character(utils::packageVersion("spillbounds"))) {
+  structure(mget(names(formals())), class = "spillbounds")
+}
 
 # Who can be analysed, given what is known of how treatment was assigned.
 plan_design <- function(study, exposure, z, settings, rows = which(study$analysable)) {
-  population <- settings$population %||% "common"
+  population <- settings$population
   divided <- population == "each" || !is.null(study$graph$eligible)
-  design <- new_design(study, exposure, z, settings$threads, rows, divided)
+  design <- mark_all_or_none(new_design(study, exposure, z, settings$threads, rows, divided), study)
   law <- if (is_kind(design$exposure, "counted")) limiting_law(study, settings)
   propensity <- study$propensity %||% (0.5 * is_eligible(study))
   allowed <- if (!is.null(law)) {
@@ -56,67 +65,61 @@ fit_design <- function(study, design, misspec, settings) {
     label = "Repeating the split"
   ))
   parts <- lapply(seq_along(designs), function(j) {
-    list(nuisances = if (!is.null(by_split[[1]][[j]])) lapply(by_split, `[[`, j))
+    new_part(if (!is.null(by_split[[1]][[j]])) lapply(by_split, `[[`, j))
   })
-  fit <- list(
-    format = fit_format, version = as.character(utils::packageVersion("spillbounds")),
-    study = study, design = design, settings = settings, misspec = misspec
-  )
-  learned <- if (length(parts) == 1) parts[[1]] else list(parts = parts)
-  structure(c(fit, learned), class = "spillbounds")
+  new_fit(study, design, settings, misspec, parts)
 }
 
 # A new fit's checks and bounds.
 check_and_estimate <- function(fit) {
   release_memory(length(fit$design$rows))
-  checked <- record(change_parts(with_context(fit), check_nuisances))
-  fit <- checked$value
-  fit$warnings <- c(fit$warnings, checked$warnings)
+  fit <- with_findings(change_parts(with_context(fit), check_nuisances))
   release_memory(length(fit$design$rows))
-  fit <- with_bounds(fit, fit$misspec)
-  change_parts(fit, function(part) {
-    part$seed_spread <- seed_spread(part$context, part$estimates[[1]])
-    part
+  change_parts(with_bounds(fit, fit$misspec), function(part) {
+    revise(part, seed_spread = seed_spread(part$context, part$estimates[[1]]))
   })
 }
 
-check_nuisances <- function(fit) {
-  settings <- fit$settings
-  splits <- splits_of(fit$context)
+check_nuisances <- function(part) {
+  settings <- part$settings
+  splits <- splits_of(part$context)
   summaries <- sum_over(splits, function(split) summarise_weights(working_target(split), split))
-  fit$cells <- cbind(cell_table(fit$design$z), summaries / settings$repeats, row.names = NULL)
+  part$cells <- cbind(cell_table(part$design$z), summaries / settings$repeats, row.names = NULL)
   mechanism <- splits[[1]]$mechanism
-  check_overlap(fit$study, fit$design, mechanism$propensity, fit$cells, settings$clip)
-  check_balance(fit$context)
+  check_overlap(part$study, part$design, mechanism$propensity, part$cells, settings$clip)
+  check_balance(part$context)
   warn_short_follow_up(splits[[1]])
   check_shares(mechanism)
-  if (is_kind(fit$design$exposure, "counted") && settings$exposure_law != "design") {
-    fit$law_check <- with_seed(settings$seed, check_law(mechanism))
-    warn_law(fit$law_check, fit)
+  if (is_kind(part$design$exposure, "counted") && settings$exposure_law != "design") {
+    part$law_check <- with_seed(settings$seed, check_law(mechanism))
+    warn_law(part$law_check, part)
   }
-  fit
+  part
 }
 
 with_bounds <- function(fit, misspec) {
-  fit$misspec <- misspec
-  bounded <- record(change_parts(fit, bound_part))
-  fit <- bounded$value
-  fit$bound_warnings <- bounded$warnings
-  fit
+  standing <- Filter(\(finding) finding$stage == "fit", fit$findings)
+  fit <- revise(fit, misspec = misspec, findings = standing, checked = FALSE)
+  with_findings(change_parts(fit, bound_part), "bounds")
 }
 
-bound_part <- function(fit) {
-  misspec <- fit$misspec
-  population <- scenario_population(fit$context, misspec)
+bound_part <- function(part) {
+  misspec <- part$misspec
+  population <- scenario_population(part$context, misspec)
   warn_ball_share(population)
-  warn_short_hops(fit$settings, traits_of(misspec)$hops)
-  # The check computes the strongest scenario on its way, and the context remembers it.
-  fit["trend"] <- list(check_trend(fit$context, misspec))
-  fit$estimates <- estimate_scenarios(fit$context, misspec, off_ladder = TRUE)[[1]]
-  warn_scenarios(fit$estimates, fit$settings$outcome$declared)
-  warn_mean_weights(fit$estimates, fit)
-  warn_trend(fit$trend, fit)
-  fit$ball_share <- population$share
-  fit$hops <- population$hops
-  fit
+  warn_short_hops(part$settings, traits_of(misspec)$hops)
+  planned <- planned_scenarios(misspec, part$design, off_ladder = TRUE)
+  estimates <- estimate_scenarios(part$context, misspec, exposure_targets(), planned)[[1]]
+  warn_scenarios(estimates, part$settings$outcome$declared)
+  warn_mean_weights(estimates, part)
+  revise(part, estimates = estimates, ball_share = population$share, hops = population$hops)
+}
+
+settle_doubt <- function(fit, misspec) {
+  settle_misspec(misspec, fit$study, fit$design, fit$settings)
+}
+
+# The row of an error, as it applies to a fit.
+error_of <- function(name, fit) {
+  error_kind(name, working_mapping(fit$study, fit$design))
 }

@@ -1,3 +1,7 @@
+bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.high")
+bound_ends <- c("lower", "upper")
+interval_ends <- c("conf.low", "conf.high")
+
 # Imbens and Manski's critical value c: F(c + width / se) - F(-c) = level, with F the t
 # distribution. Only the `share` of the variance that is poorly known takes its heavier tails.
 # That blend is a heuristic, whose coverage the simulation study checks.
@@ -56,11 +60,17 @@ within_range <- function(bounds, is_mean, range, effect = c(-1, 1) * diff(range)
 contrast_bounds <- function(estimate, contrasts, outcome, scale, level) {
   range <- outcome$declared
   is_mean <- is.na(contrasts$b)
-  if (scale == "ratio") {
+  bounds <- if (scale == "ratio") {
     within_range(quotient_bounds(estimate, contrasts, level), is_mean, pmax(range, 0), c(0, Inf))
   } else {
     within_range(difference_bounds(estimate, contrasts, level), is_mean, range)
   }
+  # A ratio of two differences is on no other scale.
+  for (j in which(!is.na(contrasts[["over_a"]]))) {
+    quotient <- do.call(contrast_quotient, c(list(estimate), take_rows(contrasts, j), level = level))
+    bounds <- Map(replace, bounds, j, if (scale == "ratio") NA else quotient[names(bounds)])
+  }
+  bounds
 }
 
 # The positions in `mean` that make up each end of each contrast.

@@ -105,7 +105,7 @@ mapping_logs <- function(design, fit, rows) {
   exposure <- design$exposure
   threads <- fit$settings$threads
   near <- balls(fit$study$graph, rows, exposure$radius, threads)
-  propensity <- all_parts(fit)[[1]]$nuisances[[1]]$propensity
+  propensity <- fit$parts[[1]]$nuisances[[1]]$propensity
   if (is_kind(exposure, "counted")) {
     levels <- level_map(exposure, row_sizes(near), design$z)
     counts <- independent_counts(near, propensity, threads)

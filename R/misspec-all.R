@@ -51,14 +51,18 @@ misspec_all <- function(cutoff = 0, weights = 0, contacts = NULL, reach = 0, con
   ))
 }
 
-error_names <- c("cutoff", "weights", "contacts", "reach", "confounding")
+is_joint <- function(misspec) {
+  inherits(misspec, "misspec_all")
+}
 
-# The arguments that state an error.
-stated_errors <- function(misspec) {
-  error_names[c(
-    misspec$cutoff > 0, misspec$weights > 0, !is.null(misspec$contacts), misspec$reach > 0,
-    misspec$confounding > 1
-  )]
+# The errors that a doubt states, or that errors_at() gave. An error of no contacts still allows
+# for the named ones.
+stated_errors <- function(errors) {
+  if (inherits(errors, "spillbounds_misspec") && !is_joint(errors)) {
+    return(setdiff(sole_error(errors), NA))
+  }
+  none <- new_errors()
+  Filter(\(name) !identical(errors[[name]], none[[name]]), error_names)
 }
 
 # Those that change something. `contacts = 0` does only if someone of unknown treatment may be
@@ -68,37 +72,14 @@ active_errors <- function(misspec) {
 }
 
 # misspec_all() with no argument has a strength, and nothing for it to multiply.
-names_an_error <- function(misspec) {
-  !inherits(misspec, "misspec_all") || length(stated_errors(misspec)) > 0
+states_error <- function(misspec) {
+  length(doubted_strengths(misspec)) > 0 && (!is_joint(misspec) || length(stated_errors(misspec)) > 0)
 }
 
 # Confounding alone keeps everyone, so its bounds are nested and need no ladder.
 with_joint_model <- function(misspec) {
   misspec$model <- if (all(active_errors(misspec) == "confounding")) "confounding" else "core"
   misspec
-}
-
-# For each error, why it does not suit the study, or NA if it does.
-unsuited_errors <- function(study, design) {
-  exposure <- design$exposure
-  kind <- kind_of(exposure)$name
-  first <- function(...) c(..., NA_character_)[[1]]
-  learned <- if (is_kind(exposure, "learned")) "the exposure is weighted, or is a column"
-  wide <- if (exposure$radius > 1) "the exposure reaches more than one step"
-  stepless <- if (!is_plain_threshold(exposure)) "the exposure has no cut-off"
-  c(
-    cutoff = first(learned, stepless),
-    weights = first(learned, if (kind == "count" && !is.null(stepless)) {
-      "the exposure is neither a threshold nor a share"
-    }),
-    contacts = first(learned, wide),
-    reach = first(
-      learned, if (kind == "share") "no share is the same at every reach",
-      if (!can_reach_further(study)) "a group's members have nobody further away",
-      if (!is.null(study[["space"]])) wide
-    ),
-    confounding = NA
-  )
 }
 
 check_errors_suit <- function(stated, study, design) {
@@ -124,17 +105,14 @@ settle_misspec.misspec_all <- function(misspec, study, design, settings) {
     min = 0, whole = is.null(space), unit = space$unit %||% ""
   )
   misspec$named <- !is.null(misspec$contacts) && (names_unknown(study, design) || misspec$reach > 0)
-  misspec$working <- list(
-    cutoff = design$exposure[["cutoff"]], radius = design$exposure$radius, within = space$within,
-    unit = space$unit, monotone = is_kind(design$exposure, "share")
-  )
+  misspec$working <- working_mapping(study, design)
   misspec$beyond_count <- misspec$reach > 0
   misspec <- with_joint_model(misspec)
   check_error_sizes(misspec)
   if (misspec$reach > 0) {
     check_joint_reach(widest_errors(misspec), study, design, settings)
   }
-  if (misspec$confounding > 1 && !is.null(study$assignment %||% study$propensity)) {
+  if (misspec$confounding > 1 && exposure_is_randomised(study, design)) {
     note("Treatment was randomised, so `confounding` stands for a failure of the randomisation.")
   }
   misspec
@@ -142,9 +120,9 @@ settle_misspec.misspec_all <- function(misspec, study, design, settings) {
 
 check_error_sizes <- function(misspec) {
   strength <- max(misspec$strength)
-  most <- largest_errors(misspec)
   sizes <- growing_errors(misspec)
-  for (name in names(sizes)[strength * sizes > most[names(sizes)] * (1 + 1e-12)]) {
+  most <- of_errors(names(sizes), "most", misspec$working)
+  for (name in names(sizes)[strength * sizes > most * (1 + 1e-12)]) {
     abort("strength", sprintf(
       "`%s`%s can be at most %s here, not %s.",
       name, if (strength == 1) "" else " times `strength`",

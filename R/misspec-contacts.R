@@ -35,17 +35,6 @@ names_unknown <- function(study, design) {
 }
 
 #' @export
-errors_at.misspec_contacts <- function(misspec, strength) {
-  new_errors(contacts = strength, chance = misspec$chance)
-}
-
-#' @export
-strength_ladder.misspec_contacts <- function(misspec, study, design, threads) {
-  rungs <- traits_of(misspec)$rungs(design)
-  rung_starts(rungs[rungs <= rung_above(max(20, misspec$strength), rungs)], misspec$none, 1)
-}
-
-#' @export
 traits_of.misspec_contacts <- function(misspec) {
   new_traits(
     method = "core bounds for hidden contacts",
@@ -53,8 +42,7 @@ traits_of.misspec_contacts <- function(misspec) {
       "the mapping is right once each participant's hidden contacts are counted",
       "nobody has more unrecorded ones than stated", chance_assumption(misspec$chance)
     )),
-    axis = "Contacts who were never recorded (unrecorded)", hidden_ties = TRUE,
-    rungs = \(design) count_rungs[count_rungs > misspec$none],
+    axis = "Number of contacts who were never recorded", hidden_ties = TRUE,
     spacing = "whole", allows = \(strength) ifelse(
       strength == 0, "named contacts whose treatment is unknown may be treated or not",
       sprintf("everyone has up to %s", n_of(strength, "unrecorded contact"))

@@ -87,14 +87,14 @@ ratio_limits.misspec_custom <- function(misspec, mechanism, setting) {
 
 #' @export
 strength_ladder.misspec_custom <- function(misspec, study, design, threads) {
-  (1:1e5) / 1e4
+  new_ladder((1:1e5) / 1e4)
 }
 
 #' @export
 traits_of.misspec_custom <- function(misspec) {
   new_traits(
     method = "bounds from custom limits", assumes = density_ratio_assumption,
-    axis = "Power of the custom limits (strength)",
+    axis = "Power of the custom limits",
     allows = \(strength) ifelse(
       strength == 1, "the custom limits hold",
       sprintf("the custom limits hold to the power %s", short_number(strength))

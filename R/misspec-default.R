@@ -23,7 +23,7 @@ model_hint <- function(misspec, study, design) {
   suited <- is.na(unsuited_errors(study, design))[same]
   errors <- unlist(errors_at(misspec, max(misspec$strength))[names(which(suited))])
   errors <- errors[errors > 0]
-  if (length(errors) == 0 && is.null(study$assignment %||% study$propensity)) {
+  if (length(errors) == 0 && !exposure_is_randomised(study, design)) {
     errors <- c(confounding = 1.5)
   }
   sprintf(

@@ -17,6 +17,7 @@ settle_misspec.misspec_distance <- function(misspec, study, design, settings) {
   check_distance_error(max(misspec$strength), "error", study, design)
   check_reach_draws(study, settings)
   misspec[c("within", "unit")] <- study$space[c("within", "unit")]
+  misspec$beyond_count <- TRUE
   misspec
 }
 
@@ -41,17 +42,6 @@ widest_error <- function(misspec) {
   if (error == 0 || is.null(within)) error else rung_above(error, unit_rungs(within))
 }
 
-#' @export
-errors_at.misspec_distance <- function(misspec, strength) {
-  new_errors(reach = strength, within = misspec$within)
-}
-
-#' @export
-strength_ladder.misspec_distance <- function(misspec, study, design, threads) {
-  rungs <- unit_rungs(misspec$within)
-  rung_starts(rungs[rungs <= max(furthest_error(study, design), rungs[[1]])])
-}
-
 # The largest error that a search has room for.
 furthest_error <- function(study, design) {
   study$space$within * (sqrt(limits$stored_pairs / 2 / max(sum(design$size), 1)) - 1)
@@ -70,10 +60,9 @@ traits_of.misspec_distance <- function(misspec) {
     assumes = paste("each participant's true reach, which may be their own, is", reaches(widest)),
     axis = paste0(
       "Distance of the true reach from the working one",
-      if (isTRUE(nzchar(misspec$unit))) paste(", in", misspec$unit), " (error)"
+      if (isTRUE(nzchar(misspec$unit))) paste(", in", misspec$unit)
     ),
     hops = ceiling(2 * stretch - 1e-9), stretch = stretch, spacing = "steps",
-    rungs = \(design) unit_rungs(misspec$within),
     allows = \(error) paste("the reach is", reaches(error))
   )
 }

@@ -32,7 +32,7 @@ ratio_limits.misspec_higher_order <- function(misspec, mechanism, setting) {
 
 #' @export
 strength_ladder.misspec_higher_order <- function(misspec, study, design, threads) {
-  1000^((1:2^18) / 2^18)
+  new_ladder(1000^((1:2^18) / 2^18))
 }
 
 #' @export
@@ -40,7 +40,7 @@ traits_of.misspec_higher_order <- function(misspec) {
   word <- if (misspec$model == "odds") "odds" else "chances"
   new_traits(
     method = "bounds for spillover from further away", assumes = density_ratio_assumption,
-    axis = sprintf("Factor by which the %s of an exposure may be off (gamma)", word),
+    axis = sprintf("Factor by which the %s of an exposure may be off", word),
     allows = \(gamma) sprintf("exposure %s are off by up to %s-fold", word, short_number(gamma))
   )
 }

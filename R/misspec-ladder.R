@@ -3,8 +3,19 @@
 # own. Then a row never narrows, does not depend on what else was listed, and agrees with the
 # robustness value.
 
-# A strength can be reached from below only once it has been passed.
+# An error that changes a row once it has passed a size is reported as this much more.
 just_past <- 1e-9
+
+# The steps in which a doubt's rows change. Each is tried `at` a strength. It begins at its `edge`,
+# or once that is `past`.
+new_ladder <- function(at, edge = at, past = FALSE) {
+  new_frame(lapply(mget(names(formals())), rep_len, length(at)), length(at))
+}
+
+# The least strength that has each step's row.
+step_starts <- function(ladder) {
+  ladder$edge + ladder$past * just_past
+}
 
 # For errors that are shares, up to the `most` that makes sense.
 share_rungs <- function(most = 1) {
@@ -32,22 +43,55 @@ rung_scenarios <- function(strength, rungs, off_ladder, rounded) {
   top <- rung_above(rounded(strength), rungs)
   rungs <- rungs[rungs <= max(top)]
   between <- strength[off_ladder & abs(top - strength) > 1e-12 * top]
-  planned <- data.frame(
-    strength = c(strength[findInterval(rungs, top, left.open = TRUE) + 1], between),
-    setting = c(rungs, between), enveloped = seq_along(c(rungs, between)) <= length(rungs)
+  planned <- new_scenarios(
+    c(strength[findInterval(rungs, top, left.open = TRUE) + 1], between), c(rungs, between),
+    seq_along(c(rungs, between)) <= length(rungs)
   )
-  planned[order(planned$strength), ]
+  take_rows(planned, order(planned$strength))
 }
 
 # The least strength that has each rung's row, and then the last rung.
-rung_starts <- function(rungs, none = 0, step = just_past) {
-  unique(c(c(none, utils::head(rungs, -1)) + step, max(rungs)))
+core_rungs <- function(misspec, design) {
+  if (is_joint(misspec)) {
+    return(joint_rungs(misspec))
+  }
+  if (identical(misspec[["scale"]], "absolute")) {
+    return(unit_rungs(1, 1e-3))
+  }
+  rungs <- sole_kind(misspec, design)$rungs + max(misspec$none, 0)
+  rungs[rungs > misspec$none]
+}
+
+# The row of the error that a doubt about one error states.
+sole_kind <- function(misspec, design) {
+  working <- c(design$exposure[c("cutoff", "radius")], within = misspec[["within"]])
+  error_kind(sole_error(misspec), working)
+}
+
+# A core's rungs, as far as a search has room for, or the doubt itself goes.
+core_ladder <- function(misspec, study, design, threads) {
+  joint <- is_joint(misspec)
+  sizes <- if (joint) growing_errors(misspec) else 1
+  kinds <- if (joint) lapply(names(sizes), error_kind, misspec$working) else
+    list(sole_kind(misspec, design))
+  room <- vapply(kinds, \(kind) kind$searched(study, design, threads), 0)
+  rungs <- core_rungs(misspec, design)
+  listed <- rung_above(traits_of(misspec)$rounded(doubted_strengths(misspec)), rungs)
+  at <- rungs[rungs <= max(min(room / sizes, Inf) + max(misspec$none, 0), listed)]
+  below <- c(misspec$none, at)[seq_along(at)]
+  if (!(if (joint) grows_in_jumps(misspec) else kinds[[1]]$whole)) {
+    return(new_ladder(at, below, past = TRUE))
+  }
+  # A row starts where the first error passes its size at the rung below. The first rung of several
+  # errors allows only for named contacts, so is a step only if there are some.
+  edge <- Reduce(pmin, lapply(sizes, \(size) (floor(signif(below * size, 12)) + 1) / size), Inf)
+  first <- at == just_past
+  take_rows(new_ladder(at, ifelse(first, 0, edge), first), which(!first | isTRUE(misspec$named)))
 }
 
 rung_words <- function(misspec, design) {
-  rungs <- traits_of(misspec)$rungs
   strength <- traits_of(misspec)$rounded(doubted_strengths(misspec))
-  top <- if (!is.null(rungs)) rung_above(strength, rungs(design))
+  top <- if (has_core(misspec)) rung_above(strength, core_rungs(misspec, design))
   rounded <- top > strength * (1 + just_past)
   if (any(rounded)) {
     sprintf(

@@ -102,20 +102,19 @@ remap_radius.kind_count <- function(mechanism, radius) {
 }
 
 #' @export
-errors_at.misspec_radius <- function(misspec, strength) {
-  new_errors(reach = strength - misspec$none)
-}
-
-#' @export
 strength_ladder.misspec_radius <- function(misspec, study, design, threads) {
-  as.double(wider_radii(misspec, max(furthest_radius(study, design, threads), misspec$strength)))
+  furthest <- max(furthest_radius(study, design, threads), misspec$strength)
+  new_ladder(as.double(wider_radii(misspec, furthest)))
 }
 
 # Up to four more steps, for as long as the balls still grow and the work fits.
 furthest_radius <- function(study, design, threads) {
   radius <- design$exposure$radius + 0:4
   pairs <- vapply(radius, function(r) estimate_pairs(study$graph, design$rows, r, threads), 0)
-  max(radius[c(TRUE, diff(pairs) > 0 & pairs[-1] <= limits$stored_pairs)])
+  grows <- diff(pairs) > 0
+  # The pairs are counted for a few people, who may all lie in closed groups.
+  grows[[1]] <- grows[[1]] || !neighbourhoods_are_closed(study, design, threads)
+  max(radius[c(TRUE, grows & pairs[-1] <= limits$stored_pairs)])
 }
 
 #' @export
@@ -132,9 +131,8 @@ traits_of.misspec_radius <- function(misspec) {
       core = "each participant's true radius, which may be their own, is at most the stated one",
       "the working mapping is exactly right at one of the radii up to the stated one"
     ),
-    axis = "Steps that spillover may reach (radius)",
+    axis = "Steps that spillover may reach",
     spacing = "whole", hops = 2 * max(misspec$strength), sweep = swept_radii,
-    rungs = if (misspec$model == "core") \(design) wider_radii(misspec, 100) + 0,
     allows = \(strength) sprintf("spillover reaches up to %s", n_of(strength, "step")),
     rivals = function(design) {
       models <- radius_models[[kind_of(design$exposure)$name]]

@@ -43,14 +43,8 @@ refuse_several <- function(doubts, radius = 1) {
 
 # The arguments of misspec_all() that stand for a doubt at its largest strength.
 joint_arguments <- function(misspec, radius) {
-  largest <- max(misspec$strength)
-  chance <- if (any(misspec[["chance"]] != 0:1)) list(chance = misspec$chance)
-  switch(class(misspec)[[1]],
-    misspec_threshold = list(cutoff = largest),
-    misspec_weights = if (misspec$scale == "relative") list(weights = largest),
-    misspec_contacts = c(list(contacts = largest), chance),
-    misspec_radius = list(reach = max(largest - radius, 0)),
-    misspec_distance = list(reach = largest),
-    misspec_all = c(unclass(misspec)[stated_errors(misspec)], chance)
-  )
+  names <- stated_errors(misspec)[!identical(misspec[["scale"]], "absolute")]
+  size <- max(misspec$strength - radius * inherits(misspec, "misspec_radius"), 0)
+  sizes <- lapply(rlang::set_names(names), \(name) if (is_joint(misspec)) misspec[[name]] else size)
+  c(sizes, if (any(misspec[["chance"]] != 0:1)) list(chance = misspec$chance))
 }

@@ -102,11 +102,6 @@ threshold_membership <- function(mechanism, low, high) {
   rule_membership(mechanism, position[[1]] * low + position[[2]] * high)
 }
 
-#' @export
-errors_at.misspec_threshold <- function(misspec, strength) {
-  new_errors(cutoff = strength)
-}
-
 # Every share k / n that an analysed node can have.
 possible_shares <- function(design) {
   sizes <- unique(pmax(design$size, 1L))
@@ -155,13 +150,12 @@ remap_exposure.misspec_threshold <- function(misspec, mechanism, setting) {
 # the window has passed it from below.
 #' @export
 strength_ladder.misspec_threshold <- function(misspec, study, design, threads) {
-  if (misspec$model == "core") {
-    return(rung_starts(traits_of(misspec)$rungs(design)))
-  }
   gap <- possible_shares(design) - design$exposure$cutoff
-  steps <- ifelse(gap < -share_tolerance, -gap, pmax(gap, 0) + just_past)
-  steps <- sort(unique(steps))
-  steps[steps <= widest_eps(design$exposure) + share_tolerance]
+  past <- gap >= -share_tolerance
+  ladder <- new_ladder(gap, ifelse(past, pmax(gap, 0), -gap), past)
+  ladder$at <- step_starts(ladder)
+  tried <- !duplicated(ladder$at) & ladder$at <= widest_eps(design$exposure) + share_tolerance
+  take_rows(ladder, which(tried)[order(ladder$at[tried])])
 }
 
 #' @export
@@ -180,9 +174,8 @@ traits_of.misspec_threshold <- function(misspec) {
       sweep = paste("everyone has the same true cut-off, which is", widest),
       ratio = density_ratio_assumption
     ),
-    axis = "Distance of the true cut-off from the working one (eps)",
+    axis = "Distance of the true cut-off from the working one",
     spacing = "steps", remark = step_remark, sweep = swept_cutoffs,
-    rungs = if (misspec$model == "core") \(design) share_rungs(widest_eps(design$exposure)),
     rivals = \(design) c("trim", "sweep", "ratio", "core"),
     allows = \(strength) paste("the cut-off is", cutoff_words(misspec, strength))
   )

@@ -49,22 +49,13 @@ ratio_limits.misspec_weights <- function(misspec, mechanism, setting) {
 }
 
 #' @export
-errors_at.misspec_weights <- function(misspec, strength) {
-  new_errors(weights = strength, scale = misspec$scale)
-}
-
-#' @export
 strength_ladder.misspec_weights <- function(misspec, study, design, threads) {
-  if (misspec$model == "core") {
-    return(rung_starts(traits_of(misspec)$rungs(design)))
-  }
-  (1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else max(min(design$size), 1)
+  new_ladder((1:1e5) / 1e5 / if (misspec$scale == "relative") 1 else max(min(design$size), 1))
 }
 
 #' @export
 traits_of.misspec_weights <- function(misspec) {
   core <- misspec$model == "core"
-  rungs <- if (misspec$scale == "relative") share_rungs() else unit_rungs(1, 1e-3)
   forms <- union(misspec$model[!core], c("kernel", "core"))
   resolution <- if (misspec$model == "kernel") {
     sprintf(" (resolution %s)", short_number(misspec$resolution))
@@ -79,9 +70,8 @@ traits_of.misspec_weights <- function(misspec) {
         if (!isTRUE(misspec$stepped)) ", and expected outcomes all move one way with the true share"
       )
     },
-    axis = sprintf("Largest %s error in a neighbour's weight (eps)", misspec$scale),
+    axis = sprintf("Largest %s error in a neighbour's weight", misspec$scale),
     spacing = if (core) "steps" else "smooth",
-    rungs = if (core) \(design) rungs,
     rivals = \(design) forms[is_kind(design$exposure, "share")],
     allows = function(strength) {
       amount <- if (misspec$scale == "relative") percent_words(strength) else short_number(strength)

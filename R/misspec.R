@@ -21,6 +21,10 @@ is_sweep <- function(misspec) {
   identical(misspec$model, "sweep")
 }
 
+has_core <- function(misspec) {
+  identical(misspec$model, "core")
+}
+
 # Refuses a pair that makes no sense, and fills in what depends on the design.
 settle_misspec <- function(misspec, study, design, settings) {
   UseMethod("settle_misspec")
@@ -62,15 +66,19 @@ abort_refit <- function(lack) {
 scenarios <- function(misspec, design, off_ladder = FALSE) {
   strength <- doubted_strengths(misspec)
   traits <- traits_of(misspec)
-  planned <- if (length(strength) > 0 && is_sweep(misspec)) {
+  if (length(strength) > 0 && is_sweep(misspec)) {
     # A sweep starts with the working mapping.
-    rbind(data.frame(strength = strength[[1]], setting = NA), traits$sweep(misspec, design))
-  } else if (length(strength) > 0 && !is.null(traits$rungs)) {
-    return(rung_scenarios(strength, traits$rungs(design), off_ladder, traits$rounded))
+    swept <- traits$sweep(misspec, design)
+    new_scenarios(c(strength[[1]], swept$strength), c(NA, swept$setting))
+  } else if (length(strength) > 0 && has_core(misspec)) {
+    rung_scenarios(strength, core_rungs(misspec, design), off_ladder, traits$rounded)
   } else {
-    data.frame(strength, setting = strength)
+    new_scenarios(strength)
   }
-  cbind(planned, enveloped = rep(TRUE, nrow(planned)))
+}
+
+new_scenarios <- function(strength, setting = strength, enveloped = TRUE) {
+  new_frame(lapply(mget(names(formals())), rep_len, length(strength)), length(strength))
 }
 
 # The strengths at which the mapping is wrong.
@@ -95,14 +103,26 @@ errors_at <- function(misspec, strength) {
   UseMethod("errors_at")
 }
 
+# A doubt about one error is misspec_all() with that error alone, in its own units.
 #' @export
 errors_at.default <- function(misspec, strength) {
-  NULL
+  name <- sole_error(misspec)
+  if (!is.na(name)) {
+    size <- rlang::set_names(list(signif(strength - max(misspec$none, 0), 12)), name)
+    do.call(new_errors, c(size, unclass(misspec)[names(misspec) %in% c("chance", "scale", "within")]))
+  }
 }
 
-# The admissible strengths at which a row can change, in order. A search tells them apart.
+sole_error <- function(misspec) {
+  unname(c(
+    misspec_threshold = "cutoff", misspec_weights = "weights", misspec_contacts = "contacts",
+    misspec_radius = "reach", misspec_distance = "reach"
+  )[class(misspec)[[1]]])
+}
+
+# The admissible strengths at which a row can change, from new_ladder(). A search tells them apart.
 strength_ladder <- function(misspec, study, design, threads) {
-  UseMethod("strength_ladder")
+  if (has_core(misspec)) core_ladder(misspec, study, design, threads) else UseMethod("strength_ladder")
 }
 
 # What a misspecification says of itself, from new_traits().
@@ -118,13 +138,12 @@ traits_of <- function(misspec) {
 #   rivals       function(design): the models that can stand side by side under it
 #   remark       function(design): a remark on its bounds, or NULL
 #   sweep        function(misspec, design): the scenarios of a sweep, if it has one
-#   rungs        function(design): for the core model, its ladder. See misspec-ladder.R.
 #   rounded      function(strength): the least strength that allows the same errors
 #   hidden_ties  it allows for contacts who are not in the data
 #   confounded   it allows for unmeasured confounding
 new_traits <- function(method, assumes, axis, allows, spacing = "smooth", hops = 0, stretch = 1,
                        rivals = \(design) character(), remark = \(design) NULL,
-                       sweep = NULL, rungs = NULL, rounded = identity, hidden_ties = FALSE,
+                       sweep = NULL, rounded = identity, hidden_ties = FALSE,
                        confounded = FALSE) {
   as.list(environment())
 }

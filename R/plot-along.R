@@ -26,8 +26,8 @@ plot_exposure <- function(fit, view, strength) {
   joined <- is_curve(fit) && min(table(table$effect)) > 1
   levels <- fit$design$z
   table$x <- if (joined) table$z else factor(table$z, levels, level_words(exposure, levels))
-  name <- if (joined) capitalise(sub("^the ", "", plain_words(exposure_words(exposure), fit)))
-  plot_along(fit, table, view, name, bounds_caption(fit, strength))
+  name <- if (joined) capitalise(plain_words(describe_exposure(exposure)$axis, fit))
+  plot_along(fit, table, view, name, c(mapping_trust(fit), bounds_caption(fit, strength)))
 }
 
 plot_conditional <- function(fit, view, strength, covariate) {
@@ -52,7 +52,7 @@ plot_conditional <- function(fit, view, strength, covariate) {
   table$estimand <- names(conditional_names)[match(table$estimand, conditional_names)]
   others <- if (length(columns) > 1) "Other covariates are at their median or commonest value."
   name <- label_of(covariate, fit$study$labels)
-  caption <- c(bounds_caption(fit, strength), others)
+  caption <- c(mapping_trust(fit), bounds_caption(fit, strength), others)
   plot_along(fit, plot_rows(fit, table, view), view, name, caption)
 }
 

@@ -21,10 +21,8 @@ autoplot.spillbounds_coverage <- function(object, ...) {
 plot_coverage <- function(x, axis) {
   scale <- attr(x, "scale")
   interval <- coverage_interval_words(x)
-  words <- ifelse(
-    x$effect == "direct", "Direct",
-    sprintf("%s, vs %s coverage", capitalise(x$effect), percent_words(x$coverage_ref))
-  )
+  words <- policy_contrasts$name[match(x$effect, policy_contrasts$estimand)]
+  words <- ifelse(x$effect == "direct", words, paste0(words, ", vs ", percent_words(x$coverage_ref)))
   words <- paste0(words, among_words(x))
   table <- data.frame(
     effect = factor(words, unique(words)), x = x$coverage, t_ref = 0, estimate = x$estimate,
@@ -54,13 +52,15 @@ plot_coverage <- function(x, axis) {
     arrow_layer(drawn$arrows, all = TRUE) +
     ggplot2::facet_wrap("effect", ncol = 2) +
     ggplot2::scale_x_continuous(
-      "Coverage", if (length(breaks) > 6) pretty(breaks) else breaks,
+      if (isTRUE(attr(x, "held"))) "Coverage among neighbours" else "Coverage",
+      if (length(breaks) > 6) pretty(breaks) else breaks,
       labels = percent_words, expand = ggplot2::expansion(0.15)
     ) +
     scale_axis(axis, scale) +
     plot_theme() +
     plot_caption(c(
       sprintf("Points are estimates, and lines are %ss.", interval),
+      if (isTRUE(attr(x, "held"))) "A programme for everyone may have a far larger effect.",
       if (shows_bounds(x)) "Bars are the bounds under the fit's doubt.",
       if (anyNA(table$estimate)) "There is no point where the study says too little of a coverage.",
       if (nrow(drawn$arrows) > 0) arrow_words

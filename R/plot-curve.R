@@ -4,20 +4,22 @@
 curve_points <- 12
 
 # With `strength = "tipping"`, the curve runs on to the last of the `tipping` points.
-plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)) {
+plot_curve <- function(fit, view, strength, tipping = search_robustness(fit)$values) {
   misspec <- fit$misspec
   spacing <- traits_of(misspec)$spacing
-  path <- misspec_path(fit, misspec, view)
+  path <- misspec_path(fit, misspec)
+  # A step is drawn from where it starts.
+  path$ladder <- unique(c(step_starts(path$ladder), max(path$ladder$at)))
   top <- curve_end(fit, strength, path$ladder[-1], tipping[tipping$estimand %in% view$estimand, ])
   marks <- if (any(view$estimand != "APO")) tipping_marks(fit, tipping, view, top)
   ladder <- path$ladder[-1][path$ladder[-1] <= top + 1e-12]
   strengths <- c(top, marks$x, curve_strengths(path, ladder, top, marks$x, searches_exactly(fit)))
   table <- plot_rows(fit, curve_table(fit, strengths, view), view)
-  axis <- traits_of(misspec)$axis
+  axis <- sprintf("%s (%s)", traits_of(misspec)$axis, misspec$symbol)
   listed <- doubted_strengths(misspec)
   # Past the last tipping point hardly anyone is left, which says nothing of the table's rows.
   end <- if (identical(strength, "tipping")) max(misspec$strength) else top
-  notes <- core_words(fit, unique(c(listed[listed < end], end)))
+  notes <- c(mapping_trust(fit), core_words(fit, unique(c(listed[listed < end], end))))
   if (spacing == "whole" || top == misspec$none) {
     levels <- unique(table$strength)
     place <- function(x) factor(x, levels, strength_labels(misspec, levels, "no error"))

@@ -36,7 +36,7 @@ overlap_cells <- function(fit) {
   split <- splits_of(fit$context)[[1]]
   members <- cell_members(design$exposure, design$value, design$z, split$t)
   people <- people_words(list(among = design$among, n = recorded_count(fit)))
-  words <- paste0(capitalise(cell_words(design$exposure, fit$cells)), people)
+  words <- paste0(capitalise(cell_words(design$exposure, cell_table(design$z))), people)
   lapply(which(!design$closed), function(cell) {
     level <- cell_column(level_probability(split$mechanism), cell)
     chance <- arm_chance(split, split$arms[[cell]]) * level

@@ -6,20 +6,20 @@ plot.spillbounds_tipping <- function(x, doubts = NULL, ..., by = c("interval", "
   check_no_dots(...)
   need_package("ggplot2", "Plotting")
   by <- check_choice(by, "by", c("interval", "bounds"))
-  words <- words_of(x) %||% abort(
-    "plot", "This is no longer the result of one call to `tipping_points()`, or some of its rows.",
-    i = "Plot it before changing its columns or adding rows."
-  )
+  words <- tipping_of(x, "plot")
   values <- tipping_values(x, words)
-  values <- values[!is.na(values$status), ]
+  values <- values[!is.na(values$status) & values$verdict != "void", ]
   if (nrow(values) == 0) {
-    abort("plot", "There is nothing to plot: none of these effects has a tipping point.")
+    abort("plot", "There is nothing to plot: none of these effects has a verdict.", words$trust)
   }
   if (is.null(doubts)) plot_doubts(values, words) else plot_frontier(values, words, doubts, by)
 }
 
 tipping_values <- function(x, words) {
-  cbind(as.data.frame(x), number = words$rows$effect, effect = factor(x$term, unique(x$term)))
+  cbind(
+    as.data.frame(x),
+    id = words$rows$id, verdict = words$rows$interval_verdict, effect = factor(x$term, unique(x$term))
+  )
 }
 
 #' @rdname tipping_points
@@ -31,7 +31,7 @@ autoplot.spillbounds_tipping <- function(object, ...) {
 # A panel for each doubt, with a bar from no error to the largest that each effect survives.
 plot_doubts <- function(values, words) {
   fit <- words$fit
-  terms <- lapply(values$doubt, doubt_terms, fit = fit)
+  terms <- lapply(values$doubt, error_of, fit)
   field <- function(name) unlist(lapply(terms, `[[`, name))
   values$doubt <- factor(field("axis"), unique(field("axis")))
   values$effect <- factor(values$effect, rev(levels(values$effect)))
@@ -47,10 +47,10 @@ plot_doubts <- function(values, words) {
   bars <- bars[!is.na(bars$x), ]
   ends <- bars[bars$kind == kinds[[2]], ]
   ends$end <- names(end_shapes)[1 + (ends$status == "never")]
-  values$text <- ifelse(values$status.ci %in% "already", "not clear", "")
-  values$text[values$searched == Inf & values$text == ""] <- "does not depend on it"
+  text <- c(unclear = "not clear", untried = "not tried", plain_verdicts["independent"])
+  values$text <- ifelse(values$verdict %in% names(text), text[values$verdict], "")
   # Whole numbers need room for whole ticks.
-  room <- vapply(seq_along(terms), \(i) terms[[i]]$first * terms[[i]]$shown, 0)
+  room <- vapply(seq_along(terms), \(i) setdiff(terms[[i]]$rungs, 0)[[1]] * terms[[i]]$shown, 0)
   values$room <- values$none + 3 * (room - values$none)
   ggplot2::ggplot(values, ggplot2::aes(y = .data$effect)) +
     ggplot2::geom_blank(ggplot2::aes(.data$room)) +
@@ -84,7 +84,7 @@ end_shapes <- c("Lost beyond this" = 4, "The most tried" = 1)
 
 tipping_caption <- function(words, text) {
   plot_caption(c(
-    words$distrust, sprintf("An effect holds while it is clear of %s.", null_words(words$question)),
+    words$trust, sprintf("An effect holds while it is clear of %s.", null_words(words$hypothesis)),
     text
   ))
 }
@@ -95,28 +95,28 @@ plot_frontier <- function(values, words, doubts, by) {
     abort_argument("doubts", "two different doubts", doubts)
   }
   column <- function(name) paste0(name, if (by == "interval") ".ci")
-  terms <- lapply(doubts, doubt_terms, fit = words$fit)
-  numbers <- Reduce(intersect, lapply(doubts, \(doubt) values$number[values$doubt == doubt]))
-  if (length(numbers) == 0) {
+  terms <- lapply(doubts, error_of, words$fit)
+  ids <- Reduce(intersect, lapply(doubts, \(doubt) values$id[values$doubt == doubt]))
+  if (length(ids) == 0) {
     abort("plot", "There is nothing to plot: no effect has a tipping point for both doubts.")
   }
   alone <- lapply(doubts, function(doubt) {
     rows <- values[values$doubt == doubt, ]
-    rows[match(numbers, rows$number), ]
+    rows[match(ids, rows$id), ]
   })
-  held <- column_matrix(lapply(alone, `[[`, column("held")), length(numbers))
+  held <- column_matrix(lapply(alone, `[[`, column("held")), length(ids))
   colnames(held) <- doubts
-  tried <- find_frontier(words, numbers, held, if (by == "interval") interval_ends else bound_ends)
+  tried <- find_frontier(words, ids, held, if (by == "interval") interval_ends else bound_ends)
   # Along the axes, the tipping points themselves stand.
   none <- vapply(terms, `[[`, 0, "none")
   clear <- alone[[1]][[column("status")]] != "already"
   tried <- rbind(tried, do.call(rbind, lapply(1:2, function(axis) {
-    points <- data.frame(effect = numbers, x = none[[1]], y = none[[2]], holds = TRUE)
+    points <- data.frame(effect = ids, x = none[[1]], y = none[[2]], holds = TRUE)
     points[[axis + 1]] <- pmax(held[, axis], none[[axis]], na.rm = TRUE)
     points[clear & is.finite(points[[axis + 1]]), ]
   })))
   panels <- data.frame(effect = droplevels(alone[[1]]$effect), clear)
-  tried$effect <- panels$effect[match(tried$effect, numbers)]
+  tried$effect <- panels$effect[match(tried$effect, ids)]
   judge <- if (by == "interval") interval_words(words$fit) else "bounds"
   frontier_plot(tried, panels, terms) +
     tipping_caption(words, sprintf(
@@ -128,14 +128,14 @@ frontier_plot <- function(tried, panels, terms) {
   axis <- function(scale, terms) {
     scale(
       terms$axis,
-      breaks = \(ends) Filter(\(x) terms$first != 1 || x == round(x), pretty(ends, 4)),
+      breaks = \(ends) Filter(\(x) !terms$whole || x == round(x), pretty(ends, 4)),
       labels = \(x) ifelse(x == terms$none, "none", tick_labels(x * terms$shown))
     )
   }
   none <- lapply(terms, `[[`, "none")
   kinds <- c("Holds", "Lost")
   tried$kind <- kinds[2 - tried$holds]
-  panels$text <- ifelse(panels$clear, "", capitalise(already_words))
+  panels$text <- ifelse(panels$clear, "", capitalise(plain_verdicts[["unclear"]]))
   ggplot2::ggplot(tried) +
     ggplot2::geom_rect(
       ggplot2::aes(xmin = none[[1]], xmax = .data$x, ymin = none[[2]], ymax = .data$y),

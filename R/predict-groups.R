@@ -1,24 +1,36 @@
-# Subgroup bounds: the means of the scores within each group.
-predict_groups <- function(fit, misspec, by, wanted, scale) {
-  labels <- group_labels(fit, by)
-  groups <- unname(group_rows(labels))
-  tables <- Map(function(rows, estimates) {
-    table <- bounds_table(estimates, fit, misspec, scale, rows = fit$design$rows[rows])
-    table <- take_rows(table, which(table$estimand %in% wanted))
-    label_rows(lapply(labels, `[`, rep(rows[[1]], nrow(table))), table)
-  }, groups, estimate_scenarios(fit$context, misspec, groups))
-  populations <- lapply(groups, \(rows) scenario_population(fit$context, misspec, rows = rows))
-  warn_groups(fit, populations, tables)
-  table <- do.call(rbind, tables)
-  new_frame(table, nrow(table))
+# The estimands within each subgroup of `by`, the first subgroup's first. `member` is a row of the
+# study that lies in it.
+subgroup_estimands <- function(fit, estimands, by, most = 200) {
+  bind_frames(lapply(all_parts(fit)[unique(estimands$part)], function(part) {
+    groups <- unname(group_rows(group_labels(part, by), most))
+    own <- which(estimands$part == part$number)
+    group <- rep(seq_along(groups), each = length(own))
+    within <- take_rows(estimands, rep(own, length(groups)))
+    within$member <- part$design$rows[vapply(groups, `[[`, 0L, 1)][group]
+    revise(within, subgroup = group, rows = groups[group])
+  }))
 }
 
-group_labels <- function(fit, by) {
+# Subgroup bounds: the means of the scores within each group.
+predict_groups <- function(fit, misspec, by, wanted, scale) {
+  estimands <- exposure_estimands(fit)
+  within <- subgroup_estimands(fit, keep_rows(estimands, estimands$estimand %in% wanted), by)
+  if (length(fit$parts) > 1) {
+    within <- take_rows(within, order(match(within$id, estimands$id)))
+  }
+  table <- bound_estimands(fit, within, scale = scale, misspec = misspec)
+  each_part(all_parts(fit)[unique(within$part)], function(part) {
+    warn_groups(part, misspec, keep_rows(within, within$part == part$number), table)
+  })
+  label_rows(group_labels(fit, by, table$member), table[tidy_columns])
+}
+
+group_labels <- function(fit, by, rows = fit$design$rows) {
   if (!is.character(by) || length(by) == 0) {
     abort_argument("by", "the names of one or more columns", by)
   }
   lapply(rlang::set_names(by), function(name) {
-    x <- column(fit$study$data, name, "by")[fit$design$rows]
+    x <- column(fit$study$data, name, "by")[rows]
     if (is.character(x)) clean_text(x) else x
   })
 }
@@ -37,8 +49,10 @@ group_rows <- function(labels, most = 200) {
   groups
 }
 
-warn_groups <- function(fit, populations, tables) {
-  split <- splits_of(fit$context)[[1]]
+warn_groups <- function(part, misspec, estimands, table) {
+  split <- splits_of(part$context)[[1]]
+  groups <- estimands$rows[!duplicated(estimands$subgroup)]
+  populations <- lapply(groups, \(rows) scenario_population(part$context, misspec, rows = rows))
   warn_some <- function(kind, affected, problem) {
     if (any(affected)) {
       warn(kind, sprintf("In %d of %d subgroups, %s.", sum(affected), length(affected), problem))
@@ -46,13 +60,13 @@ warn_groups <- function(fit, populations, tables) {
   }
   rare <- function(population) {
     members <- working_target(split)$members[population$rows, , drop = FALSE]
-    binary <- fit$settings$measured$y$binary
+    binary <- part$settings$measured$y$binary
     !is.null(split$events) && any(has_few_events(members, split$events[population$rows], binary))
   }
   # Rows that the design rules out are NA in every subgroup, and the fit has said so.
-  thin <- function(table) any(is.na(table$estimate) & !is_ruled_out(fit, table))
+  thin <- table$subgroup[table$part == part$number & is.na(table$estimate) & !table$closed]
   warn_some(
-    "thin_cell", vapply(tables, thin, TRUE),
+    "thin_cell", seq_along(groups) %in% thin,
     sprintf("rows that need a group of fewer than %d participants are NA", smallest_cell)
   )
   warn_some(

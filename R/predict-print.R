@@ -9,7 +9,11 @@ as_subgroups <- function(table, by, fit, misspec, scale, per) {
   structure(table, class = c("spillbounds_subgroups", "data.frame"), shown = list(
     heading = with_labels(heading, labels), columns = names(table), by = seq_along(by),
     scale = scale, interval = interval_words(fit), people = name_rows("People", labels),
-    strength = misspec$strength, none = misspec$none,
+    closed = unique(table$term[is_ruled_out(fit, table)]),
+    strength = misspec$strength,
+    idle = identical(misspec$strength, fit$misspec$strength) &&
+      is.null(felt_doubt(as_shown(fit), exposure_estimands(fit))),
+    none = misspec$none,
     doubts = vapply(misspec$strength, \(strength) doubt_words(misspec, strength), "")
   ))
 }
@@ -25,7 +29,9 @@ print.spillbounds_subgroups <- function(x, ...) {
     print(rows, ...)
     return(invisible(x))
   }
-  blocks <- lapply(intersect(shown$strength, rows$strength), function(strength) {
+  rows <- rows[!rows$term %in% shown$closed | all(rows$term %in% shown$closed), ]
+  strengths <- intersect(shown$strength, rows$strength)
+  blocks <- lapply(if (shown$idle) strengths[[1]] else strengths, function(strength) {
     heading <- paste0("If ", shown$doubts[[match(strength, shown$strength)]], ":")
     c("", wrap(heading), subgroup_lines(rows[rows$strength == strength, ], shown))
   })

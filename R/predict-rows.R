@@ -1,13 +1,13 @@
 # The second stage: conditional bounds at the rows of `newdata`.
-predict_rows <- function(fit, misspec, newdata, wanted) {
-  recipe <- fit$study$recipe
+predict_rows <- function(part, misspec, newdata, wanted) {
+  recipe <- part$study$recipe
   newdata <- if (is.null(newdata)) {
-    take_rows(fit$study$data, fit$design$rows[!is.na(fit$study$y[fit$design$rows])])
+    take_rows(part$study$data, part$design$rows[!is.na(part$study$y[part$design$rows])])
   } else {
     plain_table(newdata, "newdata")
   }
-  newdata <- read_newdata(newdata, fit)
-  contrasts <- contrasts_of(fit$design)
+  newdata <- read_newdata(newdata, part)
+  contrasts <- contrasts_of(part$design)
   keep <- which(contrasts$estimand %in% wanted)
   check_limit(
     nrow(newdata) * length(keep) * length(misspec$strength), "predictions",
@@ -16,36 +16,38 @@ predict_rows <- function(fit, misspec, newdata, wanted) {
   new <- own_features(covariate_frame(recipe, newdata))
   contrasts <- contrasts[keep, ]
   stages <- list(memo = new_memo())
-  rows <- for_scenarios(misspec, fit$design, function(setting) {
-    population <- scenario_population(fit$context, misspec, setting)
-    stage <- remember(stages, population$key, second_stage(fit, new, population))
-    targets <- mean_scores(fit$context, misspec, setting, population, stage)
+  planned <- planned_scenarios(misspec, part$design)
+  rows <- for_scenarios(misspec, planned, part$design, function(misspec, setting) {
+    population <- scenario_population(part$context, misspec, setting)
+    stage <- remember(stages, population$key, second_stage(part, new, population))
+    targets <- mean_scores(part$context, misspec, setting, population, stage)
     # Which target is the outermost can differ from row to row.
     pairs <- expand.grid(a = seq_along(targets), b = seq_along(targets))
     each <- Map(function(a, b) {
-      conditional_bounds(targets[c(a, b)], contrasts, stage, fit, nrow(newdata))
+      conditional_bounds(targets[c(a, b)], contrasts, stage, part, nrow(newdata))
     }, pairs$a, pairs$b)
     Reduce(envelope, each)
   })
   table <- assemble_table(
-    envelopes(rows), contrasts, misspec$strength, nobs(fit), fit$estimates[[1]], nrow(newdata)
+    envelopes(rows), contrasts, misspec$strength, part$estimates[[1]], nrow(newdata)
   )
+  table <- cbind(take_rows(contrasts, table$contrast), table, n = recorded_count(part))[tidy_columns]
   row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
   label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
 }
 
-read_newdata <- function(newdata, fit) {
-  for (name in fit$study$recipe$columns) {
+read_newdata <- function(newdata, part) {
+  for (name in part$study$recipe$columns) {
     new <- column(newdata, name, "formula", "newdata")
-    newdata[[name]] <- quantity_like(new, fit$study$data[[name]], name)
+    newdata[[name]] <- quantity_like(new, part$study$data[[name]], name)
   }
   is_outside <- function(name) {
     new <- read_quantity(newdata[[name]], name)
-    seen <- stats::na.omit(read_quantity(fit$study$data[[name]], name)[fit$design$rows])
+    seen <- stats::na.omit(read_quantity(part$study$data[[name]], name)[part$design$rows])
     is.numeric(new) && is.numeric(seen) && is.null(dim(new)) && length(seen) > 0 &&
       any(abs(new - mean(range(seen))) > 0.6 * diff(range(seen)), na.rm = TRUE)
   }
-  outside <- Filter(is_outside, fit$study$recipe$columns)
+  outside <- Filter(is_outside, part$study$recipe$columns)
   if (length(outside) > 0) {
     warn("extrapolation", sprintf(
       "`newdata` goes well beyond the values analysed in %s, so those rows are extrapolated.",
@@ -90,12 +92,12 @@ conditional_scores <- function(scores, stage) {
 }
 
 # A contrast's first cell comes from the first of `targets`, and its second from the second.
-conditional_bounds <- function(targets, contrasts, stage, fit, times) {
+conditional_bounds <- function(targets, contrasts, stage, part, times) {
   estimate <- targets[[1]]$estimate
   ends <- contrast_ends(contrasts, estimate)
   regress <- function(end) {
     fits <- Map(function(a, b, paired) {
-      regress_end(targets, a, if (paired) b, stage, fit)
+      regress_end(targets, a, if (paired) b, stage, part)
     }, end$a, end$b, !is.na(contrasts$b))
     lapply(c(mean = "mean", se = "se"), function(field) unlist(lapply(fits, `[[`, field)))
   }
@@ -113,20 +115,20 @@ conditional_bounds <- function(targets, contrasts, stage, fit, times) {
   })
   bounds <- with_interval(
     either("mean", lower, upper), either("mean", upper, lower), either("se", lower, upper),
-    either("se", upper, lower), fit$settings$level, freedom
+    either("se", upper, lower), part$settings$level, freedom
   )
-  within_range(bounds, rep(is.na(contrasts$b), each = times), fit$settings$outcome$declared)
+  within_range(bounds, rep(is.na(contrasts$b), each = times), part$settings$outcome$declared)
 }
 
 # One end of one contrast: score `a`, less score `b` if there is one.
-regress_end <- function(targets, a, b, stage, fit) {
+regress_end <- function(targets, a, b, stage, part) {
   sign <- c(1, -1)[seq_along(c(a, b))]
   fixed <- c(targets[[1]]$fixed[a], targets[[2]]$fixed[b])
   free <- is.na(fixed)
   scores <- rbind(targets[[1]]$score[a, ], targets[[2]]$score[b, ])
   average <- std_error(targets[[1]]$estimate, a, b %||% a, wb = length(b))
   fitted <- stage$regress(colSums(sign[free] * scores[free, , drop = FALSE]), average)
-  range <- fit$settings$outcome$ends
+  range <- part$settings$outcome$ends
   feasible <- if (is.null(b)) range else c(-1, 1) * diff(range)
   fitted$mean <- fitted$mean + sum((sign * fixed)[!free])
   fitted$mean <- ifelse(is.finite(fitted$mean), clamp(fitted$mean, feasible), fitted$mean)

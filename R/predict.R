@@ -50,19 +50,17 @@ predict.spillbounds <- function(object, newdata = NULL, by = NULL, ...,
     conditional_names %in% estimand | names(conditional_names) %in% estimand
   ]
   parts <- Filter(\(part) any(contrasts_of(part$design)$estimand %in% wanted), parts_of(fit))
-  if (length(parts) == 0 && !is.null(fit$design$contrasts)) {
+  if (length(parts) == 0) {
     abort("argument", "Nobody in this fit can have the effects in `estimand`.")
   }
-  table <- over_parts(fit, parts = parts, function(part) {
-    if (is.null(by)) {
-      predict_rows(part, misspec, newdata, wanted)
-    } else {
-      predict_groups(part, misspec, by, wanted, base_scale(scale))
-    }
-  })
+  table <- if (is.null(by)) {
+    over_parts(fit, \(part) predict_rows(part, misspec, newdata, wanted), parts)
+  } else {
+    predict_groups(fit, misspec, by, wanted, base_scale(scale))
+  }
   table$estimand <- unname(conditional_names[table$estimand])
   table <- with_terms(table, fit)
-  notes <- name_rows(core_words(fit, misspec$strength), fit$study$labels)
+  notes <- name_rows(c(mapping_trust(fit), core_words(fit, misspec$strength)), fit$study$labels)
   if (length(notes) > 0) {
     rlang::inform(notes, class = "spillbounds_message", use_cli_format = TRUE)
   }

@@ -2,17 +2,13 @@
 
 report_assumptions <- function(report) {
   fit <- report$fit
-  assumptions <- assumption_words(fit)
-  c(
-    markdown_heading(report, "What the bounds assume"), markdown_list(fit, assumptions),
-    markdown_paragraph(fit, jargon_words(assumptions))
-  )
+  c(markdown_heading(report, "What is assumed"), markdown_list(fit, assumption_words(fit)))
 }
 
 # Written only when it is named, since models that disagree alarm more than they inform.
 report_models <- function(report) {
   fit <- report$fit
-  if (report$is_whole || doubt_is_moot(fit)) {
+  if (report$is_whole || is.null(report$mapping$misspec)) {
     return(NULL)
   }
   models <- compare_models(report$fit)
@@ -34,14 +30,17 @@ report_models <- function(report) {
 report_diagnostics <- function(report) {
   fit <- report$fit
   diagnosis <- report$diagnosis
-  warnings <- unname(fit_warnings(fit, advice = FALSE))
+  warnings <- fit_warnings(fit, advice = FALSE)
   # The finding says what the design rules out, and the report has no rows of NA for it.
-  notes <- c(recorded_text(fit$notes, FALSE), seed_words(fit, FALSE))
-  notes <- notes[!startsWith(notes, "The design all but")]
-  notes <- c(notes, range_words_of(fit), widened_words(diagnosis$adjustments))
+  notes <- Filter(\(note) note$kind != "closed_cells", at_level_of(fit$findings, "note"))
+  notes <- c(
+    finding_text(notes, FALSE), seed_words(fit, FALSE),
+    if (report$mapped) c(doubt_notes(fit), widened_words(diagnosis$adjustments))
+  )
   # The limits behind the bounds are for those who know the method, and stay in diagnose().
   hidden <- c(
-    "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties"
+    "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties",
+    if (!report$mapped) c("cells", "balance", "trend")
   )
   displays <- report$displays[!names(report$displays) %in% hidden]
   c(
@@ -50,10 +49,7 @@ report_diagnostics <- function(report) {
     markdown_list(fit, warnings),
     if (length(notes) > 0) "Notes on the data:",
     markdown_list(fit, notes),
-    markdown_paragraph(
-      fit, jargon_words(c(warnings, notes)),
-      if (!has_ties(fit) && any(grepl("\\bties?\\b", warnings))) "A tie is a pair of neighbours."
-    ),
+    markdown_paragraph(fit, unname(glossary[names(glossary) %in% kinds_of(fit$findings)])),
     unlist(lapply(displays, markdown_table, fit = fit)),
     # A known design's chances do not depend on the covariates, so there is no overlap to judge.
     if (is.null(fit$study$assignment)) {
@@ -69,16 +65,11 @@ report_diagnostics <- function(report) {
   )
 }
 
-# Warnings and assumptions are written for the analyst. A reviewer needs their terms.
-jargon_words <- function(text) {
-  terms <- c(
-    "\\bcells?\\b" = "A cell is the group with one treatment and one exposure.",
-    "\\blaw\\b" = "The exposure law is each participant's chance of each exposure.",
-    "\\bpropensit" = "A propensity is the chance of a treatment or exposure, given the covariates.",
-    "\\bscores?\\b" = "A score is one participant's contribution to an estimate."
-  )
-  unname(terms[vapply(names(terms), function(term) any(grepl(term, text)), TRUE)])
-}
+# Warnings are written for the analyst. A reviewer needs the terms that these kinds use.
+glossary <- c(
+  exposure_law = "The exposure law is each participant's chance of each exposure.",
+  overlap = "A propensity is the chance of a treatment or exposure, given the covariates."
+)
 
 report_reproduction <- function(report) {
   fit <- report$fit

@@ -5,22 +5,20 @@ large_loss <- 0.05
 
 caution_words <- function(report) {
   fit <- report$fit
-  question <- report$question
+  row <- report$row %||% report$verdicts$rows
   c(
     dropped_tie_words(fit), left_out_people_words(report),
-    if (is.null(randomised_words(fit))) {
+    if (!all(row$randomised)) {
       sprintf(
         "Without randomisation, the estimate assumes no confounding beyond %s.",
         adjustment_words(fit)
       )
     },
-    paste(c(
-      if (question$source$name == "mapping") {
-        "The size of the effect depends on the rule for exposure, which is an assumption."
-      },
-      "The estimate assumes that", uncapitalise(outsider_words(fit))
-    ), collapse = " "),
-    if (isTRUE(question$row[["unreached"]] > large_loss)) unreached_words(fit, question$row),
+    if (all(row$mapping) && !is_all_or_none(fit$design$exposure)) {
+      "The size of the effect depends on the rule for exposure, which is an assumption."
+    },
+    if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),
+    caveat_words(fit, report$effects, row, report$verdicts$misspec %||% joint_doubt(fit, list())),
     other_warning_words(report)
   )
 }
@@ -44,9 +42,8 @@ dropped_tie_words <- function(fit) {
 
 left_out_people_words <- function(report) {
   fit <- report$fit
-  row <- report$question$row
-  part <- if (is.null(row)) fit else report$question$source$part(row)
-  among <- row$among %||% "all"
+  part <- question_part(report)
+  among <- report$row$among %||% "all"
   counts <- exclusions(fit)
   counts[["not among those who can have this effect"]] <-
     length(fit$design$rows) - length(part$design$rows)
@@ -72,10 +69,9 @@ left_out_people_words <- function(report) {
 
 # The first sentence of each warning that the page has not covered.
 other_warning_words <- function(report, most = 3) {
-  warnings <- fit_warnings(report$fit, advice = FALSE)
-  covered <- rlang::names2(warnings) %in% c(names(report$failures), "population") |
-    startsWith(warnings, "Dropped ")
-  first <- sub("(?<=[^0-9][.]) [A-Z].*", "", unname(warnings[!covered]), perl = TRUE)
+  warnings <- at_level_of(report$verdicts$findings, "warning")
+  covered <- kinds_of(warnings) %in% c(names(checks), "population", "dropped_ties")
+  first <- vapply(warnings[!covered], `[[`, "", "lead")
   if (length(first) <= most) {
     return(first)
   }

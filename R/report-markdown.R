@@ -140,3 +140,8 @@ number_captions <- function(blocks) {
   }
   blocks
 }
+
+# pdflatex stops at these two characters.
+for_latex <- function(blocks) {
+  swap_text(blocks, c("\u2212", "\u221e"), c("`$-$`{=latex}", "`$\\infty$`{=latex}"))
+}

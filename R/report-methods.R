@@ -6,14 +6,15 @@ report_methods <- function(report) {
     markdown_paragraph(
       fit,
       sprintf(
-        "We estimated the %s of %s among %s, as %s.", effect_kind_words(fit), subject_words(fit),
+        "We estimated the %s of %s among %s, as %s.", effect_kind_words(report$effects),
+        subject_words(fit),
         n_of(nobs(fit), "participant"), measure_words(fit, report$scale, report$per, plural = TRUE)
       ),
       rate_words(fit), randomised_words(fit), neighbour_rule_words(fit),
-      sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
+      if (report$mapped) sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
-      doubt_method_words(fit), inference_words(report),
+      if (report$mapped) doubt_method_words(fit), inference_words(report),
       if (!is.null(report$coverage)) {
         paste(
           "Effects of coverage follow Hudgens and Halloran (2008). They weight participants by how",
@@ -80,14 +81,15 @@ estimator_words <- function(fit) {
 
 doubt_method_words <- function(fit) {
   misspec <- fit$misspec
-  strengths <- if (names_an_error(misspec)) doubted_strengths(misspec)
+  strengths <- if (states_error(misspec)) doubted_strengths(misspec)
   if (length(strengths) == 0) {
-    return("The estimates take the exposure mapping to be right.")
+    sure <- is_all_or_none(fit$design$exposure)
+    return(if (!sure) "The estimates take the exposure mapping to be right.")
   }
   c(
     "To allow for a wrong exposure mapping, we used the partial identification framework of",
     sprintf("Schr\u00f6der et al. (2026), with %s.", traits_of(misspec)$method),
-    if (is_multiple(misspec$symbol)) {
+    if (is_joint(misspec)) {
       sprintf("We allowed for %s.", joint_words(misspec, max(strengths)))
     } else {
       errors <- if (length(strengths) > 1) "errors" else "an error"

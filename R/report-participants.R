@@ -14,7 +14,7 @@ report_participants <- function(report) {
       unrecorded_outcome_words(fit)
     ),
     if (left_out) markdown_table(fit, report$displays$nodes),
-    markdown_table(fit, groups_display(fit, report$per))
+    markdown_table(fit, groups_display(report))
   )
 }
 
@@ -31,50 +31,52 @@ counted_words <- function(fit) {
 }
 
 # What was seen in each group, beside what the analysis makes of it.
-groups_display <- function(fit, per) {
-  design <- fit$design
-  y <- fit$study$y[design$rows]
-  time <- fit$study[["time"]][design$rows]
-  table <- table_at(fit, fit$misspec$none, per = per)
-  means <- table[is.na(table$t_ref) & !is_ruled_out(fit, table), ]
-  members <- cell_members(design$exposure, design$value, design$z, fit$study$t[design$rows])
-  members <- members[, cell_number(means$t, means$z, design$z), drop = FALSE] &
-    outer(is_eligible(fit$study, design$rows), means$among != "ineligible", "==")
-  known <- members & !is.na(y)
-  total <- function(x) colSums(known * replace(x, is.na(x), 0))
+groups_display <- function(report) {
+  fit <- report$fit
+  per <- report$per
+  estimands <- if (report$mapped) exposure_estimands(fit) else report$question$estimands
+  estimands <- keep_rows(estimands, estimands$effect == "mean" & !estimands$closed)
+  members <- members_of(fit, estimands)
+  if (all(vapply(members, is.null, NA))) {
+    return(NULL)
+  }
+  means <- bound_estimands(fit, estimands, fit$misspec$none, per = per)
+  y <- fit$study$y
+  known <- lapply(members, \(rows) rows[!is.na(y[rows])])
+  total <- function(x) vapply(known, \(rows) sum(x[rows]), 0)
+  incomplete <- anyNA(y[fit$design$rows])
   format <- number_format(means$std.error)
   word <- mean_word(fit)
   columns <- list(
-    paste0(capitalise(cell_words(design$exposure, means)), among_words(means)),
-    big(colSums(members)),
-    if (anyNA(y)) big(colSums(known)), if (word != "mean") big(total(y)),
-    if (!is.null(time)) full_number(signif(total(time), 4)),
-    format(per * apply(known, 2, \(who) crude_mean(fit$study, design$rows[who]))),
-    format(means$estimate),
+    means$term, big(lengths(members)), if (incomplete) big(lengths(known)),
+    if (word != "mean") big(total(y)),
+    if (!is.null(fit$study[["time"]])) full_number(signif(total(fit$study$time), 4)),
+    format(per * vapply(known, crude_mean, 0, fit$study)), format(means$estimate),
     span(means$conf.low, means$conf.high, format)
   )
   names(columns) <- c(
     "Group", "People", "With outcome", "Cases", if (word == "rate") "Time" else "Tested",
     paste(c("Crude", "Adjusted"), word), interval_words(fit)
   )
-  outside <- sum(rowSums(members) == 0)
+  times <- tabulate(unlist(members), length(y))[fit$design$rows]
+  outside <- sum(times == 0)
   display(
     sprintf("%s of %s%s, by group", capitalise(word), outcome_words(fit), per_words(fit, per)),
     Filter(Negate(is.null), columns),
     c(
       sprintf(
         "The adjusted %s is what everyone %s would have with that treatment and exposure,",
-        word, if (anyNA(y)) "in the groups" else "analysed"
+        word, if (incomplete) "in the groups" else "analysed"
       ),
-      "if the mapping is right.",
-      if (is.null(design$parts)) {
+      sprintf("if %s.", targets_of(estimands)$sound),
+      if (length(fit$parts) == 1) {
         "The effects compare the adjusted values."
       } else {
         "Each is of those who could be in that group, so an effect need not be their difference."
       },
-      if (anyNA(y)) "\"People\" includes those whose outcome was not recorded.",
+      if (incomplete) "\"People\" includes those whose outcome was not recorded.",
       crude_words(fit),
-      if (any(rowSums(members) > 1)) {
+      if (any(times > 1)) {
         "A group holds those whose exposure is near its level, so some people are in several."
       },
       if (outside > 0) {
@@ -82,18 +84,6 @@ groups_display <- function(fit, per) {
       }
     )
   )
-}
-
-# The mean or rate of the members `rows`, allowing for sampling and censoring and nothing else.
-crude_mean <- function(study, rows) {
-  if (length(rows) == 0) {
-    return(NA_real_)
-  }
-  sampling <- sampling_weights(study, rows)
-  follow_up <- follow_up_of(study, rows)
-  known <- if (!is.null(follow_up)) uncensored_weight(new_stratum(follow_up))
-  mean(weighted(weighted(study$y[rows], known), sampling)) /
-    mean(weighted(study[["time"]][rows] %||% 1, sampling))
 }
 
 crude_words <- function(fit) {

@@ -2,7 +2,10 @@
 
 report_results <- function(report) {
   fit <- report$fit
-  doubted <- bounded_strengths(fit, 4)
+  if (!report$mapped && report$is_whole) {
+    return(NULL)
+  }
+  doubted <- bounded_strengths(report$mapping, 4)
   strengths <- c(fit$misspec$none, doubted)
   table <- shown_effects(fit, table_at(fit, strengths))
   effects <- sum(!is.na(table$estimate)) / length(strengths)
@@ -11,7 +14,7 @@ report_results <- function(report) {
     markdown_table(fit, effects_display(fit, strengths, scale, report$per))
   })
   if (length(doubted) == 0 && !is_curve(fit)) {
-    words <- c(failure_words(report, "mapping"), effect_terms(report), moot_words(fit))
+    words <- c(trust_words(report$mapping), effect_terms(report), moot_words(fit))
     return(c(
       markdown_heading(report, "Effects and bounds"), markdown_paragraph(fit, words), unlist(tables)
     ))
@@ -19,7 +22,7 @@ report_results <- function(report) {
   c(
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
-      fit, failure_words(report, "mapping"), effect_terms(report),
+      fit, trust_words(report$mapping), effect_terms(report),
       "Bounds show how far an effect can move under the stated error in",
       paste0(doubted_words(fit$misspec), "."),
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
@@ -90,16 +93,18 @@ effects_display <- function(fit, strengths, scale, per) {
   table <- shown_effects(fit, table_at(fit, strengths, scale, per))
   format <- scale_format(scale, table$std.error)
   right <- table$strength == fit$misspec$none
+  crude <- crude_effects(fit, open_effects(exposure_estimands(fit)), scale, per)
   columns <- list(
     ifelse(right, term_words(fit, table), ""), strength_labels(fit$misspec, table$strength),
+    replace(character(length(right)), right, format(crude)),
     ifelse(right, format(table$estimate), span(table$lower, table$upper, format)),
     span(table$conf.low, table$conf.high, format)
   )
-  error <- capitalise(error_name(fit$misspec$symbol))
-  names(columns) <- c("Effect", error, "Estimate or bounds", interval_words(fit))
+  error <- capitalise(error_name(fit$misspec))
+  names(columns) <- c("Effect", error, "Crude", "Estimate or bounds", interval_words(fit))
   measure <- measure_words(fit, scale, per, plural = TRUE)
   if (all(right)) {
-    names(columns)[[3]] <- "Estimate"
+    names(columns)[[4]] <- "Estimate"
     return(display(sprintf("Effects (%s)", measure), columns[-2]))
   }
   display(sprintf("Effects at each error (%s)", measure), columns)

@@ -4,7 +4,7 @@ most_subgroups <- 20
 
 report_subgroups <- function(report) {
   fit <- report$fit
-  row <- report$question$row
+  row <- report$row
   if (is.null(report$by) || is.null(row)) {
     return(NULL)
   }
@@ -20,7 +20,7 @@ report_subgroups <- function(report) {
     markdown_heading(report, "Subgroups"),
     markdown_paragraph(
       fit, difference_words(report, found$p_value, by),
-      failure_words(report, report$question$source$name)
+      trust_words(revise(report$verdicts, rows = row))
     ),
     markdown_table(fit, display(
       sprintf(
@@ -45,7 +45,7 @@ difference_words <- function(report, p_value, by) {
   }
   test <- if (p_value < 0.001) "P < 0.001" else paste("P =", short_number(signif(p_value, 2)))
   effect <- report$question$effect
-  if (!is_trusted(report)) {
+  if (report$row$void) {
     sprintf("A test that the %s effect does not differ by %s gave %s.", effect, by, test)
   } else if (p_value < 1 - report$fit$settings$level) {
     sprintf("The %s effect differed by %s (%s).", effect, by, test)
@@ -55,28 +55,21 @@ difference_words <- function(report, p_value, by) {
 }
 
 subgroup_effects <- function(report) {
-  source <- report$question$source
-  row <- report$question$row
-  part <- source$part(row)
-  context <- part$context
-  labels <- group_labels(part, report$by)
-  groups <- unname(group_rows(labels, most_subgroups))
-  scores_of <- \(split, rows) source$scores(row, split, rows)
-  populations <- lapply(groups, \(rows) new_population(context, rows = rows))
-  rows <- do.call(rbind, lapply(populations, function(population) {
-    each <- lapply(splits_of(context), function(split) {
-      average(scores_of(split, population$rows), population)
-    })
-    source$effect(part, row, combine_splits(each))[c("estimate", "std.error", interval_ends)]
-  }))
-  rows <- rescale_table(rows, report$scale, report$per, is_effect = TRUE)
-  rows$name <- subgroup_names(lapply(labels, `[`, vapply(groups, `[[`, 0L, 1)))
-  rows$n <- vapply(groups, \(rows) sum(!is.na(part$study$y[part$design$rows[rows]])), 0L)
-  known <- !is.na(rows$estimate)
-  contrast <- source$contrast(part, row)
+  fit <- report$fit
+  asked <- keep_rows(report$effects, report$effects$id == report$question$id)
+  within <- subgroup_estimands(fit, asked, report$by, most_subgroups)
+  # A subgroup's estimate allows for the dependence of the working mapping, whatever the doubt.
+  sound <- joint_doubt(fit, list())
+  rows <- bound_estimands(fit, within, 0, report$scale, report$per, sound)
+  rows$name <- subgroup_names(group_labels(fit, report$by, rows$member))
+  groups <- within$rows[!is.na(rows$estimate)]
+  context <- question_part(report)$context
+  targets <- targets_of(asked)
+  scores_of <- \(split, rows) targets$scorer(split, sound, NULL, targets$given)(rows)
+  shares <- vapply(groups, \(rows) new_population(context, rows = rows)$share, 0)
   list(
-    rows = rows, crowded = any(vapply(populations[known], `[[`, 0, "share") > large_share),
-    p_value = if (sum(known) < 2) NA else
-      compare_groups(context, scores_of, contrast, groups[known], base_scale(report$scale))
+    rows = rows, crowded = any(shares > large_share),
+    p_value = if (length(groups) < 2 || !is.na(asked$over_a)) NA else
+      compare_groups(context, scores_of, asked, groups, base_scale(report$scale))
   )
 }

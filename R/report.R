@@ -2,8 +2,8 @@
 #'
 #' An HTML page or Word document to attach to a paper. Its first page gives any check that
 #' failed, one question and its answer, what would overturn that, and what not to trust. A failed
-#' check removes the verdicts that rest on it. If the outcome follows the share of treated
-#' neighbours more gradually than the mapping says, the page leads with the effects of coverage.
+#' check removes the verdicts that rest on it. The page leads with the same effects as the
+#' [print-out][summary.spillbounds].
 #'
 #' Then come the groups, the effects with their bounds, their [tipping_points()] and a methods
 #' paragraph. Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
@@ -13,7 +13,8 @@
 #' To add your own text, choose *File > New File > R Markdown > From Template > Sensitivity
 #' report* in RStudio.
 #'
-#' @param fit A fit from [spill_bounds()].
+#' @param fit A fit from [spill_bounds()], or the result of [tipping_points()] on one. The report
+#'   then takes its tipping points, `scale`, `per` and `coverage`, and does not search again.
 #' @param file A path that ends in `.html` or `.docx`. An existing file is replaced. Leave it out
 #'   in a document that is being knitted, and the sections appear in place.
 #' @param ... Must be empty.
@@ -47,7 +48,15 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
                                per = 1, coverage = NULL, effect = NULL, by = NULL) {
   check_no_dots(...)
-  fit <- open_fit(fit)
+  tipping <- if (inherits(fit, "spillbounds_tipping")) fit
+  asked <- if (!is.null(tipping)) tipping_of(tipping)
+  fit <- open_fit(asked$fit %||% fit)
+  if (!is.null(asked)) {
+    if (missing(scale)) scale <- asked$hypothesis$scale
+    if (missing(per)) per <- asked$hypothesis$per
+    shares <- unique(stats::na.omit(asked$estimands$coverage))
+    coverage <- coverage %||% if (length(shares) > 0) as.vector(shares)
+  }
   sections <- if (!missing(sections)) check_choices(sections, "sections", names(report_parts()))
   if (length(mappings) > 0) {
     mappings <- read_mappings(fit, check_class(mappings, "mappings", "list", "a list of mappings"))
@@ -55,33 +64,48 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
   report <- new_report(
     fit, sections, mappings, check_scale(scale, fit), check_per(per),
     coverage = if (!is.null(coverage)) check_coverage(coverage, fit),
-    effect = if (!is.null(effect)) check_choice(effect, "effect", names(effect_codes)),
-    by = quoted(by, "by")
+    effect = if (!is.null(effect)) check_choice(effect, "effect", question_effects),
+    by = quoted(by, "by"), tipping = tipping
   )
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
     blocks <- report_blocks(report, keep_knitr_figure)
-    return(knitr::asis_output(paste0(blocks, "\n\n", collapse = "")))
+    if (knitr::is_latex_output()) {
+      blocks <- for_latex(blocks)
+    }
+    text <- knitr::asis_output(paste0(blocks, "\n\n", collapse = ""))
+    return(structure(text, class = c("spillbounds_report", class(text))))
   }
   format <- report_format(file)
-  title <- check_string(title %||% report_title(fit), "title")
+  title <- check_string(title %||% report_title(report), "title")
   folder <- withr::local_tempdir("report")
-  source <- file.path(folder, "report.md")
+  markdown <- file.path(folder, "report.md")
   blocks <- report_blocks(report, function(file, name) {
     copy_figure(file, paste0(name, ".png"), folder)
   })
   header <- c("---", sprintf("title: \"%s\"", escape_markdown(title)), "lang: en-GB", "---", "")
-  writeLines(enc2utf8(c(header, paste0(number_captions(blocks), "\n"))), source, useBytes = TRUE)
-  # A plain Markdown source is never knitted, so no text in it can run as code.
-  written <- rmarkdown::render(source, format, quiet = TRUE)
+  lines <- c(header, paste0(number_captions(blocks), "\n"))
+  writeLines(enc2utf8(lines), markdown, useBytes = TRUE)
+  # A plain Markdown file is never knitted, so no text in it can run as code.
+  written <- rmarkdown::render(markdown, format, quiet = TRUE)
   if (!suppressWarnings(file.copy(written, file, overwrite = TRUE))) {
     abort("file", sprintf("Could not write %s.", some(file)), i = "If it is open, close it first.")
   }
   invisible(file)
 }
 
-report_title <- function(fit) {
-  kinds <- if (any(fit$design$closed)) effect_kind_words(fit) else "direct and spillover effects"
+question_effects <- c("direct", "spillover", "total", "overall")
+
+# In a loop, knitr does not see the value, so it must write itself out.
+#' @export
+print.spillbounds_report <- function(x, ...) {
+  cat(x)
+  invisible(x)
+}
+
+report_title <- function(report) {
+  fit <- report$fit
+  kinds <- if (any(fit$design$closed)) effect_kind_words(report$effects) else "direct and spillover effects"
   plain_words(sprintf("%s of %s", capitalise(kinds), subject_words(fit)), fit)
 }
 
@@ -123,28 +147,33 @@ report_parts <- function() {
   )
 }
 
-# What the sections share. The costly parts are computed once, and only if a section asks.
+# What the sections share. The costly parts are computed once, and only if a section asks. The first
+# page is of the `estimands`, if any are given.
 new_report <- function(fit, sections = NULL, mappings = NULL, scale = "difference", per = 1,
-                       coverage = NULL, effect = NULL, by = NULL) {
+                       coverage = NULL, effect = NULL, by = NULL, tipping = NULL, estimands = NULL) {
   if (!is.null(by)) {
     group_rows(group_labels(fit, by), most_subgroups)
     sections <- if (!is.null(sections)) union(sections, "subgroups")
   }
+  fit <- as_shown(fit)
+  question <- choose_question(fit, effect, coverage, estimands)
   report <- list2env(list(
     fit = fit, sections = sections, is_whole = is.null(sections), mappings = mappings,
-    scale = scale, per = per, asked_coverage = coverage, effect = effect, by = by, appendices = 0,
-    failures = report_failures(fit)
+    scale = scale, per = per, hypothesis = new_hypothesis(scale, per), asked_coverage = coverage,
+    effect = effect, by = by, appendices = 0, question = question,
+    effects = open_effects(question$estimands), mapped = needs_mapping(fit)
   ))
   rlang::env_bind_lazy(
     report,
-    supported = supported_coverages(wholes_of(fit)[[1]]), tipping = report_tipping(report),
-    diagnosis = diagnose(fit),
+    verdicts = judge(fit, report$effects, report$hypothesis),
+    row = if (!is.null(question$id)) keep_rows(report$verdicts$rows, report$effects$id == question$id),
+    mapping = judge(fit, open_effects(exposure_estimands(fit)), report$hypothesis),
+    tipping = report_tipping(report, tipping), diagnosis = diagnose(fit),
     displays = diagnosis_displays(
       report$diagnosis, fit$study$labels,
       open = if (is.null(fit$design$contrasts)) !fit$design$closed else TRUE
     )
   )
-  report$question <- choose_question(report, effect)
   report$coverage <- report_coverages(report, sections)
   report
 }

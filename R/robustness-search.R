@@ -1,153 +1,139 @@
 # Finds where each effect's bounds, and its interval, first include a null value as a doubt grows.
 # Each strength that is tried costs a pass over the study, so the effects share them.
 
-# What an effect is to be told from: a `null` value, on a `scale`, in units of `per`.
-new_question <- function(scale = "difference", per = 1, null = no_effect(scale)) {
-  as.list(environment())
-}
-
 # A doubt as the search sees it.
-#   ladder    the strengths at which a row can change, in order, starting with no error
-#   rows      function(fit, strength): the effects' rows
+#   ladder    its steps, from new_ladder(). The first is no error.
+#   doubt     function(at): the misspecification at that strength alone
 #   smooth    the rows move smoothly, and not in steps
-#   stepwise  a row costs the passes of all the rungs before it, so none can be skipped
+#   stepwise  a row is the envelope of all the steps before it, so none can be skipped
 #   costly    its sum over pairs takes far longer than scoring twice
-#   listed    the rungs whose rows are known already
-new_path <- function(ladder, rows, smooth = FALSE, stepwise = FALSE, costly = FALSE, listed = 1) {
+#   listed    the steps whose rows are known already
+#   quotes_held   a verdict gives the last step that an effect survives, and not the next
+new_path <- function(ladder, doubt, smooth = FALSE, stepwise = FALSE, costly = FALSE, listed = 1,
+                     quotes_held = FALSE) {
   as.list(environment())
 }
 
-misspec_path <- function(fit, misspec, question) {
-  ladder <- c(misspec$none, strength_ladder(misspec, fit$study, fit$design, fit$settings$threads))
-  traits <- traits_of(misspec)
+misspec_path <- function(fit, misspec) {
+  ladder <- strength_ladder(misspec, fit$study, fit$design, fit$settings$threads)
+  ladder <- bind_frames(list(new_ladder(misspec$none + 0), ladder))
   new_path(
-    ladder, \(fit, at) effect_rows(table_at(fit, at, question$scale, question$per, misspec)),
-    smooth = traits$spacing == "smooth", stepwise = !is.null(traits$rungs),
-    listed = unique(c(1, findInterval(misspec$strength + 1e-12, ladder)))
+    ladder, \(at) revise(misspec, strength = at),
+    smooth = traits_of(misspec)$spacing == "smooth", stepwise = has_core(misspec),
+    listed = unique(c(1, findInterval(misspec$strength + 1e-12, step_starts(ladder))))
   )
 }
 
-# In a large study, some searches stop short of the exact rung.
+# In a large study, some searches stop short of the exact step.
 searches_exactly <- function(fit) {
   length(fit$design$rows) <= 20000
 }
 
-# For each effect, its `estimate` and the columns of robustness_value() that follow it.
-search_path <- function(fit, path, null, exact) {
-  ladder <- path$ladder
-  full <- new_memo(list("1" = path$rows(fit, ladder[[1]])))
-  estimate <- full[["1"]]$estimate
+# For each effect, its `estimate`, and what was found for its `bounds` and its `interval`.
+search_path <- function(fit, estimands, path, hypothesis, exact) {
   # Bounds need no sum over pairs, and an interval is lost as soon as it is lost without one.
-  quick <- new_memo()
   delayedAssign("quick_fit", revise(fit, context = without_dependence(fit$context)))
-  margin <- function(rung, effect, ends) {
+  rows_at <- function(step, effects, quick, since = -Inf) {
     show_progress()
-    key <- sprintf("%d", rung)
-    under <- function(fit, tables) {
-      rows <- rlang::env_cache(tables, key, path$rows(fit, ladder[[rung]]))
-      margins_of(rows[ends], estimate, null)[[effect]]
-    }
-    will_do <- is.null(full[[key]]) &&
-      (identical(ends, bound_ends) || (path$costly && isTRUE(under(quick_fit, quick) >= 0)))
-    if (will_do) under(quick_fit, quick) else under(fit, full)
+    misspec <- path$doubt(path$ladder$at[[step]])
+    bound_estimands(
+      if (quick) quick_fit else fit, take_rows(estimands, effects), misspec$strength,
+      hypothesis$scale, hypothesis$per, misspec,
+      since = since
+    )
   }
-  tried <- function() sort(as.integer(union(names(full), names(quick))))
-  search <- function(ends) {
-    vapply(seq_along(estimate), function(effect) {
-      first_rung(path, \(rung) margin(rung, effect, ends), exact, tried)
-    }, 0)
+  first <- rows_at(1, seq_len(nrow(estimands)), FALSE)
+  # How far past the null the nearer of each row's ends lies: negative while the effect holds.
+  margins <- function(rows, ends, effects = seq_len(nrow(rows))) {
+    margins_of(rows[ends], first$estimate[effects], hypothesis$null)
   }
-  interval <- search(interval_ends)
-  bounds <- search(bound_ends)
-  # The interval contains the bounds, so it gets there no later.
-  interval <- pmin(interval, bounds)
-  strength <- \(rung) c(pmax(ladder, 0), Inf)[pmin(rung, length(ladder) + 1)]
-  status <- function(rung) {
-    any <- rung == 2 & strength(rung) - ladder[[1]] <= 1e-4
-    status <- ifelse(rung == 1, "already", ifelse(any, "any", "found"))
-    as.character(replace(status, is.infinite(rung), "never"))
-  }
-  data.frame(
-    estimate,
-    strength = strength(bounds), strength.ci = strength(interval),
-    status = status(bounds), status.ci = status(interval), searched = max(ladder)
-  )
+  steps <- (if (path$stepwise) walk_ladder else bracket_ladder)(path, first, rows_at, margins, exact)
+  c(list(estimate = first$estimate), lapply(steps, read_steps, path))
 }
 
-bound_ends <- c("lower", "upper")
-interval_ends <- c("conf.low", "conf.high")
-
-# How far past the null the nearer of each row's two `ends` lies: negative while the effect holds.
 margins_of <- function(ends, estimate, null) {
   ifelse(estimate > null, null - ends[[1]], ends[[2]] - null)
 }
 
-# The first rung at which an effect's `margin` is not negative, or Inf. `tried()` gives the rungs
-# that have had their pass.
-first_rung <- function(path, margin, exact, tried) {
-  if (is.na(margin(1))) {
-    return(NA_real_)
-  }
-  lost <- function(rung) !isTRUE(margin(rung) < 0)
-  stops <- if (path$stepwise) seq_along(path$ladder) else search_stops(path$ladder, path$listed)
-  # An effect that survives one of the `listed` rungs survives every weaker doubt too.
-  below <- c(0, path$listed)[[Position(lost, path$listed, nomatch = length(path$listed) + 1)]]
-  above <- Find(lost, stops[stops > below])
-  if (is.null(above)) {
-    return(Inf)
-  }
-  # Passes that were made for other effects may lie closer still.
-  above <- Find(lost, c(tried()[tried() > below & tried() < above], above))
-  narrow <- if (path$smooth) interpolate_ladder else halve_ladder
-  narrow(max(0, tried()[tried() < above]), above, margin, path$ladder, exact, tried)
-}
-
-# Noise can make a bound cross the null and come back, so a coarse scan, which includes the
-# strengths `listed` in the fit, looks for the first crossing.
-search_stops <- function(ladder, listed) {
-  coarse <- ceiling(length(ladder) * ((1:12) / 12)^2)
-  sort(unique(c(1, min(2, length(ladder)), coarse, listed)))
-}
-
-# Where bounds move in steps. A rough search stops within 5%, and errs toward the weaker.
-halve_ladder <- function(below, above, margin, ladder, exact, tried) {
-  while (above - below > 1 && (exact || ladder[[below + 1]] < 0.95 * ladder[[above]])) {
-    middle <- (below + above) %/% 2
-    if (isTRUE(margin(middle) < 0)) below <- middle else above <- middle
-  }
-  below + 1
-}
-
-# Where they move smoothly, the crossing is interpolated from the nearest passes. A rough search
-# stops at about three digits.
-interpolate_ladder <- function(below, above, margin, ladder, exact, tried) {
-  widths <- c(Inf, Inf, Inf)
-  while (above - below > 1) {
-    others <- setdiff(tried(), c(below, above))
-    rungs <- c(below, above, others[which.min(abs(others - (below + above) / 2))])
-    margins <- vapply(rungs, margin, 0)
-    guess <- c(root_through(ladder[rungs[1:2]], margins[1:2]), root_through(ladder[rungs], margins))
-    guess <- guess[which(guess > ladder[[below]] & guess <= ladder[[above]])]
-    # At a kink, guesses can creep up on the crossing. Then the gap is halved instead.
-    halve <- length(guess) == 0 || above - below > widths[[3]] / 2
-    rung <- if (halve) (below + above) %/% 2 else sum(ladder < guess[[length(guess)]]) + 1
-    if (!exact && !halve && is_settled(guess, ladder[c(below, above)])) {
-      return(rung)
+# Climbs once, and bounds at each step only the effects that still hold, under only the scenarios
+# that are new there. Gives the step at which each is lost, or Inf.
+walk_ladder <- function(path, first, rows_at, margins, exact) {
+  ends <- list(bounds = bound_ends, interval = interval_ends)
+  steps <- lapply(ends, \(ends) ifelse(margins(first, ends) < 0, Inf, 1))
+  for (step in seq_len(nrow(path$ladder))[-1]) {
+    for (quick in c(TRUE, FALSE)) {
+      open <- which(steps$bounds == Inf | steps$interval == Inf)
+      needs_pairs <- any(steps$interval == Inf, na.rm = TRUE)
+      if (length(open) > 0 && (if (quick) path$costly || !needs_pairs else needs_pairs)) {
+        rows <- rows_at(step, open, quick, since = path$ladder$at[[step - 1]])
+        steps <- Map(function(steps, ends) {
+          holds <- (margins(rows, ends, open) < 0) %in% TRUE
+          replace(steps, open, pmin(steps[open], ifelse(holds, Inf, step)))
+        }, steps, ends)
+      }
     }
-    widths <- c(above - below, widths[1:2])
-    rung <- min(rung, above - 1)
-    if (isTRUE(margin(rung) < 0)) below <- rung else above <- rung
   }
-  above
+  steps
 }
 
-# A line and a parabola agree on the crossing, and a pass has been made close by.
-is_settled <- function(guess, passes) {
-  length(guess) == 2 && abs(guess[[1]] / guess[[2]] - 1) < 0.003 &&
-    min(abs(passes / guess[[2]] - 1)) < 0.03
+bracket_ladder <- function(path, first, rows_at, margins, exact) {
+  full <- new_memo(list("1" = first))
+  quick <- new_memo()
+  everyone <- seq_len(nrow(first))
+  tried <- function() sort(as.integer(union(names(full), names(quick))))
+  search <- function(ends) {
+    vapply(everyone, FUN.VALUE = 0, function(effect) {
+      first_rung(path, exact = exact, tried = tried, margin = function(step) {
+        key <- sprintf("%d", step)
+        will_do <- is.null(full[[key]]) && identical(ends, bound_ends)
+        rows <- rlang::env_cache(if (will_do) quick else full, key, rows_at(step, everyone, will_do))
+        margins(rows, ends)[[effect]]
+      })
+    })
+  }
+  interval <- search(interval_ends)
+  list(bounds = search(bound_ends), interval = interval)
 }
 
-# The x at which y is 0, by Lagrange's polynomial for x in y. Not finite if some y is not.
-root_through <- function(x, y) {
-  sum(vapply(seq_along(x), function(i) x[[i]] * prod(y[-i] / (y[-i] - y[[i]])), 0))
+# What it means that effects are lost at these `steps`.
+#   strength, status, searched   as robustness_value() gives them
+#   verdict   "unknown", "unclear" with no error, "holds" throughout, "tips", or "untried"
+#   held      the largest error that it survives
+#   lost      the error that a verdict says it is lost with, or NA if it says what is `held`
+read_steps <- function(steps, path) {
+  ladder <- path$ladder
+  none <- ladder$at[[1]]
+  searched <- max(ladder$at)
+  tips <- is.finite(steps) & steps > 1
+  at <- replace(steps, !tips, NA)
+  strength <- ifelse(steps == Inf, Inf, pmax(step_starts(ladder), 0)[pmin(steps, nrow(ladder))])
+  status <- ifelse(steps == 2 & strength - none <= 1e-4, "any", "found")
+  status <- ifelse(tips, status, ifelse(steps == 1, "already", "never"))
+  held <- ifelse(ladder$past[at], ladder$edge[at], ladder$at[at - 1])
+  quoted <- (ladder$past[at] | path$quotes_held) & held > none
+  verdict <- ifelse(tips, "tips", ifelse(steps == 1, "unclear", if (searched > none) "holds" else "untried"))
+  data.frame(
+    strength = as.double(strength), status = as.character(status), searched,
+    verdict = replace(verdict, is.na(steps), "unknown"),
+    held = as.double(ifelse(steps == Inf, searched, held)),
+    lost = as.double(ifelse(quoted, NA, ifelse(ladder$past[at], ladder$at[at], ladder$edge[at])))
+  )
+}
+
+# The columns that robustness_value() and tipping_points() share. An effect that is `void` keeps
+# its numbers.
+search_columns <- function(search) {
+  data.frame(
+    estimate = search$estimate, strength = search$bounds$strength,
+    strength.ci = search$interval$strength, status = search$bounds$status,
+    status.ci = search$interval$status, searched = search$bounds$searched
+  )
+}
+
+# The search, with `verdict` for both ends of the effects at `where`.
+overrule <- function(search, where, verdict) {
+  for (end in c("bounds", "interval")) {
+    search[[end]]$verdict[where & search[[end]]$verdict != "unknown"] <- verdict
+  }
+  search
 }

@@ -36,18 +36,32 @@
 robustness_value <- function(fit, null = NULL, scale = c("difference", "ratio", "effectiveness"),
                              per = 1) {
   fit <- open_fit(fit)
-  question <- read_question(fit, null, scale, per)
-  values <- search_robustness(fit, question, exact = TRUE)
-  with_words(values, "spillbounds_robustness", robustness_words(fit, values, question))
+  hypothesis <- read_hypothesis(fit, null, scale, per)
+  search <- search_robustness(fit, hypothesis, exact = TRUE)
+  with_words(search$values, "spillbounds_robustness", robustness_words(fit, search, hypothesis))
 }
 
-search_robustness <- function(fit, question = new_question(), exact = searches_exactly(fit)) {
-  path <- misspec_path(fit, fit$misspec, question)
-  effects <- path$rows(fit, fit$misspec$none)
-  cbind(effects[effect_columns], search_path(fit, path, question$null, exact), effects["among"])
+# The search of the fit's own doubt, with the `verdicts` that it starts from and its `values`.
+search_robustness <- function(fit, hypothesis = new_hypothesis(), exact = searches_exactly(fit)) {
+  estimands <- effects_among(exposure_estimands(fit))
+  path <- misspec_path(fit, fit$misspec)
+  search <- search_path(fit, estimands, path, hypothesis, exact)
+  verdicts <- judge(fit, estimands, hypothesis)
+  stated <- stated_errors(fit$misspec)
+  idle <- (is_joint(fit$misspec) || length(stated) > 0) && all(vapply(stated, is_inert, NA, fit))
+  search <- overrule(search, idle & search$interval$verdict %in% c("holds", "untried"), "independent")
+  c(overrule(search, verdicts$rows$void, "void"), list(
+    verdicts = verdicts, rough = !exact && !path$stepwise,
+    values = cbind(estimands[effect_columns], search_columns(search), estimands["among"])
+  ))
 }
 
-read_question <- function(fit, null, scale, per) {
+# Can this error change nobody's exposure?
+is_inert <- function(name, fit) {
+  error_of(name, fit)$inert(fit$study, fit$design, fit$settings$threads)
+}
+
+read_hypothesis <- function(fit, null, scale, per) {
   scale <- check_scale(scale, fit)
   null <- check_number(null %||% no_effect(scale), "null")
   if (scale == "ratio" && null <= 0) {
@@ -62,8 +76,8 @@ read_question <- function(fit, null, scale, per) {
       i = "Give a share, such as 0.3 for 30%."
     )
   }
-  question <- new_question(scale, check_per(per), null)
-  most <- question$per * diff(fit$settings$outcome$declared)
+  hypothesis <- new_hypothesis(scale, check_per(per), null)
+  most <- hypothesis$per * diff(fit$settings$outcome$declared)
   if (scale == "difference" && abs(null) >= most) {
     abort(
       "argument",
@@ -71,5 +85,5 @@ read_question <- function(fit, null, scale, per) {
       i = "Give the `scale` or `per` that it is on."
     )
   }
-  question
+  hypothesis
 }

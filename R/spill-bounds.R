@@ -156,23 +156,22 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   )
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
-  fitted <- with_own_words(labels = labels, misspec = misspec, record({
+  fit <- with_own_words(labels = labels, misspec = misspec, with_findings({
     study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
     hops <- hops %||% (2 * exposure$radius)
     has_cluster <- !is.null(study$cluster)
-    settings <- c(read_inference(estimator, variance, hops, level, has_cluster), settings)
-    settings$population <- read_population(population, study)
+    settings <- do.call(new_settings, c(
+      settings, read_inference(estimator, variance, hops, level, has_cluster),
+      population = read_population(population, study)
+    ))
     design <- plan_design(study, exposure, z, settings)
     warn_lost_population(design)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   }))
-  fit <- fitted$value
   fit$call <- call_text(match.call(), environment(), names(fit$study$data))
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
-  fit$notes <- fitted$notes
-  fit$warnings <- fitted$warnings
-  fit <- with_own_words(check_and_estimate(fit), labels, misspec)
+  fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
   said <- c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i"))
   rlang::inform(name_rows(said, labels), class = "spillbounds_message", use_cli_format = TRUE)
   close_fit(fit)

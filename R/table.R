@@ -1,14 +1,9 @@
 # From the scenarios' estimates to the table. A strength allows everything that a
 # weaker one does, so its row is the envelope of the scenarios up to it.
 
-bound_columns <- c("lower", "upper", "lower.se", "upper.se", "conf.low", "conf.high")
-
-# The estimates are of the analysed `rows` of the study.
-bounds_table <- function(estimates, fit, misspec, scale = "difference", level = fit$settings$level,
-                         nested = TRUE, rows = fit$design$rows) {
-  n <- sum(!is.na(fit$study$y[rows]))
-  contrasts <- contrasts_of(fit$design)
-  outcome <- fit$settings$outcome
+# A row for each of the `contrasts` and each strength, from the estimates of one `part` of a fit.
+bounds_table <- function(estimates, contrasts, part, misspec, scale, level, nested) {
+  outcome <- part$settings$outcome
   model <- model_of(misspec)
   enveloped <- nested || !model$separate
   estimates <- if (enveloped) {
@@ -22,7 +17,7 @@ bounds_table <- function(estimates, fit, misspec, scale = "difference", level = 
   if (enveloped) {
     bounds <- envelopes(bounds)
   }
-  assemble_table(bounds, contrasts, misspec$strength, n, estimates[[1]])
+  assemble_table(bounds, contrasts, misspec$strength, estimates[[1]])
 }
 
 # The working mapping's estimate, then the one at each strength itself.
@@ -89,26 +84,30 @@ envelope <- function(old, new) {
 
 # `rows` holds each scenario's bounds, for `times` units within each contrast. The `working`
 # mapping's estimate says which cells can be used.
-assemble_table <- function(rows, contrasts, strengths, n, working, times = 1) {
-  ess <- working$ess
+assemble_table <- function(rows, contrasts, strengths, working, times = 1) {
   last <- findInterval(strengths, vapply(rows, `[[`, 0, "strength"))
-  contrast <- rep(seq_len(nrow(contrasts)), each = times)
-  row <- rep(seq_along(contrast), each = length(strengths))
+  row <- rep(seq_len(nrow(contrasts) * times), each = length(strengths))
+  contrast <- (row - 1L) %/% times + 1L
   across <- function(field) c(do.call(rbind, lapply(rows[last], `[[`, field)))
   values <- c(
     # The working mapping's two bounds coincide, and are the usual estimate.
     list(estimate = rows[[1]]$lower[row], std.error = rows[[1]]$lower.se[row]),
     lapply(rlang::set_names(bound_columns), across)
   )
-  contrasts <- take_rows(contrasts, contrast[row])
-  unusable <- working$thin[contrasts$a] | working$thin[contrasts$b] %in% TRUE
-  new_frame(c(
-    contrasts[effect_columns],
-    list(strength = rep_len(strengths, length(row))),
-    lapply(values, replace, unusable, NA),
-    list(n = rep(n, length(row)), ess = pmin(ess[contrasts$a], ess[contrasts$b], na.rm = TRUE)),
-    contrasts["among"]
-  ), length(row))
+  cells <- unname(as.list(contrasts[names(contrasts) %in% c("a", "b", "over_a", "over_b")]))
+  unusable <- Reduce(`|`, lapply(cells, \(cell) working$thin[cell + 0] %in% TRUE))
+  ess <- do.call(pmin, c(lapply(cells, \(cell) working$ess[cell + 0]), na.rm = TRUE))
+  new_rows(
+    contrast, rep_len(strengths, length(row)), lapply(values, replace, unusable[contrast], NA),
+    ess[contrast]
+  )
+}
+
+# The numbers in a table's rows. The outcome's range stood in for the share `unreached` of an
+# estimate, and `off` says that its own weights failed their check.
+new_rows <- function(contrast, strength, values, ess, unreached = 0, off = FALSE) {
+  columns <- c(mget(setdiff(names(formals()), "values")), values[c("estimate", "std.error")])
+  new_frame(lapply(c(columns, values[bound_columns]), rep_len, length(contrast)), length(contrast))
 }
 
 effect_names <- c("ADE", "ASE", "AOE")

@@ -11,19 +11,28 @@ print.spillbounds_tipping <- function(x, ..., by = c("interval", "bounds")) {
     return(invisible(x))
   }
   rows <- words$rows[!words$rows$hidden | all(words$rows$hidden), ]
-  blocks <- lapply(split(rows, factor(rows$effect, unique(rows$effect))), function(rows) {
-    if (already_words %in% rows[[by]]) {
-      return(c(wrap(rows$estimate[[1]], exdent = 2), paste0("  ", already_words), ""))
+  blocks <- lapply(split(rows, factor(rows$id, unique(rows$id))), function(rows) {
+    # These verdicts are the same for every error.
+    same <- match(c("void", "unclear"), rows[[paste0(by, "_verdict")]], nomatch = 0)
+    if (any(same > 0)) {
+      return(c(wrap(rows$estimate[[1]], exdent = 2), paste0("  ", rows[[by]][[max(same)]]), ""))
     }
-    rows <- rows[!rows$noted | all(rows$noted), ]
     verdict_lines(rows$estimate[[1]], c(rows$label, "E-value"), c(rows[[by]], rows$e_value[[1]]))
   })
   subject <- if (by == "bounds") "the bounds stay" else "the interval stays"
   alone <- "Each error is tried alone: misspec_all() allows for several at once."
   writeLines(c(
-    if (!is.null(words$distrust)) c(wrap(words$distrust), ""), wrap(words$heading), "",
+    if (!is.null(words$trust)) c(wrap(words$trust), ""), wrap(words$heading), "",
     unlist(blocks, use.names = FALSE),
-    bullets(c(words$reasons, words$notes, paste(holds_words(words$question, subject), alone)))
+    bullets(c(words$reasons, words$notes, paste(holds_words(words$hypothesis, subject), alone)))
   ))
   invisible(x)
+}
+
+# `kind` is that of the error.
+tipping_of <- function(x, kind = "argument") {
+  words_of(x) %||% abort(
+    kind, "This is no longer the result of one call to `tipping_points()`, or some of its rows.",
+    i = "Use it before changing its columns or adding rows."
+  )
 }

@@ -1,9 +1,9 @@
-# Why a doubt overturns an effect at its very first step, where the study's structure explains it,
+# Why an error overturns an effect at its very first step, where the study's structure explains it,
 # and what would help.
-tipping_reasons <- function(fit, values, chance) {
-  at_once <- function(doubt) {
-    rows <- values[values$doubt == doubt & values$status.ci %in% c("any", "found"), ]
-    any(is.na(rows$held.ci) | rows$held.ci == 0)
+tipping_reasons <- function(fit, search, mapped, chance) {
+  found <- search$interval
+  at_once <- function(name) {
+    any(search$error == name & mapped & found$verdict == "tips" & found$held %in% c(NA, 0))
   }
   c(
     if (at_once("cutoff") || at_once("weights")) edge_reason(fit),
@@ -57,7 +57,7 @@ contact_reasons <- function(fit, chance) {
 }
 
 reach_reason <- function(fit) {
-  if (counts_whole(fit, "reach") && one_person_exposes(fit)) {
+  if (error_of("reach", fit)$whole && one_person_exposes(fit)) {
     paste(
       "Nearly everyone has someone treated one step further away, so few keep their exposure at",
       "both reaches. To try the wider reach itself, give the exposure a larger `radius`."

@@ -19,10 +19,15 @@
 #' @inheritParams robustness_value
 #' @param coverage Shares, as in [coverage_effects()], whose effects are to be added.
 #' @param chance As in [misspec_contacts()]. By default, that of the fit's `misspec`.
-#' @return A data frame that prints in words, with a row for each effect and doubt. It holds the
-#'   fit, for its plot; `as.data.frame()` gives only the numbers. The columns are those of
+#' @param errors Which arguments of [misspec_all()] to try, such as `c("cutoff", "contacts")`. By
+#'   default, all that suit the fit, but not `"confounding"` for effects that were randomised. In a
+#'   large network, `"reach"` takes the longest.
+#' @return A data frame that prints in words, with a row for each effect and error. It holds the
+#'   fit, for its plot and for [sensitivity_report()]; `as.data.frame()` gives only the numbers, which
+#'   it has even where a failed check leaves no verdict. The columns are those of
 #'   [robustness_value()], in the units of the argument of [misspec_all()] that `doubt` names, and
-#'   * `held`, `held.ci`: the largest error that the bounds and the interval survive.
+#'   * `held`, `held.ci`: the largest error that the bounds and the interval survive. It is `Inf`
+#'     if the effect does not depend on that error.
 #'   * `e.value`, `e.value.ci`: the E-values of the bounds and the interval, or `NA`.
 #'   * `term`: the effect in words.
 #'   * `coverage`, `coverage_ref`: for effects of coverage, whose `estimand` is their `effect`.
@@ -38,28 +43,35 @@
 #' if (requireNamespace("ggplot2", quietly = TRUE)) plot(tipping)
 #' @export
 tipping_points <- function(fit, null = NULL, scale = c("difference", "ratio", "effectiveness"),
-                           coverage = NULL, per = 1, chance = NULL) {
+                           coverage = NULL, per = 1, chance = NULL, errors = NULL) {
   fit <- open_fit(fit)
-  question <- read_question(fit, null, scale, per)
-  coverage <- if (!is.null(coverage)) check_coverage(coverage, fit)
-  find_tipping(fit, question, coverage, if (!is.null(chance)) check_chance(chance))
+  hypothesis <- read_hypothesis(fit, null, scale, per)
+  if (!is.null(errors)) {
+    check_errors_suit(check_choices(errors, "errors", error_names), fit$study, fit$design)
+  }
+  estimands <- effects_among(bind_frames(list(
+    exposure_estimands(fit),
+    if (!is.null(coverage)) coverage_estimands(fit, check_coverage(coverage, fit))
+  )))
+  find_tipping(fit, estimands, hypothesis, errors, if (!is.null(chance)) check_chance(chance))
 }
 
-find_tipping <- function(fit, question = new_question(), coverage = NULL, chance = NULL,
-                         sets = effect_sets(coverage)) {
+find_tipping <- function(fit, estimands, hypothesis = new_hypothesis(), errors = NULL,
+                         chance = NULL) {
   chance <- chance %||% fit$misspec[["chance"]] %||% c(0, 1)
-  left_out <- left_out_doubts(fit)
-  doubts <- rlang::set_names(setdiff(error_names, names(left_out)))
-  found <- map_progress(doubts, label = "Finding tipping points", function(doubt) {
-    # One doubt that is too large to compute should not cost the user the others.
-    too_large <- \(cnd) paste("it cannot be computed here:", uncapitalise(cnd$message[[1]]))
+  left_out <- left_out_errors(fit, estimands, errors)
+  sets <- by_targets(estimands)
+  tried <- rlang::set_names(setdiff(error_names, names(left_out)))
+  found <- map_progress(tried, label = "Finding tipping points", function(name) {
+    # One error that is too large to compute should not cost the user the others.
+    too_large <- \(cnd) "it cannot be computed here"
     tryCatch(
-      do.call(rbind, lapply(sets, search_doubt, fit, doubt, chance, question)),
+      lapply(sets, search_error, fit, name, chance, hypothesis),
       spillbounds_error_limit = too_large, spillbounds_error_format = too_large
     )
   })
-  left_out <- c(left_out, sub("[.]$", "", unlist(Filter(is.character, found))))
-  found <- Filter(is.data.frame, found)
+  left_out <- c(left_out, unlist(Filter(is.character, found)))
+  found <- do.call(c, unname(Filter(is.list, found)))
   if (length(found) == 0) {
     abort(
       "pair", "None of the errors of `misspec_all()` applies to this fit.",
@@ -67,68 +79,62 @@ find_tipping <- function(fit, question = new_question(), coverage = NULL, chance
       i = "`robustness_value()` searches the fit's own `misspec`."
     )
   }
-  effects <- do.call(rbind, lapply(sets, describe_effects, fit, question))
-  effect <- rep(seq_len(nrow(effects)), each = length(found))
-  values <- take_rows(do.call(rbind, found), order(rep(seq_len(nrow(effects)), length(found))))
-  effects <- take_rows(effects, effect)
-  about <- c("e.value", "e.value.ci", "term", if (!is.null(coverage)) c("coverage", "coverage_ref"))
-  last <- names(values) %in% c("doubt", "held", "held.ci")
+  verdicts <- lapply(sets, \(set) judge(as_shown(fit), set, hypothesis))
+  effects <- bind_frames(Map(describe_effects, sets, verdicts, list(fit), list(hypothesis)))
+  search <- bind_searches(found, estimands$id)
+  effects <- take_rows(effects, match(search$id, effects$id))
+  search <- overrule(search, effects$void, "void")
+  about <- c(
+    "e.value", "e.value.ci", "term", if (any(!is.na(effects$coverage))) c("coverage", "coverage_ref")
+  )
   values <- cbind(
-    effects[effect_columns], values[!last], effects["among"], values[last], effects[about]
+    effects[effect_columns], search_columns(search), effects["among"],
+    doubt = search$error, held = search$bounds$held, held.ci = search$interval$held, effects[about]
   )
-  effects <- cbind(effects, effect)
-  words <- tipping_point_words(fit, values, effects, question, chance, left_out, coverage)
-  asked <- list(fit = replace(fit, "context", NULL), question = question, coverage = coverage)
-  with_words(values, "spillbounds_tipping", c(words, asked, list(chance = chance)))
+  asked <- list(
+    fit = revise(fit, context = NULL), estimands = estimands, hypothesis = hypothesis,
+    chance = chance, errors = errors, left_out = left_out
+  )
+  with_words(values, "spillbounds_tipping", c(asked, tipping_words(fit, asked, search, effects, verdicts)))
 }
 
-search_doubt <- function(set, fit, doubt, chance, question) {
-  path <- doubt_path(fit, doubt, chance, \(...) set$rows(..., question))
-  if (doubt %in% c(set$untouched, set$unbounded)) {
-    path$ladder <- path$ladder[[1]]
+# The errors that are not tried, each with the reason.
+left_out_errors <- function(fit, estimands, asked) {
+  why <- unsuited_errors(fit$study, fit$design)
+  if (!is.null(asked)) {
+    why[is.na(why) & !error_names %in% asked] <- "not named in `errors`"
+  } else if (all(estimands$randomised)) {
+    why[of_errors(error_names, "touches") == "assignment"] <- "these effects were randomised"
   }
-  values <- search_path(fit, path, question$null, searches_exactly(fit))
-  if (doubt %in% set$unbounded) {
-    for (end in c("", ".ci")) {
-      columns <- paste0(c("strength", "status"), end)
-      values[values[[columns[[2]]]] %in% "never", columns] <- NA
-    }
-  }
-  values$searched[doubt %in% set$untouched] <- Inf
-  if (counts_whole(fit, doubt)) {
-    values[c("strength", "strength.ci")] <- round(values[c("strength", "strength.ci")])
-  }
-  held <- \(strength, status) held_error(fit, doubt, strength, status, values$searched)
-  cbind(
-    values, doubt,
-    held = held(values$strength, values$status),
-    held.ci = held(values$strength.ci, values$status.ci)
-  )
+  why[!is.na(why)]
 }
 
-# Each effect's row if nothing is wrong, with its name and E-values.
-describe_effects <- function(set, fit, question) {
-  rows <- set$rows(fit, joint_doubt(fit, list()), 0, question)
-  columns <- c(effect_key, "coverage", "coverage_ref", "estimate", "std.error", interval_ends)
-  cbind(
-    rows[columns], e_values(set, fit, question),
-    term = set$terms(fit, rows), ruled_out = is_ruled_out(fit, rows)
-  )
+# One search from several, in the order of the effects' `ids` and then of the errors.
+bind_searches <- function(searches, ids) {
+  all <- do.call(Map, c(list(list), searches))
+  order <- order(match(unlist(all$id), ids))
+  lapply(all, \(x) if (is.list(x[[1]])) take_rows(bind_frames(x), order) else unlist(x)[order])
+}
+
+# Each effect's row if nothing is wrong, with its verdict and E-values.
+describe_effects <- function(estimands, verdicts, fit, hypothesis) {
+  rows <- bound_estimands(fit, estimands, 0, hypothesis$scale, hypothesis$per, joint_doubt(fit, list()))
+  cbind(rows, verdicts$rows[c("void", "by_bounds")], e_values(fit, estimands, hypothesis))
 }
 
 # At the ends nearer the null, under the fit's own doubt less any confounding. A null difference
 # other than zero is no one ratio, so has none.
-e_values <- function(set, fit, question) {
-  null <- switch(question$scale,
-    difference = if (question$null == 0) 1,
-    ratio = question$null,
-    effectiveness = 1 - question$null
+e_values <- function(fit, estimands, hypothesis) {
+  null <- switch(hypothesis$scale,
+    difference = if (hypothesis$null == 0) 1,
+    ratio = hypothesis$null,
+    effectiveness = 1 - hypothesis$null
   )
   if (is.null(null) || mean_word(fit) == "mean") {
     return(data.frame(e.value = NA_real_, e.value.ci = NA_real_))
   }
   misspec <- mapping_doubt(fit)
-  rows <- set$rows(fit, misspec, max(misspec$strength), new_question("ratio"))
+  rows <- bound_estimands(fit, estimands, max(misspec$strength), "ratio", misspec = misspec)
   e_value <- function(ends) {
     ratio <- pmax(rows[[ends[[1]]]] / null, null / rows[[ends[[2]]]], 1)
     replace(ratio + sqrt(ratio * (ratio - 1)), is.na(rows$estimate), NA)

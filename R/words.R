@@ -13,10 +13,13 @@ n_of <- function(n, noun) {
   paste(big(n), ifelse(n == 1, noun, paste0(noun, "s")))
 }
 
+# A smaller share would round to nothing.
+least_percent <- 0.0005
+
 percent <- function(share) {
   digits <- ifelse(abs(share) < 0.1 | share > 0.99, 1, 0)
   text <- sprintf("%g%%", round(100 * share, digits))
-  ifelse(share > 0 & share < 0.0005, "under 0.1%", text)
+  ifelse(share > 0 & share < least_percent, "under 0.1%", text)
 }
 
 # A share that the user chose, and so is not rounded.
@@ -40,8 +43,10 @@ some <- function(x, most = 5) {
   paste0(toString(text), if (length(x) > most) ", ...")
 }
 
-and_list <- function(x, and = "and") {
-  if (length(x) < 2) x else paste(toString(utils::head(x, -1)), and, utils::tail(x, 1))
+# Items that are long, or hold an "and" of their own, need the last `comma`.
+and_list <- function(x, and = "and", comma = FALSE) {
+  last <- paste0(if (comma && length(x) > 2) ",", " ", and, " ")
+  if (length(x) < 2) x else paste0(toString(utils::head(x, -1)), last, utils::tail(x, 1))
 }
 
 labelled_list <- function(labels, values) {

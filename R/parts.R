@@ -1,22 +1,27 @@
-# A fit whose design has parts (see design-parts.R) holds their nuisances, checks and estimates in
-# its own `parts`, and has none itself. The study, the settings and the doubt are shared.
+# A fit holds its nuisances, checks and estimates in a list of parts: one, unless its rows describe
+# different people (see design-parts.R). The study, the settings and the doubt are shared.
+#   nuisances      the predictions of each split, or NULL if it takes rows of another part's
+#   cells, law_check, trend, working_trend   the numbers behind its checks
+#   estimates      those of the working mapping, and of each scenario of the fit's doubt
+#   ball_share, hops, seed_spread   how dependence and the choice of folds bear on them
+new_part <- function(nuisances = NULL, cells = NULL, law_check = NULL, trend = NULL,
+                     working_trend = NULL, estimates = NULL, ball_share = NULL, hops = NULL,
+                     seed_spread = NULL) {
+  mget(names(formals()))
+}
 
-# What a part holds, beside the `design` and `context` that it is given while in use.
-part_fields <- c(
-  "nuisances", "cells", "law_check", "estimates", "trend", "ball_share", "hops", "seed_spread"
-)
-
-# Every part of an open fit, each as an ordinary fit.
+# Every part of an open fit, with its `number`, `design` and `context`, and all that is shared.
 all_parts <- function(fit) {
-  if (is.null(fit[["parts"]])) {
-    return(list(fit))
-  }
-  shared <- fit
-  shared[c("parts", part_fields)] <- NULL
-  Map(function(part, context) {
-    own <- c(part[names(part) != "nuisances"], context[c("design", "nuisances")])
-    replace(shared, c(names(own), "context"), c(own, list(context)))
-  }, fit$parts, fit$context$parts)
+  shared <- unclass(fit)[c("study", "settings", "misspec", "findings")]
+  Map(function(part, context, number) {
+    part$nuisances <- context$nuisances
+    c(part, shared, list(number = number, design = context$design, context = context))
+  }, fit$parts, fit$context$parts, seq_along(fit$parts))
+}
+
+# The greatest value of a field over the parts, or NULL if none has it.
+most_of <- function(fit, field) {
+  Reduce(pmax, Filter(Negate(is.null), lapply(fit$parts, `[[`, field)))
 }
 
 # The parts that supply the table's rows.
@@ -38,23 +43,15 @@ wholes_of <- function(fit) {
 
 # The tables that `table(part)` gives, as one.
 over_parts <- function(fit, table, parts = parts_of(fit)) {
-  if (is.null(fit[["parts"]])) table(fit) else bind_effects(each_part(parts, table), fit$design$z)
+  tables <- each_part(parts, table)
+  if (length(fit$parts) == 1) tables[[1]] else bind_effects(tables, fit$design$z)
 }
 
 # The fit, with `change(part)` for each part that supplies rows.
-change_parts <- function(fit, change) {
-  if (is.null(fit[["parts"]])) {
-    return(change(fit))
-  }
-  supplying <- which(vapply(fit$context$parts, \(context) supplies_rows(context$design), TRUE))
-  changed <- each_part(parts_of(fit), change)
-  fit$parts[supplying] <- Map(function(old, new) {
-    fields <- intersect(part_fields[-1], names(new))
-    replace(old, fields, unclass(new)[fields])
-  }, fit$parts[supplying], changed)
-  for (field in c("ball_share", "hops", "seed_spread")) {
-    values <- Filter(Negate(is.null), lapply(changed, `[[`, field))
-    fit[[field]] <- if (length(values) > 0) do.call(pmax, values)
+change_parts <- function(fit, change, parts = parts_of(fit)) {
+  fields <- names(new_part())[-1]
+  for (part in each_part(parts, change)) {
+    fit$parts[[part$number]][fields] <- part[fields]
   }
   fit
 }
@@ -67,31 +64,32 @@ each_part <- function(parts, f) {
   raised <- list()
   values <- lapply(parts, function(part) {
     withCallingHandlers(f(part), spillbounds_warning = function(cnd) {
-      found <- list(bullets = cnd$bullets, contrasts = contrasts_of(part$design))
-      raised[[cnd$kind]] <<- c(raised[[cnd$kind]], list(found))
+      found <- list(warning = cnd, contrasts = contrasts_of(part$design))
+      raised[[cnd$value$kind]] <<- c(raised[[cnd$value$kind]], list(found))
       invokeRestart("muffleWarning")
     })
   })
-  for (kind in names(raised)) {
-    warn_parts(kind, raised[[kind]], parts)
-  }
+  lapply(raised, warn_parts, parts)
   values
 }
 
-warn_parts <- function(kind, raised, parts) {
+warn_parts <- function(raised, parts) {
   design <- parts[[1]]$design
   has_effects <- vapply(raised, \(found) any(!is.na(found$contrasts$b)), TRUE)
   rows <- bind_effects(lapply(raised, `[[`, "contrasts"), design$z)
   everywhere <- nrow(rows) %in% c(0, sum(vapply(parts, \(x) nrow(contrasts_of(x$design)), 0)))
   shown <- if (any(has_effects)) effect_rows(rows) else rows
-  bullets <- raised[[which.max(has_effects)]]$bullets
-  concerns <- if (!everywhere) {
+  first <- raised[[which.max(has_effects)]]$warning
+  among <- if (!everywhere) {
     terms <- effect_words(design$exposure, shown)
     more <- if (length(terms) > 4) sprintf("and %d more", length(terms) - 3)
     terms <- c(utils::head(terms, 4 - length(more)), more)
     sprintf("This is among the people described by: %s.", paste(terms, collapse = "; "))
   }
-  warn(kind, append(bullets, c(x = concerns), sum(rlang::names2(bullets) != "i")))
+  warn(
+    first$kinds, append(first$bullets, c(x = among), sum(rlang::names2(first$bullets) != "i")),
+    numbers = first$value$numbers, concerns = if (!everywhere) effect_ids(rows)
+  )
 }
 
 # The nuisances of each part that has its own, for one split. All share the folds and propensities.

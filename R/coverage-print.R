@@ -25,7 +25,7 @@ print.spillbounds_coverage <- function(x, ...) {
     return(NextMethod())
   }
   shown <- coverage_display(x, coverage_measure(x))
-  shown$note <- paste(c(shown$note, recorded_text(attr(x, "notes"))), collapse = " ")
+  shown$note <- paste(c(shown$note, attr(x, "notes")), collapse = " ")
   writeLines(display_lines(shown))
   invisible(x)
 }
@@ -35,7 +35,7 @@ print.spillbounds_coverage <- function(x, ...) {
 `[.spillbounds_coverage` <- function(x, ...) {
   part <- NextMethod()
   if (is.data.frame(part)) {
-    for (name in c("scale", "per", "level", "notes", "bounded")) {
+    for (name in c("scale", "per", "level", "notes", "bounded", "held")) {
       attr(part, name) <- attr(x, name)
     }
   }
@@ -43,7 +43,10 @@ print.spillbounds_coverage <- function(x, ...) {
 }
 
 coverage_needs <- c("effect", "coverage", "coverage_ref", "estimate", "conf.low", "conf.high")
-coverage_columns <- c(coverage_needs, "std.error", "ess", "unreached", "lower", "upper", "among")
+coverage_columns <- c(
+  "effect", "coverage", "coverage_ref", "estimate", "std.error", "conf.low", "conf.high", "ess",
+  "unreached", "lower", "upper", "among"
+)
 
 is_whole_coverage <- function(x) {
   nrow(x) > 0 && all(coverage_needs %in% names(x)) && !is.null(attr(x, "scale")) &&
@@ -51,12 +54,15 @@ is_whole_coverage <- function(x) {
     all(vapply(x[coverage_needs[-1]], is.numeric, NA))
 }
 
-coverage_meanings <- c(
-  direct = "Direct: treated against untreated, at one coverage.",
-  indirect = "Indirect: the untreated at a coverage, against the untreated at the reference.",
-  total = "Total: the treated at a coverage, against the untreated at the reference.",
-  overall = "Overall: everyone at a coverage, against everyone at the reference."
-)
+coverage_meanings <- local({
+  spillover <- "Spillover (indirect): the same people at a coverage, and at the reference."
+  c(
+    direct = "Direct: treated against untreated, at one coverage.", indirect = spillover,
+    total = "Total: the treated at a coverage, against the untreated at the reference.",
+    overall = "Overall: everyone at a coverage, against everyone at the reference.",
+    indirect_treated = spillover
+  )
+})
 
 coverage_measure <- function(x) {
   per <- attr(x, "per")
@@ -74,19 +80,18 @@ shows_bounds <- function(x) {
     any(x$upper - x$lower > 0.01 * (x$conf.high - x$conf.low), na.rm = TRUE)
 }
 
-coverage_terms <- function(x) {
-  compared <- ifelse(
-    x$effect == "direct", paste("at", percent_words(x$coverage)),
-    paste(percent_words(x$coverage), "vs", percent_words(x$coverage_ref))
-  )
-  sprintf("%s: %s coverage%s", capitalise(x$effect), compared, among_words(x))
+# The rows of the table, by the names that estimands have.
+coverage_rows <- function(x) {
+  rows <- new_frame(unclass(x)[names(x)], nrow(x))
+  rows$estimand <- rows$effect
+  rows
 }
 
 coverage_display <- function(x, measure) {
   format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
-    coverage_terms(x),
+    coverage_terms(coverage_rows(x), isTRUE(attr(x, "held"))),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)),
     if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)
   )
@@ -95,7 +100,7 @@ coverage_display <- function(x, measure) {
     sprintf("Effects of coverage (%s)", measure),
     Filter(Negate(is.null), columns),
     c(
-      unname(coverage_meanings[names(coverage_meanings) %in% x$effect]),
+      unique(coverage_meanings[names(coverage_meanings) %in% x$effect]),
       if (length(reference) == 1) sprintf("The reference is %s.", percent_words(reference)),
       if (anyNA(x$estimate)) "There is no estimate where the study says too little of a coverage."
     )

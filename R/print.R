@@ -1,0 +1,116 @@
+#' @rdname summary.spillbounds
+#' @export
+print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiveness"), per = 1) {
+  fit <- as_shown(open_fit(x, "x"))
+  warn_ignored(dots_names(...), "`print()` takes `scale` and `per`, by name.")
+  hypothesis <- new_hypothesis(check_scale(scale, fit), check_per(per))
+  question <- choose_question(fit)
+  sets <- shown_sets(fit, question)
+  heading <- heading_lines(fit, hypothesis, sets)
+  room <- (screen_lines - length(c(heading, closing_lines(fit, TRUE, TRUE)))) %/% length(sets)
+  blocks <- Map(function(estimands, opening) {
+    verdicts <- judge(fit, estimands, hypothesis)
+    opening <- fit_lines(fit, c(opening, setting_words(fit, estimands, verdicts)))
+    notes <- fit_lines(fit, paste(set_notes(fit, estimands, verdicts, core_words), collapse = " "))
+    room <- room - length(c(opening, notes)) - 1
+    shown <- min(nrow(estimands), max(room %/% 2 - 2, 5 + ("ineligible" %in% estimands$among)))
+    strengths <- bounded_strengths(verdicts, max(1, room %/% (shown + 2) - 1))
+    if (length(strengths) == 0) {
+      shown <- min(nrow(estimands), max(shown, room - 2))
+    }
+    list(
+      lines = c(opening, "", effect_lines(fit, estimands, verdicts, strengths, hypothesis, shown), notes),
+      hidden = shown < nrow(estimands) || length(strengths) < length(bounded_strengths(verdicts)),
+      bounded = length(strengths) > 0
+    )
+  }, sets, list(takeover_words(question), "")[seq_along(sets)])
+  any_has <- \(field) any(vapply(blocks, `[[`, NA, field))
+  writeLines(c(
+    heading, unlist(lapply(blocks, `[[`, "lines")),
+    closing_lines(fit, any_has("hidden"), any_has("bounded"), all(question$estimands$mapping))
+  ))
+  invisible(x)
+}
+
+screen_lines <- 30
+
+# The effects that the fit leads with, then those of a mapping that was chosen, unless a failed
+# check put them aside.
+shown_sets <- function(fit, question) {
+  also <- !all(question$estimands$mapping) && needs_mapping(fit) && is.null(question$because)
+  lapply(c(list(question$estimands), if (also) list(exposure_estimands(fit))), open_effects)
+}
+
+fit_lines <- function(fit, text) {
+  if (any(nzchar(text))) wrap(with_labels(text, fit$study$labels))
+}
+
+setting_words <- function(fit, estimands, verdicts) {
+  c(targets_of(estimands)$setting(fit, estimands), trust_words(verdicts))
+}
+
+# `bound_notes(fit)` says whom the table's own bounds rest on.
+set_notes <- function(fit, estimands, verdicts, bound_notes) {
+  c(
+    if (all(estimands$mapping)) {
+      c(ruled_out_words(fit), moot_words(fit), bound_notes(fit), hint_words(fit))
+    },
+    caveat_words(fit, estimands, verdicts$stated %||% verdicts$rows)
+  )
+}
+
+closing_lines <- function(fit, hidden, bounded, tabled = TRUE) {
+  warnings <- length(fit_warnings(fit))
+  wrap(paste(c(
+    "Spillover is the indirect effect.",
+    if (bounded) "Bounds show how far an effect can move; intervals add sampling error.",
+    if (!tabled) {
+      "See coverage_effects() for the table;"
+    } else if (hidden) {
+      "tidy() has more rows;"
+    } else {
+      "See tidy() for the table;"
+    },
+    "summary() says what is assumed.",
+    if (warnings > 0) sprintf("diagnose() repeats %s.", n_of(warnings, "warning"))
+  ), collapse = " "))
+}
+
+heading_lines <- function(fit, hypothesis, sets) {
+  method <- states_error(fit$misspec) && any(vapply(sets, \(set) all(set$mapping), NA))
+  fit_lines(fit, c(
+    sprintf(
+      "Effects of %s (%s)%s.", subject_words(fit),
+      measure_words(fit, hypothesis$scale, hypothesis$per, plural = TRUE),
+      if (method) paste(", with", traits_of(fit$misspec)$method) else ""
+    ),
+    rate_words(fit), analysed_words(fit), population_words(fit, counts = FALSE)
+  ))
+}
+
+# A block of estimates, with any `crude` contrasts, then one of bounds for each strength.
+effect_lines <- function(fit, estimands, verdicts, strengths, hypothesis, shown = Inf,
+                         crude = NULL) {
+  misspec <- verdicts$misspec %||% fit$misspec
+  bounds <- if (length(strengths) > 0) {
+    bound_estimands(fit, estimands, strengths, hypothesis$scale, hypothesis$per, misspec)
+  }
+  format <- scale_format(hypothesis$scale, verdicts$rows$std.error)
+  # The ineligible come last, and are never the ones to be cut. Nor is the first of each kind.
+  repeated <- duplicated(estimands[c("estimand", "among")], fromLast = TRUE) & !estimands$mapping
+  kept <- sort(utils::head(order(estimands$among != "ineligible", repeated), shown))
+  terms <- paste("", marked_terms(verdicts$rows))[kept]
+  blocks <- lapply(c(misspec$none, strengths), function(strength) {
+    exact <- strength == misspec$none
+    rows <- take_rows(if (exact) verdicts$rows else keep_rows(bounds, bounds$strength == strength), kept)
+    rbind(cbind(
+      c(paste("If", doubt_words(misspec, strength, targets_of(estimands)$sound)), terms),
+      if (length(unique(verdicts$rows$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)),
+      if (!all(is.na(crude))) if (exact) c("Crude", format(crude[kept])) else "",
+      if (exact) c("Estimate", format(rows$estimate)) else c("Bounds", span(rows$lower, rows$upper, format)),
+      c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
+    ), "")
+  })
+  cells <- do.call(rbind, blocks)
+  table_lines(rlang::set_names(as.data.frame(cells[-1, ]), cells[1, ]))
+}
