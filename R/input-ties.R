@@ -126,7 +126,7 @@ report_ties <- function(flow, supplied, detail = NULL) {
   lost <- lost_ties(flow)
   if (lost > 0) {
     warn(
-      "ties",
+      c("dropped_ties", "ties"),
       sprintf(
         "Dropped %s (%s) to people who have no row or no recorded treatment.",
         n_of(lost, "tie"), percent(lost / supplied)

@@ -41,7 +41,7 @@ error_kind <- function(name, working) {
 
 # One field of each of the named errors.
 of_errors <- function(names, field, working = NULL) {
-  unlist(lapply(rlang::set_names(names), \(name) error_kind(name, working)[[field]]))
+  unlist(lapply(rlang::set_names(as.character(names)), \(name) error_kind(name, working)[[field]]))
 }
 
 cutoff_error <- function(cutoff) {

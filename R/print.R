@@ -106,11 +106,15 @@ effect_lines <- function(fit, estimands, verdicts, strengths, hypothesis, shown 
     rbind(cbind(
       c(paste("If", doubt_words(misspec, strength, targets_of(estimands)$sound)), terms),
       if (length(unique(verdicts$rows$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)),
-      if (!all(is.na(crude))) if (exact) c("Crude", format(crude[kept])) else "",
+      if (exact && !all(is.na(crude))) c("Crude", format(crude[kept])),
       if (exact) c("Estimate", format(rows$estimate)) else c("Bounds", span(rows$lower, rows$upper, format)),
       c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
     ), "")
   })
-  cells <- do.call(rbind, blocks)
-  table_lines(rlang::set_names(as.data.frame(cells[-1, ]), cells[1, ]))
+  # Blocks with the same columns are aligned.
+  tables <- split(blocks, -vapply(blocks, ncol, 0L))
+  unlist(use.names = FALSE, lapply(tables, function(blocks) {
+    cells <- do.call(rbind, blocks)
+    table_lines(rlang::set_names(as.data.frame(cells[-1, ]), cells[1, ]))
+  }))
 }

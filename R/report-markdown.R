@@ -116,13 +116,20 @@ text_points <- function(text) {
 }
 
 markdown_figure <- function(report, name, plot, caption, height) {
-  file <- withr::local_tempfile(fileext = ".png")
-  # A device reads % in a file name as a format.
-  device_file <- gsub("%", "%%", file, fixed = TRUE)
-  withr::with_png(device_file, print(plot), width = 7, height = height, units = "in", res = 200)
-  # Named for its content, so that two reports in one chunk cannot share a file by accident.
-  path <- report$keep_figure(file, paste0(name, "-", substr(tools::md5sum(file), 1, 10)))
+  path <- report$draw(plot, name, height)
   sprintf("![%s](<%s>){width=6.25in}", markdown_text(caption, report$fit), path)
+}
+
+# A function that draws a plot, hands its file to `keep(file, name)`, and gives the path to link.
+drawing_to <- function(keep) {
+  function(plot, name, height) {
+    file <- withr::local_tempfile(fileext = ".png")
+    # A device reads % in a file name as a format.
+    device_file <- gsub("%", "%%", file, fixed = TRUE)
+    withr::with_png(device_file, print(plot), width = 7, height = height, units = "in", res = 200)
+    # Named for its content, so that two reports in one chunk cannot share a file by accident.
+    keep(file, paste0(name, "-", substr(tools::md5sum(file), 1, 10)))
+  }
 }
 
 # A fence longer than any run of backticks inside it cannot be closed early.

@@ -81,7 +81,7 @@ stated_error_words <- function(report) {
     return(if (row$mapping) moot_words(fit))
   }
   if (row$by_bounds) {
-    return(if (row$clear) "Each of those errors is added to the rule exactly as it is stated.")
+    return(if (row$clear) "Each of those errors is measured from the rule exactly as it is stated.")
   }
   format <- scale_format(report$scale, row$std.error)
   sprintf(

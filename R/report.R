@@ -69,7 +69,7 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
   )
   need_package("ggplot2", "The report")
   if (is.null(file) && isTRUE(getOption("knitr.in.progress"))) {
-    blocks <- report_blocks(report, keep_knitr_figure)
+    blocks <- report_blocks(report, drawing_to(keep_knitr_figure))
     if (knitr::is_latex_output()) {
       blocks <- for_latex(blocks)
     }
@@ -80,9 +80,9 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
   title <- check_string(title %||% report_title(report), "title")
   folder <- withr::local_tempdir("report")
   markdown <- file.path(folder, "report.md")
-  blocks <- report_blocks(report, function(file, name) {
+  blocks <- report_blocks(report, drawing_to(function(file, name) {
     copy_figure(file, paste0(name, ".png"), folder)
-  })
+  }))
   header <- c("---", sprintf("title: \"%s\"", escape_markdown(title)), "lang: en-GB", "---", "")
   lines <- c(header, paste0(number_captions(blocks), "\n"))
   writeLines(enc2utf8(lines), markdown, useBytes = TRUE)
@@ -179,10 +179,10 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
 }
 
 # In the whole report, what follows the methods is an appendix.
-report_blocks <- function(report, keep_figure) {
+report_blocks <- function(report, draw) {
   parts <- report_parts()
   appendix <- if (report$is_whole) names(parts)[-seq_len(match("methods", names(parts)))]
-  report$keep_figure <- keep_figure
+  report$draw <- draw
   unlist(lapply(report$sections %||% names(parts), function(section) {
     report$in_appendix <- section %in% appendix
     parts[[section]](report)

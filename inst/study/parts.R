@@ -6,7 +6,7 @@ run_designs <- function(calls, runs = 400, rows = beside_truth_of, also = charac
   designs <- data.frame(design = names(calls))
   one <- function(design, seed) {
     study <- eval(calls[[design$design]])
-    warned <- names(c(study$fit$warnings, study$fit$bound_warnings))
+    warned <- warned_of(study$fit)
     doubts <- c("exposure_law", "balance", "overlap", "trend")
     cbind(rows(study), trend = "trend" %in% warned, warned = any(doubts %in% warned))
   }
@@ -23,6 +23,10 @@ run_designs <- function(calls, runs = 400, rows = beside_truth_of, also = charac
       ), lapply(x[also], mean)))
     })
   })
+}
+
+warned_of <- function(fit) {
+  unlist(lapply(fit$findings, function(finding) finding$kind[finding$level == "warning"]))
 }
 
 beside_truth_of <- function(study) {

@@ -114,7 +114,21 @@ skip_if_not_installed_self <- function() {
 }
 
 split_of <- function(fit) {
-  splits_of(open_fit(fit)$context)[[1]]
+  splits_of(part_of(fit)$context)[[1]]
+}
+
+part_of <- function(fit) {
+  all_parts(open_fit(fit))[[1]]
+}
+
+# The text of a fit's warnings, by kind.
+warnings_of <- function(fit) {
+  found <- at_level_of(findings_of(open_fit(fit)), "warning")
+  rlang::set_names(finding_text(found), kinds_of(found))
+}
+
+with_warning <- function(fit, kind) {
+  revise(fit, findings = c(fit$findings, list(new_finding(kind, "warning", "A check failed."))))
 }
 
 working_scores <- function(fit) {
@@ -130,11 +144,24 @@ refit_saved <- function(old, formula, ...) {
 }
 
 # Sections of a report as plain text, without pandoc.
-section_text <- function(fit, sections = "finding", ...) {
-  blocks <- report_blocks(new_report(open_fit(fit), sections, ...), \(file, name) name)
+section_text <- function(fit, sections = "finding", ..., draw = TRUE) {
+  figure <- if (draw) drawing_to(\(file, name) name) else \(plot, name, height) class(plot)[[1]]
+  blocks <- report_blocks(new_report(open_fit(fit), sections, ...), figure)
   codes <- gregexpr("&#[0-9]+;", blocks)
   regmatches(blocks, codes) <- lapply(regmatches(blocks, codes), function(code) {
     intToUtf8(as.integer(gsub("\\D", "", code)), multiple = TRUE)
   })
   gsub("\u00a0", " ", blocks)
+}
+
+local_limits <- function(..., frame = parent.frame()) {
+  namespace <- environment(check_limit)
+  old <- limits
+  set <- function(value) {
+    rlang::env_binding_unlock(namespace, "limits")
+    assign("limits", value, namespace)
+    rlang::env_binding_lock(namespace, "limits")
+  }
+  set(revise(old, ...))
+  withr::defer(set(old), frame)
 }

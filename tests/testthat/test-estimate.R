@@ -11,7 +11,7 @@ test_that("one context tells apart doubts that differ in anything but their stre
     upper <- lapply(pair[-1], function(misspec) {
       misspec <- settle_misspec(misspec, fit$study, fit$design, fit$settings)
       shared <- table_at(fit, misspec$strength, misspec = misspec)$upper
-      fresh <- with_context(replace(fit, "estimates", list(NULL)))
+      fresh <- with_context(revise(fit, parts = list(new_part(fit$parts[[1]]$nuisances))))
       expect_equal(shared, table_at(fresh, misspec$strength, misspec = misspec)$upper)
       shared
     })
@@ -22,7 +22,7 @@ test_that("one context tells apart doubts that differ in anything but their stre
 test_that("a fit that is handed to the user holds no context", {
   expect_null(clean_fit$context)
   expect_null(quietly(update(clean_fit, level = 0.9))$context)
-  expect_null(clean_fit$nuisances[[1]]$law$probability)
+  expect_null(clean_fit$parts[[1]]$nuisances[[1]]$law$probability)
 })
 
 test_that("with few clusters, the core plot's intervals use the t distribution", {
@@ -35,6 +35,6 @@ test_that("with few clusters, the core plot's intervals use the t distribution",
 
 test_that("a policy's weights are checked too", {
   fit <- fit_toy(larger$people, larger$ties, propensity = 0.35)
-  fit[c("warnings", "bound_warnings")] <- NULL
-  expect_text(capture_messages(coverage_effects(fit, c(0.3, 0.5))), "may be biased")
+  fit$findings <- list()
+  expect_text(capture_messages(coverage_effects(fit, c(0.3, 0.5))), "failed their check")
 })

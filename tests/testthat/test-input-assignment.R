@@ -111,7 +111,7 @@ test_that("a short list of allocations must be complete, and is then exact", {
   fit <- fit_toy(data, assignment = assign_draws(draws))
   expect_equal(fit$study$propensity, rep(0.5, 300))
   expect_same_table(fit, fit_toy(data, assignment = assign_draws(cbind(draws, draws))))
-  expect_text(fit$notes, "equally likely")
+  expect_text(diagnose(fit)$notes, "equally likely")
   expect_refused(read_toy(data, assignment = assign_draws(draws[, -23])), "assignment", "No draw")
   random <- withr::with_seed(1, matrix(rbinom(300 * 60, 1, 0.5), 300))
   expect_refused(assign_draws(cbind(data$t, random)), "assignment", "at least 100")

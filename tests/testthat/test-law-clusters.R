@@ -93,7 +93,7 @@ test_that("the learned law recovers the spread between clusters", {
   people <- data.frame(village = rep(1:1500, each = 6), x = runif(9000, -1, 1), y = rnorm(9000))
   people$t <- rbinom(9000, 1, plogis(0.3 * people$x + rnorm(1500)[people$village]))
   fit <- fit_toy(people, network_groups("village"), id = NULL, exposure_law = "learned")
-  law <- fit$nuisances[[1]]$law
+  law <- fit$parts[[1]]$nuisances[[1]]$law
   expect_within(sqrt(sum(law$weight * law$offset^2) - sum(law$weight * law$offset)^2), 1, 0.12)
   expect_within(diagnose(fit)$cells$mean_weight, 1, 0.06)
 })

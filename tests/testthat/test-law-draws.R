@@ -15,7 +15,7 @@ test_that("looser clusters in the draws are asked for, and independent draws are
   two_stages <- function() rbinom(300, 1, sample(rep(c(0.2, 0.8), 15))[village])
   expect_warned(fit_draws(two_stages), "assignment", "`assign_draws(draws, cluster")
   for (draw in list(function() sample(rep(0:1, 150)), function() rbinom(300, 1, 0.1))) {
-    expect_false("assignment" %in% names(quietly(fit_draws(draw))$warnings))
+    expect_false("assignment" %in% names(warnings_of(quietly(fit_draws(draw)))))
   }
 })
 

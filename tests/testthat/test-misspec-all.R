@@ -242,11 +242,13 @@ test_that("errors chosen against us are covered, with a hidden confounder too", 
   expect_true(any(rows$conf.low > rows$true))
 })
 
-test_that("the trend check runs unless confounding could explain a trend", {
+test_that("the trend check runs whether or not confounding is allowed for", {
   people <- with_column("y", 5 * larger$treated / larger$size + larger$people$y, larger$people)
   fit <- fit_toy(people, larger$ties, misspec = misspec_all(cutoff = 0.05, weights = 0.05))
-  expect_false(all(fit$trend$fits))
-  expect_null(quietly(update(fit, misspec_all(cutoff = 0.05, confounding = 1.2)))$trend)
+  expect_false(all(diagnose(fit)$trend$fits))
+  doubt <- misspec_all(cutoff = 0.05, weights = 0.05, confounding = 1.2)
+  confounded <- expect_warned(update(fit, doubt), "trend", "A confounder could cause that too")
+  expect_equal(diagnose(confounded)$trend, diagnose(fit)$trend)
 })
 
 test_that("dropout that follows the wider exposure does not fault the law", {
@@ -259,7 +261,8 @@ test_that("dropout that follows the wider exposure does not fault the law", {
   }))
   fit <- fit_toy(study$people, study$graph)
   for (model in c("core", "sweep")) {
-    expect_null(quietly(update(fit, misspec_radius(2, model)))$bound_warnings$exposure_law)
+    found <- quietly(update(fit, misspec_radius(2, model)))$findings
+    expect_false("exposure_law" %in% kinds_of(Filter(\(x) x$stage == "bounds", found)))
   }
 })
 

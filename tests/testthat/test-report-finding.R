@@ -43,7 +43,7 @@ test_that("it can say that there was no clear spillover, and that ties were drop
 test_that("a gradual response comes first, and the effects of coverage answer instead", {
   fit <- trial(quote(t + 4 * share))
   report <- new_report(open_fit(fit))
-  row <- quietly(coverage_effects(fit, report$question$source$coverage))
+  row <- quietly(coverage_effects(fit, range(report$coverage)))
   row <- row[row$effect == "indirect", ]
   text <- section_text(fit)
   expect_match(text[[1]], "A check failed")
@@ -53,7 +53,7 @@ test_that("a gradual response comes first, and the effects of coverage answer in
 })
 
 test_that("wrong weights remove every verdict", {
-  text <- section_text(revise(stepped, warnings = list(exposure_law = "")), effect = "direct")
+  text <- section_text(with_warning(stepped, "exposure_law"), effect = "direct")
   expect_text(text, "A check failed", "No verdict can be given")
   expect_false(any(grepl("overturn|There was a clear", text)))
 })
@@ -62,7 +62,7 @@ test_that("an observational finding is hedged, and has a yardstick for confoundi
   fit <- fit_larger(misspec = misspec_all())
   text <- section_text(fit, effect = "direct")
   gamma <- fold_number(benchmark_confounding(fit)$gamma)
-  expect_text(text, "not randomised", "if no confounder was missed", sprintf("is %s-fold", gamma))
+  expect_text(text, "as observational", "if no confounder was missed", sprintf("is %s-fold", gamma))
 })
 
 test_that("with no error named, nothing is said of bounds", {

@@ -72,7 +72,7 @@ test_that("a reviewer gets a warning's finding without its advice", {
   warned <- record(warn_law(
     data.frame(check = "mean", observed = 0.3, expected = 0, fits = FALSE), vaccine_fit
   )) |> suppressWarnings()
-  fit <- replace(vaccine_fit, "warnings", list(warned$warnings))
+  fit <- open_fit(revise(vaccine_fit, findings = warned$warnings))
   expect_match(fit_warnings(fit), "`exposure_law")
   expect_match(fit_warnings(fit, advice = FALSE), "biased\\. .* 0\\.30, not 0\\. .* no effect\\.$")
   raised <- rlang::catch_cnd(warn("codes", "Use is 9.", x = "If so.", i = "Recode."))
@@ -88,13 +88,14 @@ test_that("a rough search is owned up to, and the curve keeps to its strengths",
     misspec = misspec_threshold(0.1, "core"), seed = 1, folds = 2
   ))
   fit <- open_fit(fit)
-  values <- search_robustness(fit)
-  expect_no_match(searched_display(fit, values, "difference", 1)$note, "to within about 5%")
-  trimmed <- revise(fit, misspec = misspec_threshold(0.1))
-  expect_match(searched_display(trimmed, values, "difference", 1)$note, "to within about 5%")
-  before <- length(fit$context$memo)
-  plot_curve(fit, plot_view(effect_names, "difference", 1), NULL, values)
-  expect_lt(length(fit$context$memo) - before, 2)
+  search <- search_robustness(fit)
+  expect_false(search$rough)
+  said <- robustness_display(fit, revise(search, rough = TRUE), new_hypothesis())$note
+  expect_text(said, "to within about 5%")
+  memo <- fit$context$parts[[1]]$memo
+  before <- length(memo)
+  plot_curve(fit, plot_view(effect_names, "difference", 1), NULL, search$values)
+  expect_lt(length(memo) - before, 2)
 })
 
 test_that("points in doubt move clear of the others, and keep their side of the cut-off", {
@@ -106,7 +107,7 @@ test_that("designs, units and small shares read as prose", {
   expect_match(assign_two_stage("v", c(0.3, 0.5, 0.7))$label, "30%, 50% or 70%")
   small <- function(share) {
     estimate <- list(strength = 0, range_used = 1, range_share = share, thin = FALSE)
-    range_words_of(vaccine_fit, list(estimate))
+    stand_in_words(part_of(vaccine_fit), list(estimate))
   }
   expect_text(c(small(1e-5), small(0.2)), "(under 0.1% of", "(at most 20% of")
   fit <- stages$fit

@@ -39,7 +39,7 @@ test_that("it says never, already, and at the smallest error", {
   expect_true(all(null$strength.ci[null$status.ci == "already"] == 0))
   values <- robustness_value(vaccine_fit)
   expect_equal(values$status.ci[[3]], "any")
-  expect_true(all(values$strength.ci <= values$strength))
+  expect_true(includes_none(vaccine_fit, misspec_threshold(1e-6), 3, interval_ends))
 })
 
 test_that("a null on any scale is where the table's own interval reaches it", {
@@ -64,8 +64,8 @@ test_that("a null on any scale is where the table's own interval reaches it", {
 test_that("a rough search of a smooth doubt has about three digits", {
   fit <- open_fit(quietly(update(vaccine_fit, misspec_higher_order(1))))
   ends <- c("strength", "strength.ci")
-  rough <- search_robustness(fit, exact = FALSE)[ends]
-  expect_within(unlist(rough / search_robustness(fit)[ends]), 1, 0.005)
+  rough <- search_robustness(fit, exact = FALSE)$values[ends]
+  expect_within(unlist(rough / search_robustness(fit)$values[ends]), 1, 0.005)
 })
 
 test_that("it prints in words for as long as its rows are its own", {

@@ -79,7 +79,7 @@ test_that("the effects, a policy's and a prediction are the population's", {
   fit <- fit_couples(y ~ x)
   direct <- subset(tidy(fit), estimand == "ADE")
   expect_within(direct$estimate, 1 + mean(couples$x), 2.5 * max(direct$std.error))
-  expect_false(any(c("balance", "exposure_law") %in% names(c(fit$warnings, fit$bound_warnings))))
+  expect_false(any(c("balance", "exposure_law") %in% names(warnings_of(fit))))
   policy <- quietly(coverage_effects(fit, c(0.3, 0.6)))
   policy <- policy[policy$effect == "direct", ]
   expect_within(policy$estimate, 1 + mean(couples$x), 2.5 * max(policy$std.error))
@@ -93,7 +93,7 @@ test_that("the effects, a policy's and a prediction are the population's", {
 
 test_that("a custom learner without weights keeps working, with a note", {
   plain <- learner_custom(function(x, y) mean(y), function(model, x) rep(model, nrow(x)))
-  expect_text(fit_couples(learners = list(outcome = plain))$notes, "no argument `weights`")
+  expect_text(diagnose(fit_couples(learners = list(outcome = plain)))$notes, "no argument `weights`")
 })
 
 test_that("bad weights are named, and `.` leaves the column out", {

@@ -16,7 +16,7 @@ test_that("with no misspecification the bounds are a doubly robust estimate writ
     variance = "iid"
   )
   people <- transform(toy$people, z = (toy$treated / toy$size >= 0.5) + 0, size = log1p(toy$size))
-  fold <- fit$nuisances[[1]]$fold
+  fold <- fit$parts[[1]]$nuisances[[1]]$fold
   out_of_fold <- function(formula, family, new = people) {
     each <- sapply(1:3, function(k) {
       predict(glm(formula, family, people[fold != k, ]), new, "response")
@@ -119,7 +119,7 @@ test_that("those outside a subset still count as neighbours", {
 test_that("clusters stay whole in folds", {
   fit <- fit_toy(with_column("village", toy$people$id %/% 10), cluster = "village")
   expect_true(
-    all(tapply(fit$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE) %in% c(0, NA))
+    all(tapply(fit$parts[[1]]$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE) %in% c(0, NA))
   )
   expect_equal(glance(fit)$variance, "cluster")
 })
@@ -141,7 +141,7 @@ test_that("the neighbours' covariates are adjusted for", {
 test_that("repeats add the spread between splits to the variance", {
   fit <- fit_toy(repeats = 3, misspec = misspec_threshold(0), variance = "iid")
   each <- sapply(1:3, function(split) {
-    single <- replace(fit, "nuisances", list(fit$nuisances[split]))
+    single <- revise(fit, parts = list(new_part(fit$parts[[1]]$nuisances[split])))
     unlist(tidy(update(single))[9, c("estimate", "std.error")])
   })
   expect_equal(tidy(fit)$estimate[[9]], mean(each[1, ]))
@@ -150,7 +150,7 @@ test_that("repeats add the spread between splits to the variance", {
 
 test_that("the plug-in estimator is the outcome model's mean", {
   fit <- fit_toy(estimator = "plugin")
-  expect_equal(table_at(fit, 0)$estimate[1:4], colMeans(fit$nuisances[[1]]$outcome$mean))
+  expect_equal(table_at(fit, 0)$estimate[1:4], colMeans(fit$parts[[1]]$nuisances[[1]]$outcome$mean))
 })
 
 test_that("a fit says one thing, and errors come from the user's call", {

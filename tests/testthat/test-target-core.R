@@ -112,7 +112,7 @@ test_that("a core's estimate is the centred, doubly robust one written by hand",
     propensity = 0.5, misspec = misspec_threshold(0.1, "core"), variance = "iid"
   )
   count <- c(as.matrix(igraph::as_adjacency_matrix(graph)) %*% larger$people$t)
-  model <- fit$nuisances[[1]]$outcome$mean
+  model <- fit$parts[[1]]$nuisances[[1]]$outcome$mean
   by_hand <- vapply(1:4, function(cell) {
     inside <- larger$people$t == (cell > 2) & if (cell %% 2 == 0) count >= 6 else count < 4
     mean(model[, cell]) + mean((larger$people$y - model[, cell])[inside])

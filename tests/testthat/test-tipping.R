@@ -49,7 +49,10 @@ test_that("E-values allow for the mapping's error, and not for confounding twice
   e_value <- function(ratio) ratio + sqrt(ratio * (ratio - 1))
   expect_equal(tipping$e.value[[25]], e_value(row$lower))
   expect_equal(tipping$e.value.ci[[25]], e_value(row$conf.low))
-  against <- function(...) e_values(table_effects(), open_fit(fit), new_question(...))[5, ]
+  against <- function(...) {
+    fit <- open_fit(fit)
+    e_values(fit, effects_among(exposure_estimands(fit)), new_hypothesis(...))[5, ]
+  }
   expect_equal(against("ratio", null = 1.2)$e.value, e_value(row$lower / 1.2))
   expect_equal(against("ratio", null = 10)$e.value, e_value(10 / row$upper))
   expect_equal(against("ratio", null = row$estimate)$e.value.ci, 1)
@@ -80,15 +83,16 @@ test_that("it leaves out what cannot apply, and says why effects tip at once", {
   values <- tipping_points(trial)
   expect_equal(unique(values$doubt), "contacts")
   expect_text(
-    shown(values), "Left out: confounding, since the study was randomised",
+    shown(values), "Left out: unmeasured confounding (these effects were randomised)",
     "Left out: the reach", "can expose anybody", "`chance", "lost with 1 unrecorded contact each"
   )
-  trial$warnings$overlap <- "Overlap is poor."
+  trial <- with_warning(trial, "overlap")
   untreated <- tipping_points(quietly(update(trial, misspec_contacts(1, chance = c(0, 0)))))
   expect_equal(untreated$held.ci[[1]], 20)
   expect_equal(untreated$held, tipping_points(trial, chance = c(0, 0))$held)
   expect_text(shown(untreated), "taken to be untreated")
-  expect_text(shown(untreated)[1:2], "cannot be trusted", "overlap is poor")
+  expect_text(shown(untreated)[1:2], "no verdict", "overlap is poor")
+  expect_no_match(unwrapped(shown(untreated)), "holds with")
 })
 
 test_that("named outsiders are a doubt before any unrecorded contact", {
@@ -121,8 +125,10 @@ test_that("a failed check comes first, even if the fit's model made no such test
   gradual <- with_column("y", larger$people$t + 6 * larger$treated / larger$size, larger$people)
   gradual$y <- gradual$y + larger$people$x
   trimmed <- fit_toy(gradual, larger$ties, misspec = misspec_threshold(0.05))
-  expect_text(tipping_distrust(open_fit(trimmed), FALSE), "cannot be trusted", "contradict")
-  expect_no_match(unwrapped(shown(tipping)), "cannot be trusted")
+  said <- shown(tipping_points(trimmed, errors = "cutoff"))
+  expect_text(said[1:2], "no verdict", "contradict")
+  expect_text(said, "add `coverage = c(", "not named in `errors`")
+  expect_no_match(unwrapped(shown(tipping)), "no verdict")
 })
 
 test_that("effects of coverage have their own rows", {
@@ -133,7 +139,7 @@ test_that("effects of coverage have their own rows", {
     doubted <- quietly(update(fit, do.call(misspec_all, errors)))
     subset(quietly(coverage_effects(doubted, c(0.4, 0.6), scale = "ratio")), effect == "total")
   })
-  expect_text(shown(overall), "Total: 60% vs 40% coverage", "no bound under hidden contacts")
+  expect_text(shown(overall), "Total: 60% vs 40% of neighbours treated", "no bound under hidden")
 })
 
 test_that("a cluster trial shows only its total effect, and no trend where shares cannot vary", {
@@ -146,8 +152,8 @@ test_that("a cluster trial shows only its total effect, and no trend where share
     assignment = assign_clusters("village"), seed = 1, folds = 2
   ))
   text <- unwrapped(shown(tipping_points(trial)))
-  expect_text(text, "Total: high vs low", "cannot be split")
-  expect_no_match(text, "Direct:|cannot be trusted")
+  expect_text(text, "Total: all vs no neighbours", "cannot be split", "Cut-off does not depend on it")
+  expect_no_match(text, "Direct:|no verdict")
 })
 
 test_that("a staircase finds the edge of a region in few steps", {
@@ -176,4 +182,46 @@ test_that("the plots draw, and the frontier's marks are those of the joint doubt
   expect_refused(plot(tipping, "cutoff"), "argument", "two different doubts")
   expect_refused(plot(tipping, c("cutoff", "luck")), "argument", "`doubts`")
   expect_refused(plot(tipping[1:3]), "plot", "no longer")
+})
+
+test_that("a reach that cannot grow moves nothing, and one that is too large is not tried", {
+  homes <- subset(merge(census[c("id", "hh")], census[c("id", "hh")], by = "hh"), id.x < id.y, -hh)
+  closed <- fit_toy(transform(census, y = y + t), homes)
+  reach <- tipping_points(closed, errors = "reach")
+  expect_equal(reach$held.ci[1:2], c(Inf, Inf))
+  expect_text(shown(reach), "does not depend on it")
+  local_limits(stored_pairs = 10)
+  expect_text(shown(tipping_points(fit, errors = "reach")), "not tried")
+})
+
+test_that("a ladder is climbed once, and only as far as some effect holds", {
+  open <- open_fit(quietly(update(fit, misspec_all())))
+  effects <- effects_among(exposure_estimands(open))
+  passes <- numeric()
+  effects$targets[] <- list(revise(exposure_targets(), feels = function(misspec, setting) {
+    passes <<- c(passes, setting)
+    scenario_value(misspec, setting)
+  }))
+  found <- search_error(effects, open, "weights", c(0, 1), new_hypothesis())
+  rungs <- error_of("weights", open)$rungs
+  expect_equal(passes, rungs[seq_len(sum(rungs <= max(found$bounds$held)) + 1)])
+})
+
+test_that("an observed exposure was not randomised, unless it is the recorded arm", {
+  people <- withr::with_seed(1, {
+    people <- data.frame(village = rep(1:40, each = 15), arm = rep(c(0.3, 0.7), each = 15))
+    transform(people, t = rbinom(600, 1, arm), near = rbinom(40, 1, 0.5)[village], y = rnorm(600))
+  })
+  observing <- function(column) {
+    fit_toy(
+      people, network_groups("village"), y ~ 1,
+      id = NULL, exposure = exposure_observed(column),
+      assignment = assign_two_stage("village", c(0.3, 0.7), arm = "arm")
+    )
+  }
+  expect_equal(unique(tipping_points(observing("near"))$doubt), "confounding")
+  expect_text(section_text(observing("near")), "was only observed", "assumes no confounding")
+  expect_refused(tipping_points(observing("arm")), "pair", "these effects were randomised")
+  expect_equal(nrow(tipping_points(observing("arm"), errors = "confounding")), 5)
+  expect_refused(tipping_points(observing("arm"), errors = "cutoff"), "pair", "does not apply")
 })

@@ -114,7 +114,7 @@ test_that("a wider distance joins those whom no chain of working neighbours does
   for (misspec in list(misspec_distance(0.5), misspec_all(reach = 0.5))) {
     for (cluster in list(NULL, "id")) {
       fit <- open_fit(fit_toy(people, places, y ~ 1, misspec = misspec, cluster = cluster))
-      sums <- pair_sums(scenario_population(fit$context, fit$misspec)$graph, values)
+      sums <- pair_sums(scenario_population(part_of(fit)$context, fit$misspec)$graph, values)
       expect_equal(c(sums$pairs), sum(rowsum(people$y, people$pair)^2))
     }
   }
