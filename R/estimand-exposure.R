@@ -2,10 +2,10 @@
 
 effect_codes <- c(mean = "APO", direct = "ADE", spillover = "ASE", total = "AOE")
 
-exposure_targets <- function() {
+exposure_targets <- function(sound = "the mapping is right") {
   new_target_set(
     "exposure", exposure_scorer, exposure_setting,
-    noun = "effects of exposure", sound = "the mapping is right", members = exposure_members
+    noun = "effects of exposure", sound = sound, members = exposure_members
   )
 }
 
@@ -34,8 +34,10 @@ exposure_estimands <- function(fit) {
     term <- effect_words(exposure, rows)
     means <- is.na(rows$b)
     term[means] <- paste0(capitalise(cell_words(exposure, rows)), among_words(rows))[means]
+    sure <- is_all_or_none(exposure)
     new_estimands(
-      effect_ids(rows), names(effect_codes)[match(rows$estimand, effect_codes)], exposure_targets(),
+      effect_ids(rows), names(effect_codes)[match(rows$estimand, effect_codes)],
+      if (sure) exposure_targets("the assumptions hold") else exposure_targets(),
       rows$a, rows$b, term, group(rows$t, rows$z), group(rows$t_ref, rows$z_ref),
       randomised = exposure_is_randomised(fit$study, fit$design), part = rows$part,
       closed = fit$design$closed[rows$a] | fit$design$closed[rows$b] %in% TRUE, mapping = TRUE,

@@ -42,16 +42,6 @@ new_target_set <- function(name, scorer, setting, noun, sound, given = NULL, fee
   as.list(environment())
 }
 
-bind_frames <- function(frames) {
-  frames <- unname(Filter(Negate(is.null), frames))
-  columns <- do.call(Map, c(list(c), frames))
-  new_frame(columns, length(columns[[1]]))
-}
-
-keep_rows <- function(frame, keep) {
-  take_rows(frame, which(keep))
-}
-
 effects_among <- function(estimands) {
   keep_rows(estimands, estimands$effect != "mean")
 }

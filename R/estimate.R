@@ -89,7 +89,9 @@ estimate_scenario <- function(context, misspec, setting, targets, groups) {
 # them. A doubt's other strengths do not matter, and the user's functions only by what they gave.
 scenario_value <- function(misspec, setting) {
   if (model_of(misspec)$separate || is_joint(misspec)) {
-    return(list(misspec$model, errors_at(misspec, setting), isTRUE(misspec$beyond_count)))
+    errors <- errors_at(misspec, setting)
+    some <- length(stated_errors(errors)) > 0
+    return(if (some) list(misspec$model, errors, isTRUE(misspec$beyond_count)))
   }
   ignored <- names(misspec) %in% c("strength", "model_given", "by_default", "live", "capsule")
   list(as.double(setting), class(misspec), Filter(Negate(is.function), unclass(misspec)[!ignored]))
@@ -105,6 +107,7 @@ for_scenarios <- function(misspec, planned, design, compute) {
   map_progress(seq_len(nrow(planned)), label = "Computing bounds", function(j) {
     release_memory(length(design$rows), full = length(design$rows) >= 5e6)
     scenario <- lapply(planned, `[[`, j)
-    c(compute(misspec, if (scenario$strength > misspec$none) scenario$setting), scenario)
+    setting <- if (scenario$strength > misspec$none) scenario$setting
+    c(compute(error_alone(misspec, scenario$alone), setting), scenario)
   })
 }

@@ -45,3 +45,29 @@ strength_ladder.misspec_all <- function(misspec, study, design, threads) {
   top <- if (misspec$confounding > 1) min(log(1000, misspec$confounding), 1e6) else 1
   new_ladder(top * (1:2^18) / 2^18)
 }
+
+# The doubt with only one of its errors, or with all if `name` is NA.
+error_alone <- function(misspec, name) {
+  if (is.na(name)) {
+    return(misspec)
+  }
+  others <- setdiff(error_names, name)
+  misspec[others] <- new_errors()[others]
+  with_joint_model(revise(misspec, beyond_count = name == "reach"))
+}
+
+# A further error changes who is in the core, and so could narrow a row by chance. So each rung of
+# the `planned` ones also needs each error alone, up that error's own ladder.
+with_each_alone <- function(planned, misspec, design) {
+  names <- active_errors(misspec)
+  if (length(names) < 2) {
+    return(planned)
+  }
+  rungs <- keep_rows(planned, planned$enveloped)
+  alone <- lapply(names, function(name) {
+    own <- scenarios(revise(error_alone(misspec, name), strength = rungs$setting), design)
+    new_scenarios(rungs$strength[match(own$strength, rungs$setting)], own$setting, alone = name)
+  })
+  planned <- bind_frames(c(list(planned), alone))
+  take_rows(planned, order(planned$strength))
+}

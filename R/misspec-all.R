@@ -7,8 +7,9 @@
 #' reweighted. For a share, outcomes are assumed to move one way with it.
 #'
 #' A row spans the working estimate and fixed steps of `strength`, up to the first at or above
-#' its own. With several errors, the steps are quarters. `tidy(nested = FALSE)` gives each
-#' strength alone. A further error changes who is in the core, so by chance it can narrow a row.
+#' its own. With several errors, the steps are quarters, and a row also spans the rows of each error
+#' alone. `tidy(nested = FALSE)` gives each strength on its own. A third error changes who is in the
+#' core, so by chance its row need not span that of the first two together.
 #'
 #' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
 #' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a
@@ -62,7 +63,7 @@ stated_errors <- function(errors) {
     return(setdiff(sole_error(errors), NA))
   }
   none <- new_errors()
-  Filter(\(name) !identical(errors[[name]], none[[name]]), error_names)
+  Filter(\(name) !identical(errors[[name]] %||% none[[name]], none[[name]]), error_names)
 }
 
 # Those that change something. `contacts = 0` does only if someone of unknown treatment may be

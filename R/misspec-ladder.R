@@ -17,10 +17,13 @@ step_starts <- function(ladder) {
   ladder$edge + ladder$past * just_past
 }
 
-# For errors that are shares, up to the `most` that makes sense.
+# For errors that are shares, up to the `most` that makes sense. That leaves nobody's exposure sure,
+# so the last rungs come close to it.
 share_rungs <- function(most = 1) {
   rungs <- c(1, 2.5, 5, 7.5, seq(10, 50, by = 5), 60, 70, 80, 90) / 100
-  c(rungs[rungs < most - just_past], most)
+  rungs <- rungs[rungs < most - just_past]
+  close <- round(most - c(0.025, 0.001), 10)
+  c(rungs, close[close > max(rungs, 0) + just_past], most)
 }
 
 # For errors with a unit, from about a twentieth of the `most`.

@@ -71,13 +71,16 @@ scenarios <- function(misspec, design, off_ladder = FALSE) {
     swept <- traits$sweep(misspec, design)
     new_scenarios(c(strength[[1]], swept$strength), c(NA, swept$setting))
   } else if (length(strength) > 0 && has_core(misspec)) {
-    rung_scenarios(strength, core_rungs(misspec, design), off_ladder, traits$rounded)
+    rungs <- core_rungs(misspec, design)
+    planned <- rung_scenarios(strength, rungs, off_ladder, traits$rounded)
+    if (is_joint(misspec)) with_each_alone(planned, misspec, design) else planned
   } else {
     new_scenarios(strength)
   }
 }
 
-new_scenarios <- function(strength, setting = strength, enveloped = TRUE) {
+# A scenario of several errors may allow for one of them `alone`.
+new_scenarios <- function(strength, setting = strength, enveloped = TRUE, alone = NA_character_) {
   new_frame(lapply(mget(names(formals())), rep_len, length(strength)), length(strength))
 }
 

@@ -22,6 +22,7 @@ bounds_table <- function(estimates, contrasts, part, misspec, scale, level, nest
 
 # The working mapping's estimate, then the one at each strength itself.
 own_scenarios <- function(estimates, misspec) {
+  estimates <- Filter(\(estimate) is.na(estimate[["alone"]] %||% NA), estimates)
   setting <- vapply(estimates, `[[`, 0, "setting")
   lapply(c(misspec$none, doubted_strengths(misspec)), function(strength) {
     revise(estimates[[which.min(abs(setting - strength))]], strength = strength)

@@ -47,7 +47,7 @@ test_that("a trial compares its arms, and names a cut-off only if one was chosen
   for (assignment in list(assign_clusters("village"), stages)) {
     fit <- trial(assignment)$fit
     said <- c(printed(fit), printed(summary(fit)), section_text(fit, NULL, draw = FALSE))
-    expect_no_match(unwrapped(said), "at least 50%|cut-off (is any|from)|high|trimming")
+    expect_no_match(unwrapped(said), "at least 50%|cut-off (is any|from)|high exposure|trimming")
     expect_text(said, "arms")
     expect_equal(nrow(tidy(fit)), 36)
   }

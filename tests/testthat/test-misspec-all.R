@@ -311,3 +311,23 @@ test_that("a list, c() or + of doubts shows the call to write", {
   expect_refused(a + b, "argument", call)
   expect_refused(misspec_radius(3) + misspec_higher_order(2), "argument", "reach = 2", "alone")
 })
+
+test_that("a row spans the rows of each of its errors alone", {
+  errors <- list(cutoff = 0.07, weights = 0.05, contacts = 1, confounding = 1.1)
+  rows <- function(errors) {
+    tidy(quietly(update(clean_fit, do.call(misspec_all, c(errors, strength = list(c(0.6, 1)))))))
+  }
+  together <- rows(errors)
+  for (name in names(errors)) {
+    alone <- rows(errors[name])
+    expect_true(all(together[c("lower", "conf.low")] <= alone[c("lower", "conf.low")] + 1e-12))
+    expect_true(all(together[c("upper", "conf.high")] >= alone[c("upper", "conf.high")] - 1e-12))
+  }
+})
+
+test_that("an error short of the largest is not rounded up to one that leaves nobody sure", {
+  fit <- fit_larger(formula = sick ~ x, misspec = misspec_threshold(c(0.46, 0.498, 0.5), "core"))
+  low <- subset(tidy(fit), estimand == "APO" & t == 0 & z == 0)
+  expect_equal(low$upper[[3]] - low$lower[[3]], 1)
+  expect_true(all(low$upper[1:2] - low$lower[1:2] < 1))
+})

@@ -5,7 +5,7 @@ without_english <- function() {
   namespace <- environment(open_fit)
   copy <- new.env(parent = namespace)
   id <- function(text) {
-    for (j in grep("[A-Za-z]{2,},? [a-z]{2,}", text)) {
+    for (j in which(grepl("[A-Za-z]{2,},? [a-z]{2,}", text) & !startsWith(text, ":::"))) {
       formats <- regmatches(text[[j]], gregexpr("%[0-9$.*]*[a-z%]", text[[j]]))[[1]]
       text[[j]] <- paste(c(paste0("s", substr(rlang::hash(text[[j]]), 1, 8)), formats), collapse = "_")
     }
@@ -20,7 +20,7 @@ without_english <- function() {
     } else if (is.call(x) || is.list(x)) {
       for (j in seq_along(x)) if (!rlang::is_missing(x[[j]]) && length(x[[j]]) > 0) x[[j]] <- swap(x[[j]])
     }
-    if (!is.null(names(x))) names(x) <- id(names(x))
+    if (!is.environment(x) && !is.null(names(x))) names(x) <- id(names(x))
     x
   }
   list2env(lapply(mget(grep("^C_|^process$", ls(namespace), value = TRUE, invert = TRUE), namespace), swap), copy)
@@ -41,7 +41,7 @@ decided <- function(people, ties, ...) {
     findings = lapply(report$verdicts$findings, `[`, c("kind", "level", "voids")),
     advice = lengths(lapply(report$verdicts$findings, `[[`, "advice")),
     blocks = ifelse(grepl("^(## |- |[|]|!\\[|:::)", blocks), substr(blocks, 1, 1), "text"),
-    items = lengths(lines), first = vapply(lines, \(x) sum(startsWith(x, "| ")), 0)
+    items = vapply(lines, \(x) sum(grepl("^[-|] ", x)), 0)
   )
 }
 
