@@ -34,6 +34,7 @@ beside_policies <- function(fit, coverage, mu) {
   rows$true <- mapply(function(effect, share, reference) {
     switch(effect,
       direct = mu(1, share) - mu(0, share), indirect = mu(0, share) - mu(0, reference),
+      indirect_treated = mu(1, share) - mu(1, reference),
       total = mu(1, share) - mu(0, reference), overall = everyone(share) - everyone(reference)
     )
   }, rows$effect, rows$coverage, rows$coverage_ref)

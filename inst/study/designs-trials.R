@@ -103,7 +103,7 @@ coverage_trial <- function(clusters, design = "coins") {
   rows <- as.data.frame(suppressMessages(spillbounds::coverage_effects(fit, c(0.3, 0.7))))
   rows$true <- c(
     mu(1, 0.3) - mu(0, 0.3), mu(1, 0.7) - mu(0, 0.7), mu(0, 0.7) - mu(0, 0.3),
-    mu(1, 0.7) - mu(0, 0.3), all(0.7) - all(0.3)
+    mu(1, 0.7) - mu(0, 0.3), all(0.7) - all(0.3), mu(1, 0.7) - mu(1, 0.3)
   )
   rows$effect <- paste(rows$effect, rows$coverage)
   columns <- c("effect", "true", "estimate", "std.error", "conf.low", "conf.high")

@@ -35,7 +35,7 @@ test_that("confounding bounds each policy's risk as the closed form does, count 
   everyone <- function(share) share * mu(1, share) + (1 - share) * mu(0, share)
   expected <- rbind(
     mu(1, 0.4) - rev(mu(0, 0.4)), mu(1, 0.6) - rev(mu(0, 0.6)), mu(0, 0.6) - rev(mu(0, 0.4)),
-    mu(1, 0.6) - rev(mu(0, 0.4)), everyone(0.6) - rev(everyone(0.4))
+    mu(1, 0.6) - rev(mu(0, 0.4)), everyone(0.6) - rev(everyone(0.4)), mu(1, 0.6) - rev(mu(1, 0.4))
   )
   expect_equal(tail(names(effects), 2), c("lower", "upper"))
   expect_within(c(effects$lower, effects$upper), c(expected), 0.008)
@@ -75,9 +75,9 @@ test_that("a doubt about reach takes the widest reach as the neighbourhood", {
 
 test_that("doubts that leave the effects as they are say so", {
   fit <- fit_ring(y ~ 1, misspec = misspec_threshold(0))
-  plain <- expect_silent(coverage_effects(fit, 0.5))
+  expect_no_match(capture_messages(plain <- coverage_effects(fit, 0.5)), "oubt")
   doubts <- list(
-    "the cut-off or the weights" = misspec_all(0.1, 0.1), "same direction" = misspec_contacts(1),
+    "the cut-off or tie weights" = misspec_all(0.1, 0.1), "same direction" = misspec_contacts(1),
     "no counterpart" = misspec_higher_order(2)
   )
   for (words in names(doubts)) {

@@ -8,8 +8,11 @@ test_that("in a network the effects are those of reweighting by the binomial", {
   effects <- quietly(coverage_effects(fit, c(0.45, 0.55)))
   mu <- function(t, share) 2 * t + (1 + t) * share
   all <- function(share) share * mu(1, share) + (1 - share) * mu(0, share)
-  expect_equal(effects$effect, c("direct", "direct", "indirect", "total", "overall"))
-  expect_equal(effects$estimate, c(2.45, 2.55, 0.1, mu(1, 0.55) - 0.45, all(0.55) - all(0.45)))
+  expect_equal(
+    effects$effect, c("direct", "direct", "indirect", "total", "overall", "indirect_treated")
+  )
+  expect_equal(effects$estimate, c(2.45, 2.55, 0.1, mu(1, 0.55) - 0.45, all(0.55) - all(0.45), 0.2))
+  expect_text(printed(effects), "55% vs 45% of neighbours treated", "far larger")
   expect_equal(names(effects)[1:8], c(
     "effect", "coverage", "coverage_ref", "estimate", "std.error", "conf.low", "conf.high", "ess"
   ))
@@ -61,7 +64,8 @@ test_that("a floor chosen on a sample of a large study gives the closed form's e
     quiet_fit(y ~ x, people, graph)
   })
   effects <- quietly(coverage_effects(fit, c(0.4, 0.6)))
-  truth <- c(direct = 1, indirect = 0.4, total = 1.4, overall = 0.6)[effects$effect]
+  truth <- c(direct = 1, indirect = 0.4, total = 1.4, overall = 0.6, indirect_treated = 0.4)
+  truth <- truth[effects$effect]
   expect_lt(max(abs(effects$estimate - truth) / effects$std.error), 4)
   expect_lt(max(effects$conf.high - effects$conf.low), 0.15)
 })

@@ -12,7 +12,7 @@ test_that("fits saved in format 1 give the table that they gave, within the outc
     )
     expect_equal(tidy(saved$fit)[names(expected)], expected)
     expect_output(print(diagnose(saved$fit)), "Covariate balance")
-    expect_output(print(summary(saved$fit)), "What the bounds assume")
+    expect_output(print(summary(saved$fit)), "What is assumed")
   }
 })
 
@@ -58,7 +58,32 @@ test_that("fits saved in format 3 still open", {
   for (saved in readRDS(test_path("fixtures", "format-3.rds"))) {
     expect_identical(saved$fit$format, 3L)
     now <- answers(saved$fit)
+    expect_equal(now[c("tidy", "update")], saved[c("tidy", "update")])
+    # The rows of several errors now span those of each alone.
+    same <- setdiff(names(saved$predict), if (is_joint(saved$fit$misspec)) bound_columns)
+    expect_equal(now$predict[same], saved$predict[same])
+    expect_true(all(now$predict$conf.low <= saved$predict$conf.low + 1e-9))
+    expect_true(all(now$predict$conf.high >= saved$predict$conf.high - 1e-9))
+  }
+})
+
+test_that("fits saved in format 4 still open", {
+  for (saved in readRDS(test_path("fixtures", "format-4.rds"))) {
+    expect_identical(saved$fit$format, 4L)
+    now <- answers(saved$fit)
     expect_equal(now, saved[names(now)])
+  }
+})
+
+test_that("a saved fit of any format has its findings, a summary and a report", {
+  skip_if_not_installed("ggplot2")
+  for (file in c("format-1.rds", "format-2.rds", "format-3.rds")) {
+    for (saved in readRDS(test_path("fixtures", file))) {
+      warned <- c(saved$fit[["warnings"]], saved$fit[["bound_warnings"]])
+      expect_true(all(names(warned) %in% names(warnings_of(saved$fit))))
+      expect_output(print(saved$fit), "Analysed")
+    }
+    expect_text(section_text(saved$fit, NULL, draw = FALSE), "The finding", "To reproduce it")
   }
 })
 

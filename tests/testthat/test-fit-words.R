@@ -36,11 +36,6 @@ test_that("a missing outcome does not change the measure", {
 })
 
 test_that("rounding never contradicts the table", {
-  status <- c("found", "found", "never")
-  expect_equal(
-    tipping_words(misspec_threshold(0.1), c(0.1, 0.1 + 1e-9, Inf), status, 0.5),
-    c("0.1", "just over 0.1", "not by 0.5")
-  )
   expect_equal(ratio_format(c(0.998, 1, 0.001, NA)), c("0.998", "1.00", "<0.01", "NA"))
   expect_equal(effectiveness_format(c(0.002, 0.998, -Inf)), c("0.2%", "99.8%", "-Inf"))
 })

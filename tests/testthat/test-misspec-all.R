@@ -326,7 +326,8 @@ test_that("a row spans the rows of each of its errors alone", {
 })
 
 test_that("an error short of the largest is not rounded up to one that leaves nobody sure", {
-  fit <- fit_larger(formula = sick ~ x, misspec = misspec_threshold(c(0.46, 0.498, 0.5), "core"))
+  misspec <- misspec_threshold(c(0.46, 0.498, 0.5), "core")
+  fit <- fit_toy(census, network_groups("hh"), y > 0 ~ 1, misspec = misspec)
   low <- subset(tidy(fit), estimand == "APO" & t == 0 & z == 0)
   expect_equal(low$upper[[3]] - low$lower[[3]], 1)
   expect_true(all(low$upper[1:2] - low$lower[1:2] < 1))

@@ -75,9 +75,10 @@ test_that("it prints in words within 80 columns, whole or in part", {
 })
 
 test_that("it leaves out what cannot apply, and says why effects tip at once", {
+  people <- withr::with_seed(1, data.frame(home = (1:3000 + 3) %/% 4, t = rbinom(3000, 1, 0.5)))
+  people$y <- withr::with_seed(2, rbinom(3000, 1, 0.5 - 0.3 * people$t))
   trial <- quietly(spill_bounds(
-    cholera ~ 1, transform(village_trial[1:3000, ], home = (1:3000 + 3) %/% 4),
-    network_groups("home"), "vaccinated",
+    y ~ 1, people, network_groups("home"), "t",
     exposure = exposure_any(), propensity = 0.5, seed = 1, folds = 2
   ))
   values <- tipping_points(trial)
@@ -196,7 +197,7 @@ test_that("a reach that cannot grow moves nothing, and one that is too large is 
 
 test_that("a ladder is climbed once, and only as far as some effect holds", {
   open <- open_fit(quietly(update(fit, misspec_all())))
-  effects <- effects_among(exposure_estimands(open))
+  effects <- take_rows(effects_among(exposure_estimands(open)), 3:4)
   passes <- numeric()
   effects$targets[] <- list(revise(exposure_targets(), feels = function(misspec, setting) {
     passes <<- c(passes, setting)
@@ -204,7 +205,8 @@ test_that("a ladder is climbed once, and only as far as some effect holds", {
   }))
   found <- search_error(effects, open, "weights", c(0, 1), new_hypothesis())
   rungs <- error_of("weights", open)$rungs
-  expect_equal(passes, rungs[seq_len(sum(rungs <= max(found$bounds$held)) + 1)])
+  expect_equal(passes, utils::head(rungs, sum(rungs <= max(found$bounds$held)) + 1))
+  expect_lt(length(passes), length(rungs))
 })
 
 test_that("an observed exposure was not randomised, unless it is the recorded arm", {
