@@ -6,7 +6,9 @@ balance_columns <- function(context, index) {
   columns <- c(
     dummy_columns(take_rows(study$covariates, rows)),
     rlang::set_names(lapply(peers, `[`, rows), sprintf("neighbours' %s", names(peers))),
-    list("number of neighbours (log)" = log1p(row_sizes(study$graph)[rows]))
+    if (adjusts_for_degree(study)) {
+      list("number of neighbours (log)" = log1p(row_sizes(study$graph)[rows]))
+    }
   )
   sampling <- sampling_weights(study, rows)
   lapply(Filter(function(x) any(x != x[[1]]), columns), function(x) {

@@ -71,8 +71,11 @@ warn_mean_weights <- function(estimates, fit) {
   if (!any(off) || sure || "exposure_law" %in% names(fit$warnings)) {
     return(invisible())
   }
-  words <- cell_words(fit$design$exposure, fit$cells)
   working <- estimates[[1]]$off
+  if (!any(working) && strays_by_chance(fit)) {
+    return(invisible())
+  }
+  words <- cell_words(fit$design$exposure, fit$cells)
   remedy <- c(
     law_remedy(fit),
     if (!all(fit$study$selected)) "Check that `subset` does not depend on treatment or exposure.",
@@ -90,6 +93,27 @@ warn_mean_weights <- function(estimates, fit) {
     },
     x = described_only, i = if (length(remedy) > 0) paste(remedy, collapse = " ")
   )
+}
+
+# At a wide reach nearly everyone shares neighbours, and the variance stops short of that. It then
+# understates how far the weights' mean can stray, so redrawn treatments are the judge.
+strays_by_chance <- function(fit) {
+  if (!falls_short_of_reach(fit, fit$misspec)) {
+    return(FALSE)
+  }
+  mechanism <- splits_of(fit$context)[[1]]$mechanism
+  some <- take_nodes(fit$design, evenly_spaced(seq_along(fit$design$rows), 4000))
+  radius <- traits_of(fit$misspec)$hops %/% 2
+  wider <- wider_mechanism(vary_mechanism(mechanism, design = some), radius)
+  all(with_seed(fit$settings$seed, check_law(wider, expected = NULL))$fits)
+}
+
+falls_short_of_reach <- function(fit, misspec) {
+  traits <- traits_of(misspec)
+  population <- new_population(fit$context, traits)
+  hops <- population$hops[["used"]]
+  is_kind(fit$design$exposure, "counted") && can_reach_further(fit$study) &&
+    hops > 0 && hops < traits$hops && traits$hops > 2 * fit$design$exposure$radius
 }
 
 # A chance that follows the exposure is the second stage's, and not a propensity.

@@ -40,32 +40,83 @@ apply_design.assign_coins <- function(design, data, members, t, clusters) {
 
 # `drawn` is the coverage that each cluster drew, or NULL if it was not recorded.
 coin_design <- function(design, drawn, clusters, members) {
-  chance <- function(coverage) stats::dbinom(clusters$treated, clusters$known, coverage)
+  seen <- if (!is.null(drawn)) sampled_shares(design, drawn, clusters)
+  share <- seen %||% design$coverage
+  # In a sample that favours some treatment, each cluster's may do so to its own degree.
+  possible <- function(share) {
+    stats::dbinom(clusters$treated, clusters$known, share, log = TRUE) >
+      if (is.null(seen)) log(1e-9) else -Inf
+  }
   check_clusters_fit(
-    Reduce(pmax, lapply(design$coverage, chance)) >= 1e-9, clusters,
+    Reduce(`|`, lapply(share, possible)), clusters,
     sprintf("That is all but impossible at a coverage of %s.", coverage_words(design)),
-    "Check `coverage`, and give the treatment as assigned."
+    paste(c(
+      "Check `coverage`, and give the treatment as assigned.",
+      if (is.null(drawn)) "If the rows are a sample that favours one treatment, give `arm`."
+    ), collapse = " ")
   )
   profile <- rep(1L, clusters$used)
   if (!is.null(drawn)) {
     check_clusters_fit(
-      chance(drawn) >= 1e-9, clusters,
+      possible(share[match(drawn, design$coverage)]), clusters,
       sprintf("That is all but impossible at the coverage that `%s` gives it.", design$arm),
       "Check `arm`, and give the treatment as assigned."
     )
     drawn <- drawn[seq_len(clusters$used)]
     for (arm in unique(drawn)) {
+      own <- matrix(share[design$coverage == arm])
       check_mixture_fits(
-        list(profile = profile, weight = matrix(1), share = matrix(arm), arm = arm), clusters,
+        list(profile = profile, weight = matrix(1), share = own, arm = arm), clusters,
         which(drawn == arm), sprintf(" that drew %s by `%s`", percent(arm), design$arm)
       )
     }
   }
   known <- mixture_design(
-    profile, matrix(design$prob, 1), matrix(design$coverage, 1), design$coverage, clusters, members
+    profile, matrix(design$prob, 1), matrix(share, 1), design$coverage, clusters, members
   )
   known$assignment$drawn <- drawn
+  known$assignment$sampled <- if (!is.null(seen)) TRUE
   known
+}
+
+# The share of each arm's rows that are treated, if that is not the arms' coverages, or else NULL.
+# Clusters are the units, so that one with a wrong label is not taken for a sample. Nor are arms
+# whose shares are clearly in the wrong order.
+sampled_shares <- function(design, drawn, clusters) {
+  coverage <- design$coverage
+  arms <- vapply(coverage, function(arm) {
+    own <- which(drawn == arm & clusters$known > 0)
+    n <- sum(clusters$known[own])
+    share <- sum(clusters$treated[own]) / n
+    gaps <- clusters$treated[own] - share * clusters$known[own]
+    between <- sum(gaps^2) / n^2 * length(own) / (length(own) - 1)
+    c(share = share, variance = max(between, arm * (1 - arm) / n))
+  }, c(share = 0, variance = 0))
+  share <- arms["share", ]
+  variance <- arms["variance", ]
+  free <- !coverage %in% 0:1 & !share %in% c(0, 1, NaN)
+  differs <- free & abs(share - coverage) > 4 * sqrt(variance)
+  reversed <- outer(coverage, coverage, "<") &
+    outer(share, share, "-") > 4 * sqrt(outer(variance, variance, "+"))
+  if (!any(differs, na.rm = TRUE) || any(reversed, na.rm = TRUE)) {
+    return(NULL)
+  }
+  warn(
+    "arm_shares", "The shares treated in the data are not the arms' coverages.",
+    x = sprintf("By `%s`, %s.", design$arm, and_list(sprintf(
+      "%s are treated in the arm of %s", percent(share[free]), percent(coverage[free])
+    ))),
+    x = paste(
+      "The rows were taken as a sample that favours one treatment, and are compared within their",
+      "arms. That holds only if they were sampled at random within each arm and treatment."
+    ),
+    i = paste(
+      "Check `coverage`, and give the treatment as assigned.",
+      "Then rely on `coverage_effects()` at the arms' coverages."
+    ),
+    i = eligible_hint(clusters$counts_everyone && all((share < coverage)[free]))
+  )
+  ifelse(free, share, coverage)
 }
 
 # The coverage that each cluster drew: by the names of `coverage`, as a share, or as a percentage.
@@ -83,16 +134,15 @@ read_arms <- function(design, data, clusters) {
   x <- x[match(values, text)]
   labels <- clean_text(code_labels(x, codes))
   by_name <- function(text) match(tolower(text), tolower(clean_text(design[["labels"]])))
-  by_number <- function(text, whole) {
-    share <- suppressWarnings(as.numeric(sub(" ?%$", "", text)))
-    share <- share / ifelse(grepl("%", text), 100, whole)
-    vapply(share, function(x) which(abs(x - design$coverage) < 1e-6)[1], 0L)
+  as_share <- function(text, whole) {
+    share <- suppressWarnings(as.numeric(chartr(",", ".", sub(" ?%$", "", text))))
+    share / ifelse(grepl("%", text), 100, whole)
   }
-  readings <- list(
-    by_name(values), by_name(labels), by_number(values, 1), by_number(values, 100),
-    by_number(labels, 100)
+  shares <- list(as_share(values, 1), as_share(values, 100), as_share(labels, 100))
+  readings <- c(
+    list(by_name(values), by_name(labels)), lapply(shares, match_coverage, design$coverage, 1e-6)
   )
-  arm <- Find(Negate(anyNA), readings)
+  arm <- Find(Negate(anyNA), readings) %||% rounded_arms(shares, design, values)
   if (is.null(arm)) {
     nearest <- readings[[which.min(vapply(readings, function(x) sum(is.na(x)), 0))]]
     abort(
@@ -105,6 +155,24 @@ read_arms <- function(design, data, clusters) {
     )
   }
   cluster_values(design$coverage[arm][match(text, values)], name, clusters)
+}
+
+# For each share, the one coverage that is `within` reach of it, or NA.
+match_coverage <- function(share, coverage, within) {
+  near <- abs(outer(share, coverage, "-")) < within
+  ifelse(rowSums(near) == 1, max.col(near, "first"), NA_integer_)
+}
+
+# Two thirds is written as 67%, and as 66%. No two values may then mean one arm.
+rounded_arms <- function(shares, design, values) {
+  readings <- lapply(shares, match_coverage, design$coverage, 0.0075)
+  arm <- Find(function(arm) !anyNA(arm) && !anyDuplicated(arm), readings)
+  if (!is.null(arm)) {
+    note("`%s` was read as rounded coverages: %s.", design$arm, and_list(
+      sprintf("%s for %s", values, percent_words(design$coverage[arm]))
+    ))
+  }
+  arm
 }
 
 #' @export

@@ -17,6 +17,10 @@
 #' treatment column must hold what was *assigned*, not what was taken up. Data that
 #' the design could not have produced are an error, and very unlikely data get a warning.
 #'
+#' With [network_groups()] that lie within the assigned clusters, the number of neighbours is not
+#' adjusted for, since a trial may examine more people in one arm. If it did, there is a warning.
+#' A cluster's size from before the trial can go in the formula, and may shorten the intervals.
+#'
 #' @section Fixed numbers:
 #' With `fixed = TRUE`, a cluster's size is its number of rows in `data`, so keep a
 #' row for everyone who was randomised, or give `arm`. Where coverage times size is not a whole
@@ -32,7 +36,9 @@
 #'   its chance. `TRUE` if exactly that share of the cluster was drawn.
 #' @param arm The name of a column with the coverage that each cluster drew: a share, a
 #'   percentage, or one of the names of `coverage`. Give it if `data` holds only a sample
-#'   of each cluster. A sample's treatments are taken as coin tosses, even if `fixed`.
+#'   of each cluster. A sample's treatments are taken as coin tosses, even if `fixed`. If it
+#'   favours the treated or the untreated, there is a warning, and each arm's chance of treatment
+#'   is taken from its rows.
 #' @param draws A matrix of 0 and 1, with a column for each rerun and a row for each
 #'   person, named by id or else in the order of `data`. Columns count as equally likely,
 #'   which randomizr's listed permutations need not be, so use

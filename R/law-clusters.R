@@ -21,28 +21,33 @@ piece_mixtures <- function(law, mechanism, pieces) {
   UseMethod("piece_mixtures")
 }
 
+# A piece is `home` if it is in the node's cluster, and `own` if the node was assigned with it.
 cluster_pieces <- function(mechanism) {
   rows <- mechanism$design$rows
   block <- mechanism$law$block
   pieces <- block_pieces(neighbours_of(mechanism), rows, block, mechanism$propensity)
-  pieces$own <- pieces$block == block[rows][pieces$node] &
-    is_eligible(mechanism$study, rows)[pieces$node]
+  pieces$home <- pieces$block == block[rows][pieces$node]
+  pieces$own <- pieces$home & is_eligible(mechanism$study, rows)[pieces$node]
   pieces
 }
 
 #' @export
 count_laws.law_clusters <- function(law, mechanism) {
-  pieces <- cluster_pieces(mechanism)
+  summed_pieces(law, mechanism, cluster_pieces(mechanism), 0:1)
+}
+
+# The laws of the sums of each node's `pieces`, for each of the own `treatments`.
+summed_pieces <- function(law, mechanism, pieces, treatments) {
   if (length(pieces$node) == 0) {
     return(count_laws(exact_law(), mechanism))
   }
   mixtures <- piece_mixtures(law, mechanism, pieces)
-  key <- combination(mixtures$kind, pieces$count, pieces$own)
+  key <- combination(mixtures$kind, pieces$count, pieces$home + pieces$own)
   first <- which(!duplicated(key))
   mixture <- mixtures$describe(first)
   recipes <- piece_recipes(pieces, key, mechanism$design$size)
   shape <- list(start = offsets(pieces$count[first] + 1L))
-  lapply(0:1, function(t) {
+  lapply(treatments, function(t) {
     given <- given_own(mixture, pieces$own[first], t)
     laws <- .Call(C_mixtures, shape, t(given$weight), t(given$share), given$size, mechanism$threads)
     sums <- .Call(C_sum_laws, c(shape, list(value = laws)), recipes, mechanism$threads)

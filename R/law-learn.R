@@ -2,25 +2,34 @@
 # clusters' totals, by BIC: normal offsets to the log-odds, offsets of any shape, and fixed
 # numbers. They have few parameters, so all clusters are used and the seed plays no part.
 
-learn_cluster_law <- function(study, design, propensity, threads) {
+# Clusters explain treatment if they can. Where there are none, or ties that are not groups show
+# more than the clusters do, the law is learned along the ties instead.
+learn_law <- function(mechanism) {
+  study <- mechanism$study
   blocks <- treatment_blocks(study)
+  if (is.null(blocks)) {
+    return(learn_tie_law(mechanism))
+  }
   if (assigns_whole(blocks)) {
     return(whole_cluster_law(blocks$block))
   }
-  seen <- if (is.null(blocks)) {
-    neighbourhood_totals(study, design, propensity, threads)
-  } else {
-    mean <- eligible_means(propensity, blocks$block, study)
-    list(size = blocks$size, treated = blocks$treated, mean = mean)
+  law <- learn_cluster_law(blocks, eligible_means(mechanism$propensity, blocks$block, study))
+  # Stricter than the check that follows, so that a law on the margin is not kept only to fail it.
+  fits <- function(law) {
+    all(with_seed(1, check_law(vary_mechanism(mechanism, law = law), limit = 3))$fits)
   }
-  seen <- tally_totals(seen)
-  # With no clusters to go by, each neighbourhood is taken to lie within one.
-  block <- blocks$block %||% rep(1L, length(propensity))
-  fixed <- if (!is.null(blocks)) fixed_shares(seen)
-  fits <- c(normal_offsets(seen), list(free_offsets(seen), fixed))
-  fits <- Filter(Negate(is.null), fits)
-  bic <- vapply(fits, function(fit) fit$parameters * log(sum(seen$times)) - 2 * fit$likelihood, 0)
-  best <- fits[[which.min(bic)]]
+  if (!is.null(study$graph$group) || fits(law)) {
+    return(law)
+  }
+  along_ties <- learn_tie_law(mechanism)
+  if (fits(along_ties)) along_ties else law
+}
+
+# `mean` is each cluster's mean propensity.
+learn_cluster_law <- function(blocks, mean) {
+  seen <- tally_totals(list(size = blocks$size, treated = blocks$treated, mean = mean))
+  best <- best_family(seen, fixed_shares(seen))
+  block <- blocks$block
   if (is.null(best$share)) {
     return(new_cluster_law("law_shifted", block, offset = best$offset, weight = best$weight))
   }
@@ -28,6 +37,12 @@ learn_cluster_law <- function(study, design, propensity, threads) {
     c("law_tilted", "law_profiles"), block,
     share = best$share, weight = best$weight, size = blocks$size
   )
+}
+
+best_family <- function(seen, fixed = NULL) {
+  fits <- Filter(Negate(is.null), c(normal_offsets(seen), list(free_offsets(seen), fixed)))
+  bic <- vapply(fits, function(fit) fit$parameters * log(sum(seen$times)) - 2 * fit$likelihood, 0)
+  fits[[which.min(bic)]]
 }
 
 whole_cluster_law <- function(block) {
@@ -54,16 +69,6 @@ assigns_whole <- function(blocks) {
   share <- sum(blocks$treated) / sum(blocks$size)
   size <- blocks$size[blocks$size > 0]
   sum(log(share^size + (1 - share)^size + 1e-300)) < -12
-}
-
-neighbourhood_totals <- function(study, design, propensity, threads) {
-  rows <- design$rows
-  near <- balls(study$graph, rows, design$exposure$radius, threads)
-  size <- design$size + is_eligible(study, rows)
-  list(
-    size = size, treated = design$treated + study$t[rows],
-    mean = (neighbour_sums(near, propensity)[, 1] + propensity[rows]) / size
-  )
 }
 
 # Alike clusters are counted once, with the `times` that they occur.

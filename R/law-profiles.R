@@ -20,7 +20,7 @@ piece_mixtures.law_profiles <- function(law, mechanism, pieces) {
     share <- profiles$share[kind[i], , drop = FALSE] + 0
     weight <- profiles$weight[kind[i], , drop = FALSE]
     if (!is.null(law$own_arm)) {
-      weight[pieces$own[i], ] <- given_arm(weight, law$own_arm)[pieces$own[i], ]
+      weight[pieces$home[i], ] <- given_arm(weight, law$own_arm)[pieces$home[i], ]
     }
     list(
       weight = weight, share = share, own = share,
@@ -72,13 +72,16 @@ given_arm <- function(weight, in_arm) {
   weight / pmax(rowSums(weight), 1e-300)
 }
 
-# A coverage that is one of the design's own means that arm's rule.
+# A coverage that is one of the design's own means that arm's rule, as the rows show it.
 #' @export
 policy_law.law_profiles <- function(law, mechanism, coverage) {
   profiles <- law$profiles
   in_arm <- arm_components(profiles, coverage)
-  if (is.null(profiles$size) || !any(in_arm)) {
+  if (!any(in_arm)) {
     return(NextMethod())
+  }
+  if (is.null(profiles$size)) {
+    return(policy_law.default(law, mechanism, profiles$share[1, in_arm]))
   }
   law$profiles$weight <- given_arm(profiles$weight, in_arm)
   chance <- rowSums(law$profiles$weight * law$profiles$share)
@@ -99,19 +102,35 @@ policy_source.law_profiles <- function(law, mechanism, coverage) {
     kept <- !isTRUE(profiles$sampled)
     return(revise(source, among = source$among & kept, chance = source$chance * kept))
   }
-  cluster <- law$block[mechanism$design$rows]
-  chance <- do.call(cbind, lapply(list(1 - profiles$share, profiles$share), function(own) {
-    joint <- profiles$weight * own
-    (joint %*% in_arm / pmax(rowSums(joint), 1e-300))[profiles$profile[cluster]]
-  }))
+  rows <- mechanism$design$rows
+  cluster <- law$block[rows]
+  pieces <- cluster_pieces(mechanism)
+  source$by_rule <- tabulate(pieces$node[!pieces$home], length(rows)) == 0
+  chance <- arm_chances(profiles, in_arm, cluster, is_eligible(mechanism$study, rows))
   if (is.null(profiles[["drawn"]])) {
     return(revise(source, most = apply(chance, 2, \(x) min(0.99 * x[x > 0], 1))))
   }
   law$own_arm <- in_arm
-  list(
+  # A cluster with nobody eligible drew no arm, so its people stand for every one.
+  idle <- mechanism$study$totals$size[cluster] == 0
+  chance[idle, ] <- 1
+  revise(
+    source,
     mechanism = vary_mechanism(mechanism, law = law), chance = chance, most = c(0.99, 0.99),
-    among = abs(profiles[["drawn"]][cluster] - coverage) < 1e-9
+    among = idle | abs(profiles[["drawn"]][cluster] - coverage) < 1e-9, recorded = TRUE
   )
+}
+
+# The chance that each node's `cluster` drew the arm, given each own treatment. That of the
+# ineligible says nothing of it.
+arm_chances <- function(profiles, in_arm, cluster, eligible) {
+  given <- function(own) {
+    joint <- profiles$weight * own
+    (joint %*% in_arm / pmax(rowSums(joint), 1e-300))[profiles$profile[cluster]]
+  }
+  chance <- cbind(given(1 - profiles$share), given(profiles$share))
+  chance[!eligible, ] <- given(1)[!eligible]
+  chance
 }
 
 # The components' chances lean toward each cluster's own mean propensity.

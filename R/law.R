@@ -8,7 +8,7 @@ fit_law <- function(study, design, features, fold, propensity, settings) {
 #' @export
 fit_law.kind_counted <- function(study, design, features, fold, propensity, settings) {
   if (settings$exposure_law == "learned") {
-    return(learn_cluster_law(study, design, propensity, settings$threads))
+    return(learn_law(new_mechanism(study, design, NULL, propensity, settings$threads)))
   }
   assignment_law(study) %||% exact_law()
 }
@@ -57,7 +57,9 @@ policy_law.default <- function(law, mechanism, coverage) {
 }
 
 # Who stands for a policy: those `among` the analysed nodes, with the `chance` of being so in each
-# arm, and the `mechanism` given that. No weight's floor may exceed `most`.
+# arm, and the `mechanism` given that. No weight's floor may exceed `most`. `by_rule` marks the
+# nodes whose neighbours would all follow the policy if their cluster drew one arm of the design,
+# and `recorded` says whether it is known which clusters did.
 policy_source <- function(law, mechanism, coverage) {
   UseMethod("policy_source")
 }
@@ -65,8 +67,10 @@ policy_source <- function(law, mechanism, coverage) {
 #' @export
 policy_source.default <- function(law, mechanism, coverage) {
   nodes <- length(mechanism$design$rows)
-  chance <- matrix(1, nodes, 2)
-  list(mechanism = mechanism, among = rep(TRUE, nodes), chance = chance, most = c(1, 1))
+  list(
+    mechanism = mechanism, among = rep(TRUE, nodes), chance = matrix(1, nodes, 2), most = c(1, 1),
+    by_rule = logical(nodes), recorded = FALSE
+  )
 }
 
 # One factor multiplies the odds of the eligible. Where clusters are randomised, it is a coin.
@@ -92,7 +96,9 @@ law_features <- function(study, design, features, propensity) {
   squared <- if (!is.null(weights)) weights^2
   variance <- neighbour_sums(near, propensity * (1 - propensity), squared)[, 1]
   features$.expected <- round(sums[, 1] / total, 10)
-  features$.log_spread <- log(sqrt(pmax(variance, 0)) / total + 1e-3)
+  spread <- log(sqrt(pmax(variance, 0)) / total + 1e-3)
+  # The spread tells the number of neighbours.
+  features$.log_spread <- if (adjusts_for_degree(study)) spread else rep(mean(spread), nrow(sums))
   features
 }
 

@@ -10,7 +10,9 @@ own_features <- function(covariates) {
 member_features <- function(study, peer_covariates) {
   own <- own_features(study$covariates)
   degree <- row_sizes(study$graph)
-  features <- c(own, list(.log_degree = log1p(degree)))
+  # A user's learner may expect the column, so it is made constant and not left out.
+  shown <- if (adjusts_for_degree(study)) degree else rep(mean(degree), length(degree))
+  features <- c(own, list(.log_degree = log1p(shown)))
   if (peer_covariates) {
     peers <- peer_means(own, study$graph)
     features[make.unique(make.names(sprintf(".peer_%s", names(peers))))] <- peers

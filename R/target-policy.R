@@ -6,7 +6,8 @@ policy_target <- function(split, coverage) {
   })
 }
 
-# The `target` without its outcomes, and each node's expected `share` of treated neighbours.
+# The `target` without its outcomes, each node's expected `share` of treated neighbours, and
+# whether it may be `moved` toward that along a slope. An arm of the design speaks for itself.
 weigh_policy <- function(split, coverage) {
   policy <- policy_law(split$mechanism$law, split$mechanism, coverage)
   source <- source_of(split, coverage)
@@ -21,14 +22,22 @@ weigh_policy <- function(split, coverage) {
   # Normalising must not make members of those whom the policy all but rules out.
   scale <- pmin(target$mean_weight / pmax(target$expected_weight, 1e-300), 1)
   members <- target$weight * rep(scale, each = nrow(ratio)) > 0.1
-  cluster <- assigned_clusters(split)[split$design$rows]
+  rows <- split$design$rows
+  cluster <- assigned_clusters(split)[rows]
+  # A sample may hold more than its share of the treated.
+  sampled <- isTRUE(split$study$assignment$sampled)
   target <- revise(
     target,
     members = members, count = colSums(members),
     closed = !is.null(cluster) & apply(members, 2, \(is) length(unique(cluster[is])) < 2),
-    least_variance = c(across("variance")), mixture = policy$propensity[split$design$rows]
+    least_variance = c(across("variance")),
+    mixture = if (sampled) coverage * is_eligible(split$study, rows) else policy$propensity[rows]
   )
-  list(target = target, share = across("share"))
+  # An arm's plain mean uses no law, and its weights add up only to the arm's share of the rows.
+  if (source$recorded && all(source$by_rule)) {
+    target$mean_weight <- target$expected_weight * (target$mean_weight > 0)
+  }
+  list(target = target, share = across("share"), moved = !source$by_rule)
 }
 
 source_of <- function(split, coverage) {
@@ -97,7 +106,7 @@ observed_count_logs <- function(mechanism) {
 with_policy_outcomes <- function(split, coverage, values) {
   weighed <- remember(split, c("policy weights", coverage), weigh_policy(split, coverage))
   revise(weighed$target, outcomes = Map(function(outcome, y) {
-    less_trend(revise(outcome, y = y), split, weighed$target$weight, weighed$share)
+    less_trend(revise(outcome, y = y), split, weighed$target$weight, weighed$share, weighed$moved)
   }, arm_outcomes(split), values))
 }
 
@@ -106,7 +115,7 @@ fewest_for_slope <- 15
 
 # The line is taken out of the outcome, and put back at the policy's `expected` share. Each
 # cluster gets the slope of the others, so that its residuals show the slope's error.
-less_trend <- function(outcome, split, weight, expected) {
+less_trend <- function(outcome, split, weight, expected, moved) {
   unit <- combination((split$study$cluster %||% seq_along(split$study$t))[split$design$rows])
   weight <- weighted(weight, split$sampling)
   for (arm in 1:2) {
@@ -118,7 +127,7 @@ less_trend <- function(outcome, split, weight, expected) {
       spread <- rest[, 3] - rest[, 2]^2 / rest[, 1]
       slope <- (rest[, 5] - rest[, 2] * rest[, 4] / rest[, 1]) / spread
       slope[spread <= 1e-8 * rest[, 1]] <- 0
-      outcome$y <- outcome$y - (split$t == arm - 1) * gap * slope[unit]
+      outcome$y <- outcome$y - (moved & split$t == arm - 1) * gap * slope[unit]
     }
   }
   outcome
