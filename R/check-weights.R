@@ -102,9 +102,10 @@ strays_by_chance <- function(fit) {
     return(FALSE)
   }
   mechanism <- splits_of(fit$context)[[1]]$mechanism
-  some <- take_nodes(fit$design, evenly_spaced(seq_along(fit$design$rows), 4000))
   radius <- traits_of(fit$misspec)$hops %/% 2
-  wider <- wider_mechanism(vary_mechanism(mechanism, design = some), radius)
+  # A sample whose neighbours can all be listed.
+  some <- evenly_spaced(which(sizes_within(mechanism, radius) <= limits$stored_pairs / 1000), 1000)
+  wider <- wider_mechanism(vary_mechanism(mechanism, design = take_nodes(fit$design, some)), radius)
   all(with_seed(fit$settings$seed, check_law(wider, expected = NULL))$fits)
 }
 

@@ -15,14 +15,19 @@ learn_law <- function(mechanism) {
   }
   law <- learn_cluster_law(blocks, eligible_means(mechanism$propensity, blocks$block, study))
   # Stricter than the check that follows, so that a law on the margin is not kept only to fail it.
-  fits <- function(law) {
-    all(with_seed(1, check_law(vary_mechanism(mechanism, law = law), limit = 3))$fits)
-  }
-  if (!is.null(study$graph$group) || fits(law)) {
+  if (!is.null(study$graph$group) ||
+        all(with_seed(1, check_law(vary_mechanism(mechanism, law = law), limit = 3))$fits)) {
     return(law)
   }
-  along_ties <- learn_tie_law(mechanism)
-  if (fits(along_ties)) along_ties else law
+  laws <- list(law, learn_tie_law(mechanism))
+  laws[[which.max(vapply(laws, count_likelihood, 0, mechanism))]]
+}
+
+# The log chance of each node's count given its own treatment, summed over a sample of them.
+count_likelihood <- function(law, mechanism) {
+  design <- take_nodes(mechanism$design, evenly_spaced(seq_along(mechanism$design$rows), 20000))
+  logs <- observed_count_logs(vary_mechanism(mechanism, law = law, design = design))
+  sum(logs[cbind(seq_along(design$rows), mechanism$study$t[design$rows] + 1)])
 }
 
 # `mean` is each cluster's mean propensity.

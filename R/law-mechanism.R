@@ -67,6 +67,20 @@ level_logs <- function(mechanism, levels) {
   }, costly = is.null(levels$row))
 }
 
+# The log chance of the count that each node had, with a column for each arm.
+observed_count_logs <- function(mechanism) {
+  remember(mechanism, "observed count", {
+    count <- as.integer(mechanism$design$treated)
+    most <- max(count)
+    levels <- list(
+      count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1),
+      row = count
+    )
+    logs <- function(counts) .Call(C_level_probabilities, counts, levels, mechanism$threads)
+    do.call(cbind, by_arm(mechanism, logs))
+  })
+}
+
 # The means of the columns of `values`, which has a row for each place on the grid: a
 # matrix, with the columns for the treated after those for the untreated if they differ.
 expected_values <- function(mechanism, values, grid = grid_of(mechanism)) {

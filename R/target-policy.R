@@ -87,20 +87,6 @@ floor_policy <- function(arm, split, source, policy) {
   c(best, list(support = support * (among > 0), share = kept$share[kind] / pmax(support, 1e-300)))
 }
 
-# The log chance of the count that each node had, with a column for each arm.
-observed_count_logs <- function(mechanism) {
-  remember(mechanism, "observed count", {
-    count <- as.integer(mechanism$design$treated)
-    most <- max(count)
-    levels <- list(
-      count = 1L, start = 0:(most + 1L), from = 0:most, to = 0:most, level = integer(most + 1),
-      row = count
-    )
-    logs <- function(counts) .Call(C_level_probabilities, counts, levels, mechanism$threads)
-    do.call(cbind, by_arm(mechanism, logs))
-  })
-}
-
 # The target for the `values` of what was measured. An outcome model only lowers the variance
 # here, and it is each arm's mean prediction with a line in the share.
 with_policy_outcomes <- function(split, coverage, values) {

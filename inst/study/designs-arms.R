@@ -57,7 +57,8 @@ ineligible_in_arms <- function(households = 300, arms = c(0.3, 0.7)) {
   among <- function(who, could, others) {
     mu <- function(t, share) -0.1 * t + 0.4 * (1 - share)^others
     rows <- beside_arms(fit, people[people$could == could, ], arms, mu)$rows
-    marked(rows[rows$among == who, ], who)
+    rows$effect <- paste(rows$effect, who)
+    rows[rows$among == who, ]
   }
   list(fit = fit, rows = rbind(among("eligible", 1, 3), among("ineligible", 0, 4)))
 }

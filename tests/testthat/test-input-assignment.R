@@ -54,6 +54,37 @@ test_that("the arm drawn is read from shares, percentages or names", {
   expect_identical(study$recipe$columns, "x")
 })
 
+test_that("an arm may be rounded, or have a decimal comma", {
+  withr::local_seed(1)
+  thirds <- rep(1:2, each = 8) / 3
+  data <- trial(coins(thirds))
+  design <- assign_two_stage("village", 1:2 / 3, arm = "arm")
+  with_arm <- function(arms) read_trial(with_column("arm", arms[(village > 8) + 1], data), design)
+  for (form in list(c(33, 67), c(33, 66), c(0.33, 0.67), c("33,3 %", "66,7 %"))) {
+    study <- expect_noted(with_arm(form), "`arm` was read as rounded", "for 66.7%")
+    expect_equal(study$assignment$drawn, thirds)
+  }
+  expect_refused(with_arm(c(30, 70)), "assignment", "`arm` must hold the coverage")
+  withr::local_options(OutDec = ",")
+  expect_equal(with_arm(1:2 / 3)$assignment$drawn, thirds)
+})
+
+test_that("rows that favour the treated give each arm's chance, and one wrong label is refused", {
+  withr::local_seed(1)
+  whole <- trial(coins(drawn), arm = drawn[village])
+  sampled <- whole[whole$t == 1 | runif(640) < 0.25, ]
+  for (fixed in c(FALSE, TRUE)) {
+    study <- expect_warned(
+      read_trial(sampled, two_stages(arm = "arm", fixed = fixed)), "arm_shares", "the arm of 25%"
+    )
+    shares <- as.vector(tapply(sampled$t, sampled$arm, mean))
+    expect_equal(c(study$assignment$share), shares)
+    expect_equal(study$propensity, rep(mean(shares), nrow(sampled)))
+  }
+  whole$t[village == 1] <- 1
+  expect_refused(read_trial(whole, two_stages(arm = "arm")), "assignment", "`village` is 1,")
+})
+
 test_that("with its arm, a sample of each village needs no fixed share", {
   withr::local_seed(1)
   whole <- trial(exactly(drawn), arm = drawn[village])
