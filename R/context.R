@@ -66,10 +66,33 @@ with_observed <- function(models, context, censoring = NULL) {
 
 # For each cell, the variance that the outcome model expects of each node's residual.
 expected_noise <- function(split) {
-  remember(split, "noise", lapply(seq_along(split$arms), function(cell) {
-    outcome_variance(split$outcomes$y, cell) * mean((split$recording %||% 1)^2) *
-      censoring_inflation(split, split$arms[[cell]])
-  }))
+  remember(split, "noise", {
+    factor <- mean((split$recording %||% 1)^2) * sampling_deflation(split)
+    lapply(seq_along(split$arms), function(cell) {
+      outcome_variance(split$outcomes$y, cell) * factor *
+        censoring_inflation(split, split$arms[[cell]])
+    })
+  })
+}
+
+# Sampling on the outcome, as of cases and controls, gives the large residuals small weights. This
+# is the typical weight of the squared residuals over that of their expected values, if it is
+# clearly under one. It is pulled toward one by as much as four more large residuals would.
+sampling_deflation <- function(split) {
+  s <- split$sampling
+  if (is.null(s)) {
+    return(1)
+  }
+  outcome <- split$outcomes$y
+  own <- cbind(seq_along(s), own_column(split))
+  mass <- s * (split$recording %||% 1) * !is.na(code_exposure(split$design, split$t)$column)
+  variances <- vapply(seq_len(ncol(outcome$mean)), \(j) outcome_variance(outcome, j), s)
+  relative <- s / stats::weighted.mean(s, mass * variances[own])
+  shown <- mass * (outcome$y - outcome$mean[own])^2
+  ratio <- stats::weighted.mean(relative, shown)
+  error <- sqrt(sum((shown * (relative - ratio))^2)) / sum(shown)
+  size <- effective_size(as.matrix(shown))
+  if (isTRUE(ratio + 3 * error < 1)) (size * ratio + 4) / (size + 4) else 1
 }
 
 # What stands in for a censored 0/1 outcome has its mean, and this many times its variance.

@@ -31,6 +31,7 @@ follow_up_of <- function(study, rows) {
     censored <- horizon$censored[rows]
     new_frame(list(
       y = study$y[rows], censored = censored, reached = horizon$reached[rows],
+      time = horizon$time[rows],
       clock = 2 * rank(horizon$time[rows], ties.method = "min") + censored,
       mass = sampling_weights(study, rows) %||% rep(1, length(rows))
     ), length(rows))
@@ -89,9 +90,8 @@ over_strata <- function(strata, nodes, value) {
   }
 }
 
-# For each node: the `weight` 1 / G or 0; whether it is `lost`, being censored where G at the
-# horizon is under its floor; and the `y` that stands in for its outcome. `mean` is the outcome
-# model's.
+# For each node: the `weight` 1 / G or 0; the risk that may be `lost` with it; and the `y` that
+# stands in for its outcome. `mean` is the outcome model's.
 censoring_terms <- function(strata, mean) {
   if (is.null(strata)) {
     return(NULL)
@@ -99,9 +99,24 @@ censoring_terms <- function(strata, mean) {
   each <- function(value) over_strata(strata, nrow(mean), value)
   cbind(
     weight = each(uncensored_weight),
-    lost = each(\(x) x$censored & exp(-x$risk * max(x$hazard)) < x$floor),
+    lost = each(lost_risk),
     y = each(\(x) augmented_outcome(x, mean[cbind(x$index, x$column)]))
   )
+}
+
+# Where G at the horizon is under its floor, nobody like a censored node was followed that far, and
+# the data cannot say what risk it had left. A few days hold little, so this allows twice the share
+# of the time that it missed, or twice the risk that others had left if that is more.
+lost_risk <- function(stratum) {
+  lost <- stratum$censored & exp(-stratum$risk * max(stratum$hazard)) < stratum$floor
+  if (!any(stratum$reached)) {
+    return(lost)
+  }
+  known <- stratum$mass * uncensored_weight(stratum)
+  sorted <- order(stratum$clock)
+  later <- function(x) rev(cumsum(rev(x[sorted])))[order(sorted)]
+  left <- later(known * stratum$y) / pmax(later(known), 1e-300)
+  lost * pmin(2 * pmax(1 - stratum$time / max(stratum$time), left), 1)
 }
 
 # Y / G alone would ignore how long the censored stayed well, and its variance that G was

@@ -64,6 +64,13 @@ code_exposure.kind_continuous <- function(design, t) {
   list(feature = design$value, at = at, column = rep(length(at), length(t)))
 }
 
+# The column of the outcome models that is for each node's own outcome, or else one of its arm.
+own_column <- function(split) {
+  column <- code_exposure(split$design, split$t)$column
+  unmodelled <- !column %in% seq_len(ncol(split$outcomes$y$mean))
+  replace(column, unmodelled, match(split$t[unmodelled], split$arms))
+}
+
 cell_settings <- function(z) {
   cells <- cell_table(z)
   Map(function(t, z) list(.treatment = t, .exposure = z), cells$t, cells$z)

@@ -15,10 +15,33 @@ with_same_mix <- function(outcomes, target, split) {
   least <- mean(usual) / 10
   expected <- pmax(time$mean[, cells, drop = FALSE], least)
   factor <- pmax(usual, least) / expected
-  list(
+  mixed <- list(
     y = c(outcomes$y, list(factor = factor, slope = outcomes$y$mean[, cells] / expected)),
     time = c(time, list(factor = factor, slope = 1))
   )
+  if (target$plugin || target$at_observed) mixed else centre_rates(mixed, target, split)
+}
+
+# The models were learned in the working cells. In a core, or under a policy, both the time and the
+# rate differ from those, and the product of the two errors would be a bias. So each cell's time is
+# scaled, and its rate shifted, to fit those whom the target weights.
+centre_rates <- function(mixed, target, split) {
+  events <- mixed$y
+  time <- mixed$time
+  cells <- seq_along(target$count)
+  weight <- weighted(target$weight * time$factor, split$sampling)
+  at_risk <- weight * split$outcomes$time$y
+  total <- colSums(at_risk)
+  scale <- total / colSums(weight * time$mean[, cells])
+  shift <- colSums(weight * split$outcomes$y$y - at_risk * events$slope) / total
+  known <- is.finite(scale) & scale > 0 & total > 0
+  scale <- rep(replace(scale, !known, 1), each = nrow(weight))
+  shift <- rep(replace(shift, !known, 0), each = nrow(weight))
+  time$mean[, cells] <- scale * time$mean[, cells]
+  events$mean[, cells] <- scale * events$mean[, cells] + shift * time$mean[, cells]
+  events$slope <- events$slope + shift
+  events$factor <- time$factor <- time$factor / scale
+  list(y = events, time = time)
 }
 
 # E[time | x]: the cells' predictions, mixed as each node's arms and each arm's levels occur.
@@ -52,14 +75,15 @@ add_to_scores <- function(scores, term, sampling, plugin) {
   )
 }
 
-# A rate's upper bound is the events' upper bound over the time's lower bound. Its score is the
-# ratio's linear part, so that what follows treats it as any other mean.
+# A rate's upper bound is the events' upper end over the time's lower end, which under limits are
+# those of one reweighting. Its score is the ratio's linear part, so that what follows treats it as
+# any other mean.
 as_rate <- function(events, time, outcomes, sampling) {
   opposite <- c(matrix(seq_along(events$mean), ncol = 2)[, 2:1])
   rows <- seq_len(nrow(events$score))
   at_risk <- both_ends(time)[opposite[rows], , drop = FALSE]
   mean_time <- clamp(time$mean[opposite], outcomes$time$range)
-  rate <- clamp(events$mean, outcomes$y$range) / mean_time
+  rate <- rate_ends(events$mean, time$mean, outcomes)
   centred <- function(score) score - row_means(score, sampling)
   revise(
     events,
@@ -69,4 +93,9 @@ as_rate <- function(events, time, outcomes, sampling) {
     time = at_risk / mean_time[rows], nodes = pmax(events$nodes, time$nodes),
     cells = revise(events$cells, centre = events$cells$centre / time$cells$centre)
   )
+}
+
+# Each argument, like the value, has every cell's lower end and then its upper.
+rate_ends <- function(events, time, outcomes) {
+  clamp(events, outcomes$y$range) / clamp(c(matrix(time, ncol = 2)[, 2:1]), outcomes$time$range)
 }

@@ -26,8 +26,10 @@ both_ends <- function(scores, field = "score") {
   if (nrow(rows) == length(scores$mean)) rows else rbind(rows, rows)
 }
 
-# The scores of a target, for the analysed nodes `rows`.
-score <- function(target, split, rows = seq_along(split$t)) {
+# The scores of a target, for the analysed nodes `rows`. Under limits, a rate's scores are those of
+# the reweighting that is worst for these nodes as a whole. To regress them on covariates, bound its
+# events and time `apart`, which is wider and holds for each node.
+score <- function(target, split, rows = seq_along(split$t), apart = FALSE) {
   if (length(rows) < length(split$t)) {
     target <- revise(target, count = colSums(target$members[rows, , drop = FALSE]))
   }
@@ -35,6 +37,9 @@ score <- function(target, split, rows = seq_along(split$t)) {
   sampling <- mean_one(split$sampling[rows])
   mixed <- with_same_mix(outcomes, target, split)
   missed <- if (!is.null(mixed)) mix_error(mixed$time, target, split)
+  if (!is.null(mixed) && !is.null(target$limits) && !apart) {
+    mixed <- reweighted_together(mixed, target, split, rows)
+  }
   measured <- Map(function(outcome, name) {
     scores <- score_outcome(outcome, target, split, rows, is_time = name == "time")
     if (!is.null(missed)) {
@@ -91,10 +96,14 @@ native_scores <- function(outcome, target, split, rows = seq_along(split$t), shi
   result <- .Call(
     C_scores, outcome, target, split$sampling, rows - 1L, shift, split$settings$threads
   )
-  names <- c("score", "plugin", "gradient", "shift", "noise", "weight", "squares", "cross", "kept")
-  total <- base::split(utils::head(result$total, -1), rep(names, each = nrow(result$score)))
-  list(score = result$score, total = total, range_used = utils::tail(result$total, 1))
+  width <- nrow(result$score)
+  total <- lapply(native_totals, \(before) result$total[before * width + seq_len(width)])
+  list(score = result$score, total = total, range_used = result$total[[length(result$total)]])
 }
+
+native_totals <- c(
+  score = 0, plugin = 1, gradient = 2, shift = 3, noise = 4, weight = 5, squares = 6
+)
 
 uses_plugin <- function(target, split) {
   split$settings$estimator == "plugin" && target$plugin

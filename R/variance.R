@@ -15,7 +15,7 @@
 #   4. A thin core shows too little spread, so has at least what the outcome model expects.
 #   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
 #      four more events. Likewise, the few who reach a horizon speak for all who were censored,
-#      so one more event among them is allowed for, and any risk where none like them reaches it.
+#      so one more event among them is allowed for, and lost_risk() where none like them does.
 # In few_clusters():
 #   6. A cell that lies in few clusters was centred on them, which shrinks its sum further than
 #      2 allows for. One that lies in a single cluster has no variance, and so no estimate.

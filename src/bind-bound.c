@@ -163,6 +163,28 @@ static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length
   return outcomes;
 }
 
+static sb_pairs arg_pairs(const sb_runner *runner, SEXP x, const sb_scores_job *job) {
+  const char *const names[] = {"y", "time"};
+  sb_pairs pairs = {.scored = arg_flag(arg_field(x, "is_time"), "is_time") ? SB_TIME : SB_EVENTS};
+  pairs.pools = arg_rows(runner, arg_field(x, "pools"), "pools", 1, INT_MAX);
+  const R_xlen_t pooled = pairs.pools.start[pairs.pools.rows];
+  for (int m = SB_EVENTS; m <= SB_TIME; m++) {
+    SEXP measure = arg_field(x, names[m]);
+    SEXP centre = arg_field(measure, "centre");
+    if (arg_columns(centre, "centre", job->nodes, INT_MAX) < job->cells + job->at_observed) {
+      arg_fail("centre", "have a column for each cell");
+    }
+    pairs.centre[m] = arg_finite(runner, centre, "centre", ANY_LENGTH);
+    pairs.y[m] = arg_finite(runner, arg_field(measure, "y"), "y", job->nodes);
+    pairs.residual[m] = arg_finite(runner, arg_field(measure, "residual"), "residual", pooled);
+  }
+  pairs.prefix = arg_finite(runner, arg_field(x, "prefix"), "prefix", pooled + 1);
+  pairs.rate = arg_finite(runner, arg_field(x, "rate"), "rate", pairs.pools.rows);
+  pairs.pool = arg_ints(runner, arg_field(x, "pool"), "pool", job->nodes * job->cells, 0,
+                        (int)(pairs.pools.rows / 2) - 1);
+  return pairs;
+}
+
 static void arg_limits(const sb_runner *runner, SEXP target, sb_scores_job *job) {
   SEXP b = arg_field(target, "limits");
   SEXP perturbed = arg_field(target, "perturbed_limits");
@@ -201,6 +223,11 @@ SEXP call_scores(SEXP outcomes, SEXP target, SEXP sampling, SEXP row, SEXP shift
   }
   const sb_outcomes model = arg_outcomes(&runner, outcomes, job.nodes * columns);
   job.outcomes = &model;
+  sb_pairs pairs;
+  if (!Rf_isNull(arg_field(outcomes, "pairs"))) {
+    pairs = arg_pairs(&runner, arg_field(outcomes, "pairs"), &job);
+    job.pairs = &pairs;
+  }
   arg_limits(&runner, target, &job);
   job.row = arg_ints(&runner, row, "row", ANY_LENGTH, 0,
                      job.nodes < INT_MAX ? (int)job.nodes - 1 : INT_MAX);

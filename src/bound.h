@@ -32,6 +32,13 @@ static inline sb_tilt sb_tilt_from(double b_lower, double b_upper) {
 
 static inline int sb_tilt_is_flat(const sb_tilt *tilt) { return tilt->light == 1; }
 
+/* How many of `size` equally likely values lie wholly in a tail of this `mass`. Rounding must not
+ * choose between two of them. */
+static inline int sb_tail_size(double mass, int size) {
+  const double count = mass * size + 1e-9;
+  return count < size ? (int)count : size - 1;
+}
+
 /* Applies the tilt to a pair of tail terms. An empty tail adds nothing, even at
  * infinite weight. */
 static inline double sb_tilt_apply(const sb_tilt *tilt, sb_side side, double above, double below) {

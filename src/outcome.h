@@ -33,11 +33,12 @@ static inline sb_cut end_of_range(const sb_outcomes *outcomes, sb_len j, sb_side
   return end == SB_UPPER ? (sb_cut){q, 0, -gap} : (sb_cut){q, gap, 0};
 }
 
-static inline sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double level) {
+/* Each tail is counted from its own end, so that negating the outcome mirrors its bounds. */
+static inline sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double mass, sb_side side) {
   const int first = outcomes->pools.shape.start[outcomes->pool[j]];
   const int size = sb_row_length(&outcomes->pools.shape, outcomes->pool[j]);
-  const double place = level * size + 1e-9; /* rounding must not choose between two residuals */
-  const int k = place < size ? (int)place : size - 1;
+  const int beyond = sb_tail_size(mass, size);
+  const int k = side == SB_UPPER ? size - 1 - beyond : beyond;
   const double residual = outcomes->pools.value[first + k];
   const double below = ((k + 1) * residual - outcomes->prefix[first + k]) / size;
   const double scale = outcomes->scale[j];
@@ -45,14 +46,15 @@ static inline sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double leve
   return (sb_cut){outcomes->mean[j] + scale * residual, scale * (below - residual), scale * below};
 }
 
-static inline sb_cut quantile_cut(const sb_outcomes *outcomes, sb_len j, double level) {
+static inline sb_cut quantile_cut(const sb_outcomes *outcomes, sb_len j, double mass,
+                                  sb_side side) {
   const double *ends = outcomes->range;
   if (outcomes->scale == NULL) {
-    const double at_lower_end =
-        (ends[SB_UPPER] - outcomes->mean[j]) / (ends[SB_UPPER] - ends[SB_LOWER]);
-    return end_of_range(outcomes, j, at_lower_end >= level ? SB_LOWER : SB_UPPER);
+    const sb_side other = side == SB_UPPER ? SB_LOWER : SB_UPPER;
+    const double at_own_end = (outcomes->mean[j] - ends[other]) / (ends[side] - ends[other]);
+    return end_of_range(outcomes, j, at_own_end <= mass + 1e-9 ? other : side);
   }
-  const sb_cut cut = pool_cut(outcomes, j, level);
+  const sb_cut cut = pool_cut(outcomes, j, mass, side);
   if (cut.q <= ends[SB_LOWER]) {
     return end_of_range(outcomes, j, SB_LOWER);
   }
@@ -71,7 +73,7 @@ static inline int sb_outcomes_cuts(const sb_outcomes *outcomes, sb_len j, double
   const int thin = tail_is_thin(outcomes, j, members, tilt->mass);
   for (int side = SB_LOWER; side <= SB_UPPER; side++) {
     cuts[side] = thin ? end_of_range(outcomes, j, (sb_side)side)
-                      : quantile_cut(outcomes, j, side == SB_UPPER ? 1 - tilt->mass : tilt->mass);
+                      : quantile_cut(outcomes, j, tilt->mass, (sb_side)side);
   }
   return thin;
 }

@@ -48,6 +48,46 @@ static inline void add_residual(double *sums, sb_len width, double weight, doubl
   sums[SB_CROSS * width] += weight * weight * residual;
 }
 
+/* Each side's cut-off for node i in a cell, and its residual if it has any weight there. Returns
+ * 1 if the range's ends stand in. */
+static int cut_alone(const sb_scores_job *job, sb_len i, int cell, double members,
+                     const sb_tilt *tilt, sb_cut cuts[2], double residuals[2]) {
+  const sb_len j = cell * job->nodes + i;
+  const int thin = sb_outcomes_cuts(job->outcomes, j, members, tilt, cuts);
+  if (job->weight[j] != 0) {
+    sb_cut observed[2] = {cuts[0], cuts[1]};
+    if (job->at_observed) {
+      sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, members, tilt, observed);
+    }
+    for (int s = 0; s < 2; s++) {
+      residuals[s] = residual_of(job->outcomes, tilt, (sb_side)s, &observed[s], job->y[i]);
+    }
+  }
+  return thin;
+}
+
+/* The same for one of a pair. A flat tilt, or the range's ends, put nobody in the heavy tail. */
+static int cut_paired(const sb_scores_job *job, sb_len i, int cell, const sb_tilt *tilt,
+                      sb_cut cuts[2], double residuals[2]) {
+  const sb_pairs *pairs = job->pairs;
+  const sb_len j = cell * job->nodes + i;
+  const double pooled = (double)FEWEST_IN_TAIL * sb_row_length(&pairs->pools, pairs->pool[j]);
+  const double members = job->members[cell] < pooled ? job->members[cell] : pooled;
+  if (sb_tilt_is_flat(tilt) || tail_is_thin(job->outcomes, j, members, tilt->mass)) {
+    return cut_alone(job, i, cell, members, tilt, cuts, residuals);
+  }
+  const sb_len seen = job->at_observed ? job->cells * job->nodes + i : j;
+  for (int s = 0; s < 2; s++) {
+    const sb_place place = sb_pairs_place(pairs, j, tilt->mass, (sb_side)s);
+    cuts[s] = sb_pairs_cut(pairs, &place, j, job->outcomes->mean[j]);
+    if (job->weight[j] != 0) {
+      const sb_cut observed = sb_pairs_cut(pairs, &place, seen, job->outcomes->mean[seen]);
+      residuals[s] = sb_pairs_residual(pairs, &place, tilt, &observed, i, seen);
+    }
+  }
+  return 0;
+}
+
 static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_tilt *tilt,
                       const sb_tilt *perturbed, double *score, double *sums) {
   const sb_len width = job->width;
@@ -56,12 +96,10 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
   const double support = job->support == NULL ? 1 : job->support[j];
   const double mass = mass_of(job, i, cell);
   sb_cut cuts[2];
-  const int thin = sb_outcomes_cuts(job->outcomes, j, job->members[cell], tilt, cuts);
-  sb_cut observed[2] = {cuts[0], cuts[1]};
-  if (job->at_observed && weight != 0) {
-    sb_outcomes_cuts(job->outcomes, job->cells * job->nodes + i, job->members[cell], tilt,
-                     observed);
-  }
+  double residuals[2] = {0, 0};
+  const int thin = job->pairs == NULL
+                       ? cut_alone(job, i, cell, job->members[cell], tilt, cuts, residuals)
+                       : cut_paired(job, i, cell, tilt, cuts, residuals);
   for (int s = 0; s < 2; s++) {
     const sb_side side = (sb_side)s;
     const int column = s * job->cells + cell;
@@ -76,9 +114,8 @@ static int score_cell(const sb_scores_job *job, sb_len i, int cell, const sb_til
           mass * support * gradient(tilt, perturbed, side, &cuts[s]);
     }
     if (weight != 0) {
-      const double residual = residual_of(job->outcomes, tilt, side, &observed[s], job->y[i]);
-      value += weight * residual;
-      add_residual(sums + column, width, mass * weight, residual);
+      value += weight * residuals[s];
+      add_residual(sums + column, width, mass * weight, residuals[s]);
     }
     score[column] = value;
   }

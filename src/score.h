@@ -3,6 +3,7 @@
 #define SB_SCORE_H
 
 #include "outcome.h"
+#include "rate.h"
 
 /* Matrices have a row for each of `nodes` nodes. Cell c reads column c of
  * `weight`, `support` and `outcomes`, and column c modulo `b_columns` of the limits. */
@@ -15,6 +16,7 @@ typedef struct {
   const double *sampling; /* how much each node counts in the totals; NULL for ones */
   const double *factor;   /* multiplies a node's outcome and model in each cell; NULL for ones */
   const sb_outcomes *outcomes;
+  const sb_pairs *pairs; /* for a rate's events or time, which share a reweighting; else NULL */
   const double *members; /* how many outcomes each cell has to learn its tails from */
   int at_observed;       /* the column of `outcomes` after the cells is at the observed exposure */
   int b_columns;

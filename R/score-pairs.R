@@ -1,0 +1,104 @@
+# Under limits, one reweighting applies to both a node's events and its time. So a bound on a rate
+# is the r at which the bound on the mean of events - r * time is zero. The cut-offs for that are
+# read off pools of pairs of residuals, which are sorted anew for each r. See src/rate.h.
+
+# The `outcomes`, ready to be scored under the reweightings that bound each cell's rate.
+reweighted_together <- function(outcomes, target, split, rows) {
+  pairs <- residual_pairs(split)
+  cells <- length(target$count)
+  flat <- revise(target, limits = NULL, perturbed_limits = NULL)
+  still <- revise(target, perturbed_limits = NULL)
+  rates_of <- function(outcomes, target) {
+    size <- sum(split$sampling[rows] %||% length(rows))
+    means <- lapply(outcomes, \(x) native_scores(x, target, split, rows)$total$score / size)
+    rate_ends(rep_len(means$y, 2 * cells), rep_len(means$time, 2 * cells), outcomes)
+  }
+  rate <- solve_rates(rates_of(outcomes, flat), function(rate) {
+    rates_of(paired_at(outcomes, pairs, rate), still)
+  })
+  paired_at(outcomes, pairs, rate)
+}
+
+# `reweighted(r)` is the rate under the reweighting that is extreme for events - r * time, which is
+# Newton's step toward the bound (Dinkelbach, 1967). Scoring takes one more step, so this can stop
+# once the steps are small beside the way that they have come.
+solve_rates <- function(start, reweighted) {
+  rate <- start
+  for (step in 1:8) {
+    last <- rate
+    rate <- reweighted(last)
+    if (all(abs(rate - last) <= 0.1 * abs(rate - start))) {
+      break
+    }
+  }
+  rate
+}
+
+# `rate` has each cell's lower end and then its upper. The pairs replace each outcome's own pools.
+paired_at <- function(outcomes, pairs, rate) {
+  size <- rep(pairs$size, 2)
+  pool <- rep.int(seq_along(size), size)
+  rate <- rate[c(pairs$cell, pairs$cell + length(rate) / 2)]
+  outward <- rep(c(1, -1), each = length(pairs$y$residual))
+  sorted <- order(pool, outward * (pairs$y$residual - rate[pool] * pairs$time$residual))
+  both <- lapply(pairs[c("y", "time")], function(x) {
+    list(y = x$y, centre = x$centre, residual = rep(x$residual, 2)[sorted])
+  })
+  shared <- c(both, list(pool = pairs$pool, pools = list(start = offsets(size)), rate = rate))
+  Map(function(outcome, name) {
+    own <- list(is_time = name == "time", prefix = c(0, cumsum(both[[name]]$residual)))
+    outcome$scale <- NULL
+    c(outcome, list(pairs = c(shared, own)))
+  }, outcomes, names(outcomes))
+}
+
+# For the events `y` and the `time`: the values, their `centre` in each cell, and the `residual`s
+# from it, pool after pool. Each pool has a `size` and a `cell`, and each node a `pool` in each
+# cell.
+residual_pairs <- function(split) {
+  remember(split, "pairs", {
+    outcomes <- split$outcomes
+    cells <- seq_along(split$arms)
+    # Most of a count's quantiles stay at zero until its mean is about one.
+    centres <- list(y = pmax(outcomes$y$mean - 1, 0), time = outcomes$time$mean)
+    column <- code_exposure(split$design, split$t)$column
+    recorded <- !is.na(column) & weighted(split$recording %||% 1, split$sampling) > 0
+    fold <- combination(split$fold[split$design$rows])
+    # Each fold has a model of its own, so predictions are comparable only within one.
+    risk <- stats::ave(rowSums(outcomes$y$mean[, cells]), fold, FUN = function(x) {
+      (rank(signif(x, 10), ties.method = "min") - 1) / length(x)
+    })
+    pooled <- lapply(cells, function(cell) {
+      seen <- recorded & split$t == split$arms[[cell]] & (column == cell | column > length(cells))
+      pools_by_risk(which(seen), risk, fold, split$sampling)
+    })
+    drawn <- lapply(pooled, `[[`, "drawn")
+    before <- offsets(lengths(drawn))
+    own <- cbind(seq_along(split$t), own_column(split))[unlist(drawn), , drop = FALSE]
+    c(
+      Map(function(centre, outcome) {
+        list(y = outcome$y, centre = centre, residual = outcome$y[own[, 1]] - centre[own])
+      }, centres, outcomes[names(centres)]),
+      list(
+        size = unlist(lapply(drawn, lengths)), cell = rep(cells, lengths(drawn)),
+        pool = vapply(cells, \(cell) pooled[[cell]]$pool + before[[cell]] - 1L, fold)
+      )
+    )
+  })
+}
+
+# Counts change their shape with their mean, so the `members` of a cell are cut into up to eight
+# bands of `risk`. A node's `pool` is `drawn` from the members of its band in the other folds.
+pools_by_risk <- function(members, risk, fold, sampling) {
+  bands <- clamp(length(members) %/% 60, c(1, 8))
+  breaks <- evenly_spaced(sort(risk[members]), 2 * bands)[2 * seq_len(bands - 1)]
+  band <- findInterval(risk, unique(breaks), left.open = TRUE)
+  pool <- combination(band, fold)
+  drawn <- lapply(which(!duplicated(pool)), function(node) {
+    others <- members[fold[members] != fold[[node]]]
+    # Any cut-off is valid, so a pool that would be empty may be filled with anyone.
+    from <- Find(length, list(others[band[others] == band[[node]]], others, members, node))
+    evenly_spaced(from, 2000, sampling[from])
+  })
+  list(pool = pool, drawn = drawn)
+}
