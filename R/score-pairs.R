@@ -5,16 +5,15 @@
 # The `outcomes`, ready to be scored under the reweightings that bound each cell's rate.
 reweighted_together <- function(outcomes, target, split, rows) {
   pairs <- residual_pairs(split)
-  cells <- length(target$count)
-  flat <- revise(target, limits = NULL, perturbed_limits = NULL)
-  still <- revise(target, perturbed_limits = NULL)
-  rates_of <- function(outcomes, target) {
-    size <- sum(split$sampling[rows] %||% length(rows))
-    means <- lapply(outcomes, \(x) native_scores(x, target, split, rows)$total$score / size)
-    rate_ends(rep_len(means$y, 2 * cells), rep_len(means$time, 2 * cells), outcomes)
-  }
-  rate <- solve_rates(rates_of(outcomes, flat), function(rate) {
-    rates_of(paired_at(outcomes, pairs, rate), still)
+  weight <- weighted(target$weight * outcomes$y$factor, split$sampling)[rows, , drop = FALSE]
+  size <- sum(split$sampling[rows] %||% length(rows))
+  crude <- lapply(outcomes, \(x) rep(drop(x$y[rows] %*% weight) / size, 2))
+  target$perturbed_limits <- NULL
+  rate <- solve_rates(rate_ends(crude$y, crude$time, outcomes), function(rate) {
+    means <- lapply(paired_at(outcomes, pairs, rate), function(outcome) {
+      native_scores(outcome, target, split, rows)$total$score / size
+    })
+    rate_ends(means$y, means$time, outcomes)
   })
   paired_at(outcomes, pairs, rate)
 }
