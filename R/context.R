@@ -80,7 +80,7 @@ expected_noise <- function(split) {
 # clearly under one. It is pulled toward one by as much as four more large residuals would.
 sampling_deflation <- function(split) {
   s <- split$sampling
-  if (is.null(s)) {
+  if (is.null(s) || !is_revised(split)) {
     return(1)
   }
   outcome <- split$outcomes$y
@@ -91,7 +91,7 @@ sampling_deflation <- function(split) {
   shown <- mass * (outcome$y - outcome$mean[own])^2
   ratio <- stats::weighted.mean(relative, shown)
   error <- sqrt(sum((shown * (relative - ratio))^2)) / sum(shown)
-  size <- effective_size(as.matrix(shown))
+  size <- sum(shown)^2 / sum(shown^2)
   if (isTRUE(ratio + 3 * error < 1)) (size * ratio + 4) / (size + 4) else 1
 }
 

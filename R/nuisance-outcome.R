@@ -34,11 +34,18 @@ learn_outcome <- function(name, study, design, features, fold, settings, known =
     fitted$mean[] <- clamp(steady$mean, ends)
     fitted$slopes <- steady$slopes
   }
-  c(fitted[intersect(c("mean", "slopes"), names(fitted))], if (!is.null(fitted$slices)) {
+  kept <- c(fitted[intersect(c("mean", "slopes"), names(fitted))], revised = TRUE)
+  c(kept, if (!is.null(fitted$slices)) {
     slice_pools(fitted$slices)
   } else if (!described$binary) {
     residual_pools(fitted, y[usable], seen, fold, weights[usable])
   })
+}
+
+# Fits saved by release 0.3.0 or earlier are scored as they were then, so that what is computed from
+# them agrees with the table that they hold.
+is_revised <- function(split) {
+  isTRUE(split$outcomes$y[["revised"]])
 }
 
 # How the outcome model sees the exposure: as a `feature`, which is set to each of `at` in turn.

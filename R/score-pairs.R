@@ -65,7 +65,7 @@ residual_pairs <- function(split) {
     fold <- combination(split$fold[split$design$rows])
     # Each fold has a model of its own, so predictions are comparable only within one.
     risk <- stats::ave(rowSums(outcomes$y$mean[, cells]), fold, FUN = function(x) {
-      (rank(signif(x, 10), ties.method = "min") - 1) / length(x)
+      (rank(signif(x, 10)) - 0.5) / length(x)
     })
     pooled <- lapply(cells, function(cell) {
       seen <- recorded & split$t == split$arms[[cell]] & (column == cell | column > length(cells))
@@ -86,18 +86,19 @@ residual_pairs <- function(split) {
   })
 }
 
-# Counts change their shape with their mean, so the `members` of a cell are cut into up to eight
-# bands of `risk`. A node's `pool` is `drawn` from the members of its band in the other folds.
+# Counts change their shape with their mean, so nodes are cut into up to eight bands by their rank
+# in `risk`. Each band of each fold is a `pool`, which is `drawn` from the cell's `members` in the
+# other folds who are nearest to it.
 pools_by_risk <- function(members, risk, fold, sampling) {
   bands <- clamp(length(members) %/% 60, c(1, 8))
-  breaks <- evenly_spaced(sort(risk[members]), 2 * bands)[2 * seq_len(bands - 1)]
-  band <- findInterval(risk, unique(breaks), left.open = TRUE)
-  pool <- combination(band, fold)
-  drawn <- lapply(which(!duplicated(pool)), function(node) {
-    others <- members[fold[members] != fold[[node]]]
+  pool <- combination(floor(risk * bands), fold)
+  drawn <- Map(function(node, typical) {
     # Any cut-off is valid, so a pool that would be empty may be filled with anyone.
-    from <- Find(length, list(others[band[others] == band[[node]]], others, members, node))
-    evenly_spaced(from, 2000, sampling[from])
-  })
+    others <- Find(length, list(members[fold[members] != fold[[node]]], members, node))
+    gap <- abs(risk[others] - typical)
+    last <- ceiling(length(others) / bands)
+    nearest <- others[gap <= sort(gap, partial = last)[[last]]]
+    evenly_spaced(nearest, 2000, sampling[nearest])
+  }, which(!duplicated(pool)), group_means(risk, pool))
   list(pool = pool, drawn = drawn)
 }

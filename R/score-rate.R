@@ -19,7 +19,8 @@ with_same_mix <- function(outcomes, target, split) {
     y = c(outcomes$y, list(factor = factor, slope = outcomes$y$mean[, cells] / expected)),
     time = c(time, list(factor = factor, slope = 1))
   )
-  if (target$plugin || target$at_observed) mixed else centre_rates(mixed, target, split)
+  own_models <- target$plugin || target$at_observed
+  if (own_models || !is_revised(split)) mixed else centre_rates(mixed, target, split)
 }
 
 # The models were learned in the working cells. In a core, or under a policy, both the time and the

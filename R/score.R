@@ -37,7 +37,7 @@ score <- function(target, split, rows = seq_along(split$t), apart = FALSE) {
   sampling <- mean_one(split$sampling[rows])
   mixed <- with_same_mix(outcomes, target, split)
   missed <- if (!is.null(mixed)) mix_error(mixed$time, target, split)
-  if (!is.null(mixed) && !is.null(target$limits) && !apart) {
+  if (!is.null(mixed) && !is.null(target$limits) && !apart && is_revised(split)) {
     mixed <- reweighted_together(mixed, target, split, rows)
   }
   measured <- Map(function(outcome, name) {

@@ -157,6 +157,7 @@ static sb_outcomes arg_outcomes(const sb_runner *runner, SEXP x, R_xlen_t length
   outcomes.scale = arg_doubles(runner, arg_field(x, "scale"), "scale", length, 0, DBL_MAX);
   outcomes.pools =
       arg_ragged(runner, arg_field(x, "pools"), "pools", 1, INT_MAX, -DBL_MAX, DBL_MAX);
+  outcomes.mirrored = !Rf_isNull(arg_field(x, "revised"));
   const sb_rows *shape = &outcomes.pools.shape;
   outcomes.pool = arg_ints(runner, arg_field(x, "pool"), "pool", length, 0, (int)shape->rows - 1);
   outcomes.prefix = arg_finite(runner, arg_field(x, "prefix"), "prefix", shape->start[shape->rows]);

@@ -16,6 +16,7 @@ typedef struct {
   sb_ragged pools;
   const double *prefix; /* running sums within each pool */
   double range[2];
+  int mirrored; /* see pool_cut(); 0 in fits saved by earlier releases, which keep their results */
 } sb_outcomes;
 
 enum { FEWEST_IN_TAIL = 10 };
@@ -37,8 +38,10 @@ static inline sb_cut end_of_range(const sb_outcomes *outcomes, sb_len j, sb_side
 static inline sb_cut pool_cut(const sb_outcomes *outcomes, sb_len j, double mass, sb_side side) {
   const int first = outcomes->pools.shape.start[outcomes->pool[j]];
   const int size = sb_row_length(&outcomes->pools.shape, outcomes->pool[j]);
-  const int beyond = sb_tail_size(mass, size);
-  const int k = side == SB_UPPER ? size - 1 - beyond : beyond;
+  int k = sb_tail_size(mass, size);
+  if (side == SB_UPPER) {
+    k = outcomes->mirrored ? size - 1 - k : sb_tail_size(1 - mass, size);
+  }
   const double residual = outcomes->pools.value[first + k];
   const double below = ((k + 1) * residual - outcomes->prefix[first + k]) / size;
   const double scale = outcomes->scale[j];

@@ -14,11 +14,14 @@ beside_truth <- function(study, ...) {
   stats::na.omit(study_designs$beside_mean(study$fit, study$mean, ...))
 }
 
-# At this level a valid interval misses by chance once in a thousand rows.
-expect_covers <- function(study, ...) {
+# At this level a valid interval misses by chance once in a thousand rows. Every effect lies within
+# the outcome's range either way, so none may be longer than the share `longest` of that.
+expect_covers <- function(study, ..., longest = 1 / 3) {
   rows <- beside_truth(study, conf.level = 0.999, ...)
   expect_gt(nrow(rows), 0)
   expect_true(all(rows$conf.low <= rows$true & rows$true <= rows$conf.high))
+  trivial <- 2 * diff(range(study$fit$study$y, na.rm = TRUE))
+  expect_lt(max(rows$conf.high - rows$conf.low), longest * trivial)
   invisible(rows)
 }
 

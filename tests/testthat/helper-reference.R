@@ -58,3 +58,19 @@ pair_sum <- function(scores, graph, hops) {
   e <- scores - mean(scores)
   drop(e %*% (igraph::distances(graph) <= hops) %*% e) / length(e)^2
 }
+
+# The least and greatest sum(mass * w * events) / sum(mass * w * time) over weights w from `light`
+# to `heavy` that average one in each `group`. Scaling w so that the denominator is one, with the
+# scale as a last variable, makes it a linear programme (Charnes and Cooper, 1962).
+fractional_programme <- function(events, time, mass, light, heavy, group = 0 * mass) {
+  n <- length(events)
+  inside <- outer(unique(group), group, "==") * rep(mass, each = length(unique(group)))
+  constraints <- rbind(
+    c(mass * time, 0), cbind(inside, -rowSums(inside)),
+    cbind(diag(n), -light), cbind(diag(n), -heavy)
+  )
+  signs <- rep(c("=", ">=", "<="), c(1 + nrow(inside), n, n))
+  vapply(c(lower = "min", upper = "max"), function(direction) {
+    lpSolve::lp(direction, c(mass * events, 0), constraints, signs, seq_along(signs) == 1)$objval
+  }, 0)
+}

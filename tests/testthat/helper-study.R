@@ -122,11 +122,14 @@ working_scores <- function(fit) {
   score(working_target(split), split)$score
 }
 
-# A new fit to the people and ties of one of the saved fixtures.
+# A new fit to the people and ties of one of the saved fixtures. It is scored as they are: see
+# is_revised().
 refit_saved <- function(old, formula, ...) {
   graph <- old$study$graph
   ties <- data.frame(from = rep(old$study$id, row_sizes(graph)), to = old$study$id[graph$node + 1])
-  fit_toy(old$study$data, ties, formula, ..., hops = 1)
+  fit <- fit_toy(old$study$data, ties, formula, ..., hops = 1)
+  fit$nuisances[[1]]$outcome$revised <- NULL
+  fit
 }
 
 # Sections of a report as plain text, without pandoc.

@@ -42,7 +42,7 @@ test_that("the limits for weights follow their own resolution, and not the bandw
 
 test_that("a sweep over radii refits a share's outcome, and says so", {
   study <- draw_design(wider_share())
-  expect_covers(study)
+  expect_covers(study, longest = 0.1)
   expect_message(suppressWarnings(update(study$fit, variance = "iid")), "refitted")
 })
 
@@ -51,8 +51,8 @@ test_that("the weights make up for missing outcomes", {
   rows <- expect_covers(study)
   expect_lt(max(rows$std.error), 0.045)
   expect_equal(nobs(study$fit), sum(!is.na(study$fit$study$y)))
-  expect_covers(draw_design(dropout_by_exposure()))
-  expect_covers(draw_design(dropout_by_exposure("core")))
+  expect_covers(draw_design(dropout_by_exposure()), longest = 0.4)
+  expect_covers(draw_design(dropout_by_exposure("core")), longest = 0.15)
 })
 
 test_that("those who are never measured are left out, and counted", {
@@ -74,7 +74,7 @@ test_that("thirty villages with village covariates give sane estimates", {
 
 test_that("an arm's coverage is refused as a propensity, and the design is right", {
   study <- draw_design(observed_arm())
-  expect_covers(study)
+  expect_covers(study, longest = 0.1)
   expect_refused(
     fit_toy(
       study$people, network_groups("village"),

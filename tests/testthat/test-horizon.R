@@ -71,6 +71,33 @@ test_that("under limits, the bounds are the sharp ones for the Kaplan-Meier risk
   expect_within(table$upper, vapply(sharp, `[[`, 0, "upper"), 0.01)
 })
 
+test_that("where the best cut-off is in doubt, the bounds are no narrower than the sharp ones", {
+  curve <- summary(survival::survfit(survival::Surv(weeks, ill) ~ cell, cohort), times = 15)
+  # It changes at risks of 0.4 and 0.6, so a fold may take the wrong one, which can only widen.
+  table <- tidy(fit_cohort(misspec = misspec_higher_order(1.5)))
+  table <- table[table$estimand == "APO" & table$strength == 1.5, ]
+  sharp <- lapply(curve$surv, \(s) sharp_bounds(0:1, 1 / 1.5, 1.5, weights = c(s, 1 - s)))
+  expect_lt(max(table$lower - vapply(sharp, `[[`, 0, "lower")), 0.01)
+  expect_gt(min(table$upper - vapply(sharp, `[[`, 0, "upper")), -0.01)
+})
+
+test_that("the least variance of a core is Greenwood's, and not that of an uncensored risk", {
+  curve <- summary(survival::survfit(survival::Surv(weeks, ill) ~ cell, cohort), times = 15)
+  split <- split_of(fit_cohort())
+  target <- weigh_shortest(working_membership(split$mechanism), split)
+  expect_within(target$least_variance / curve$std.err^2, 1, 0.15)
+})
+
+test_that("those who miss the horizon by days cost little, and by most of it a great deal", {
+  expect_within(draw_design(staggered_entry())$rows$relative, 1.1, 0.2)
+  # Nobody with x > 1 is followed past the second week, so their risk could be anything.
+  cut <- transform(cohort, early = x > 1, ill = ill & (x <= 1 | weeks <= 2))
+  cut$weeks[cut$early] <- pmin(cut$weeks[cut$early], 2)
+  fit <- expect_warned(fit_cohort(Surv(weeks, ill) ~ early, cut, fit = fit_aloud), "horizon")
+  means <- tidy(fit)[1:4, ]
+  expect_gt(min(means$conf.high - means$estimate), 0.9 * mean(cut$early & !cut$ill))
+})
+
 test_that("censoring that follows the risk in one arm is allowed for, beside missing times", {
   people <- withr::with_seed(2, {
     old <- cohort$x > 0

@@ -54,6 +54,11 @@ native_calls <- function() {
     y = c(1, 2), mean = c(0, 1), scale = c(1, 2), pool = c(0L, 0L), range = c(-5, 5),
     pools = list(start = c(0L, 5L), value = -2:2 + 0), prefix = cumsum(-2:2 + 0)
   )
+  measure <- list(y = c(1, 2), centre = c(0, 1), residual = eight)
+  pairs <- list(
+    y = measure, time = measure, is_time = TRUE, pool = c(0L, 0L), rate = c(1, 2),
+    pools = list(start = c(0L, 4L, 8L)), prefix = c(0, cumsum(eight))
+  )
   weighed <- list(weight = c(0, 3), count = 1000, at_observed = FALSE)
   membership <- list(
     in_level = c(TRUE, FALSE), kernel = c(1, -1), probability = c(0.5, 0), support = eight[1:4]
@@ -72,6 +77,11 @@ native_calls <- function() {
     scores = list(
       c(outcomes, list(factor = c(1, 2))), c(weighed, list(bounded = TRUE, support = 1:2 / 2)),
       c(0.5, 1.5), 0:1, c(0, 1), 2L
+    ),
+    scores = list(
+      c(outcomes[c("y", "mean", "range")], list(pairs = pairs)),
+      c(weighed, list(bounded = FALSE, limits = list(lower = c(0.5, 0.5), upper = c(2, 2)))),
+      NULL, 0:1, NULL, 2L
     ),
     forest_slices = list(c(1, 2, 3), leaves, 0:1, 1L, 4L, 2L),
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),

@@ -53,7 +53,7 @@ test_that("weights that are all but equal change nothing, and nor does their sca
   expect_same_table(fit_toy(with_column("w", 7), misspec = core, weights = "w"), plain)
 
   scaled <- function(by) tidy(fit_couples(y ~ x, transform(couples, w = w * by)))
-  expect_equal(scaled(1e9), scaled(1e-9), tolerance = 1e-8)
+  expect_equal(scaled(1e200), scaled(1e-200), tolerance = 1e-8)
 })
 
 test_that("every learner learns the population's mean, not the sample's", {
@@ -133,4 +133,8 @@ test_that("confounding acts on the population's chances, not the sample's", {
   mechanism <- split_of(fit)$mechanism
   treated <- rowSums(cell_chance(mechanism)[, cell_table(0:1)$t == 1])
   expect_within(mean(treated), weighted.mean(people$t, people$w), 0.01)
+})
+
+test_that("with cases and controls, a core that is the whole cell has that cell's interval", {
+  expect_within(draw_design(case_control(12000))$rows$relative, 1, 0.15)
 })

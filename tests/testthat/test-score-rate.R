@@ -53,3 +53,8 @@ test_that("one test each is a yes/no outcome, and bad counts are named", {
   total <- cbind(positive, tested) ~ 1
   expect_warned(fit_useless(total, few, fit = fit_aloud), "outcome", "a total")
 })
+
+test_that("a core's rate is its own, though the models were learned in the working cell", {
+  rows <- draw_design(rate_in_core(12000))$rows
+  expect_within(rows$estimate / rows$true, 1, 0.1)
+})

@@ -41,3 +41,19 @@ test_that("a trial that loses whole villages counts the error of its adjustment"
   expect_gt(length(split_of(draw_design(villages_leave())$fit)$outcomes$y$slopes$pull), 0)
   expect_null(split_of(draw_design(stratified_villages())$fit)$outcomes$y$slopes)
 })
+
+test_that("where weights balance nothing, the error is that of the regression's own estimate", {
+  withr::local_seed(1)
+  villages <- data.frame(village = 1:120, v = rnorm(120), shared = rnorm(120, sd = 0.5))
+  villages$t <- rbinom(120, 1, plogis(4 * villages$v))
+  people <- transform(villages[rep(1:120, each = 6), ], id = 1:720, y = v + shared + rnorm(720) / 4)
+  blind <- learner_custom(function(x, y) mean(y), function(model, x) rep(model, nrow(x)))
+  fit <- fit_toy(
+    people, network_groups("village"), y ~ v, cluster = "village", exposure_law = "learned",
+    learners = list(treatment = blind), misspec = misspec_all()
+  )
+  means <- aggregate(y ~ village + t + v, people, mean)
+  regression <- summary(lm(y ~ t + v, means))$coefficients["t", ]
+  row <- stats::na.omit(subset(tidy(fit), estimand == "AOE", c(estimate, std.error)))
+  expect_within(row$std.error / regression[[2]], 1, 0.15)
+})

@@ -9,7 +9,7 @@ confounded_policy <- function(split, coverage, gamma) {
   limits <- .Call(C_ratio_odds, as.matrix(pmin(chance[own], 1, na.rm = TRUE)), gamma)
   target <- policy_target(split, coverage)
   mixed <- with_same_mix(target$outcomes, target, split)
-  terms <- if (is.null(mixed)) {
+  terms <- if (is.null(mixed) || !is_revised(split)) {
     list(bound_terms(split$outcomes, split, limits))
   } else {
     rate_terms(split, limits, target, mixed$time$factor)
