@@ -74,3 +74,16 @@ test_that("a few people unlike the rest leave nobody with a small pool", {
   sharp <- t(sapply(cells, sharp_rates, "ill", 0.25 + 0.75 / 1.5, 0.25 + 0.75 * 1.5))
   expect_sharp(cells_at(tidy(fit)), sharp)
 })
+
+test_that("trimming keeps the people whose rate is most extreme", {
+  ties <- data.frame(from = 1:4000, to = (0:3999 + rep(1:2, each = 4000)) %% 4000 + 1)
+  fit <- fit_toy(
+    screened, ties, cbind(ill, tested - ill) ~ 1, propensity = 0.5,
+    misspec = misspec_threshold(0.25, "trim")
+  )
+  people <- transform(screened, z = 1)
+  treated <- rowsum(people$t[c(ties$to, ties$from)], c(ties$from, ties$to))[, 1]
+  # Of those with two or more of four treated, 5 in 11 have three or more.
+  sharp <- t(sapply(split(people[treated >= 2, ], ~t), sharp_rates, "ill", 0, 11 / 5))
+  expect_sharp(subset(cells_at(tidy(fit)), z == 1), sharp)
+})
