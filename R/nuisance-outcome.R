@@ -34,11 +34,18 @@ learn_outcome <- function(name, study, design, features, fold, settings, known =
     fitted$mean[] <- clamp(steady$mean, ends)
     fitted$slopes <- steady$slopes
   }
-  c(fitted[intersect(c("mean", "slopes"), names(fitted))], if (!is.null(fitted$slices)) {
+  kept <- c(fitted[intersect(c("mean", "slopes"), names(fitted))], revised = TRUE)
+  c(kept, if (!is.null(fitted$slices)) {
     slice_pools(fitted$slices)
   } else if (!described$binary) {
     residual_pools(fitted, y[usable], seen, fold, weights[usable])
   })
+}
+
+# Fits saved by release 0.3.0 or earlier are scored as they were then, so that what is computed from
+# them agrees with the table that they hold.
+is_revised <- function(split) {
+  isTRUE(split$outcomes$y[["revised"]])
 }
 
 # How the outcome model sees the exposure: as a `feature`, which is set to each of `at` in turn.
@@ -62,6 +69,13 @@ code_exposure.kind_discrete <- function(design, t) {
 code_exposure.kind_continuous <- function(design, t) {
   at <- c(cell_settings(design$z), list(list()))
   list(feature = design$value, at = at, column = rep(length(at), length(t)))
+}
+
+# The column of the outcome models that is for each node's own outcome, or else one of its arm.
+own_column <- function(split) {
+  column <- code_exposure(split$design, split$t)$column
+  unmodelled <- !column %in% seq_len(ncol(split$outcomes$y$mean))
+  replace(column, unmodelled, match(split$t[unmodelled], split$arms))
 }
 
 cell_settings <- function(z) {
