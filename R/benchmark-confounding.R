@@ -46,7 +46,8 @@ benchmark_confounding <- function(fit) {
     )
   })
   structure(
-    take_rows(table, order(-larger_gamma(table))), labels = study$labels,
+    take_rows(table, order(-larger_gamma(table))),
+    labels = if (length(study$labels) > 0) study$labels,
     class = c("spillbounds_benchmark", "data.frame"),
     caveat = if (has_few_clusters(study$cluster, 100)) {
       "With so few clusters, a covariate that a cluster shares may be much stronger than this."
@@ -178,15 +179,14 @@ print.spillbounds_benchmark <- function(x, ...) {
   } else if (nrow(x) == 0 || !identical(names(x), c("covariate", "gamma", "gamma.effect"))) {
     NextMethod()
   } else {
-    labels <- attr(x, "labels")
     fold <- function(gamma) {
       ifelse(gamma %in% Inf, "over 1,000-fold", sprintf("%s-fold", fold_number(gamma))) |>
         replace(is.na(gamma), "not known")
     }
-    writeLines(display_lines(label_display(labels = labels, display(
+    writeLines(display_lines(display(
       "If a covariate had not been measured, it would amount to this much confounding.",
       data.frame(
-        Covariate = label_of(x$covariate, labels), "By the odds" = fold(x$gamma),
+        Covariate = label_of(x$covariate, attr(x, "labels")), "By the odds" = fold(x$gamma),
         "By the effects" = fold(x$gamma.effect), check.names = FALSE
       ),
       paste(
@@ -195,7 +195,7 @@ print.spillbounds_benchmark <- function(x, ...) {
         "Both are on the scale of `misspec_all(confounding = )`, so go by the larger.",
         attr(x, "caveat")
       )
-    ))))
+    )))
   }
   invisible(x)
 }

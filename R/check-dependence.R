@@ -89,7 +89,7 @@ warn_dependence <- function(dependence, settings) {
     warn(
       "dependence",
       sprintf(
-        "Outcomes are alike %s apart, which is further than the intervals allow for.",
+        "Outcomes are alike %s apart (neighbour to neighbour), beyond what intervals allow for.",
         n_of(dependence$hops + 1, "step")
       ),
       x = "An infection that spreads does this, and so does a cause that a whole area shares.",
@@ -104,7 +104,7 @@ warn_dependence <- function(dependence, settings) {
 
 # An outbreak that ran high or low did so for everyone in it, so no check within the study can see
 # that. It moves risks and their differences, and largely cancels from ratios. NULL unless the
-# outcome is an event or a count of them.
+# open `fit` is of an event, or a count of them.
 outbreak_caveat <- function(fit) {
   outcome <- fit$settings$measured$y
   if (outcome$binary || isTRUE(outcome$counts)) {

@@ -75,7 +75,10 @@ true_risks <- function(setting, times = 2000) {
     crossprod(weight, cbind(people$y, 1))
   }))
   untreated <- function(coverage) {
-    mean(replicate(times / 10, with(draw_epidemic(setting, coverage), mean(y[t == 0]))))
+    mean(replicate(times / 10, {
+      people <- draw_epidemic(setting, coverage)
+      mean(people$y[people$t == 0])
+    }))
   }
   risks <- matrix(sums[, 1] / sums[, 2], 4, dimnames = list(c(0, 1, 0.3, 0.7), 0:1))
   list(risks = risks, programme = untreated(0.7) - untreated(0.3))
@@ -107,7 +110,7 @@ beside_risks <- function(fit, risks, scale) {
 plain_fit <- function(people, network, ..., formula = y ~ 1) {
   quiet_fit(
     formula, people, network, ...,
-    misspec = spillbounds::misspec_all(), learners = spillbounds::learner_glm()
+    misspec = spillbounds::misspec_all(), learners = spillbounds::learner_glm(), folds = 2
   )
 }
 
@@ -190,5 +193,5 @@ study_dependence <- function() {
     "Epidemic among 6,000" = outbreak(6000)
   )
   one <- function(design, seed) data.frame(warned = finds_dependence(eval(calls[[design$design]])))
-  experiment(data.frame(design = names(calls)), 400, one, \(x) data.frame(warned = mean(x$warned)))
+  experiment(data.frame(design = names(calls)), 200, one, \(x) data.frame(warned = mean(x$warned)))
 }
