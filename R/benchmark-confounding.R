@@ -32,7 +32,7 @@ benchmark_confounding <- function(fit) {
   fit <- open_fit(fit)
   study <- fit$study
   uses <- lapply(study$recipe$steps, \(step) intersect(all.vars(step$call), names(study$data)))
-  known <- !is.null(study$assignment %||% study$propensity)
+  known <- exposure_is_randomised(study, fit$design)
   covariate <- as.character(if (!known) unique(unlist(uses)))
   table <- remember(fit$context, "benchmark", {
     delayedAssign("full", first_split(fit))
@@ -95,13 +95,9 @@ first_split <- function(fit, study = NULL) {
         settings$seed, fit_nuisances(1, study, design, features, settings, nuisances[[1]]["fold"])
       )
     }
-    replace(part, c("nuisances", "estimates"), list(nuisances, NULL))
+    new_part(nuisances)
   }
-  if (is.null(fit[["parts"]])) {
-    fit <- first(fit, fit$design)
-  } else {
-    fit$parts <- Map(first, fit$parts, part_designs(fit$design))
-  }
+  fit$parts <- Map(first, fit$parts, part_designs(fit$design))
   fit$study <- study %||% fit$study
   fit <- with_context(fit)
   fit$context <- without_dependence(fit$context)
@@ -141,7 +137,7 @@ nine_in_ten <- function(x, weight) {
 # estimates.
 confounding_to_reach <- function(full, reduced) {
   # At this base, a strength is the logarithm of the confounding.
-  doubt <- settle_misspec(misspec_all(confounding = exp(1)), full$study, full$design, full$settings)
+  doubt <- settle_doubt(full, misspec_all(confounding = exp(1)))
   effects <- function(fit, strength) effect_rows(table_at(fit, strength, misspec = doubt))
   gap <- effects(full, 0)$estimate - effects(reduced, 0)$estimate
   moved <- which(abs(gap) > 1e-10 * diff(full$settings$outcome$ends))

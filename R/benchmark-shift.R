@@ -46,3 +46,10 @@ most_moved <- function(mechanism, shift) {
   }))
   gaps[cbind(seq_len(nrow(gaps)), max.col(gaps, "first"))]
 }
+
+# To stand beside each `gamma` that is given for an effect of exposure. NA where there is no shift.
+shift_words <- function(fit, gamma) {
+  shift <- shared_shift(fit, gamma)
+  words <- "a cause that a whole neighbourhood shares needs only %s-fold on each one's odds of treatment"
+  ifelse(is.finite(shift) & shift > 1, sprintf(words, fold_number(shift)), NA)
+}

@@ -1,3 +1,7 @@
+# Beside the covariates' own, these name the columns that are balanced.
+peer_prefix <- "neighbours' "
+degree_column <- "number of neighbours (log)"
+
 # What the weights should balance, for the analysed nodes `index`, in standard deviations.
 balance_columns <- function(context, index) {
   study <- context$study
@@ -5,9 +9,9 @@ balance_columns <- function(context, index) {
   rows <- context$design$rows[index]
   columns <- c(
     dummy_columns(take_rows(study$covariates, rows)),
-    rlang::set_names(lapply(peers, `[`, rows), sprintf("neighbours' %s", names(peers))),
+    rlang::set_names(lapply(peers, `[`, rows), sprintf("%s%s", peer_prefix, names(peers))),
     if (adjusts_for_degree(study)) {
-      list("number of neighbours (log)" = log1p(row_sizes(study$graph)[rows]))
+      rlang::set_names(list(log1p(row_sizes(study$graph)[rows])), degree_column)
     }
   )
   sampling <- sampling_weights(study, rows)
@@ -39,7 +43,7 @@ check_balance <- function(context) {
         labelled_list(code(names(worst)), sprintf("%.2f", worst))
       ),
       x = described_only,
-      i = if (startsWith(names(worst)[[1]], "number of neighbours")) {
+      i = if (names(worst)[[1]] == degree_column) {
         subset_advice(context$study, "whose number of neighbours makes every exposure likely")
       } else if (is.null(context$study$propensity)) {
         paste(
@@ -48,7 +52,8 @@ check_balance <- function(context) {
         )
       } else {
         "Check that the stated chances of treatment are right for everyone analysed."
-      }
+      },
+      numbers = list(gaps = worst)
     )
   }
 }

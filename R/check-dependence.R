@@ -97,7 +97,8 @@ warn_dependence <- function(dependence, settings) {
       i = sprintf("Use `update(fit, %s)`, and more `hops` while intervals still grow.", wider),
       i = if (settings$variance != "cluster") {
         "If it stays within many separate communities, fit again with those as `cluster`."
-      }
+      },
+      numbers = as.list(dependence)
     )
   }
 }

@@ -59,7 +59,8 @@ warn_law <- function(check, fit) {
         if (fit$settings$exposure_law == "exact") "independent treatments" else "the learned law"
       ),
       x = sprintf("On the standardised scale, their %s.", and_list(found)),
-      x = described_only, i = if (length(remedy) > 0) paste(remedy, collapse = " ")
+      x = described_only, i = if (length(remedy) > 0) paste(remedy, collapse = " "),
+      numbers = list(check = failed)
     )
   }
 }

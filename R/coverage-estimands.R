@@ -126,6 +126,8 @@ policy_table <- function(estimates, contrasts, part, misspec, scale, level, nest
   a <- contrasts$a
   b <- contrasts$b
   outcome <- part$settings$outcome
+  # Where the variance stops short of the reach, it cannot tell a stray weight from a wrong one.
+  judged <- !falls_short_of_reach(part, misspec)
   bind_frames(lapply(estimates, function(estimate) {
     unreached <- replace(estimate$unreached, estimate$thin, 1)
     # Most events over the shortest time seen is a number, but no limit that a reader can use.
@@ -140,7 +142,7 @@ policy_table <- function(estimates, contrasts, part, misspec, scale, level, nest
     bounds$std.error <- known(pmax(bounds$lower.se, bounds$upper.se))
     new_rows(
       seq_along(a), estimate$strength, bounds, pmin(estimate$ess[a], estimate$ess[b], na.rm = TRUE),
-      unreached, estimate$off[a] | estimate$off[b] %in% TRUE
+      unreached, judged & (estimate$off[a] | estimate$off[b] %in% TRUE)
     )
   }))
 }

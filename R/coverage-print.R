@@ -25,7 +25,7 @@ print.spillbounds_coverage <- function(x, ...) {
     return(NextMethod())
   }
   shown <- coverage_display(x, coverage_measure(x))
-  shown$note <- paste(c(shown$note, attr(x, "notes")), collapse = " ")
+  shown$note <- paste(c(shown$note, attr(x, "notes"), attr(x, "caveat")), collapse = " ")
   writeLines(display_lines(shown))
   invisible(x)
 }
@@ -35,7 +35,7 @@ print.spillbounds_coverage <- function(x, ...) {
 `[.spillbounds_coverage` <- function(x, ...) {
   part <- NextMethod()
   if (is.data.frame(part)) {
-    for (name in c("scale", "per", "level", "notes", "bounded", "held")) {
+    for (name in c("scale", "per", "level", "notes", "bounded", "held", "caveat")) {
       attr(part, name) <- attr(x, name)
     }
   }

@@ -25,6 +25,7 @@
 #' is the coverage, and treats people independently. In a trial with equal chances that is a
 #' coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. With
 #' `arm` in [assign_two_stage()], it is estimated from that arm's clusters, which may be samples.
+#' With no covariates, the effects are then contrasts of the arms' plain means.
 #' Otherwise every neighbour needs a row, and participants are reweighted by how likely their number
 #' of treated neighbours is under the policy. Where the study seldom produced such numbers, outcomes
 #' may be anywhere in their range, so the interval widens. The estimate then describes the rest. If
@@ -91,7 +92,8 @@ coverage_table <- function(fit, coverage, scale, per, level = fit$settings$level
       coverage_caveats(fit, estimands, rows, fit$misspec)
     ),
     bounded = strength > fit$misspec$none && !is.null(policy_errors(fit$misspec, strength)),
-    held = any(estimands$held)
+    held = any(estimands$held),
+    caveat = if (scale == "difference") with_labels(outbreak_caveat(fit), fit$study$labels)
   )
 }
 

@@ -134,7 +134,7 @@ balance_display <- function(balance, labels, most = 8) {
 
 # Balance is checked for "age", "neighbours' age", "age missing" and "sex: male" alike.
 covariate_labels <- function(covariates, labels) {
-  prefix <- ifelse(startsWith(covariates, "neighbours' "), "neighbours' ", "")
+  prefix <- ifelse(startsWith(covariates, peer_prefix), peer_prefix, "")
   own <- substring(covariates, nchar(prefix) + 1)
   column <- ifelse(own %in% names(labels), own, sub(": .*| missing$", "", own))
   paste0(prefix, label_of(column, labels), substring(own, nchar(column) + 1))

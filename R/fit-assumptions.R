@@ -12,7 +12,7 @@ assumption_words <- function(fit) {
     },
     if (!traits_of(fit$misspec)$hidden_ties) outsider_words(fit),
     membership_words(fit),
-    sprintf("Intervals %s.", variance_words(fit))
+    sprintf("Intervals %s.", variance_words(fit)), outbreak_caveat(fit)
   )
 }
 
@@ -97,8 +97,8 @@ adjustment_words <- function(fit) {
   and_list(c(
     if (length(labels) > 0) code(labels),
     if (peers) paste(if (length(labels) > 1) "their means" else "its mean", "among neighbours"),
-    "the number of neighbours"
-  ))
+    if (adjusts_for_degree(fit$study)) "the number of neighbours"
+  )) %||% "no covariates"
 }
 
 variance_words <- function(fit) {

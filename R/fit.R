@@ -54,6 +54,7 @@ fit_design <- function(study, design, misspec, settings) {
   check_propensity_precedes(study, design)
   settings$learners <- with_probes(study, design, settings)
   check_sampling(study, design$rows)
+  check_sampled_neighbours(study, design)
   designs <- part_designs(design)
   each_part(
     lapply(Filter(supplies_rows, designs), \(design) list(design = design)),
@@ -108,6 +109,7 @@ bound_part <- function(part) {
   population <- scenario_population(part$context, misspec)
   warn_ball_share(population)
   warn_short_hops(part$settings, traits_of(misspec)$hops)
+  warn_dependence(check_dependence(part$context, population), part$settings)
   planned <- planned_scenarios(misspec, part$design, off_ladder = TRUE)
   estimates <- estimate_scenarios(part$context, misspec, exposure_targets(), planned)[[1]]
   warn_scenarios(estimates, part$settings$outcome$declared)

@@ -66,7 +66,7 @@ mean_scores <- function(context, misspec, setting, population, stage) {
       if (uses_plugin(target, split)) {
         target <- revise(target, weight = 0 * target$weight)
       }
-      scores <- score(target, split)
+      scores <- score(target, split, apart = TRUE)
       list(score = conditional_scores(scores, stage), estimate = average(scores, population))
     })
   })

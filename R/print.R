@@ -7,7 +7,8 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   question <- choose_question(fit)
   sets <- shown_sets(fit, question)
   heading <- heading_lines(fit, hypothesis, sets)
-  room <- (screen_lines - length(c(heading, closing_lines(fit, TRUE, TRUE)))) %/% length(sets)
+  caveat <- if (hypothesis$scale == "difference") fit_lines(fit, outbreak_caveat(fit))
+  room <- (screen_lines - length(c(heading, caveat, closing_lines(fit, TRUE, TRUE)))) %/% length(sets)
   blocks <- Map(function(estimands, opening) {
     verdicts <- judge(fit, estimands, hypothesis)
     opening <- fit_lines(fit, c(opening, setting_words(fit, estimands, verdicts)))
@@ -26,7 +27,7 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   }, sets, list(takeover_words(question), "")[seq_along(sets)])
   any_has <- \(field) any(vapply(blocks, `[[`, NA, field))
   writeLines(c(
-    heading, unlist(lapply(blocks, `[[`, "lines")),
+    heading, unlist(lapply(blocks, `[[`, "lines")), caveat,
     closing_lines(fit, any_has("hidden"), any_has("bounded"), all(question$estimands$mapping))
   ))
   invisible(x)
@@ -53,10 +54,18 @@ setting_words <- function(fit, estimands, verdicts) {
 set_notes <- function(fit, estimands, verdicts, bound_notes) {
   c(
     if (all(estimands$mapping)) {
-      c(ruled_out_words(fit), moot_words(fit), bound_notes(fit), hint_words(fit))
+      c(ruled_out_words(fit), moot_words(fit), bound_notes(fit), shared_words(fit), hint_words(fit))
     },
     caveat_words(fit, estimands, verdicts$stated %||% verdicts$rows)
   )
+}
+
+shared_words <- function(fit) {
+  misspec <- fit$misspec
+  if (traits_of(misspec)$confounded) {
+    shared <- shift_words(fit, errors_at(misspec, max(misspec$strength))$confounding)
+    sprintf("To confound exposure that much, %s.", stats::na.omit(shared))
+  }
 }
 
 closing_lines <- function(fit, hidden, bounded, tabled = TRUE) {

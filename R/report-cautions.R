@@ -19,7 +19,7 @@ caution_words <- function(report) {
     },
     if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),
     caveat_words(fit, report$effects, row, report$verdicts$misspec %||% joint_doubt(fit, list())),
-    other_warning_words(report)
+    if (report$scale == "difference") outbreak_caveat(fit), other_warning_words(report)
   )
 }
 

@@ -52,6 +52,7 @@ overturn_display <- function(fit, tipping) {
         c(sprintf("A typical participant has %s.", typical), chance_words(words$chance))
       },
       if ("confounding" %in% tipping$doubt) c(confounding_note, yardstick_words(fit)),
+      sprintf("To amount to that tipping point, %s.", stats::na.omit(words$rows$shared)),
       if (isTRUE(e_value > 1)) {
         sprintf("The interval's E-value, which is on the scale of risk ratios, is %.2f.", e_value)
       },
@@ -63,12 +64,12 @@ overturn_display <- function(fit, tipping) {
 
 # It refits the propensities for each covariate, which a large study would notice.
 yardstick_words <- function(fit) {
-  measured <- if (searches_exactly(fit)) benchmark_confounding(fit)
-  if (isTRUE(is.finite(measured$gamma[1]))) {
+  measured <- if (searches_exactly(fit)) confounding_yardstick(fit)
+  if (isTRUE(is.finite(measured$gamma))) {
     c(sprintf(
       "On that scale, the strongest measured covariate, `%s`, is %s-fold.",
-      measured$covariate[[1]], fold_number(measured$gamma[[1]])
-    ), attr(measured, "caveat"))
+      measured$covariate, fold_number(measured$gamma)
+    ), measured$caveat)
   }
 }
 

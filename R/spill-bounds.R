@@ -55,7 +55,7 @@
 #'   neighbours.
 #' @param peer_covariates Also adjust for the means of the neighbours'
 #'   covariates, leaving out factors with more than ten levels. The number of
-#'   neighbours is always adjusted for.
+#'   neighbours is adjusted for too, unless the `assignment` assigns their groups.
 #' @param propensity The probability of treatment, if people were randomised one by one: a
 #'   number or a column name. By default it is learned. For clusters or two stages, use
 #'   `assignment` instead.
@@ -65,7 +65,7 @@
 #' @param exposure_law Where the chance of each exposure comes from. `"exact"` takes treatments
 #'   as independent given the covariates, or follows the `assignment`, and warns if the data
 #'   disagree. `"learned"` learns how treatments go together within each `cluster`, as they do
-#'   in households. The default is exact where that exists.
+#'   in households, or else among friends. The default is exact where that exists.
 #' @param estimator `"orthogonal"`, or for comparison `"plugin"`, which trusts the outcome model.
 #'   Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
 #'   aside, and a sweep's other mappings, are always orthogonal.
@@ -158,6 +158,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   direction <- if (!missing(direction)) direction
   fit <- with_own_words(labels = labels, misspec = misspec, with_findings({
     study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
+    study <- with_assigned_groups(study)
     hops <- hops %||% (2 * exposure$radius)
     has_cluster <- !is.null(study$cluster)
     settings <- do.call(new_settings, c(

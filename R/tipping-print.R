@@ -17,7 +17,11 @@ print.spillbounds_tipping <- function(x, ..., by = c("interval", "bounds")) {
     if (any(same > 0)) {
       return(c(wrap(rows$estimate[[1]], exdent = 2), paste0("  ", rows[[by]][[max(same)]]), ""))
     }
-    verdict_lines(rows$estimate[[1]], c(rows$label, "E-value"), c(rows[[by]], rows$e_value[[1]]))
+    shared <- if (by == "interval") rows$shared[[nrow(rows)]] else NA
+    verdict_lines(
+      rows$estimate[[1]], c(rows$label, "", "E-value"),
+      c(rows[[by]], ifelse(is.na(shared), NA, sprintf("(%s)", shared)), rows$e_value[[1]])
+    )
   })
   subject <- if (by == "bounds") "the bounds stay" else "the interval stays"
   alone <- "Each error is tried alone: misspec_all() allows for several at once."

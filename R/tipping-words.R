@@ -6,6 +6,7 @@
 #   label           the error's name
 #   interval, bounds   the verdicts in words, or NA if there is none
 #   interval_verdict, bounds_verdict   the same as values: see read_steps()
+#   shared          what the confounding that its interval survives amounts to, or NA
 #   e_value         the effect's E-values, or NA
 tipping_words <- function(fit, asked, search, effects, verdicts) {
   kinds <- lapply(rlang::set_names(unique(search$error)), error_of, fit)
@@ -14,8 +15,13 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
   })
   confounded <- "confounding" %in% search$error
   e_values <- confounded & !is.na(effects$e.value) & !effects$void
+  # Only the neighbours' treatments compound.
+  compounds <- search$error == "confounding" & effects$mapping & effects$effect != "direct" &
+    search$interval$verdict == "tips"
+  shared <- rep(NA_character_, nrow(effects))
+  shared[compounds] <- shift_words(fit, search$interval$held[compounds])
   rows <- data.frame(
-    id = effects$id, hidden = effects$closed & !all(effects$closed),
+    shared, id = effects$id, hidden = effects$closed & !all(effects$closed),
     estimate = estimate_words(effects, asked$hypothesis),
     label = vapply(kinds[search$error], `[[`, "", "label", USE.NAMES = FALSE), said,
     interval_verdict = search$interval$verdict, bounds_verdict = search$bounds$verdict,

@@ -115,7 +115,7 @@ plain_fit <- function(people, network, ..., formula = y ~ 1) {
 }
 
 finds_dependence <- function(fit) {
-  "dependence" %in% names(c(fit$warnings, fit$bound_warnings))
+  "dependence" %in% warned_of(fit)
 }
 
 study_epidemics <- function() {

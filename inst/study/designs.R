@@ -95,3 +95,8 @@ share_within <- function(people, reach) {
     sum(people$t[id[distance <= reach]]) / max(sum(distance <= reach), 1)
   }, found$id, found$dist, reach)
 }
+
+# The kinds of warning that a fit raised.
+warned_of <- function(fit) {
+  unlist(lapply(fit$findings, function(finding) finding$kind[finding$level == "warning"]))
+}

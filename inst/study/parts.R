@@ -25,10 +25,6 @@ run_designs <- function(calls, runs = 400, rows = beside_truth_of, also = charac
   })
 }
 
-warned_of <- function(fit) {
-  unlist(lapply(fit$findings, function(finding) finding$kind[finding$level == "warning"]))
-}
-
 beside_truth_of <- function(study) {
   if (is.null(study$rows)) beside_mean(study$fit, study$mean) else study$rows
 }

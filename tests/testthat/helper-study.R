@@ -142,7 +142,7 @@ refit_saved <- function(old, formula, ...) {
   graph <- old$study$graph
   ties <- data.frame(from = rep(old$study$id, row_sizes(graph)), to = old$study$id[graph$node + 1])
   fit <- fit_toy(old$study$data, ties, formula, ..., hops = 1)
-  fit$nuisances[[1]]$outcome$revised <- NULL
+  fit$parts[[1]]$nuisances[[1]]$outcome$revised <- NULL
   fit
 }
 

@@ -1,4 +1,4 @@
-dependence_of <- function(fit) check_dependence(open_fit(fit)$context)
+dependence_of <- function(fit) check_dependence(part_of(fit)$context)
 
 # People on a ring, whose outcomes average the same noise over `span` places in a row.
 on_ring <- function(span, n = 1500) {
@@ -18,7 +18,7 @@ test_that("its numbers are those of a sum over all pairs, with and without clust
   people <- on_ring(6, 300)
   for (cluster in list(NULL, "block")) {
     fit <- open_fit(fit_ring(people, cluster = cluster))
-    population <- new_population(fit$context)
+    population <- new_population(part_of(fit)$context)
     split <- split_of(fit)
     e <- people$y - split$outcomes$y$mean[cbind(1:300, 1 + fit$design$value + 2 * people$t)]
     e <- e - mean(e)
@@ -27,7 +27,7 @@ test_that("its numbers are those of a sum over all pairs, with and without clust
     terms <- e * (ring %*% e - rowSums(ring) * ((!near) %*% e) / rowSums(!near))
     centred <- terms - mean(terms)
     variance <- 2 * sum(near * tcrossprod(centred)) / (1 - population$share)
-    found <- check_dependence(fit$context)
+    found <- check_dependence(part_of(fit)$context)
     expect_equal(found$excess, sum(terms) / sum(near * tcrossprod(e)))
     expect_equal(found$statistic, sum(terms) / sqrt(variance))
   }
@@ -40,7 +40,7 @@ test_that("it tells noise that reaches past `hops` from noise that stops there",
   )
   # At three steps the correlation is 3/6, and within them it sums to 1 + 2 * (5 + 4) / 6.
   expect_within(dependence_of(fit)$excess, 2 * (3 / 6) / 4, 0.05)
-  expect_false("dependence" %in% names(fit_warnings(quietly(update(fit, hops = 5)))))
+  expect_false("dependence" %in% names(warnings_of(quietly(update(fit, hops = 5)))))
   expect_warned(update(fit, variance = "iid"), "dependence", "1 step apart", "\"network\"")
 })
 
@@ -48,7 +48,7 @@ test_that("a large study is sampled, without a random number", {
   fit <- open_fit(fit_ring(on_ring(6)))
   withr::local_seed(1)
   before <- .Random.seed
-  check_dependence(fit$context)
+  check_dependence(part_of(fit)$context)
   expect_identical(.Random.seed, before)
   ring <- undirected_graph(1:2e5, c(2:2e5, 1L), 2e5)
   centres <- affordable_centres(list(ties = ring, hops = 10L, threads = 1L), 1:2e5)

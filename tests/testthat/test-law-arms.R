@@ -20,7 +20,7 @@ test_that("a count of rows that differs by arm is reported, and is not adjusted 
       ),
       "arm_sizes", "rows on average"
     )
-    expect_named(fit$warnings, "arm_sizes")
+    expect_named(warnings_of(fit), "arm_sizes")
     # Adjusting would make up an effect of 3 log(20 / 12), which is 1.5.
     expect_within(na.omit(effect_rows(table_at(fit, 0))$estimate), plain, 0.01)
   }
@@ -99,7 +99,7 @@ test_that("weights that differ between neighbours warn of a sample, unless the r
       people, network_groups("village"), y ~ 1, id = NULL, weights = "w", propensity = 0.5,
       learners = learner_glm(), ...
     )
-    "sampled_neighbours" %in% names(fit$warnings)
+    "sampled_neighbours" %in% names(warnings_of(fit))
   }
   by_age <- rep(c(8, 14), 200)
   expect_true(warns(by_age))

@@ -28,7 +28,7 @@ test_that("the untreated and the treated each get their own shift and dispersion
     learned <- expected_values(mechanism, outer(grid_of(mechanism)$k, 0:6, "=="))[node, ]
     # A share of 3,000 has a standard error under 0.009.
     expect_within(learned, c(truth), 0.03)
-    expect_false("exposure_law" %in% names(c(fit$warnings, fit$bound_warnings)))
+    expect_false("exposure_law" %in% names(warnings_of(fit)))
   }
 })
 
@@ -72,7 +72,7 @@ test_that("weights that stray at a wide reach are an alarm only if redrawn treat
   stray <- list(list(off = logical(4)), list(off = rep(TRUE, 4)))
   for (seed in 1:3) {
     fit <- draw_design(coin_tosses_with_reach(), seed)$fit
-    expect_false("exposure_law" %in% names(fit$bound_warnings))
+    expect_false("exposure_law" %in% names(warnings_of(fit)))
     expect_silent(warn_mean_weights(stray, open_fit(fit)))
   }
   withr::local_seed(1)
@@ -91,6 +91,6 @@ test_that("weights that stray at a wide reach are an alarm only if redrawn treat
     subset = id <= 1000, propensity = 0.5, misspec = misspec_all(reach = 1),
     learners = learner_glm()
   )
-  expect_false("exposure_law" %in% names(fit$warnings))
+  expect_false("exposure_law" %in% names(warnings_of(fit)))
   expect_warned(warn_mean_weights(stray, open_fit(fit)), "exposure_law", "other mappings")
 })
