@@ -107,8 +107,7 @@ warn_dependence <- function(dependence, settings) {
 # that. It moves risks and their differences, and largely cancels from ratios. NULL unless the
 # open `fit` is of an event, or a count of them.
 outbreak_caveat <- function(fit) {
-  outcome <- fit$settings$measured$y
-  if (outcome$binary || isTRUE(outcome$counts)) {
+  if (counts_events(fit)) {
     sprintf(
       paste(
         "If `%s` spreads %s, intervals leave out how much one outbreak differs from another.",
@@ -118,4 +117,9 @@ outbreak_caveat <- function(fit) {
       if (is.null(fit$study$graph$group)) "from person to person" else "between groups"
     )
   }
+}
+
+counts_events <- function(fit) {
+  outcome <- fit$settings$measured$y
+  outcome$binary || isTRUE(outcome$counts)
 }

@@ -21,7 +21,14 @@ coverage_caveats <- function(fit, estimands, rows, misspec) {
   ) > 0)
   c(
     if (!all(is_eligible(fit$study))) "Coverage is of the eligible.",
-    if (any(estimands$held)) held_words,
+    if (any(estimands$held)) {
+      held_words
+    } else if (counts_events(fit)) {
+      sprintf(
+        "If `%s` spreads between groups, a programme for all of them may have a far larger effect.",
+        fit$study$names$outcome
+      )
+    },
     coverage_doubt_words(misspec),
     if (spanning) {
       paste(

@@ -89,7 +89,7 @@ coverage_table <- function(fit, coverage, scale, per, level = fit$settings$level
     class = c("spillbounds_coverage", "data.frame"), scale = scale, per = per, level = level,
     notes = c(
       sprintf("These effects get no verdict, because %s.", reason_words(failed)),
-      coverage_caveats(fit, estimands, rows, fit$misspec)
+      with_labels(coverage_caveats(fit, estimands, rows, fit$misspec), fit$study$labels)
     ),
     bounded = strength > fit$misspec$none && !is.null(policy_errors(fit$misspec, strength)),
     held = any(estimands$held),

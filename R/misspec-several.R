@@ -43,7 +43,7 @@ refuse_several <- function(doubts, radius = 1) {
 
 # The arguments of misspec_all() that stand for a doubt at its largest strength.
 joint_arguments <- function(misspec, radius) {
-  names <- stated_errors(misspec)[!identical(misspec[["scale"]], "absolute")]
+  names <- if (identical(misspec[["scale"]], "absolute")) character() else stated_errors(misspec)
   size <- max(misspec$strength - radius * inherits(misspec, "misspec_radius"), 0)
   sizes <- lapply(rlang::set_names(names), \(name) if (is_joint(misspec)) misspec[[name]] else size)
   c(sizes, if (any(misspec[["chance"]] != 0:1)) list(chance = misspec$chance))

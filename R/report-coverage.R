@@ -27,7 +27,7 @@ report_coverage <- function(report) {
       fit, "These effects compare one coverage, or share treated, with another.",
       "They need no exposure mapping, and hold however the neighbours' treatments add up.",
       if (report$mapped) "Effects of exposure compare other things, so need not match these.",
-      attr(table, "notes")
+      attr(table, "notes"), if (!report$is_whole) attr(table, "caveat")
     ),
     markdown_table(fit, coverage_display(table, measure)),
     markdown_figure(

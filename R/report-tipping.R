@@ -82,7 +82,11 @@ stated_error_words <- function(report) {
     return(if (row$mapping) moot_words(fit))
   }
   if (row$by_bounds) {
-    return(if (row$clear) "Each of those errors is measured from the rule exactly as it is stated.")
+    return(if (row$clear) {
+      "Each of those errors is measured from the rule exactly as it is stated."
+    } else if (!has_core(fit$misspec)) {
+      "Core bounds, from `misspec_all()`, allow for the same errors and are often far narrower."
+    })
   }
   format <- scale_format(report$scale, row$std.error)
   sprintf(

@@ -44,7 +44,7 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
       population_words(fit, counts = FALSE), left_out_words(asked$left_out), ruled_out_words(fit),
       if ("contacts" %in% search$error) chance_words(asked$chance),
       dependence_words(fit, search$error, search$interval$held),
-      unbounded_words(search$interval$verdict), unlist(caveats),
+      unbounded_words(search$interval$verdict), with_labels(unlist(caveats), fit$study$labels),
       if (confounded) confounding_note, if (any(e_values)) e_value_note(fit, search, effects)
     )
   )

@@ -75,7 +75,7 @@ test_that("weighted ties give a weighted share, whose learned law recovers its e
   fit <- fit_toy(people, ties, exposure = exposure_mean(weights = "hours"), z = c(0.3, 0.7))
   expect_equal(fit$design$value, share[fit$design$rows])
   expect_within(diagnose(fit)$cells$mean_weight, 1, 0.15)
-  effects <- effect_rows(table_at(fit, 0))
+  effects <- effect_rows(table_at(open_fit(fit), 0))
   expect_within(effects$estimate, c(1, 1, 0.8, 0.8, 1.8), 3.5 * effects$std.error)
   expect_ordered(tidy(fit))
 })

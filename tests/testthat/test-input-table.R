@@ -117,7 +117,7 @@ test_that("awkward covariates work", {
     fit <- expect_silent(
       suppressMessages(fit_aloud(people, larger$ties, formula, learners = learner))
     )
-    effects <- effect_rows(table_at(fit, 0))
+    effects <- effect_rows(table_at(open_fit(fit), 0))
     expect_within(effects$estimate, c(1, 1, 0.6, 0.6, 1.6), 3.5 * effects$std.error)
   }
 })

@@ -41,6 +41,6 @@ test_that("a cell with no events gets an interval no shorter than the exact bino
   people <- transform(toy$people, sick = sick * (1 - t))
   fit <- expect_warned(fit_aloud(people, formula = sick ~ x), "rare_outcome", "0 of")
   exact <- 1 - 0.025^(1 / diagnose(fit)$cells$count[3:4])
-  expect_within(table_at(fit, 0)$conf.high[3:4] / exact, 1.25, 0.25)
+  expect_within(table_at(open_fit(fit), 0)$conf.high[3:4] / exact, 1.25, 0.25)
   expect_equal(table_at(fit, 0, "ratio")$conf.high[[8]], Inf)
 })

@@ -22,7 +22,7 @@ test_that("a count of rows that differs by arm is reported, and is not adjusted 
     )
     expect_named(warnings_of(fit), "arm_sizes")
     # Adjusting would make up an effect of 3 log(20 / 12), which is 1.5.
-    expect_within(na.omit(effect_rows(table_at(fit, 0))$estimate), plain, 0.01)
+    expect_within(na.omit(effect_rows(table_at(open_fit(fit), 0))$estimate), plain, 0.01)
   }
 })
 

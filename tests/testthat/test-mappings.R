@@ -35,7 +35,7 @@ test_that("the graph's own weights are a default benchmark", {
 test_that("another mapping's estimates are those of a fit under it", {
   compared <- quietly(compare_mappings(clean_fit, higher = exposure_threshold(0.6)))
   expect_equal(unique(compared$mapping), c("working", "higher"))
-  refit <- effect_rows(table_at(fit_toy(exposure = exposure_threshold(0.6)), 0))
+  refit <- effect_rows(table_at(open_fit(fit_toy(exposure = exposure_threshold(0.6))), 0))
   expect_equal(compared$estimate[6:10], refit$estimate)
   expect_equal(compared$lower[6:10], subset(clean, strength == 0.1 & estimand != "APO")$lower)
   expect_refused(compare_mappings(clean_fit, share = exposure_mean()), "pair", "discrete")

@@ -21,18 +21,18 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   total <- tidy(vaccine_fit)[27, ]
   expect_text(
     text, "The question", "Crude risk", "risk ratios", "How wrong", "higher",
-    "Covariate balance", "What the bounds assume", "arXiv:2602.03459", "seed = 1",
+    "Covariate balance", "What is assumed", "arXiv:2602.03459", "seed = 1",
     gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
   expect_false(grepl("side by side|sweep|Inf|ttainable|b- |\\bcell|NA|window", text))
   page <- xml2::read_html("report.html")
   headings <- xml2::xml_text(xml2::xml_find_all(page, "//h2"))
   expect_equal(headings[1:5], c(
-    "A check failed", "The finding", "What would overturn it", "What not to trust", "Participants"
+    "The finding", "What could change it", "What not to trust", "Participants", "Effects and bounds"
   ))
   expect_match(headings, "^Appendix .\\. Diagnostics", all = FALSE)
   links <- xml2::xml_text(xml2::xml_find_all(page, "//@src | //link/@href"))
-  expect_gte(length(links), 3)
+  expect_length(links, 2) # the effects, and the overlap
   expect_true(all(startsWith(links, "data:")))
 })
 
@@ -69,7 +69,9 @@ test_that("groups show their cases over their people or their time", {
   fit <- fit_toy(formula = sick ~ x)
   first <- toy$people$t == 0 & toy$treated < toy$size / 2
   cases <- sum(toy$people$sick[first])
-  shown <- function(name) as.numeric(groups_display(fit, 100)$table[[name]][[1]])
+  shown <- function(name) {
+    as.numeric(groups_display(new_report(open_fit(fit), per = 100))$table[[name]][[1]])
+  }
   expect_equal(c(shown("People"), shown("Cases")), c(sum(first), cases))
   expect_within(shown("Crude risk"), 100 * cases / sum(first), 0.06)
   fit$study$y[which(first & toy$people$sick == 0)[1:5]] <- NA
@@ -85,7 +87,7 @@ test_that("in Word, numbers have a true minus and columns have widths", {
   cells <- xml2::xml_text(xml2::xml_find_all(page, "//w:tc"))
   expect_match(cells, "^\u22120\\.[0-9]+\u00a0to \u22120", all = FALSE)
   expect_false(any(grepl("-[0-9]", cells)))
-  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 3 + 2 + 3 + 3)
+  expect_length(xml2::xml_find_all(page, "//w:gridCol[@w:w]"), 4 + 3 + 3)
   expect_text(cells, "core", "trim", "sweep", "ratio")
 })
 
@@ -128,7 +130,7 @@ test_that("the R Markdown template knits", {
   file.copy(file.path(folder, "skeleton", "skeleton.Rmd"), "mine.Rmd")
   page <- rmarkdown::render("mine.Rmd", quiet = TRUE, envir = new.env())
   expect_text(page_text(page), "Effects and bounds", "To reproduce it")
-  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 4)
+  expect_length(xml2::xml_find_all(xml2::read_html(page), "//img[starts-with(@src, 'data:')]"), 5)
 })
 
 test_that("a bad destination is refused", {
@@ -143,4 +145,13 @@ test_that("without pandoc, it says what to install", {
   withr::local_envvar(PATH = empty, RSTUDIO_PANDOC = empty, HOME = empty)
   rmarkdown::find_pandoc(cache = FALSE)
   expect_refused(sensitivity_report(clean_fit, tempfile(fileext = ".html")), "pandoc", "install")
+})
+
+test_that("sections can be knitted to PDF, or printed in a loop", {
+  file <- file.path(withr::local_tempdir(), "paper.Rmd")
+  chunk <- "for (i in 1) print(sensitivity_report(vaccine_fit, sections = 'finding'))"
+  writeLines(c("---", "title: Paper", "---", "```{r, results = 'asis'}", chunk, "```"), file)
+  tex <- readLines(rmarkdown::render(file, "latex_document", quiet = TRUE), encoding = "UTF-8")
+  expect_text(tex, "subsection{The finding}", "$-$0.")
+  expect_no_match(unwrapped(tex), "\u2212|\\{\\[\\}1")
 })

@@ -150,7 +150,7 @@ test_that("repeats add the spread between splits to the variance", {
 
 test_that("the plug-in estimator is the outcome model's mean", {
   fit <- fit_toy(estimator = "plugin")
-  expect_equal(table_at(fit, 0)$estimate[1:4], colMeans(fit$parts[[1]]$nuisances[[1]]$outcome$mean))
+  expect_equal(table_at(open_fit(fit), 0)$estimate[1:4], colMeans(fit$parts[[1]]$nuisances[[1]]$outcome$mean))
 })
 
 test_that("a fit says one thing, and errors come from the user's call", {
