@@ -1,9 +1,10 @@
 # The terms of an additive model. A term's `basis(x)` gives its columns. Its
 # `penalty` is "none", "ridge" (weak and fixed) or "learned". It `varies` if it
-# involves treatment or exposure.
+# involves treatment or exposure. The largest factor, if it is large, comes last and is named as
+# that term's `factor`: see new_chunk().
 
-new_term <- function(basis, penalty, x, varies = FALSE) {
-  list(basis = basis, penalty = penalty, varies = varies, width = ncol(basis(take_rows(x, 1))))
+new_term <- function(basis, penalty, row, varies = FALSE, factor = NULL) {
+  list(basis = basis, penalty = penalty, varies = varies, factor = factor, width = ncol(basis(row)))
 }
 
 additive_terms <- function(x, flexible) {
@@ -15,17 +16,21 @@ additive_terms <- function(x, flexible) {
   peers <- numbers[startsWith(numbers, ".peer_")]
   own <- setdiff(numbers, peers)
   curved <- if (flexible) own[distinct[own] >= 10]
+  levels <- vapply(x[factors], nlevels, 0L)
+  large <- names(which.max(levels[levels > 30]))
+  row <- take_rows(x, 1)
   terms <- c(
     list(
-      new_term(intercept_basis, "none", x),
-      new_term(linear_basis(x, own), "ridge", x),
-      new_term(linear_basis(x, peers), if (flexible) "learned" else "ridge", x)
+      new_term(intercept_basis, "none", row),
+      new_term(linear_basis(x, own), "ridge", row),
+      new_term(linear_basis(x, peers), if (flexible) "learned" else "ridge", row)
     ),
-    lapply(factors, function(name) {
-      new_term(dummy_basis(name), if (nlevels(x[[name]]) > 10) "learned" else "ridge", x)
+    lapply(setdiff(factors, large), function(name) {
+      new_term(dummy_basis(name), if (levels[[name]] > 10) "learned" else "ridge", row)
     }),
-    lapply(curved, function(name) new_term(spline_basis(x, name), "learned", x)),
-    cell_terms(x, own, flexible, curved = isTRUE(distinct[".exposure"] >= 10))
+    lapply(curved, function(name) new_term(spline_basis(x, name), "learned", row)),
+    cell_terms(x, own, flexible, curved = isTRUE(distinct[".exposure"] >= 10)),
+    lapply(large, function(name) new_term(dummy_basis(name), "learned", row, factor = name))
   )
   Filter(function(term) term$width > 0, terms)
 }
@@ -34,7 +39,7 @@ cell_terms <- function(x, own, flexible, curved) {
   if (!".treatment" %in% names(x)) {
     return(list())
   }
-  term <- function(basis, penalty) new_term(basis, penalty, x, varies = TRUE)
+  term <- function(basis, penalty) new_term(basis, penalty, take_rows(x, 1), varies = TRUE)
   arm <- linear_basis(x, ".treatment")
   terms <- list(term(arm, "ridge"))
   modifiers <- list(arm)

@@ -4,7 +4,9 @@
 #'
 #' * `learner_gam()`, the default, needs no tuning. Numeric covariates with ten or more values get
 #'   cubic splines. Large factors, neighbours' covariates and interactions with treatment and
-#'   exposure are shrunk. Restricted maximum likelihood chooses how much.
+#'   exposure are shrunk. Restricted maximum likelihood chooses how much. Past 200 columns, which is
+#'   about 22 such covariates, each fold keeps a shrunk term only if a score test finds it at the
+#'   10% level. Linear terms always stay.
 #' * `learner_glm()` suits small studies. It is linear or logistic, with an interaction of treatment
 #'   and exposure, and shrinks only factors with over ten levels. Both train on at most a million
 #'   rows.
@@ -44,12 +46,11 @@ prepare_learner.learner_additive <- function(learner, x, fold, weights = NULL) {
   sweep <- sweeper(length(rows), 20)
   chunks <- map_progress(rows, label = "Preparing learners", function(rows) {
     sweep()
-    basis <- term_matrix(terms, take_rows(x, rows))
-    root <- if (!is.null(weights)) sqrt(weights[rows])
-    list(
-      rows = rows, fold = fold[[rows[[1]]]], basis = basis, weights = weights[rows],
-      gram = crossprod(weighted(basis, root))
-    )
+    chunk <- new_chunk(terms, take_rows(x, rows))
+    c(chunk, list(
+      rows = rows, fold = fold[[rows[[1]]]], weights = weights[rows],
+      gram = chunk_gram(chunk, weights[rows])
+    ))
   })
   list(terms = terms, chunks = chunks)
 }
@@ -61,12 +62,25 @@ train_learner.learner_additive <- function(learner, prepared, y, held_out, task,
   family <- additive_families[[if (task == "probability") "probability" else "mean"]]
   # A weak prior keeps a rare indicator from sending a probability to 0 or 1.
   ridge <- if (learner$flexible) 0.16 else 1e-6
-  location <- fit_penalised(chunks, response, family, term_blocks(prepared$terms), ridge)
+  blocks <- term_blocks(prepared$terms)
+  # A fit to all rows gives intervals, which would be too narrow after screening.
+  whole <- length(chunks) == length(prepared$chunks)
+  keep <- if (whole) TRUE else screen_columns(chunks, response, blocks, ridge)
+  if (!all(keep)) {
+    chunks <- lapply(chunks, keep_columns, keep)
+  }
+  fit <- function(y, family, blocks) {
+    found <- fit_penalised(chunks, y, family, blocks[keep], ridge)
+    found$beta <- replace(numeric(length(blocks)), keep, found$beta)
+    found
+  }
+  location <- fit(response, family, blocks)
+  location$inverse <- if (whole) location$solve(diag(length(blocks)))
   model <- list(terms = prepared$terms, location = location, family = family, task = task)
   if (task == "distribution" && learner$flexible) {
     size <- Map(function(y, eta) abs(y - eta) + 1e-8, response, location$eta)
-    blocks <- term_blocks(prepared$terms, shrink_all = TRUE)
-    model$spread <- fit_penalised(chunks, size, additive_families$spread, blocks, ridge)
+    shrunk <- term_blocks(prepared$terms, shrink_all = TRUE)
+    model$spread <- fit(size, additive_families$spread, shrunk)
   }
   model
 }
@@ -88,9 +102,9 @@ predict_learner.learner_additive <- function(learner, model, x, at, threads) {
     sweep()
     x <- take_rows(x, chunks[[i]])
     fixed <- if (is.null(model$chunks)) {
-      term_matrix(model$terms[!varies], x) %*% coefficients[!column_varies, , drop = FALSE]
+      chunk_times(new_chunk(model$terms[!varies], x), coefficients[!column_varies, , drop = FALSE])
     } else {
-      model$chunks[[i]]$basis %*% (coefficients * !column_varies)
+      chunk_times(model$chunks[[i]], coefficients * !column_varies)
     }
     lapply(at, function(setting) {
       basis <- term_matrix(model$terms[varies], set_columns(x, setting))
