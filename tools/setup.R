@@ -22,7 +22,9 @@ lacking <- function(least) {
 }
 
 # lightgbm takes minutes to compile, so it is asked for by name. Its tests skip without it.
-set_up <- function(purpose = c("run", "test", "develop", "lightgbm")) {
+# So do those of any other suggested package that cannot be built, unless that is `strict`.
+set_up <- function(purpose = c("run", "test", "develop", "lightgbm"),
+                   strict = purpose != "test" || isTRUE(as.logical(Sys.getenv("CI")))) {
   purpose <- match.arg(purpose)
   least <- declared(c(
     "Imports", if (purpose != "run") "Suggests",
@@ -39,9 +41,28 @@ set_up <- function(purpose = c("run", "test", "develop", "lightgbm")) {
   if (length(lacking(least)) > 0) {
     install_from_cran(lacking(least), writable_library())
   }
-  if (length(lacking(least)) > 0) {
-    stop("Could not install: ", toString(lacking(least)), call. = FALSE)
+  needed <- if (strict) names(least) else c(names(declared("Imports")), "callr", "testthat")
+  absent <- lacking(least)
+  if (any(absent %in% needed)) {
+    stop("Could not install: ", toString(intersect(absent, needed)), call. = FALSE)
   }
+  if (length(absent) > 0) {
+    message("Could not install: ", toString(absent), ". Tests that need them will be skipped.")
+  }
+}
+
+# An R from CRAN's own repository, or built by hand, can be in the same folder as the
+# distribution's. So ask whether this one came from where the built packages do.
+is_distributions_r <- function() {
+  ask <- function(program, ...) suppressWarnings(system2(program, shQuote(c(...)), TRUE, FALSE))
+  sources <- function(package, version = NULL) {
+    offers <- strsplit(ask("apt-cache", "madison", package), " *[|] *")
+    unlist(lapply(offers, function(offer) if (all(offer[[2]] == version)) offer[[3]]))
+  }
+  owner <- ask("dpkg-query", "--search", file.path(R.home("bin"), "Rscript"))
+  version <- ask("dpkg-query", "--show", "--showformat=${Version}", "r-base-core")
+  any(startsWith(owner, "r-base-core:")) &&
+    any(sources("r-base-core", version) %in% sources("r-cran-testthat"))
 }
 
 # Debian's and Ubuntu's built packages need no compiling, but suit only their own R.
@@ -51,12 +72,14 @@ install_with_apt <- function(packages, programs) {
     if (Sys.info()[["effective_user"]] != "root") command <- c("sudo", "-n", command)
     suppressWarnings(system2(command[[1]], command[-1], stdout = FALSE)) == 0
   }
-  packages <- if (R.home() == "/usr/lib/R") sprintf("r-cran-%s", tolower(packages))
   if (length(c(packages, programs)) > 0 && nzchar(Sys.which("apt-get")) && apt_get("update")) {
     offered <- function(name) system2("apt-cache", c("show", name), FALSE, FALSE) == 0
-    wanted <- Filter(offered, c(packages, programs))
-    message("Installing with apt: ", toString(wanted))
-    apt_get("install", "--no-install-recommends", wanted)
+    built <- if (is_distributions_r()) sprintf("r-cran-%s", tolower(packages))
+    wanted <- Filter(offered, c(built, programs))
+    if (length(wanted) > 0) {
+      message("Installing with apt: ", toString(wanted))
+      apt_get("install", "--no-install-recommends", wanted)
+    }
   }
 }
 
@@ -72,7 +95,16 @@ install_from_cran <- function(packages, library, ...) {
     utils::chooseCRANmirror(ind = 1)
   }
   message("Installing from CRAN: ", toString(packages))
-  with_variables(variables, utils::install.packages(packages, library, quiet = TRUE, ...))
+  logs <- tempfile("logs")
+  with_variables(
+    variables, utils::install.packages(packages, library, quiet = TRUE, keep_outputs = logs, ...)
+  )
+  for (log in dir(logs, full.names = TRUE)) {
+    name <- sub("[.]out$", "", basename(log))
+    if (!nzchar(system.file(package = name, lib.loc = library))) {
+      message(name, " could not be built:", paste0("\n  ", utils::tail(readLines(log), 15)))
+    }
+  }
 }
 
 # CRAN's current release, and any newer dependency of it, in a library of their own.
