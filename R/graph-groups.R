@@ -5,6 +5,12 @@ group_centres <- function(rows) {
   rows$centres %||% seq_along(rows$group)
 }
 
+# The centres are mostly everyone, and then millions of values need no copy.
+at_centres <- function(x, rows) {
+  centres <- group_centres(rows)
+  if (length(centres) == length(x) && !is.unsorted(centres, strictly = TRUE)) x else x[centres]
+}
+
 # Whether each node counts as a neighbour.
 group_counts <- function(rows) {
   rows$eligible %||% rep(TRUE, length(rows$group))
@@ -27,9 +33,11 @@ group_means <- function(x, group) {
 
 #' @export
 row_sizes.group_graph <- function(rows) {
-  counts <- group_counts(rows)
-  centres <- group_centres(rows)
-  tabulate(rows$group[counts], max(rows$group))[rows$group[centres]] - counts[centres]
+  group <- at_centres(rows$group, rows)
+  if (is.null(rows$eligible)) {
+    return((tabulate(rows$group) - 1L)[group])
+  }
+  tabulate(rows$group[rows$eligible], max(rows$group))[group] - at_centres(rows$eligible, rows)
 }
 
 #' @export
@@ -55,13 +63,17 @@ estimate_pairs.group_graph <- function(graph, centres, radius, threads) {
 
 #' @export
 neighbour_sums.group_graph <- function(rows, x, weights = NULL) {
-  x <- as.matrix(x)
-  centres <- group_centres(rows)
-  sums <- matrix(0, length(centres), ncol(x))
-  for (j in seq_len(ncol(x))) {
-    column <- as.double(x[, j]) * (rows$eligible %||% 1)
-    sums[, j] <- group_sums(column, rows$group)[rows$group[centres]] - column[centres]
+  group <- at_centres(rows$group, rows)
+  sum_others <- function(column) {
+    column <- weighted(as.double(column), rows$eligible)
+    group_sums(column, rows$group)[group] - at_centres(column, rows)
   }
+  sums <- if (NCOL(x) == 1) {
+    sum_others(x)
+  } else {
+    vapply(seq_len(ncol(x)), function(j) sum_others(x[, j]), numeric(length(group)))
+  }
+  dim(sums) <- c(length(group), NCOL(x))
   sums
 }
 

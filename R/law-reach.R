@@ -3,7 +3,7 @@
 # Runs `compute` on the analysed nodes a few million neighbours at a time, and binds the
 # matrices that it lists.
 in_batches <- function(size, compute) {
-  batches <- unname(split(seq_along(size), cumsum(as.double(size)) %/% 4e6))
+  batches <- unname(split(seq_along(size), as.integer(cumsum(as.double(size)) %/% 4e6)))
   parts <- map_progress(batches, compute, label = "Searching neighbourhoods")
   if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(rbind), parts))
 }
@@ -12,22 +12,15 @@ in_batches <- function(size, compute) {
 # their hidden contacts are treated.
 reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
   design <- mechanism$design
+  treated <- as.integer(mechanism$study$t)
   found <- in_batches(reaches$total, function(i) {
     listed <- reaches$listing(i)
-    node <- c(listed$node, seq_along(i))
-    size <- c(listed$size, design$size[i])
-    pairs <- sort_pairs(node, size + 1L)
-    node <- node[pairs$order[pairs$first]]
-    size <- size[pairs$order[pairs$first]]
-    hidden <- hidden_within(reaches, errors, i[node], size)
-    stages <- list(
-      start = offsets(tabulate(node, length(i))), size = size, working = design$size[i],
-      levels = sure_map(design, errors, size, hidden, cap, working = size == design$size[i][node])
-    )
-    running <- c(0, cumsum(as.double(mechanism$study$t)[listed$near$node + 1L]))
-    before <- listed$near$start[node] + 1L
-    level <- sure_level(stages$levels, seq_along(size), running[before + size] - running[before])
-    steady <- tabulate(node[level != match(design$value[i], design$z, -1L)[node]], length(i)) == 0
+    stages <- c(listed$stages, list(working = design$size[i]))
+    hidden <- hidden_within(reaches, errors, rep.int(i, diff(stages$start)), stages$size)
+    working <- stages$size == rep.int(stages$working, diff(stages$start))
+    stages$levels <- sure_map(design, errors, stages$size, hidden, cap, working)
+    level <- .Call(C_reach_steady, listed$near, stages, treated, mechanism$threads)
+    steady <- level + 1L == match(design$value[i], design$z, -1L)
     found <- reach_chances(mechanism$law, mechanism, i, listed$near, stages)
     list(
       in_level = at_level(design$exposure, design$value[i], design$z) & steady,
@@ -41,7 +34,8 @@ reach_membership <- function(mechanism, errors, reaches, cap = Inf) {
 # known ones.
 hidden_within <- function(reaches, errors, node, size) {
   if (is.null(errors$contacts)) {
-    return(list(least = 0L * size, most = 0L * size))
+    none <- integer(length(size))
+    return(list(least = none, most = none))
   }
   unknown <- reaches$unknown(node, size)
   list(least = unknown$least, most = unknown$most + errors$contacts)

@@ -1,6 +1,6 @@
 # The reaches that some `errors` allow, for the analysed nodes.
-#   listing  function(i): the neighbours `near` the nodes `i`, nearest first, and the reaches as
-#            pairs of `node` and `size`
+#   listing  function(i): the neighbours `near` the nodes `i`, nearest first, and their `stages`:
+#            in compressed rows, the ascending `size` of each reach, the working one among them
 #   total    the most neighbours that each node's listing can have
 #   unknown  function(node, size): the `least` and `most` people of unknown treatment within a reach
 #            that takes in `size` known ones
@@ -21,9 +21,13 @@ reaches_in_steps <- function(mechanism, radii) {
   rows <- mechanism$design$rows
   sizes <- lapply(radii, function(radius) sizes_within(mechanism, radius))
   listing <- function(i) {
+    node <- rep(seq_along(i), length(radii) + 1)
+    size <- unlist(lapply(c(sizes, list(mechanism$design$size)), `[`, i))
+    pairs <- sort_pairs(node, size + 1L)
+    kept <- pairs$order[pairs$first]
     list(
       near = balls(mechanism$study$graph, rows[i], max(radii), mechanism$threads),
-      node = rep(seq_along(i), length(radii)), size = unlist(lapply(sizes, `[`, i))
+      stages = list(start = offsets(tabulate(node[kept], length(i))), size = size[kept])
     )
   }
   unknown <- function(node, size) {
@@ -54,32 +58,30 @@ unknown_in_steps <- function(mechanism, radius) {
 
 reaches_by_distance <- function(mechanism, within, error) {
   window <- (within + c(-1, 1) * error) * (1 + 1e-9)
-  found <- distances_within(mechanism, within + error)
+  found <- distances_within(mechanism, within, error)
   rows <- mechanism$design$rows
-  total <- row_sizes(found)[rows]
+  inner <- count_within(found, rows, window[[1]])
+  total <- pmax(count_within(found, rows, window[[2]]), mechanism$design$size)
   listing <- function(i) {
-    entry <- row_entries(found, rows[i])
-    node <- rep(seq_along(i), total[i])
-    inside <- found$distance[entry] <= window[[2]]
-    entry <- entry[inside]
-    node <- node[inside]
-    distance <- found$distance[entry]
-    size <- tabulate(node, length(i))
-    rank <- sequence(size)
+    before <- found$start[rows[i]]
+    working <- mechanism$design$size[i]
+    least <- pmin(inner[i], working)
+    count <- total[i] - least + 1L
+    start <- offsets(count)
+    size <- sequence(count, least)
     # People at one distance enter together.
-    last <- rank == size[node] | c(diff(distance), 1) > 1e-9 * within
-    enters <- last & distance > window[[1]]
+    ends <- found$apart[sequence(count, before + least + 1L)]
+    ends[start[seq_along(i)] + c(inner[i], working, total[i]) - least + 1L] <- TRUE
     list(
-      near = list(start = offsets(size), node = found$node[entry]),
-      node = c(seq_along(i), node[enters]),
-      size = c(tabulate(node[distance <= window[[1]]], length(i)), rank[enters])
+      near = list(start = offsets(total[i]), node = found$node[sequence(total[i], before + 1L)]),
+      stages = list(start = offsets(ends)[start + 1L], size = size[ends])
     )
   }
   unknown <- function(node, size) {
     # Such a reach runs from where the last of them enters until the next would.
     last <- found$start[rows[node]] + size
     from <- ifelse(size > 0, found$distance[pmax(last, 1)], 0)
-    to <- ifelse(size < total[node], found$distance[last + 1] - 1e-9 * within, Inf)
+    to <- ifelse(size < row_sizes(found)[rows[node]], found$distance[last + 1] - 1e-9 * within, Inf)
     lapply(list(least = from, most = pmax(from, to)), function(reach) {
       unknown_by_distance(mechanism, rows[node], clamp(reach, window))
     })
@@ -87,13 +89,31 @@ reaches_by_distance <- function(mechanism, within, error) {
   list(listing = listing, total = total, unknown = unknown)
 }
 
-# One search serves every shorter reach.
-distances_within <- function(mechanism, radius) {
+# One search serves every shorter reach. Errors are asked for in ascending order, so a second search
+# looks further ahead. Entry j + 1 of `apart` says that neighbour j + 1 is further than neighbour j.
+distances_within <- function(mechanism, within, error) {
   memo <- mechanism$memo
-  if (radius > (memo$distances$radius %||% 0)) {
-    memo$distances <- c(neighbours_within(mechanism$study$space$points, radius), radius = radius)
+  if (within + error > (memo$distances$radius %||% 0)) {
+    search <- function(error) {
+      c(neighbours_within(mechanism$study$space$points, within + error), radius = within + error)
+    }
+    ahead <- if (is.null(memo$distances)) error else max(min(3 * error, within), error)
+    found <- tryCatch(search(ahead), spillbounds_error_limit = function(cnd) search(error))
+    found$apart <- c(found$distance, Inf) - c(0, found$distance) > 1e-9 * within
+    memo$distances <- found
   }
   memo$distances
+}
+
+# How many neighbours of each of the `rows` are within `reach`, by bisection.
+count_within <- function(found, rows, reach) {
+  before <- found$start[rows]
+  size <- row_sizes(found)[rows]
+  count <- integer(length(rows))
+  for (step in as.integer(2^(floor(log2(max(size, 1))):0))) {
+    count <- count + step * (count + step <= size & found$distance[before + count + step] <= reach)
+  }
+  count
 }
 
 # How many people of unknown treatment are within `reach` of each `member`.

@@ -34,8 +34,14 @@ treated_among <- function(hidden, errors, cap = Inf) {
 # of whom at most `cap` are treated. At the `working` reach, a count must keep its working level.
 sure_map <- function(design, errors, size, hidden, cap = Inf, working = TRUE) {
   working <- rep_len(working, length(size))
-  kind <- combination(size, hidden$least, hidden$most, working)
-  first <- which(!duplicated(kind))
+  kind <- 2L * size + working + 1L
+  if (max(hidden$most) > 0) {
+    kind <- combination(kind, hidden$least, hidden$most)
+  }
+  # One item of each kind, found without hashing: there can be tens of millions.
+  first <- replace(integer(max(kind)), kind, seq_along(kind))
+  row <- (cumsum(first > 0) - 1L)[kind]
+  first <- first[first > 0]
   ways <- hidden$most[first] - hidden$least[first] + 1L
   way <- rep(seq_along(first), ways)
   extra <- sequence(ways, hidden$least[first])
@@ -56,7 +62,7 @@ sure_map <- function(design, errors, size, hidden, cap = Inf, working = TRUE) {
   ))
   list(
     count = length(design$z), start = offsets(tabulate(runs$item, length(first))),
-    from = as.integer(runs$from), to = as.integer(runs$to), level = runs$level, row = kind - 1L
+    from = as.integer(runs$from), to = as.integer(runs$to), level = runs$level, row = row
   )
 }
 

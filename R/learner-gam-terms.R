@@ -1,7 +1,7 @@
 # The terms of an additive model. A term's `basis(x)` gives its columns. Its
 # `penalty` is "none", "ridge" (weak and fixed) or "learned". It `varies` if it
 # involves treatment or exposure. The largest factor, if it is large, comes last and is named as
-# that term's `factor`: see new_chunk().
+# that term's `factor`: see new_chunk(). An interaction also has its `modifier` and `slopes`.
 
 new_term <- function(basis, penalty, row, varies = FALSE, factor = NULL) {
   list(basis = basis, penalty = penalty, varies = varies, factor = factor, width = ncol(basis(row)))
@@ -54,7 +54,9 @@ cell_terms <- function(x, own, flexible, curved) {
     }
   }
   slopes <- linear_basis(x, utils::head(own, 30))
-  interact <- function(modifier) term(product_basis(modifier, slopes), "learned")
+  interact <- function(modifier) {
+    c(term(product_basis(modifier, slopes), "learned"), modifier = modifier, slopes = slopes)
+  }
   c(terms, if (flexible) lapply(modifiers, interact))
 }
 

@@ -96,29 +96,53 @@ predict_learner.learner_additive <- function(learner, model, x, at, threads) {
   coefficients <- cbind(model$location$beta, model$spread$beta)
   varies <- vapply(model$terms, `[[`, TRUE, "varies")
   column_varies <- rep(varies, term_widths(model$terms))
+  varying <- varying_parts(model$terms[varies], coefficients[column_varies, , drop = FALSE], x, at)
   chunks <- in_chunks(seq_len(nrow(x)), chunk_rows)
   sweep <- sweeper(length(chunks), 2)
-  parts <- lapply(seq_along(chunks), function(i) {
+  mean <- lapply(at, function(setting) numeric(nrow(x)))
+  scale <- lapply(at, function(setting) if (model$task == "distribution") rep(1, nrow(x)))
+  for (i in seq_along(chunks)) {
     sweep()
-    x <- take_rows(x, chunks[[i]])
+    rows <- chunks[[i]]
+    some <- take_rows(x, rows)
     fixed <- if (is.null(model$chunks)) {
-      chunk_times(new_chunk(model$terms[!varies], x), coefficients[!column_varies, , drop = FALSE])
+      chunk <- new_chunk(model$terms[!varies], some)
+      chunk_times(chunk, coefficients[!column_varies, , drop = FALSE])
     } else {
       chunk_times(model$chunks[[i]], coefficients * !column_varies)
     }
-    lapply(at, function(setting) {
-      basis <- term_matrix(model$terms[varies], set_columns(x, setting))
-      fixed + basis %*% coefficients[column_varies, , drop = FALSE]
-    })
-  })
-  lapply(seq_along(at), function(j) {
-    eta <- do.call(rbind, lapply(parts, `[[`, j))
-    scale <- if (is.null(model$spread)) {
-      rep(1, nrow(x))
-    } else {
-      # Extrapolation must not shrink or swell the spread without limit.
-      exp(clamp(eta[, 2], model$spread$start + c(-3, 3)))
+    parts <- varying(some)
+    for (j in seq_along(at)) {
+      eta <- fixed + parts[[j]]
+      mean[[j]][rows] <- model$family$mean(eta[, 1])
+      if (!is.null(model$spread)) {
+        # Extrapolation must not shrink or swell the spread without limit.
+        scale[[j]][rows] <- exp(clamp(eta[, 2], model$spread$start + c(-3, 3)))
+      }
     }
-    list(mean = model$family$mean(eta[, 1]), scale = if (model$task == "distribution") scale)
+  }
+  Map(list, mean = unname(mean), scale = scale)
+}
+
+# A function that gives, for some rows of `x`, what the varying `terms` add at each setting. Where
+# a setting fixes treatment and exposure, only the covariates' slopes differ between rows.
+varying_parts <- function(terms, coefficients, x, at) {
+  sloped <- !vapply(terms, function(term) is.null(term$slopes), TRUE)
+  columns <- rep(sloped, term_widths(terms))
+  each <- lapply(at, function(setting) {
+    if (!all(cell_columns(x) %in% names(setting))) {
+      return(function(x, slopes) term_matrix(terms, set_columns(x, setting)) %*% coefficients)
+    }
+    row <- set_columns(take_rows(x, 1), setting)
+    constant <- term_matrix(terms[!sloped], row) %*% coefficients[!columns, , drop = FALSE]
+    kept <- rbind(constant, coefficients[columns, , drop = FALSE])
+    modifiers <- lapply(terms[sloped], function(term) drop(term$modifier(row)))
+    function(x, slopes) {
+      do.call(cbind, c(list(rep(1, nrow(x))), lapply(modifiers, `*`, slopes))) %*% kept
+    }
   })
+  function(x) {
+    slopes <- if (any(sloped)) terms[sloped][[1]]$slopes(x)
+    lapply(each, function(part) part(x, slopes))
+  }
 }

@@ -13,15 +13,26 @@ dependence_reach <- function(context, needed, stretch) {
   settings <- context$settings
   study <- context$study
   if (stretch > 1 && !settings$hops_given && settings$variance != "iid") {
-    wide <- remember(context$common %||% context, c("wide", stretch), wider_ties(study, stretch))
-    hops <- if (!is.null(wide)) wanted_hops(wide$graph, study$cluster, settings, 0)
-    if (!is.null(wide) && leaves_enough(wide$graph, hops, settings$threads)) {
-      return(list(study = wide, stretch = stretch, hops = c(wanted = hops, used = hops)))
+    shared <- context$common %||% context
+    wide <- remember(shared, c("wide", stretch), wider_reach(study, settings, stretch, shared$memo))
+    if (!is.null(wide)) {
+      return(wide)
     }
   }
   wanted <- wanted_hops(study$graph, study$cluster, settings, needed)
   hops <- c(wanted = wanted, used = usable_hops(study, settings, wanted))
   list(study = study, stretch = 1, hops = hops)
+}
+
+# NULL if the `stretch` takes in too many, as every longer one then would.
+wider_reach <- function(study, settings, stretch, memo) {
+  wide <- if (stretch < min(memo$too_wide, Inf)) wider_ties(study, stretch)
+  hops <- if (!is.null(wide)) wanted_hops(wide$graph, study$cluster, settings, 0)
+  if (!is.null(wide) && leaves_enough(wide$graph, hops, settings$threads)) {
+    return(list(study = wide, stretch = stretch, hops = c(wanted = hops, used = hops)))
+  }
+  memo$too_wide <- min(memo$too_wide, stretch)
+  NULL
 }
 
 # The ineligible are included, since they too share neighbours. NULL if there are too many ties.

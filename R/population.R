@@ -99,7 +99,9 @@ centring_share <- function(graph, nodes, group) {
     alike <- which(group[match(near$node + 1L, nodes)] == centre)
     return(sum(1 / size[c(group[some], centre[alike]) + 1L]) / length(some))
   }
-  pairs <- lapply(in_chunks(seq_along(size) - 1L, 8), function(groups) {
+  # Crowded balls cost more to walk than to sum over, so they are walked once.
+  at_once <- if (is.null(graph$sorted)) 8 else length(size)
+  pairs <- lapply(in_chunks(seq_along(size) - 1L, at_once), function(groups) {
     indicator <- matrix(0, length(groups), graph_nodes(graph$ties))
     inside <- which(group %in% groups)
     indicator[cbind(group[inside] - groups[[1]] + 1L, nodes[inside])] <- 1

@@ -45,9 +45,14 @@ evenly_spaced <- function(x, most, weights = NULL) {
 # Numbers the distinct combinations of its arguments, in order of appearance. A single value
 # beside longer vectors tells nothing apart.
 combination <- function(...) {
-  number <- function(x) match(x, unique(x))
   others <- Filter(function(x) length(x) > 1, list(...)[-1])
-  Reduce(function(a, b) number(a + max(a) * (number(b) - 1)), others, number(..1))
+  Reduce(function(a, b) numbered(a + max(a) * (numbered(b) - 1)), others, numbered(..1))
+}
+
+# Small whole numbers can index a table, which is several times quicker than hashing them.
+numbered <- function(x) {
+  found <- if (is.numeric(x) && !is.object(x) && is.null(dim(x))) .Call(C_numbered, x)
+  found %||% match(x, unique(x))
 }
 
 log_add <- function(a, b) {

@@ -5,6 +5,43 @@ sb_len sb_batch_scratch(const sb_graph *graph) { return 3 * (graph->shape.rows +
 
 sb_len sb_batch_sets(const sb_graph *graph) { return 3 * graph->shape.rows; }
 
+/* Most of the work is in the last hop, which leads nowhere further. Rows ascend. */
+static int last_hop(const sb_graph *graph, int first, const int *frontier, const uint64_t *carried,
+                    int count, uint64_t *reached, int *found, int size) {
+  const int *start = graph->shape.start;
+  sb_len ties = 0;
+  for (int f = 0; f < count; f++) {
+    ties += sb_row_length(&graph->shape, frontier[f]);
+  }
+  /* If there are more ties than nodes, it is quicker to list the nodes afterwards. */
+  const int afterwards = ties > graph->shape.rows;
+  for (int f = 0; f < count; f++) {
+    const uint64_t centres = carried[f];
+    const int least = start[frontier[f]];
+    for (int tie = start[frontier[f] + 1] - 1; tie >= least && graph->node[tie] > first; tie--) {
+      const int other = graph->node[tie];
+      if (!afterwards) {
+        found[size] = other;
+        size += reached[other] == 0;
+      }
+      reached[other] |= centres;
+    }
+  }
+  if (!afterwards) {
+    return size;
+  }
+  int listed = 0;
+  for (int k = 0; k < size; k++) {
+    found[listed] = found[k];
+    listed += found[k] <= first;
+  }
+  for (int j = first + 1; j < graph->shape.rows; j++) {
+    found[listed] = j;
+    listed += reached[j] != 0;
+  }
+  return listed;
+}
+
 int sb_batch_search(const sb_graph *graph, int first, int count, int radius, uint64_t *reached,
                     int *found) {
   const int *start = graph->shape.start;
@@ -40,16 +77,5 @@ int sb_batch_search(const sb_graph *graph, int first, int count, int radius, uin
     next = old;
     count = added;
   }
-  /* Most of the work is in the last hop, which leads nowhere further. Rows ascend. */
-  for (int f = 0; f < count && radius > 0; f++) {
-    const uint64_t centres = carried[f];
-    const int least = start[frontier[f]];
-    for (int tie = start[frontier[f] + 1] - 1; tie >= least && graph->node[tie] > first; tie--) {
-      const int other = graph->node[tie];
-      found[size] = other;
-      size += reached[other] == 0;
-      reached[other] |= centres;
-    }
-  }
-  return size;
+  return radius > 0 ? last_hop(graph, first, frontier, carried, count, reached, found, size) : size;
 }

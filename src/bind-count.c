@@ -117,6 +117,18 @@ SEXP call_reach(SEXP p, SEXP stages, SEXP threads) {
   return out;
 }
 
+SEXP call_reach_steady(SEXP near, SEXP stages, SEXP treated, SEXP threads) {
+  const sb_runner runner = arg_runner(threads);
+  const int *flags = arg_ints(&runner, treated, "treated", ANY_LENGTH, 0, 1);
+  const sb_graph rows = arg_neighbours(&runner, near, "near", XLENGTH(treated));
+  sb_levels levels;
+  const sb_reach reach = arg_reach(&runner, rows.shape, stages, &levels);
+  SEXP out = PROTECT(Rf_allocVector(INTSXP, rows.shape.rows));
+  sb_reach_steady(&runner, &reach, rows.node, flags, INTEGER(out));
+  UNPROTECT(1);
+  return out;
+}
+
 SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   if (TYPEOF(treated) != RAWSXP || !Rf_isMatrix(treated) || XLENGTH(treated) == 0) {

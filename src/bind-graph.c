@@ -98,7 +98,8 @@ SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads) {
   return fits ? out : R_NilValue;
 }
 
-SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient,
+/* With a `unit` for each node, `centred` is summed over each unit, and `squares` is filled. */
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient, SEXP unit,
                  SEXP threads) {
   const sb_runner runner = arg_runner(threads);
   sb_centre_job job = {.gradient = arg_finite(&runner, gradient, "gradient", ANY_LENGTH)};
@@ -113,9 +114,16 @@ SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gra
   for (R_xlen_t i = 0; i < scored; i++) {
     job.groups = job.group[i] < job.groups ? job.groups : job.group[i] + 1;
   }
-  SEXP out =
-      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"centred", "group_mean", "with_influence", ""}));
-  job.centred = result_matrix(out, 0, job.width, job.nodes);
+  SEXP out = PROTECT(Rf_mkNamed(
+      VECSXP, (const char *[]){"centred", "group_mean", "with_influence", "squares", ""}));
+  if (!Rf_isNull(unit)) {
+    job.unit = arg_ints(&runner, unit, "unit", job.nodes, 1, MOST_GROUPS);
+    for (R_xlen_t i = 0; i < job.nodes; i++) {
+      job.units = job.unit[i] > job.units ? job.unit[i] : job.units;
+    }
+    job.squares = result_matrix(out, 3, job.width, job.width);
+  }
+  job.centred = result_matrix(out, 0, job.width, job.unit != NULL ? job.units : job.nodes);
   job.group_mean = result_matrix(out, 1, job.width, job.groups);
   job.with_influence = result_doubles(out, 2, job.width);
   job.scratch = scratch_doubles(sb_centre_scratch(&job));
@@ -143,6 +151,7 @@ SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP cluster, SEXP value
   } else if (job.hops > 0) {
     job.graph_scratch = scratch_ints(runner.threads * sb_batch_scratch(&ties));
     job.sets = scratch_words(runner.threads * sb_batch_sets(&ties));
+    job.subsets = scratch_doubles(runner.threads * sb_subsets_scratch(job.width));
   }
   if (!Rf_isNull(cluster)) {
     job.cluster = arg_ints(&runner, cluster, "cluster", n, 0, INT_MAX);
@@ -169,6 +178,34 @@ SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads) {
   SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)near.shape.rows, job.columns));
   job.out = REAL(out);
   sb_neighbour_sums(&runner, &job);
+  UNPROTECT(1);
+  return out;
+}
+
+/* match(x, unique(x)), or NULL unless every value is a whole number from 0 to the length. */
+SEXP call_numbered(SEXP x) {
+  if ((TYPEOF(x) != INTSXP && TYPEOF(x) != REALSXP) || XLENGTH(x) >= INT_MAX) {
+    return R_NilValue;
+  }
+  const int n = (int)XLENGTH(x);
+  const int *ints = TYPEOF(x) == INTSXP ? INTEGER(x) : NULL;
+  const double *doubles = ints == NULL ? REAL(x) : NULL;
+  int most = 0;
+  for (int i = 0; i < n; i++) {
+    const double value = ints != NULL ? ints[i] : doubles[i];
+    if (!(value >= 0 && value <= n && value == (int)value)) {
+      return R_NilValue;
+    }
+    most = value > most ? (int)value : most;
+  }
+  int *const number = scratch_ints((R_xlen_t)most + 1);
+  SEXP out = PROTECT(Rf_allocVector(INTSXP, n));
+  int *const result = INTEGER(out);
+  for (int i = 0, seen = 0; i < n; i++) {
+    int *const own = number + (ints != NULL ? ints[i] : (int)doubles[i]);
+    *own = *own > 0 ? *own : ++seen;
+    result[i] = *own;
+  }
   UNPROTECT(1);
   return out;
 }

@@ -80,8 +80,9 @@ SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
-SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient,
+SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient, SEXP unit,
                  SEXP threads);
+SEXP call_numbered(SEXP x);
 SEXP call_products(SEXP graph, SEXP hops, SEXP overlap, SEXP cluster, SEXP value, SEXP threads);
 SEXP call_neighbour_sums(SEXP rows, SEXP x, SEXP weight, SEXP threads);
 SEXP call_group_sums(SEXP x, SEXP group, SEXP groups);
@@ -89,6 +90,7 @@ SEXP call_expect(SEXP counts, SEXP table, SEXP threads);
 SEXP call_mixtures(SEXP shape, SEXP weight, SEXP share, SEXP size, SEXP threads);
 SEXP call_sum_laws(SEXP pieces, SEXP recipes, SEXP threads);
 SEXP call_reach(SEXP p, SEXP stages, SEXP threads);
+SEXP call_reach_steady(SEXP near, SEXP stages, SEXP treated, SEXP threads);
 SEXP call_reach_draws(SEXP near, SEXP centre, SEXP stages, SEXP treated, SEXP threads);
 SEXP call_floor_bins(SEXP probability, SEXP variance, SEXP mass);
 SEXP call_policy(SEXP observed, SEXP policy, SEXP mass, SEXP variance, SEXP floor, SEXP threads);

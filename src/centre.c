@@ -18,7 +18,7 @@ static double *influence_partial(const sb_centre_job *job) {
 
 sb_len sb_centre_scratch(const sb_centre_job *job) {
   return (sb_chunks(job->scored, grain(job)) + 1) * group_block(job) +
-         sb_chunks(job->nodes, grain(job)) * influence_block(job);
+         sb_chunks(job->nodes, grain(job)) * influence_block(job) + job->width;
 }
 
 static void sums_task(const void *data, sb_len begin, sb_len end, int thread) {
@@ -36,9 +36,10 @@ static void centre_task(const void *data, sb_len begin, sb_len end, int thread) 
   const sb_centre_job *job = data;
   const sb_len width = job->width;
   double *const sum = influence_partial(job) + begin / grain(job) * influence_block(job);
+  double *const spare = job->scratch + sb_centre_scratch(job) - width;
   (void)thread;
   for (sb_len i = begin; i < end; i++) {
-    double *const out = job->centred + i * width;
+    double *const out = job->unit != NULL ? spare : job->centred + i * width;
     const int position = job->position[i];
     for (sb_len c = 0; c < width; c++) {
       out[c] = job->gradient[c] * job->influence[i];
@@ -51,6 +52,12 @@ static void centre_task(const void *data, sb_len begin, sb_len end, int thread) 
       }
     }
     sb_add_scaled(sum, out, job->influence[i], job->width);
+    if (job->unit != NULL) {
+      sb_add_scaled(job->centred + (job->unit[i] - 1) * width, out, 1, job->width);
+      for (sb_len c = 0; c < width; c++) {
+        sb_add_scaled(job->squares + c * width, out, out[c], job->width);
+      }
+    }
   }
 }
 
@@ -63,7 +70,13 @@ void sb_centre(const sb_runner *runner, const sb_centre_job *job) {
     const double count = total[width * job->groups + j / width];
     job->group_mean[j] = count > 0 ? total[j] / count : 0;
   }
-  sb_for(runner, job->nodes, grain(job), centre_task, job);
+  /* A unit's nodes can lie in any chunk, so its sums take one thread. */
+  const sb_runner serial = {1, runner->poll};
+  if (job->unit != NULL) {
+    sb_clear(job->centred, width * job->units);
+    sb_clear(job->squares, width * width);
+  }
+  sb_for(job->unit != NULL ? &serial : runner, job->nodes, grain(job), centre_task, job);
   sb_clear(job->with_influence, width);
   for (sb_len chunk = 0; chunk < sb_chunks(job->nodes, grain(job)); chunk++) {
     sb_add_scaled(job->with_influence, influence_partial(job) + chunk * influence_block(job), 1,

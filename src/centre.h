@@ -18,6 +18,10 @@ typedef struct {
   double *centred;        /* result, width x nodes */
   double *with_influence; /* result, width: the sum of `centred` times `influence` */
   double *scratch;        /* sb_centre_scratch(), zeroed */
+  /* If each node has a `unit`, from one, `centred` has only their sums: width x units. */
+  const int *unit;
+  int units;
+  double *squares; /* and this is the sum of each node's product with itself */
 } sb_centre_job;
 
 sb_len sb_centre_scratch(const sb_centre_job *job);

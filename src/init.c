@@ -13,11 +13,11 @@ static const R_CallMethodDef entries[] = {
     ENTRY(ratio_weights, 5),  ENTRY(radius, 5),     ENTRY(sharp_bounds, 4),
     ENTRY(pseudo_outcome, 5), ENTRY(weights, 4),    ENTRY(scores, 6),
     ENTRY(forest_slices, 6),  ENTRY(ball_sizes, 4), ENTRY(balls, 4),
-    ENTRY(overlaps, 3),       ENTRY(centre, 6),     ENTRY(products, 6),
+    ENTRY(overlaps, 3),       ENTRY(centre, 7),     ENTRY(products, 6),
     ENTRY(neighbour_sums, 4), ENTRY(group_sums, 3), ENTRY(expect, 3),
     ENTRY(mixtures, 5),       ENTRY(sum_laws, 3),   ENTRY(reach, 3),
     ENTRY(reach_draws, 5),    ENTRY(floor_bins, 3), ENTRY(policy, 6),
-    {NULL, NULL, 0},
+    ENTRY(reach_steady, 4),   ENTRY(numbered, 1),   {NULL, NULL, 0},
 };
 
 void attribute_visible R_init_spillbounds(DllInfo *dll);

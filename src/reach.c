@@ -4,6 +4,7 @@
 #include "vector.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A core rarer than e^-40 gets no weight anyway, and leaving out such counts makes the
  * work linear in the size of a ball. */
@@ -29,9 +30,15 @@ static void shell_laws(const exact_job *job, sb_len i, double *out, double *scra
   int inside = 0;
   for (int s = reach->stages.start[i]; s < reach->stages.start[i + 1]; s++) {
     const int n = reach->stage[s] - inside;
-    const sb_law law = sb_law_build(job->p + reach->near.start[i] + inside, n, DEPTH, out, scratch);
-    for (int k = 0; k <= n; k++) {
-      out[k] = k < law.lo || k > law.hi ? 0 : exp(out[k]);
+    const double *p = job->p + reach->near.start[i] + inside;
+    if (n == 1) {
+      out[0] = 1 - *p;
+      out[1] = *p;
+    } else {
+      const sb_law law = sb_law_build(p, n, DEPTH, out, scratch);
+      for (int k = 0; k <= n; k++) {
+        out[k] = k < law.lo || k > law.hi ? 0 : exp(out[k]);
+      }
     }
     out += n + 1;
     inside += n;
@@ -46,35 +53,76 @@ static double total(const double *x, int lo, int hi) {
   return sum;
 }
 
+/* x[lo..hi] becomes its convolution with shell[0..n]. As a distance grows, people mostly enter one
+ * at a time, and four counts are then spelt out so that any compiler vectorises them. */
+static void add_shell(double *x, int lo, int hi, const double *shell, int n) {
+  if (n != 1) {
+    sb_convolve_in_place(x, lo, hi, shell, n);
+    return;
+  }
+  const double no = shell[0];
+  const double yes = shell[1];
+  x[hi + 1] = x[hi] * yes;
+  int k = hi;
+  for (; k - 4 >= lo; k -= 4) {
+    double *const at = x + k - 4;
+    const double next[4] = {at[1] * no + at[0] * yes, at[2] * no + at[1] * yes,
+                            at[3] * no + at[2] * yes, at[4] * no + at[3] * yes};
+    memcpy(at + 1, next, sizeof next);
+  }
+  for (; k > lo; k--) {
+    x[k] = x[k] * no + x[k - 1] * yes;
+  }
+  x[lo] *= no;
+}
+
+/* Clears the counts in x[lo..hi] that do not give `level` at stage s. Runs ascend. */
+static void keep_level(const sb_levels *levels, int s, int level, double *x, int lo, int hi) {
+  const int *start = levels->runs.start + levels->row[s];
+  for (int run = start[0]; run < start[1] && levels->from[run] <= hi; run++) {
+    if (levels->level[run] == level && levels->to[run] >= lo) {
+      sb_clear(x + lo, (sb_len)levels->from[run] - lo);
+      lo = (levels->to[run] < hi ? levels->to[run] : hi) + 1;
+    }
+  }
+  sb_clear(x + lo, hi + 1 - lo);
+}
+
 /* Runs the recursion outward, dropping the counts that give another level. */
 static void follow_level(const sb_reach *reach, sb_len i, int level, const double *shell,
                          double *state, double *moment) {
+  const int first = reach->stages.start[i];
   int inside = 0;
   int lo = 0;
   int hi = 0;
+  int counted = 0; /* the moment starts at the working stage */
   state[0] = 1;
-  moment[0] = 0;
-  for (int s = reach->stages.start[i]; s < reach->stages.start[i + 1] && lo <= hi; s++) {
+  for (int s = first; s < reach->stages.start[i + 1] && lo <= hi; s++) {
     const int n = reach->stage[s] - inside;
-    sb_convolve_in_place(state, lo, hi, shell, n);
-    sb_convolve_in_place(moment, lo, hi, shell, n);
+    add_shell(state, lo, hi, shell, n);
+    keep_level(reach->levels, s, level, state, lo, hi + n);
+    if (counted) {
+      add_shell(moment, lo, hi, shell, n);
+      keep_level(reach->levels, s, level, moment, lo, hi + n);
+    }
     shell += n + 1;
     inside += n;
     hi += n;
-    for (int k = lo; k <= hi; k++) {
-      const int kept = sb_level_at(reach->levels, s, k) == level;
-      state[k] *= kept;
-      moment[k] = inside == reach->working[i] ? k * state[k] : kept * moment[k];
+    for (int k = lo; inside == reach->working[i] && k <= hi; k++) {
+      moment[k] = k * state[k];
+      counted = 1;
     }
-    while (lo <= hi && state[lo] == 0) {
+    /* Over many stages the far tails would grow without end. */
+    const double least = (s - first) % 16 == 15 ? total(state, lo, hi) * exp(-DEPTH) : 0;
+    while (lo <= hi && state[lo] <= least) {
       lo++;
     }
-    while (lo <= hi && state[hi] == 0) {
+    while (lo <= hi && state[hi] <= least) {
       hi--;
     }
   }
   reach->chance[level * reach->near.rows + i] = fmin(total(state, lo, hi), 1);
-  reach->moment[level * reach->near.rows + i] = total(moment, lo, hi);
+  reach->moment[level * reach->near.rows + i] = counted ? total(moment, lo, hi) : 0;
 }
 
 static void exact_task(const void *data, sb_len begin, sb_len end, int thread) {
@@ -93,6 +141,40 @@ void sb_reach_exact(const sb_runner *runner, const sb_reach *reach, const double
                     double *scratch) {
   const exact_job job = {reach, p, scratch};
   sb_for(runner, reach->near.rows, sb_grain(sb_law_cost(reach->near.longest)), exact_task, &job);
+}
+
+typedef struct {
+  const sb_reach *reach;
+  const int *node;
+  const int *treated;
+  int *level;
+} steady_job;
+
+static void steady_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const steady_job *job = data;
+  const sb_reach *reach = job->reach;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    const int first = reach->stages.start[i];
+    int inside = 0;
+    int count = 0;
+    int common = -1;
+    for (int s = first; s < reach->stages.start[i + 1] && (s == first || common >= 0); s++) {
+      for (; inside < reach->stage[s]; inside++) {
+        count += job->treated[job->node[reach->near.start[i] + inside]];
+      }
+      const int here = sb_level_at(reach->levels, s, count);
+      common = s == first || here == common ? here : -1;
+    }
+    job->level[i] = common;
+  }
+}
+
+void sb_reach_steady(const sb_runner *runner, const sb_reach *reach, const int *node,
+                     const int *treated, int *level) {
+  steady_job job = {reach, node, treated, NULL};
+  job.level = level;
+  sb_for(runner, reach->near.rows, sb_grain(reach->near.longest), steady_task, &job);
 }
 
 sb_len sb_draws_scratch(const sb_draws_job *job) {

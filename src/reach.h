@@ -21,6 +21,10 @@ sb_len sb_reach_scratch(const sb_reach *reach);
 void sb_reach_exact(const sb_runner *runner, const sb_reach *reach, const double *p,
                     double *scratch);
 
+/* The `level` that each node really has at every stage, or -1. `node` is laid out as `near`. */
+void sb_reach_steady(const sb_runner *runner, const sb_reach *reach, const int *node,
+                     const int *treated, int *level);
+
 /* By counting draws of the assignment. The results are sums over draws, and have a
  * column for each cell. */
 typedef struct {

@@ -17,6 +17,54 @@ static SB_INLINE void add_outer(double *sum, const double *a, const double *b, i
   }
 }
 
+/* Which of the centres from `first` on reach j and come before it. Clears j's word. */
+static SB_INLINE uint64_t take_centres(uint64_t *reached, int first, int j) {
+  const int before = j - first;
+  uint64_t centres = before <= 0 ? 0 : reached[j];
+  if (before > 0 && before < SB_BATCH) {
+    centres &= ((uint64_t)1 << before) - 1;
+  }
+  reached[j] = 0;
+  return centres;
+}
+
+enum { BYTES = SB_BATCH / 8, SUBSETS = 256 };
+
+/* Do enough centres reach each node to repay add_by_subsets()? A sample tells. */
+static int is_crowded(const uint64_t *reached, const int *found, int size) {
+  int spare = 0;
+  for (int k = 0; k < size; k += 32) {
+    spare -= 2;
+    for (uint64_t centres = reached[found[k]]; centres != 0; centres &= centres - 1) {
+      spare++;
+    }
+  }
+  return size >= 2 * SUBSETS && spare > 0;
+}
+
+/* The method of Four Russians. For each eight centres, a node is added once, to the sum for the
+ * subset that reaches it. Halving those sums then gives each centre's. */
+static SB_INLINE void add_by_subsets(const double *value, uint64_t *reached, const int *found,
+                                     int size, int first, double *restrict sums,
+                                     double *restrict partners, int width) {
+  sb_clear(sums, sb_subsets_scratch(width));
+  for (int k = 0; k < size; k++) {
+    uint64_t centres = take_centres(reached, first, found[k]);
+    const double *here = value + (sb_len)found[k] * width;
+    for (sb_len byte = 0; byte < BYTES; byte++, centres /= SUBSETS) {
+      sb_add_scaled(sums + (byte * SUBSETS + (sb_len)(centres % SUBSETS)) * width, here, 1, width);
+    }
+  }
+  for (sb_len centre = SB_BATCH - 1; centre >= 0; centre--) {
+    double *const without = sums + centre / 8 * SUBSETS * width;
+    const sb_len half = ((sb_len)1 << centre % 8) * width;
+    for (sb_len at = 0; at < half; at += width) {
+      sb_add_scaled(partners + centre * width, without + half + at, 2, width);
+      sb_add_scaled(without + at, without + half + at, 1, width);
+    }
+  }
+}
+
 /* For each of the `count` nodes i from `first` on, the sum over its partners j > i. Counted twice,
  * those pairs stand for the rest, since the total is symmetrised afterwards. */
 static SB_INLINE void walk_balls(const sb_products_job *job, int first, int count, int thread,
@@ -24,15 +72,14 @@ static SB_INLINE void walk_balls(const sb_products_job *job, int first, int coun
   uint64_t *const reached = job->sets + thread * sb_batch_sets(job->graph);
   int *const found = job->graph_scratch + thread * sb_batch_scratch(job->graph);
   const int size = sb_batch_search(job->graph, first, count, job->hops, reached, found);
+  if (job->cluster == NULL && is_crowded(reached, found, size)) {
+    double *const sums = job->subsets + thread * sb_subsets_scratch(width);
+    add_by_subsets(job->value, reached, found, size, first, sums, partners, width);
+    return;
+  }
   for (int k = 0; k < size; k++) {
     const int j = found[k];
-    const int before = j - first; /* how many of the batch come before j */
-    uint64_t centres = before <= 0 ? 0 : reached[j];
-    if (before > 0 && before < SB_BATCH) {
-      centres &= ((uint64_t)1 << before) - 1;
-    }
-    reached[j] = 0;
-    for (; centres != 0; centres &= centres - 1) {
+    for (uint64_t centres = take_centres(reached, first, j); centres != 0; centres &= centres - 1) {
       const int centre = sb_lowest_bit(centres);
       if (job->cluster == NULL || job->cluster[first + centre] != job->cluster[j]) {
         sb_add_scaled(partners + (sb_len)centre * width, job->value + (sb_len)j * width, 2, width);
@@ -40,6 +87,8 @@ static SB_INLINE void walk_balls(const sb_products_job *job, int first, int coun
     }
   }
 }
+
+sb_len sb_subsets_scratch(int width) { return (sb_len)BYTES * SUBSETS * width; }
 
 /* Node i's share of e'Ae + (Ae)'(Ae), less what that counts more than once. */
 static SB_INLINE void two_hops(const sb_products_job *job, sb_len i, double *restrict partner,
@@ -71,7 +120,7 @@ static SB_INLINE void add_products(const sb_products_job *job, sb_len begin, sb_
   sb_clear(own, 3 * square);
   for (sb_len first = begin; first < end; first += SB_BATCH) {
     const int count = end - first < SB_BATCH ? (int)(end - first) : SB_BATCH;
-    sb_clear(partners, (sb_len)count * width);
+    sb_clear(partners, (sb_len)SB_BATCH * width);
     if (job->overlap == NULL && job->hops > 0) {
       walk_balls(job, (int)first, count, thread, partners, width);
     }

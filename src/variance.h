@@ -17,10 +17,12 @@ typedef struct {
   double *scratch;    /* sb_products_scratch() for each thread */
   int *graph_scratch; /* sb_batch_scratch() for each thread, if balls are walked */
   uint64_t *sets;     /* and sb_batch_sets() */
+  double *subsets;    /* and sb_subsets_scratch() */
 } sb_products_job;
 
 sb_len sb_products_grain(const sb_products_job *job);
 sb_len sb_products_scratch(int width);
+sb_len sb_subsets_scratch(int width);
 
 /* Writes two width x width matrices: the sum of e_i e_i', then the sum of
  * e_i e_j' over all i and j at most `hops` apart. */

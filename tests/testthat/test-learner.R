@@ -128,7 +128,7 @@ expect_same_under_options <- function(learner) {
     with_seed(1, cross_fit(learner, x, larger$people$y, rep_len(1:2, 1500), "distribution", 1L))
   }
   expected <- run()
-  withr::local_options(OutDec = ",", digits = 3, scipen = -10)
+  withr::local_options(OutDec = ",", digits = 3, scipen = -9)
   expect_identical(expect_silent(run()), expected)
 }
 

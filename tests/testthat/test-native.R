@@ -38,6 +38,7 @@ law_calls <- function() {
     mixtures = list(pieces["start"], rep(0.5, 4), c(0.2, 1, 0.5, 0), c(0L, 4L), 2L),
     sum_laws = list(pieces, list(start = c(0L, 1L, 3L), piece = c(0L, 0L, 1L)), 2L),
     reach = list(p, stages, 2L),
+    reach_steady = list(near, stages, rep_len(0:1, 9), 2L),
     reach_draws = list(near, 0:1, stages, matrix(as.raw(1:45 %% 2), 5), 2L),
     floor_bins = list(eight, eight, eight),
     policy = list(group, group, c(1, 2), c(1, 1), 0.1, 2L)
@@ -77,7 +78,8 @@ native_calls <- function() {
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),
     overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
     group_sums = list(eight, c(1L, 2L, 2L, 1L), 2L),
-    centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), 2L),
+    centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), NULL, 2L),
+    centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), c(1:3, 1L), 2L),
     products = list(graph, 2L, .Call(C_overlaps, graph, 100L, 1L), NULL, eight, 2L),
     products = list(graph, 3L, NULL, c(1L, 1L, 2L, 2L), eight, 2L)
   ))
@@ -105,7 +107,8 @@ with_leaf <- function(x, path, value) {
 
 test_that("every registered routine is driven", {
   registered <- names(getDLLRegisteredRoutines("spillbounds")$.Call)
-  expect_setequal(names(native_calls()), registered)
+  # `numbered` refuses nothing, and has a test of its own.
+  expect_setequal(c(names(native_calls()), "numbered"), registered)
 })
 
 test_that("every entry rejects NA, NaN, empty input and the wrong type", {

@@ -113,14 +113,19 @@ test_that("a core's estimate is the centred, doubly robust one written by hand",
   )
   count <- c(as.matrix(igraph::as_adjacency_matrix(graph)) %*% larger$people$t)
   model <- fit$nuisances[[1]]$outcome$mean
-  by_hand <- vapply(1:4, function(cell) {
-    inside <- larger$people$t == (cell > 2) & if (cell %% 2 == 0) count >= 6 else count < 4
-    mean(model[, cell]) + mean((larger$people$y - model[, cell])[inside])
-  }, 0)
+  by_hand <- function(below) {
+    vapply(1:4, function(cell) {
+      inside <- larger$people$t == (cell > 2) & if (cell %% 2 == 0) count >= 6 else count < below
+      mean(model[, cell]) + mean((larger$people$y - model[, cell])[inside])
+    }, 0)
+  }
   alone <- tidy(fit, nested = FALSE)
-  expect_equal(alone$lower[1:4], by_hand)
-  expect_equal(alone$upper[1:4], by_hand)
-  expect_equal(tidy(fit)$lower, pmin(alone$lower, alone$estimate))
+  expect_equal(alone$lower[1:4], by_hand(4))
+  expect_equal(alone$upper[1:4], by_hand(4))
+  # With ten neighbours, every lower rung of the ladder sets aside only a count of five.
+  rung <- tidy(quietly(update(fit, misspec_threshold(0.05, "core"))), nested = FALSE)
+  expect_equal(rung$lower[1:4], by_hand(5))
+  expect_equal(tidy(fit)$lower, pmin(alone$lower, rung$lower, alone$estimate))
   expect_equal(diagnose(fit)$adjustments$set_aside, c(0, sum(count %in% 4:5)))
 })
 
@@ -212,4 +217,28 @@ test_that("a core's row does not depend on the other strengths, and agrees with 
   rounded <- quietly(update(fit, misspec_threshold(0.15, "core")))
   expect_equal(tidy(fit)[bound_columns], tidy(rounded)[bound_columns])
   expect_true(any(tidy(fit, nested = FALSE)$lower != tidy(rounded, nested = FALSE)$lower))
+})
+
+test_that("a core over hundreds of stages equals the plain recursion", {
+  withr::local_seed(1)
+  p <- runif(400)
+  size <- c(100:250, 260L, 263:400)
+  design <- list(exposure = exposure_threshold(0.5), z = c(0, 1))
+  none <- list(least = 0L * size, most = 0L * size)
+  stages <- list(
+    start = c(0L, length(size)), size = size, working = 200L,
+    levels = sure_map(design, new_errors(), size, none, working = size == 200)
+  )
+  found <- .Call(C_reach, list(start = c(0L, 400L), value = p), stages, 1L)
+  for (high in c(FALSE, TRUE)) {
+    law <- moment <- 1
+    for (n in 1:400) {
+      kept <- !n %in% size | (0:n >= n / 2) == high
+      step <- function(x) kept * (c(x, 0) * (1 - p[[n]]) + c(0, x) * p[[n]])
+      law <- step(law)
+      moment <- if (n == 200) 0:n * law else step(moment)
+    }
+    expect_equal(found$chance[[high + 1]], sum(law), tolerance = 1e-12)
+    expect_equal(found$moment[[high + 1]], sum(moment), tolerance = 1e-12)
+  }
 })
