@@ -42,6 +42,7 @@ pairs_within <- function(points, radius) {
   points <- matrix(as.double(points), nrow(points))
   check_pairs_within(points, reach)
   found <- dbscan::frNN(points, reach, sort = FALSE)
+  show_progress()
   distance <- as.double(unlist(found$dist, use.names = FALSE))
   if (sphere) {
     distance <- diameter * asin(pmin(distance / diameter, 1))

@@ -10,6 +10,7 @@ count_laws.law_exact <- function(law, mechanism) {
 }
 
 independent_counts <- function(near, p, threads) {
+  show_progress()
   UseMethod("independent_counts")
 }
 

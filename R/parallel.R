@@ -15,11 +15,12 @@
 #' and spillbounds installed on each worker. Sending the data costs time, so
 #' workers pay off with slow learners or many repeats. Custom functions take the
 #' variables and packages that they use with them: see [learner_custom()]. If a
-#' worker dies, the error has class `spillbounds_error_worker`.
+#' worker dies, or the study is over the plan's limit on size, the error has
+#' class `spillbounds_error_worker`.
 #'
 #' @section Progress:
-#' In an interactive session, a step that takes more than two seconds shows a
-#' progress bar. Scripts and knitted documents show none. Set
+#' In an interactive session, a fit or a step that takes more than two seconds
+#' shows a progress bar. Scripts and knitted documents show none. Set
 #' `options(spillbounds.progress = TRUE)` or `FALSE` to decide yourself.
 #'
 #' @name spillbounds-parallel
@@ -71,13 +72,24 @@ map_tasks <- function(n, task, ..., label) {
   rounds <- in_chunks(seq_len(n), if (wants_progress()) min(future::nbrOfWorkers(), n) else n)
   tryCatch(
     withr::with_preserve_seed(do.call(c, map_progress(rounds, run, label = label))),
-    FutureError = function(cnd) {
-      abort(
-        "worker", "A worker process died or could not be reached.",
-        i = "It may have run out of memory. Use fewer workers, or `future::plan(\"sequential\")`.",
-        parent = cnd
-      )
-    }
+    FutureError = abort_worker
+  )
+}
+
+# Newer versions of future fix their limit on size when the plan is made. They give its error no
+# class of its own, but they name the setting.
+abort_worker <- function(cnd) {
+  if (grepl("maxSize", conditionMessage(cnd), fixed = TRUE)) {
+    abort(
+      "worker", "The study is larger than the `future::plan()` allows to be sent to a worker.",
+      i = "Set `options(future.globals.maxSize = Inf)`, and then call `future::plan()` again.",
+      parent = cnd
+    )
+  }
+  abort(
+    "worker", "A worker process died or could not be reached.",
+    i = "It may have run out of memory. Use fewer workers, or `future::plan(\"sequential\")`.",
+    parent = cnd
   )
 }
 
@@ -100,28 +112,46 @@ wants_progress <- function() {
 }
 
 map_progress <- function(items, each, ..., label) {
-  if (!wants_progress() || length(items) < 2) {
+  bar <- if (length(items) > 1) local_progress(label, length(items))
+  if (is.null(bar)) {
     return(lapply(items, each, ...))
   }
-  bar <- cli::cli_progress_bar(label, total = length(items))
-  rlang::local_bindings(bar = bar, .env = process)
   lapply(items, function(item) {
     result <- each(item, ...)
     cli::cli_progress_update(id = bar)
+    show_progress()
     result
   })
 }
 
-# A bar is drawn only when it is updated, so one long item calls this as it goes.
+# A bar that lasts as long as the caller does, or NULL if none is wanted.
+local_progress <- function(label, total = NA, frame = parent.frame()) {
+  if (wants_progress()) {
+    id <- cli::cli_progress_bar(
+      label,
+      total = total, auto_terminate = FALSE, .envir = frame,
+      format = if (is.na(total)) "{cli::pb_spin} {cli::pb_name}{cli::pb_elapsed}"
+    )
+    due <- Sys.time() + getOption("cli.progress_show_after", 2)
+    bars <- c(list(list(id = id, due = due)), process$bars)
+    rlang::local_bindings(bars = bars, .env = process, .frame = frame)
+    id
+  }
+}
+
+# A bar is drawn only when it is updated, so long work calls this as it goes. Many short steps can
+# add up to a long wait, so it draws the innermost bar that is old enough to show.
 show_progress <- function() {
-  if (!is.null(process$bar) && identical(Sys.getpid(), process$id)) {
-    cli::cli_progress_update(inc = 0, id = process$bar)
+  bar <- Find(function(bar) bar$due <= Sys.time(), process$bars)
+  if (!is.null(bar) && identical(Sys.getpid(), process$id)) {
+    cli::cli_progress_update(inc = 0, id = bar$id)
   }
 }
 
 # R lets garbage grow with the heap. In a large study it is collected between steps, before
 # the next step's memory is stacked on it.
 release_memory <- function(rows, full = TRUE) {
+  show_progress()
   if (rows >= 5e5) {
     gc(verbose = FALSE, full = full)
   }

@@ -41,6 +41,19 @@ test_that("workers give identical results, and one that dies gives a clear error
   expect_refused(suppressWarnings(fit_toy(learners = dying)), "worker", "died")
 })
 
+test_that("a plan's limit on size is not taken for a worker's death", {
+  skip_on_cran()
+  skip_if_not_installed_self()
+  skip_if_not_installed("future.apply")
+  withr::local_options(future.globals.maxSize = 20000)
+  old <- future::plan(future::cluster, workers = 1)
+  withr::defer(future::plan(old))
+  send <- function() map_tasks(2, function(i, x) length(x), numeric(1e5), label = "Sending")
+  sent <- tryCatch(send(), spillbounds_error_worker = conditionMessage)
+  # Older versions read the limit at each call, where it can be lifted.
+  if (is.list(sent)) expect_equal(unlist(sent), c(1e5, 1e5)) else expect_text(sent, "is larger than")
+})
+
 test_that("an interrupt reaches long C work, and the session carries on", {
   skip_on_cran()
   skip_on_os("windows")
@@ -71,12 +84,16 @@ test_that("progress shows only when it is wanted", {
 })
 
 test_that("a long item can reach the innermost bar, and none outlives an error", {
-  withr::local_options(spillbounds.progress = TRUE)
+  withr::local_options(spillbounds.progress = TRUE, cli.progress_show_after = 0)
   bar <- function(i) show_progress()
   nested <- function(i) c(bar(), map_progress(1:2, bar, label = "Inner")[[1]], bar())
-  ids <- map_progress(1:2, nested, label = "Outer")[[1]]
+  ids <- quietly(map_progress(1:2, nested, label = "Outer"))[[1]]
   expect_equal(match(ids, ids), c(1, 2, 1))
-  expect_error(map_progress(1:2, function(i) stop("broken"), label = "Failing"), "broken")
+  young <- function(i) withr::with_options(list(cli.progress_show_after = 60), nested(i))
+  ids <- quietly(map_progress(1:2, young, label = "Outer"))[[1]]
+  expect_equal(match(ids, ids), c(1, 1, 1))
+  failing <- function(i) stop("broken")
+  expect_error(quietly(map_progress(1:2, failing, label = "Failing")), "broken")
   expect_null(show_progress())
 })
 

@@ -119,3 +119,14 @@ test_that("a curve can run on to the last tipping point", {
     expect_draws(plot)
   }
 })
+
+test_that("every key of the tipping plot has its symbol, even if no effect needs it", {
+  tipping <- quietly(tipping_points(clean_fit))
+  withr::local_pdf(NULL)
+  table <- ggplot2::ggplotGrob(plot(tipping[tipping$status.ci %in% "found", ]))
+  symbols <- function(grob) {
+    if (inherits(grob, "points")) grob$pch else unlist(lapply(c(grob$grobs, grob$children), symbols))
+  }
+  keys <- lapply(table$grobs[startsWith(table$layout$name, "guide-box")], symbols)
+  expect_setequal(unname(unlist(keys)), unname(end_shapes))
+})
