@@ -2,7 +2,9 @@
 # Linux machine with spillbounds, callr, dbscan, gbm, latenetwork and PoissonBinomial:
 #   Rscript inst/benchmark/run.R [part ...] [--edges=FILE] [--out=FILE]
 # --edges is a CSV edge list of a real graph with hubs. Each measurement runs in a
-# new process, so that its peak memory is its own.
+# new process, so that its peak memory is its own. The rows of the parts that are run replace
+# those of the same name in --out, and its other rows stay. See `parts` below for their names.
+# --before=LIBRARY holds release 0.3.0, which the parts "crowd" and "census" then also time.
 
 arguments <- commandArgs(trailingOnly = TRUE)
 option <- function(name, default = NULL) {
@@ -50,12 +52,12 @@ memory_gb <- function(field = "VmHWM") {
   as.numeric(gsub("\\D", "", line)) * 1024e-9
 }
 
-alone <- function(measure, ...) {
-  helpers <- mget(setdiff(ls(globalenv()), "results"), globalenv())
+alone <- function(measure, ..., library = NULL) {
+  helpers <- mget(ls(globalenv()), globalenv())
   callr::r(function(measure, helpers, ...) {
     list2env(helpers, globalenv())
     measure(...)
-  }, list(measure, helpers, ...))
+  }, list(measure, helpers, ...), libpath = c(library, .libPaths()))
 }
 
 # A first small fit loads the packages, which is not what is being measured.
@@ -212,17 +214,29 @@ hubs <- function() {
 }
 
 source("inst/benchmark/studies.R")
+source("inst/benchmark/inputs.R")
 
 parts <- c(
   "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
-  "register", "census", "distances", "policies", "tipping"
+  "register", "census", "distances", "policies", "tipping", "long_formula", "covariates",
+  "factor_levels", "rates", "crowd"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)
-results <- NULL
+
+store <- function(rows, file) {
+  results <- if (file.exists(file)) read.csv(file, colClasses = c(unit = "character"))
+  results <- rbind(results, rows)
+  newest <- results[!duplicated(results$measure, fromLast = TRUE), ]
+  write.csv(newest[match(unique(results$measure), newest$measure), ], file, row.names = FALSE)
+}
+
 for (part in if (length(chosen) > 0) chosen else parts) {
-  rows <- get(part)()
-  rows[c("ours", "beside")] <- signif(rows[c("ours", "beside")], 3)
-  results <- rbind(results, print(rows))
-  if (!is.null(option("out"))) write.csv(results, option("out"), row.names = FALSE)
+  took <- seconds(rows <- get(part)())
+  message(sprintf("%s took %.0f s", part, took))
+  if (!is.null(rows)) {
+    rows[c("ours", "beside")] <- signif(rows[c("ours", "beside")], 3)
+    print(rows)
+    if (!is.null(option("out"))) store(rows, option("out"))
+  }
 }

@@ -61,21 +61,28 @@ register <- function() {
 }
 
 # Households of four with one covariate, and every default.
+time_census <- function(n) {
+  fit_groups(make_groups(500, 5), "exact")
+  people <- data.frame(house = rep(seq_len(n / 4), each = 4), x = runif(n, -1, 1))
+  people$t <- rbinom(n, 1, plogis(0.5 * people$x))
+  people$y <- people$t + people$x + rnorm(n)
+  houses <- spillbounds::network_groups("house")
+  time <- seconds(quietly(spillbounds::spill_bounds(y ~ x, people, houses, "t", seed = 1)))
+  c(seconds = time, gb = memory_gb())
+}
+
 census <- function() {
-  sizes <- lapply(c(1e7, 1e6), function(n) {
-    alone(function(n) {
-      fit_groups(make_groups(500, 5), "exact")
-      people <- data.frame(house = rep(seq_len(n / 4), each = 4), x = runif(n, -1, 1))
-      people$t <- rbinom(n, 1, plogis(0.5 * people$x))
-      people$y <- people$t + people$x + rnorm(n)
-      houses <- spillbounds::network_groups("house")
-      time <- seconds(quietly(spillbounds::spill_bounds(y ~ x, people, houses, "t", seed = 1)))
-      c(seconds = time, gb = memory_gb())
-    }, n)
-  })
+  ours <- alone(time_census, 1e7)
+  beside <- function(name, other) {
+    rbind(
+      pair(name, ours[["seconds"]], other[["seconds"]]),
+      pair(paste(name, "memory"), ours[["gb"]], other[["gb"]], "GB")
+    )
+  }
+  before <- option("before")
   rbind(
-    pair("census", sizes[[1]][["seconds"]], sizes[[2]][["seconds"]]),
-    pair("census memory", sizes[[1]][["gb"]], sizes[[2]][["gb"]], "GB")
+    beside("census", alone(time_census, 1e6)),
+    if (!is.null(before)) beside("census before", alone(time_census, 1e7, library = before))
   )
 }
 
@@ -142,6 +149,15 @@ tipping <- function() {
     study <- make_study(barabasi(1e5))
     fit <- fit_study(study, core())
     fitting <- seconds(fit_study(study, core()), 3)
-    pair("tipping", seconds(spillbounds::tipping_points(fit), 3), fitting)
+    file <- tempfile(fileext = ".html")
+    report <- function(x) quietly(spillbounds::sensitivity_report(x, file))
+    report(fit_study(make_study(barabasi(500)), core()))
+    near <- c("cutoff", "weights", "contacts", "confounding")
+    rbind(
+      pair("tipping", seconds(found <- spillbounds::tipping_points(fit), 3), fitting),
+      pair("tipping near", seconds(spillbounds::tipping_points(fit, errors = near), 3), fitting),
+      pair("report", seconds(report(fit), 3), fitting),
+      pair("report given", seconds(report(found), 3), fitting)
+    )
   })
 }
