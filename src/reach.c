@@ -4,7 +4,6 @@
 #include "vector.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A core rarer than e^-40 gets no weight anyway, and leaving out such counts makes the
  * work linear in the size of a ball. */
@@ -21,7 +20,7 @@ static sb_len stride(const sb_reach *reach) {
 }
 
 sb_len sb_reach_scratch(const sb_reach *reach) {
-  return 3 * stride(reach) + sb_law_scratch(reach->near.longest);
+  return 4 * stride(reach) + sb_law_scratch(reach->near.longest);
 }
 
 /* The law of each shell between two stages, end to end. */
@@ -53,27 +52,31 @@ static double total(const double *x, int lo, int hi) {
   return sum;
 }
 
-/* x[lo..hi] becomes its convolution with shell[0..n]. As a distance grows, people mostly enter one
- * at a time, and four counts are then spelt out so that any compiler vectorises them. */
-static void add_shell(double *x, int lo, int hi, const double *shell, int n) {
+static void add_person(double *restrict out, const double *restrict x, int lo, int hi,
+                       const double *law) {
+  const double no = law[0];
+  const double yes = law[1];
+  out[lo] = x[lo] * no;
+#ifdef _OPENMP
+#pragma omp simd
+#endif
+  for (sb_len k = lo + 1; k <= hi; k++) {
+    out[k] = x[k] * no + x[k - 1] * yes;
+  }
+  out[hi + 1] = x[hi] * yes;
+}
+
+/* The convolution of x[lo..hi] with shell[0..n]. As a distance grows, people mostly enter one at a
+ * time. That vectorises only out of place, so x then trades places with the `spare`. */
+static double *add_shell(double *x, double **spare, int lo, int hi, const double *shell, int n) {
   if (n != 1) {
     sb_convolve_in_place(x, lo, hi, shell, n);
-    return;
+    return x;
   }
-  const double no = shell[0];
-  const double yes = shell[1];
-  x[hi + 1] = x[hi] * yes;
-  int k = hi;
-  for (; k - 4 >= lo; k -= 4) {
-    double *const at = x + k - 4;
-    const double next[4] = {at[1] * no + at[0] * yes, at[2] * no + at[1] * yes,
-                            at[3] * no + at[2] * yes, at[4] * no + at[3] * yes};
-    memcpy(at + 1, next, sizeof next);
-  }
-  for (; k > lo; k--) {
-    x[k] = x[k] * no + x[k - 1] * yes;
-  }
-  x[lo] *= no;
+  double *const out = *spare;
+  add_person(out, x, lo, hi, shell);
+  *spare = x;
+  return out;
 }
 
 /* Clears the counts in x[lo..hi] that do not give `level` at stage s. Runs ascend. */
@@ -90,7 +93,10 @@ static void keep_level(const sb_levels *levels, int s, int level, double *x, int
 
 /* Runs the recursion outward, dropping the counts that give another level. */
 static void follow_level(const sb_reach *reach, sb_len i, int level, const double *shell,
-                         double *state, double *moment) {
+                         double *scratch) {
+  double *state = scratch;
+  double *moment = state + stride(reach);
+  double *spare = moment + stride(reach);
   const int first = reach->stages.start[i];
   int inside = 0;
   int lo = 0;
@@ -99,10 +105,10 @@ static void follow_level(const sb_reach *reach, sb_len i, int level, const doubl
   state[0] = 1;
   for (int s = first; s < reach->stages.start[i + 1] && lo <= hi; s++) {
     const int n = reach->stage[s] - inside;
-    add_shell(state, lo, hi, shell, n);
+    state = add_shell(state, &spare, lo, hi, shell, n);
     keep_level(reach->levels, s, level, state, lo, hi + n);
     if (counted) {
-      add_shell(moment, lo, hi, shell, n);
+      moment = add_shell(moment, &spare, lo, hi, shell, n);
       keep_level(reach->levels, s, level, moment, lo, hi + n);
     }
     shell += n + 1;
@@ -130,9 +136,9 @@ static void exact_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_len gap = stride(job->reach);
   double *const shells = job->scratch + thread * sb_reach_scratch(job->reach);
   for (sb_len i = begin; i < end; i++) {
-    shell_laws(job, i, shells, shells + 3 * gap);
+    shell_laws(job, i, shells, shells + 4 * gap);
     for (int level = 0; level < job->reach->levels->count; level++) {
-      follow_level(job->reach, i, level, shells, shells + gap, shells + 2 * gap);
+      follow_level(job->reach, i, level, shells, shells + gap);
     }
   }
 }
