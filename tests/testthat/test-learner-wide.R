@@ -11,7 +11,9 @@ test_that("a large factor is fitted as its dummies would be", {
     gram <- crossprod(basis, chunk$weights * basis)
     c(chunk[c("rows", "fold", "weights")], list(basis = basis, gram = gram))
   })
-  responses <- list(distribution = signal + rnorm(600), probability = rbinom(600, 1, plogis(signal)))
+  responses <- list(
+    distribution = signal + rnorm(600), probability = rbinom(600, 1, plogis(signal))
+  )
   for (task in names(responses)) {
     models <- lapply(list(prepared, dense), function(prepared) {
       train_learner(learner, prepared, responses[[task]], 0, task, 1L)

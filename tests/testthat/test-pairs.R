@@ -21,8 +21,9 @@ test_that("crowded balls give the sum over all pairs, in any order and with clus
 
 test_that("values are numbered in order of appearance, whatever they are", {
   values <- list(
-    c(3L, 0L, 3L, 4L), c(2, 2, 0, -0), c(1L, NA, 1L), c(1, NaN, NA, 1), c(0.5, 1, 0.5), c(-1, 2, -1),
-    c(9, 1e300, Inf, 9), integer(), c("b", "a", "b"), factor(c(2, 1, 2)), c(TRUE, FALSE, TRUE)
+    c(3L, 0L, 3L, 4L), c(2, 2, 0, -0), c(1L, NA, 1L), c(1, NaN, NA, 1), c(0.5, 1, 0.5),
+    c(-1, 2, -1), c(9, 1e300, Inf, 9), integer(), c("b", "a", "b"), factor(c(2, 1, 2)),
+    c(TRUE, FALSE, TRUE)
   )
   for (x in values) expect_identical(combination(x), match(x, unique(x)))
 })

@@ -125,7 +125,8 @@ test_that("every key of the tipping plot has its symbol, even if no effect needs
   withr::local_pdf(NULL)
   table <- ggplot2::ggplotGrob(plot(tipping[tipping$status.ci %in% "found", ]))
   symbols <- function(grob) {
-    if (inherits(grob, "points")) grob$pch else unlist(lapply(c(grob$grobs, grob$children), symbols))
+    inside <- c(grob$grobs, grob$children)
+    if (inherits(grob, "points")) grob$pch else unlist(lapply(inside, symbols))
   }
   keys <- lapply(table$grobs[startsWith(table$layout$name, "guide-box")], symbols)
   expect_setequal(unname(unlist(keys)), unname(end_shapes))
