@@ -87,6 +87,7 @@ check_nuisances <- function(part) {
   summaries <- sum_over(splits, function(split) summarise_weights(working_target(split), split))
   part$cells <- cbind(cell_table(part$design$z), summaries / settings$repeats, row.names = NULL)
   mechanism <- splits[[1]]$mechanism
+  release_memory(length(part$design$rows))
   check_overlap(part$study, part$design, mechanism$propensity, part$cells, settings$clip)
   check_balance(part$context)
   warn_short_follow_up(splits[[1]])

@@ -56,11 +56,13 @@ plot_doubts <- function(values, words) {
     ggplot2::geom_blank(ggplot2::aes(.data$room)) +
     ggplot2::geom_segment(
       ggplot2::aes(.data$none, xend = .data$x, yend = .data$effect, colour = .data$kind),
-      data = bars, linewidth = 3
+      data = bars, linewidth = 3, show.legend = c(colour = TRUE, shape = FALSE)
     ) +
     ggplot2::geom_point(
       ggplot2::aes(.data$x, shape = .data$end),
-      data = ends, colour = ink[["mark"]], size = 2, stroke = 1.1
+      data = ends, colour = ink[["mark"]], size = 2, stroke = 1.1,
+      # Newer ggplot2 otherwise draws no symbol for a key that the data lack.
+      show.legend = c(colour = FALSE, shape = TRUE)
     ) +
     ggplot2::geom_text(ggplot2::aes(.data$none, label = .data$text), hjust = -0.05, size = 3) +
     ggplot2::scale_colour_manual(
@@ -143,7 +145,7 @@ frontier_plot <- function(tried, panels, terms) {
     ) +
     ggplot2::geom_point(
       ggplot2::aes(.data$x, .data$y, shape = .data$kind, colour = .data$kind),
-      stroke = 0.9
+      stroke = 0.9, show.legend = TRUE
     ) +
     ggplot2::geom_text(
       ggplot2::aes(none[[1]], none[[2]], label = .data$text),

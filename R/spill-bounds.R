@@ -154,6 +154,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     repeats = check_count(repeats, "repeats", max = 100), clip = check_fraction(clip, "clip"),
     threads = usable_threads(threads), seed = check_seed(seed)
   )
+  local_progress("Fitting")
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
   fit <- with_own_words(labels = labels, misspec = misspec, with_findings({

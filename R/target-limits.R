@@ -1,8 +1,9 @@
 # Targets that keep the working cells, and limit how far their outcomes may be reweighted.
 
 limited_target <- function(misspec, split, setting, bounded = FALSE, adjust = identity) {
-  limits <- ratio_limits(misspec, split$mechanism, setting)
   perturbation <- if (misspec$uses_law) perturb_propensities(split)
+  release_memory(length(split$t), full = length(split$t) >= 5e6)
+  limits <- ratio_limits(misspec, split$mechanism, setting)
   perturbed <- if (!is.null(perturbation)) {
     moved <- ratio_limits(misspec, perturbation$mechanism, setting)
     adjust(Map(function(all, some) `[<-`(all, perturbation$rows, , some), limits, moved))
@@ -103,6 +104,7 @@ perturb_propensities <- function(split) {
     information <- tied * p * (1 - p)
     named_by <- times_named(balls(study$graph, design$rows, 1, 1L), length(p))
     degree <- cbind(1, log1p(row_sizes(study$graph)))
+    release_memory(length(p), full = FALSE)
     direction <- stats::lm.wfit(degree, named_by, information)$fitted.values
     direction <- direction / sqrt(sum(direction^2 * information))
     # A law over clusters pools close propensities, so would not feel a small step.

@@ -53,16 +53,13 @@ score_covariance <- function(population, score, gradient = numeric(nrow(score)),
     score <- (score - row_means(score, population$sampling)) *
       rep(population$sampling, each = nrow(score))
   }
-  centred <- .Call(
-    C_centre, score, population$group, population$position, influence, gradient, graph$threads
-  )
+  estimable <- population$share <= largest_share
+  sums <- centred_sums(population, score, influence, gradient, if (estimable) graph$hops else 0L)
   size <- population$group_size
-  gaps <- centred$group_mean - drop(centred$group_mean %*% size) / n
+  gaps <- sums$group_mean - drop(sums$group_mean %*% size) / n
   between <- gaps %*% (size * t(gaps))
   unbiased <- function(sum) (sum + between) / (n * max(n - 1, 1))
-  estimable <- population$share <= largest_share
-  sums <- pair_sums(graph, centred$centred, if (estimable) graph$hops else 0L)
-  shared <- outer(centred$with_influence - gradient * crossprod(influence)[[1]] / 2, gradient)
+  shared <- outer(sums$with_influence - gradient * crossprod(influence)[[1]] / 2, gradient)
   independent <- unbiased(sums$squares - shared - t(shared))
   if (!estimable || population$share == 0) {
     return(list(dependent = unbiased(sums$squares), independent = independent))

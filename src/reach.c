@@ -20,7 +20,7 @@ static sb_len stride(const sb_reach *reach) {
 }
 
 sb_len sb_reach_scratch(const sb_reach *reach) {
-  return 3 * stride(reach) + sb_law_scratch(reach->near.longest);
+  return 4 * stride(reach) + sb_law_scratch(reach->near.longest);
 }
 
 /* The law of each shell between two stages, end to end. */
@@ -29,9 +29,15 @@ static void shell_laws(const exact_job *job, sb_len i, double *out, double *scra
   int inside = 0;
   for (int s = reach->stages.start[i]; s < reach->stages.start[i + 1]; s++) {
     const int n = reach->stage[s] - inside;
-    const sb_law law = sb_law_build(job->p + reach->near.start[i] + inside, n, DEPTH, out, scratch);
-    for (int k = 0; k <= n; k++) {
-      out[k] = k < law.lo || k > law.hi ? 0 : exp(out[k]);
+    const double *p = job->p + reach->near.start[i] + inside;
+    if (n == 1) {
+      out[0] = 1 - *p;
+      out[1] = *p;
+    } else {
+      const sb_law law = sb_law_build(p, n, DEPTH, out, scratch);
+      for (int k = 0; k <= n; k++) {
+        out[k] = k < law.lo || k > law.hi ? 0 : exp(out[k]);
+      }
     }
     out += n + 1;
     inside += n;
@@ -46,35 +52,83 @@ static double total(const double *x, int lo, int hi) {
   return sum;
 }
 
+static void add_person(double *restrict out, const double *restrict x, int lo, int hi,
+                       const double *law) {
+  const double no = law[0];
+  const double yes = law[1];
+  out[lo] = x[lo] * no;
+#ifdef _OPENMP
+#pragma omp simd
+#endif
+  for (sb_len k = lo + 1; k <= hi; k++) {
+    out[k] = x[k] * no + x[k - 1] * yes;
+  }
+  out[hi + 1] = x[hi] * yes;
+}
+
+/* The convolution of x[lo..hi] with shell[0..n]. As a distance grows, people mostly enter one at a
+ * time. That vectorises only out of place, so x then trades places with the `spare`. */
+static double *add_shell(double *x, double **spare, int lo, int hi, const double *shell, int n) {
+  if (n != 1) {
+    sb_convolve_in_place(x, lo, hi, shell, n);
+    return x;
+  }
+  double *const out = *spare;
+  add_person(out, x, lo, hi, shell);
+  *spare = x;
+  return out;
+}
+
+/* Clears the counts in x[lo..hi] that do not give `level` at stage s. Runs ascend. */
+static void keep_level(const sb_levels *levels, int s, int level, double *x, int lo, int hi) {
+  const int *start = levels->runs.start + levels->row[s];
+  for (int run = start[0]; run < start[1] && levels->from[run] <= hi; run++) {
+    if (levels->level[run] == level && levels->to[run] >= lo) {
+      sb_clear(x + lo, (sb_len)levels->from[run] - lo);
+      lo = (levels->to[run] < hi ? levels->to[run] : hi) + 1;
+    }
+  }
+  sb_clear(x + lo, hi + 1 - lo);
+}
+
 /* Runs the recursion outward, dropping the counts that give another level. */
 static void follow_level(const sb_reach *reach, sb_len i, int level, const double *shell,
-                         double *state, double *moment) {
+                         double *scratch) {
+  double *state = scratch;
+  double *moment = state + stride(reach);
+  double *spare = moment + stride(reach);
+  const int first = reach->stages.start[i];
   int inside = 0;
   int lo = 0;
   int hi = 0;
+  int counted = 0; /* the moment starts at the working stage */
   state[0] = 1;
-  moment[0] = 0;
-  for (int s = reach->stages.start[i]; s < reach->stages.start[i + 1] && lo <= hi; s++) {
+  for (int s = first; s < reach->stages.start[i + 1] && lo <= hi; s++) {
     const int n = reach->stage[s] - inside;
-    sb_convolve_in_place(state, lo, hi, shell, n);
-    sb_convolve_in_place(moment, lo, hi, shell, n);
+    state = add_shell(state, &spare, lo, hi, shell, n);
+    keep_level(reach->levels, s, level, state, lo, hi + n);
+    if (counted) {
+      moment = add_shell(moment, &spare, lo, hi, shell, n);
+      keep_level(reach->levels, s, level, moment, lo, hi + n);
+    }
     shell += n + 1;
     inside += n;
     hi += n;
-    for (int k = lo; k <= hi; k++) {
-      const int kept = sb_level_at(reach->levels, s, k) == level;
-      state[k] *= kept;
-      moment[k] = inside == reach->working[i] ? k * state[k] : kept * moment[k];
+    for (int k = lo; inside == reach->working[i] && k <= hi; k++) {
+      moment[k] = k * state[k];
+      counted = 1;
     }
-    while (lo <= hi && state[lo] == 0) {
+    /* Over many stages the far tails would grow without end. */
+    const double least = (s - first) % 16 == 15 ? total(state, lo, hi) * exp(-DEPTH) : 0;
+    while (lo <= hi && state[lo] <= least) {
       lo++;
     }
-    while (lo <= hi && state[hi] == 0) {
+    while (lo <= hi && state[hi] <= least) {
       hi--;
     }
   }
   reach->chance[level * reach->near.rows + i] = fmin(total(state, lo, hi), 1);
-  reach->moment[level * reach->near.rows + i] = total(moment, lo, hi);
+  reach->moment[level * reach->near.rows + i] = counted ? total(moment, lo, hi) : 0;
 }
 
 static void exact_task(const void *data, sb_len begin, sb_len end, int thread) {
@@ -82,9 +136,9 @@ static void exact_task(const void *data, sb_len begin, sb_len end, int thread) {
   const sb_len gap = stride(job->reach);
   double *const shells = job->scratch + thread * sb_reach_scratch(job->reach);
   for (sb_len i = begin; i < end; i++) {
-    shell_laws(job, i, shells, shells + 3 * gap);
+    shell_laws(job, i, shells, shells + 4 * gap);
     for (int level = 0; level < job->reach->levels->count; level++) {
-      follow_level(job->reach, i, level, shells, shells + gap, shells + 2 * gap);
+      follow_level(job->reach, i, level, shells, shells + gap);
     }
   }
 }
@@ -93,6 +147,40 @@ void sb_reach_exact(const sb_runner *runner, const sb_reach *reach, const double
                     double *scratch) {
   const exact_job job = {reach, p, scratch};
   sb_for(runner, reach->near.rows, sb_grain(sb_law_cost(reach->near.longest)), exact_task, &job);
+}
+
+typedef struct {
+  const sb_reach *reach;
+  const int *node;
+  const int *treated;
+  int *level;
+} steady_job;
+
+static void steady_task(const void *data, sb_len begin, sb_len end, int thread) {
+  const steady_job *job = data;
+  const sb_reach *reach = job->reach;
+  (void)thread;
+  for (sb_len i = begin; i < end; i++) {
+    const int first = reach->stages.start[i];
+    int inside = 0;
+    int count = 0;
+    int common = -1;
+    for (int s = first; s < reach->stages.start[i + 1] && (s == first || common >= 0); s++) {
+      for (; inside < reach->stage[s]; inside++) {
+        count += job->treated[job->node[reach->near.start[i] + inside]];
+      }
+      const int here = sb_level_at(reach->levels, s, count);
+      common = s == first || here == common ? here : -1;
+    }
+    job->level[i] = common;
+  }
+}
+
+void sb_reach_steady(const sb_runner *runner, const sb_reach *reach, const int *node,
+                     const int *treated, int *level) {
+  steady_job job = {reach, node, treated, NULL};
+  job.level = level;
+  sb_for(runner, reach->near.rows, sb_grain(reach->near.longest), steady_task, &job);
 }
 
 sb_len sb_draws_scratch(const sb_draws_job *job) {

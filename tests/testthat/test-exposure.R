@@ -100,7 +100,7 @@ test_that("an observed exposure's law is learned well enough to undo confounding
     fit <- fit_toy(
       people, study$ties, exposure = exposure_observed(column), z = z, learners = blind
     )
-    effects <- subset(table_at(fit, 1), estimand == "ASE")
+    effects <- subset(table_at(open_fit(fit), 1), estimand == "ASE")
     expect_within(effects$estimate, 1, 3.5 * effects$std.error)
     expect_lt(max(effects$std.error), 0.2)
   }

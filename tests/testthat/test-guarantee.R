@@ -108,7 +108,7 @@ test_that("a group that is never treated is named", {
 })
 
 test_that("hops cover the largest radius, as far as the network allows", {
-  ring <- igraph::make_lattice(1500, nei = 2, circular = TRUE)
+  ring <- igraph::connect(igraph::make_ring(1500), 2)
   fit <- fit_toy(larger$people, ring, misspec = misspec_radius(2))
   expect_equal(unlist(glance(fit)[c("hops", "hops_used")]), c(hops = 4, hops_used = 4))
   expect_same_table(fit, quietly(update(fit, hops = 4)))

@@ -43,7 +43,7 @@ test_that("assignment by cluster fails the check, and the learned law mends the 
   expect_gt(max(abs(diagnose(exact)$cells$mean_weight - 1)), 0.3)
   learned <- expect_silent(suppressMessages(fit(propensity = 0.5, exposure_law = "learned")))
   expect_within(diagnose(learned)$cells$mean_weight, 1, 0.15)
-  effects <- effect_rows(table_at(learned, 0))
+  effects <- effect_rows(table_at(open_fit(learned), 0))
   expect_within(effects$estimate, c(1, 1, 0.6, 0.6, 1.6), 3.5 * effects$std.error)
 })
 

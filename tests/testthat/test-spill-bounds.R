@@ -131,7 +131,7 @@ test_that("the neighbours' covariates are adjusted for", {
   people <- transform(study$people, t = rbinom(4000, 1, plogis(2 * x)))
   people$y <- 4 * c(tapply(people$x[ends$alter], ends$ego, mean)) + rnorm(4000)
   spillover <- function(...) {
-    subset(table_at(fit_toy(people, study$ties, ...), 0), estimand == "ASE")
+    subset(table_at(open_fit(fit_toy(people, study$ties, ...)), 0), estimand == "ASE")
   }
   adjusted <- spillover()
   expect_within(adjusted$estimate, 0, 3.5 * adjusted$std.error)
