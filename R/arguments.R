@@ -127,3 +127,17 @@ recycle <- function(arguments) {
   }
   lapply(arguments, rep_len, size)
 }
+
+check_main_dots <- function(...) {
+  given <- tolower(rlang::names2(rlang::enexprs(...)))
+  if (any(grepl("weight|^wts?$|^design$", given))) {
+    check_no_dots(..., hint = paste(
+      "Sampling weights go in `weights`, tie weights in `exposure_mean(weights = )`, and a trial's",
+      "design in `assignment`."
+    ))
+  }
+  if ("offset" %in% given) {
+    check_no_dots(..., hint = "For a rate, add `offset(log(time))` to `formula`.")
+  }
+  check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
+}

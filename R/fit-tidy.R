@@ -42,7 +42,8 @@
 #'   With `eligible` or `population = "each"`, rows that cannot exist are left out.
 #'
 #'   `confint()` gives the intervals as a matrix, `glance()` one row about the
-#'   fit, and `nobs()` the number analysed.
+#'   fit, and `nobs()` the number analysed. In `glance()`, `df.residual` is the fewest degrees of
+#'   freedom behind any mean, which few clusters make small. See also [coef()][coef.spillbounds].
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts, "vaccinated",
@@ -57,9 +58,11 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
                              conf.level = NULL, # nolint: object_name_linter. It is broom's name.
                              ..., per = 1, nested = TRUE) {
   fit <- open_fit(x, "x")
+  # These two are how mice::pool() asks.
+  pooling <- all(c("effects", "parametric") %in% dots_names(...))
+  known <- c("conf.int", "stringsAsFactors", if (pooling) c("effects", "parametric", "exponentiate"))
   warn_ignored(
-    setdiff(dots_names(...), c("conf.int", "stringsAsFactors")),
-    "`tidy()` takes `scale`, `conf.level`, `per` and `nested`."
+    setdiff(dots_names(...), known), "`tidy()` takes `scale`, `conf.level`, `per` and `nested`."
   )
   scale <- check_scale(scale, fit)
   level <- check_level(conf.level %||% fit$settings$level)
@@ -67,7 +70,8 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
   table <- over_parts(fit, function(part) {
     bounds_table(part$estimates, part, part$misspec, base_scale(scale), level, nested)
   })
-  rescale_table(with_terms(table, fit), scale, check_per(per))
+  table <- rescale_table(with_terms(table, fit), scale, check_per(per))
+  if (pooling) pooled_rows(table) else table
 }
 
 with_terms <- function(table, fit) {
@@ -108,7 +112,8 @@ glance.spillbounds <- function(x, ...) {
     exposure_law = settings$exposure_law, estimator = settings$estimator,
     variance = settings$variance,
     hops = hops[["wanted"]], settings[c("folds", "repeats", "level", "seed")],
-    hops_used = hops[["used"]], seed_spread = fit$seed_spread %||% NA_real_
+    hops_used = hops[["used"]], seed_spread = fit$seed_spread %||% NA_real_,
+    df.residual = residual_freedom(fit)
   )
 }
 
@@ -126,11 +131,7 @@ confint.spillbounds <- function(object, parm, level = NULL,
   check_no_dots(...)
   table <- tidy(object, scale, level, per = per)
   tail <- (1 - (level %||% object$settings$level)) / 2
-  against <- ifelse(is.na(table$t_ref), "", sprintf(" vs (%d, %s)", table$t_ref, table$z_ref))
-  names <- sprintf(
-    "%s (%d, %s)%s%s, %s = %s", table$estimand, table$t, table$z, against,
-    ifelse(table$among == "all", "", paste(",", table$among)), object$misspec$symbol, table$strength
-  )
+  names <- sprintf("%s, %s = %s", contrast_names(table), object$misspec$symbol, table$strength)
   limits <- cbind(table$conf.low, table$conf.high)
   dimnames(limits) <- list(names, paste(short_number(100 * c(tail, 1 - tail)), "%"))
   if (missing(parm)) {

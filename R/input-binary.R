@@ -1,26 +1,23 @@
 # Yes-or-no columns. A label is read as "yes" only where no reader could take it
 # otherwise.
 
-yes_words <- c("1", "yes", "y", "true", "t")
-no_words <- c("0", "no", "n", "false", "f")
-
 # The values of a yes-or-no column as 0 and 1, or NULL if it is not one.
 read_yes_no <- function(x) {
   if (!is_text(x)) {
-    return(if (all(x == 0 | x == 1, na.rm = TRUE)) as.integer(x))
+    return(if (all(distinct_values(x) %in% c(0, 1))) as.integer(x))
   }
   distinct <- unique(x)
   word <- tolower(clean_text(distinct))
-  if (all(word %in% c(yes_words, no_words, NA))) {
-    replace(as.integer(word %in% yes_words), is.na(word), NA)[match(x, distinct)]
+  if (all(word %in% c(dictionary$yes, dictionary$no, NA))) {
+    replace(as.integer(word %in% dictionary$yes), is.na(word), NA)[match(x, distinct)]
   }
 }
 
 read_treatment <- function(x, name, treated) {
   value <- if (is_text(x)) clean_text(x) else as.vector(x)
   coded <- read_yes_no(x)
-  labels <- sort(unique(value))
-  distinct <- if (is.null(coded)) length(labels) else length(sort(unique(coded)))
+  labels <- sort(distinct_values(value))
+  distinct <- length(unique(read_yes_no(labels) %||% labels))
   if (distinct != 2) {
     abort(
       "treatment",
@@ -30,8 +27,8 @@ read_treatment <- function(x, name, treated) {
     )
   }
   if (!is.null(treated)) {
-    treated <- match_treated(label_code(treated, x), labels, name)
-  } else if (!is.null(coded) && !labels_cast_doubt(x)) {
+    treated <- match_treated(treated, labels, attr(x, "codes"), name)
+  } else if (!is.null(coded) && !is_coded_backwards(x) && !any(says(two_labels(x)[2], "refused"))) {
     treated <- value[which.max(coded)]
   } else {
     treated <- (if (is.factor(x)) affirmed_label(labels)) %||% abort_which_treated(x, labels, name)
@@ -39,19 +36,7 @@ read_treatment <- function(x, name, treated) {
   if (!is.numeric(treated) || treated != 1 || is.null(coded)) {
     note("Treated means that `%s` is %s.", name, some(treated))
   }
-  arm <- coded %||% match(value, labels)
-  as.integer(arm == arm[[which.max(value == treated)]])
-}
-
-# `treated` may be one of the column's value labels.
-label_code <- function(treated, x) {
-  codes <- attr(x, "codes")
-  at <- if (rlang::is_string(treated)) match(clean_text(treated), clean_text(names(codes))) else NA
-  if (is.na(at)) treated else codes[[at]]
-}
-
-labels_cast_doubt <- function(x) {
-  is_coded_backwards(x) || any(grepl("^(refus|declin|reject)", bare_label(two_labels(x)[2])))
+  if (is.null(coded)) as.integer(value == treated) else if (read_yes_no(treated)) coded else 1L - coded
 }
 
 # The example is given only if it is the treated value: it will be pasted in.
@@ -61,22 +46,15 @@ abort_which_treated <- function(x, values, name) {
   abort(
     "treatment", sprintf("The treatment `%s` has the values %s.", name, some(values)),
     x = if (!is.null(labels)) sprintf("They are labelled %s.", some(labels)),
-    i = if (length(likely) == 1 && !is.na(likely)) {
-      sprintf("Say which one means treated, such as `treated = %s`.", some(likely))
-    } else {
-      "Say which one means treated, with `treated = `."
-    }
+    i = sprintf("Say which one means treated, with `treated = %s`.", some(stats::na.omit(likely)))
   )
 }
 
-match_treated <- function(treated, labels, name) {
-  found <- if (is.atomic(treated) && length(treated) == 1) {
-    if (is.character(labels) || is_text(treated)) {
-      match(clean_text(treated), as.character(labels))
-    } else {
-      match(treated, labels)
-    }
-  }
+# `treated` may be a value, or the label of one of the `codes`.
+match_treated <- function(treated, labels, codes, name) {
+  known <- if (is_text(treated)) c(clean_text(names(codes)), as.character(labels)) else labels
+  wanted <- if (is_text(treated)) clean_text(treated) else if (is.atomic(treated)) treated
+  found <- match(c(if (is_text(treated)) codes, labels)[match(wanted, known)], labels)
   if (length(found) != 1 || is.na(found)) {
     abort("treatment", sprintf(
       "`treated` must be one of the values of `%s` (%s), not %s.",

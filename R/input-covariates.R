@@ -42,9 +42,6 @@ covariate_step <- function(variable, data, env) {
   } else if (!rlang::is_call(variable, c("factor", "as.factor"))) {
     check_not_numbers_as_text(value, label)
   }
-  if (is.numeric(value)) {
-    check_codes(variable, value, data)
-  }
   step <- if (is_text(value)) category_step(value, label) else number_step(value)
   if (step$missing == nrow(data)) {
     warn(
@@ -69,22 +66,25 @@ category_step <- function(value, label) {
       i = "Convert it to numbers or dates, merge its values, or leave it out."
     )
   }
-  note_letter_case(levels, label)
-  note_stray_marks(levels, label)
   levels <- union(levels, if (anyNA(text)) missing_level)
   list(levels = levels, missing = sum(is.na(text)), width = length(levels))
 }
 
 number_step <- function(value) {
-  value <- as_number_matrix(value)
-  missing <- if (anyNA(value)) sum(!stats::complete.cases(value)) else 0
-  fill <- if (missing > 0) apply(value, 2, stats::median, na.rm = TRUE) else numeric(ncol(value))
-  list(fill = replace(fill, is.na(fill), 0), missing = missing, width = ncol(value))
+  columns <- numeric_columns(value)
+  missing <- sum(incomplete(columns))
+  fill <- vapply(columns, \(x) if (missing > 0) stats::median(x, na.rm = TRUE) else 0, 0)
+  list(fill = replace(fill, is.na(fill), 0), missing = missing + 0, width = length(columns))
 }
 
 # Dates and times count as the numbers that R stores for them.
-as_number_matrix <- function(value) {
-  matrix(as.double(unclass(value)), NROW(value))
+numeric_columns <- function(value) {
+  value <- unclass(value)
+  if (NCOL(value) == 1) list(as.double(value)) else lapply(asplit(unname(value), 2), as.double)
+}
+
+incomplete <- function(columns) {
+  if (anyNA(columns, recursive = TRUE)) Reduce(`|`, lapply(columns, is.na)) else FALSE
 }
 
 check_width <- function(recipe, rows) {
@@ -121,18 +121,19 @@ bake_number <- function(step, value) {
   if (is_text(value)) {
     abort("column", sprintf("`%s` must be numeric, as it was in the fit.", step$label))
   }
-  value <- as_number_matrix(read_quantity(value, step$label, step[["unit"]] %||% unit_of(value)))
-  absent <- if (anyNA(value)) !stats::complete.cases(value) else logical(nrow(value))
+  main <- numeric_columns(read_quantity(value, step$label, step[["unit"]] %||% unit_of(value)))
+  absent <- incomplete(main)
   if (any(absent) && step$missing == 0) {
     abort("column", sprintf("`%s` is missing here, but was never missing in the fit.", step$label))
   }
-  main <- lapply(seq_len(ncol(value)), function(j) {
-    x <- value[, j]
-    if (any(absent)) replace(x, is.na(x), step$fill[[j]]) else x
-  })
-  names(main) <- paste0(step$label, if (ncol(value) > 1) seq_len(ncol(value)))
-  indicator <- rlang::set_names(list(as.double(absent)), paste(step$label, "missing"))
-  list(main = main, indicator = if (step$missing > 0) indicator)
+  if (any(absent)) {
+    main <- Map(\(x, fill) replace(x, is.na(x), fill), main, step$fill)
+  }
+  names(main) <- paste0(step$label, if (length(main) > 1) seq_along(main))
+  indicator <- if (step$missing > 0) {
+    rlang::set_names(list(rep_len(as.double(absent), NROW(value))), paste(step$label, "missing"))
+  }
+  list(main = main, indicator = indicator)
 }
 
 bake_category <- function(step, value) {

@@ -5,9 +5,9 @@
 #' [spill_bounds()]. It needs the dbscan package, and no `id`.
 #'
 #' People at the same place are neighbours. People with a missing coordinate, or
-#' with nobody in reach, are left out and counted. Coordinates that look wrong get
-#' an error or a warning: degrees without `lonlat = TRUE`, longitude and latitude
-#' swapped or out of range, (0, 0) standing for an unknown place, rounding that is
+#' with nobody in reach, are left out and counted. Impossible coordinates are an error.
+#' Those that look wrong get a warning: degrees without `lonlat = TRUE`, longitude and
+#' latitude swapped, (0, 0) standing for an unknown place, rounding that is
 #' coarser than `within`, or a `within` that seems to be in other units.
 #'
 #' @param x,y The names of the columns of `data` that hold the coordinates. With
@@ -40,19 +40,23 @@ network_distance <- function(x, y, within, lonlat = FALSE) {
 
 #' @export
 format.spillbounds_distance <- function(x, ...) {
-  sprintf(
-    "Network: everyone within %s%s, by `%s` and `%s`.",
-    some(x$within), if (x$lonlat) " m" else "", x$x, x$y
-  )
+  sprintf("Network: everyone within %s, by `%s` and `%s`.", within_words(x), x$x, x$y)
 }
 
 #' @export
 link_rows.spillbounds_distance <- function(network, data, filled, usable, roles, direction) {
-  check_not_geometry(data, network)
+  shapes <- geometry_columns(data)
+  if (length(shapes) > 0 && !all(c(network$x, network$y) %in% setdiff(names(data), shapes))) {
+    abort(
+      "coordinates", "`data` is an sf table, and its coordinates are not in columns of their own.",
+      i = "For points, use `cbind(data, sf::st_coordinates(data))`, and name \"X\" and \"Y\".",
+      i = "For areas, take `sf::st_centroid()` first."
+    )
+  }
   unit <- if (network$lonlat) "degrees" else unit_of(data[[network$x]])
   x <- read_coordinate(data, network$x, unit)
   y <- read_coordinate(data, network$y, unit)
-  own <- own_ids(data, filled, roles, combination(x, y), c(network$x, network$y))
+  own <- own_ids(data, filled, roles)
   unplaced <- is.na(x) | is.na(y)
   rows <- which(!unplaced)
   if (sum(usable[rows]) < 2) {
@@ -64,7 +68,13 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
   check_coordinates(x[rows], y[rows], network)
   points <- if (network$lonlat) sphere_points(x[rows], y[rows]) else cbind(x[rows], y[rows])
   pairs <- pairs_within(points, network$within)
-  check_within_units(pairs, x[rows], y[rows], network)
+  if (length(pairs$from) == 0) {
+    abort(
+      "coordinates", sprintf("Nobody is within %s of anyone else.", within_words(network)),
+      x = rounding_words(x[rows], y[rows], network), i = within_hint(network)
+    )
+  }
+  apart <- mean(tabulate(pairs$from[pairs$distance > 0], length(rows)) > 0)
   near <- known_neighbours(pairs, usable[rows])
   used <- length(near$graph$node) / 2
   flow <- tie_flow(untreated = length(pairs$to) / 2 - used)
@@ -75,11 +85,71 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
     unknown = near$unknown, ids = own$ids, used = used, flow = flow,
     # The coordinates stay on offer to `.`: place is a common confounder.
     columns = own$columns, unplaced = list("coordinates not recorded" = unplaced),
+    place = list(of = combination(x, y), columns = c(network$x, network$y)),
+    points = list(x = x, y = y, network = network, apart = apart),
     space = list(
       points = take_points(points, near$members), within = network$within,
       unit = if (network$lonlat) "m" else unit, unknown = take_points(points, !usable[rows])
     )
   )
+}
+
+read_coordinate <- function(data, name, unit) {
+  x <- read_quantity(check_not_numbers_as_text(column(data, name, "network"), name), name, unit)
+  if (!is.numeric(x) && !all(is.na(x))) {
+    abort(
+      "coordinates", sprintf("The coordinate `%s` must be numeric, but has %s.", name, some(x)),
+      i = "Write degrees, minutes and seconds as decimal degrees."
+    )
+  }
+  as.double(x)
+}
+
+geometry_columns <- function(data) {
+  names(data)[vapply(data, inherits, TRUE, "sfc")]
+}
+
+degrees_hint <- "`x` is the longitude, and `y` the latitude, which runs from -90 to 90."
+planar_hint <- "For degrees, pass `lonlat = TRUE`, and give `within` in metres."
+
+within_hint <- function(network) {
+  if (network$lonlat) {
+    "`within` is in metres, not kilometres or degrees."
+  } else {
+    "`within` is in the units of the coordinates. If they are metres, it cannot be kilometres."
+  }
+}
+
+within_words <- function(network) {
+  paste0(some(network$within), if (network$lonlat) " m")
+}
+
+extent_of <- function(x, y) {
+  sqrt(diff(range(x))^2 + diff(range(y))^2)
+}
+
+check_coordinates <- function(x, y, network) {
+  fits <- function(x, y) x >= -180 & x <= 360 & abs(y) <= 90
+  wrong <- if (network$lonlat) which(!fits(x, y))
+  if (length(wrong) > 0) {
+    abort(
+      "coordinates",
+      both_words(
+        network, "are impossible as longitude and latitude for %s, such as (%s, %s).",
+        n_of(length(wrong), "participant"), some(x[[wrong[[1]]]]), some(y[[wrong[[1]]]])
+      ),
+      x = if (all(fits(y[wrong], x[wrong]))) "They seem to be swapped.", i = degrees_hint,
+      i = "Set codes for an unknown place to `NA`. For projected metres, use `lonlat = FALSE`."
+    )
+  }
+  if (!network$lonlat && network$within >= extent_of(x, y)) {
+    problem <- "span only %s and `within` is %s, so everyone is everyone's neighbour."
+    abort(
+      "coordinates",
+      both_words(network, problem, short_number(extent_of(x, y)), some(network$within)),
+      i = "`within` is in the units of the coordinates.", i = planar_hint
+    )
+  }
 }
 
 # Those with nobody in reach stay, as a wider reach may find them. They come last,

@@ -1,41 +1,12 @@
 # Which two columns of an edge list hold the ends of its ties. Names and types are
 # looked at first, and the values once the participants' ids are known.
 
-end_names <- list(
-  c("from", "to"), c("source", "target"), c("ego", "alter"), c("sender", "receiver"),
-  c("tail", "head"), c("infector", "infectee")
-)
-group_names <- c(
-  "household", "hh", "hhid", "house", "home", "family", "compound", "village", "community",
-  "cluster", "group", "class", "classroom", "school", "ward", "site", "team", "club", "room",
-  "dorm", "workplace", "venue", "event", "district", "neighbourhood", "neighborhood", "block"
-)
-wave_names <- c("wave", "round", "period", "year", "visit", "survey", "timepoint", "phase", "month")
-measure_names <- c(
-  "time", "timestamp", "date", "day", "week", "hour", "hours", "minutes", "seconds", "duration",
-  "start", "end", "stop", "onset", "terminus", "spell", "episode", "instance", "edge", "row",
-  "counter", "seq", "order", "rank", "slot", "weight", "freq", "count", "size", "degree", "age",
-  "t", "distance", "dist", "km", "metres", "meters"
-)
-
-# The words of each name: "hhID_2" has "hh" and "id".
-name_words <- function(names) {
-  names <- sub("^(X\\.U\\.FEFF\\.|\u00ef\\.\\.|\u00ef\u00bb\u00bf|X\\.\\.\\.|\ufeff)", "", names)
-  spaced <- tolower(gsub("([a-z])([A-Z])", "\\1 \\2", names))
-  lapply(strsplit(spaced, "[^[:alpha:]]+"), function(words) words[nzchar(words)])
-}
-
-# Does each name end in one of `words`, but for "id", "number" and the like?
-named_as <- function(names, words) {
-  last <- function(parts) utils::tail(c("", setdiff(parts, c("id", "no", "number", "code"))), 1)
-  word <- vapply(name_words(names), last, "")
-  word %in% words | sub("id$", "", word) %in% words
-}
+not_people <- c(group_kinds, "occasion", "measure")
 
 named_ends <- function(names) {
-  plain <- sub(" ?id$", "", vapply(name_words(names), paste, "", collapse = " "))
+  plain <- sub(" ?id$", "", name_text(names))
   plain[grepl("[0-9]", names)] <- ""
-  pair <- Find(function(pair) all(pair %in% plain), end_names)
+  pair <- Find(function(pair) all(pair %in% plain), dictionary$ends)
   if (!is.null(pair)) names[match(pair, plain)]
 }
 
@@ -50,7 +21,11 @@ check_edge_table <- function(edges) {
   if (!is.null(named_ends(names(edges)))) {
     return(invisible())
   }
-  check_edge_header(edges)
+  top <- lapply(Filter(is_text, edges), function(x) as.character(utils::head(x, 10)))
+  is_header <- function(row) !is.null(named_ends(clean_text(vapply(top, `[`, "", row))))
+  if (length(top) > 1 && (lacks_header(names(edges)) || any(vapply(1:10, is_header, TRUE)))) {
+    abort("network", "The header of `network` seems to be among its rows.", i = header_hint)
+  }
   if (ncol(edges) > 5 && (ncol(edges) - nrow(edges)) %in% 0:1) {
     abort(
       "network", "`network` has a column for each row, as an adjacency matrix has.",
@@ -62,20 +37,6 @@ check_edge_table <- function(edges) {
       "network",
       sprintf("The first column of `network`, `%s`, looks like row names.", names(edges)[[1]]),
       i = "Remove it, or name the columns of ids `from` and `to`."
-    )
-  }
-}
-
-check_edge_header <- function(edges) {
-  top <- lapply(Filter(is_text, edges), function(x) as.character(utils::head(x, 10)))
-  is_header <- function(row) !is.null(named_ends(clean_text(vapply(top, `[`, "", row))))
-  if (length(top) > 1 && (lacks_header(names(edges)) || any(vapply(1:10, is_header, TRUE)))) {
-    abort("network", "The header of `network` seems to be among its rows.", i = header_hint)
-  }
-  if (all(grepl("^X[0-9]+(\\.1)?$", names(edges)[1:2])) && names(edges)[[2]] != "X2") {
-    warn(
-      "ties", sprintf("The column names of `network`, %s, look like a tie.", some(names(edges))),
-      i = "If the file has no header, read it with `header = FALSE`."
     )
   }
 }
@@ -109,7 +70,7 @@ id_fit <- function(x, ids) {
 # Keeps `ends` unless other columns name the participants far better. Those are
 # taken only if `ends` cannot be people and no third column competes.
 weigh_ends <- function(edges, ends, typed, ids, named) {
-  suspect <- named_as(names(edges), c(group_names, wave_names, measure_names))
+  suspect <- named_as(names(edges), not_people)
   at <- match(ends, names(edges))
   fits <- matrix(0, 3, ncol(edges))
   measure <- function(columns) vapply(edges[columns], id_fit, numeric(3), ids)
@@ -150,7 +111,7 @@ abort_ends <- function(ends, impossible, better) {
     sprintf("`%s` and `%s` in `network` do not both seem to hold people.", ends[[1]], ends[[2]]),
     x = if (length(better) > 0) sprintf("Participants' ids fit %s.", and_list(code(better))),
     i = "Name the two columns of people's ids `from` and `to`, and no others.",
-    i = if (any(named_as(impossible, group_names))) groups_hint
+    i = if (any(named_as(impossible, group_kinds))) groups_hint
   )
 }
 
@@ -172,7 +133,8 @@ check_not_wide <- function(edges, ends, typed, ids) {
     }, TRUE)
   }
   if (any(further)) {
-    abort(
+    signal <- if (declared) warn else abort
+    signal(
       "network",
       sprintf("`network` seems to hold further nominations, in %s.", some(others[further])),
       i = "Stack them into an edge list with `edges_from_nominations()`.",
@@ -184,7 +146,7 @@ check_not_wide <- function(edges, ends, typed, ids) {
 # A count or a score may fall among the ids, but takes far fewer values than the
 # `people` whom a column of nominations names.
 looks_like_nominations <- function(x, name, ids, people) {
-  if (!could_be_ids(x) || named_as(name, c(group_names, wave_names, measure_names))) {
+  if (!could_be_ids(x) || named_as(name, not_people)) {
     return(FALSE)
   }
   fit <- id_fit(x[!is_missing_code(x, zero = TRUE)], ids)

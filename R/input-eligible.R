@@ -16,19 +16,12 @@ read_eligible <- function(data, roles, t) {
       i = "Recode it as TRUE or FALSE."
     )
   }
-  refuse <- function(rows, problem, remedy) {
-    if (length(rows) > 0) {
-      people <- n_of(length(rows), "participant")
-      abort("eligible", sprintf(problem, name, people), x = sprintf("See row %s.", some(rows)),
-            i = remedy)
-    }
-  }
-  refuse(
-    which(is.na(eligible) & !is.na(t)), "`%s` is missing for %s.",
+  refuse_rows(
+    is.na(eligible) & !is.na(t), "eligible", sprintf("`%s` is missing", name),
     "Say whether each could have been treated, since that decides who counts as a neighbour."
   )
-  refuse(
-    which(eligible == 0 & t == 1), "`%s` marks as ineligible %s who had the treatment.",
+  refuse_rows(
+    eligible == 0 & t == 1, "eligible", sprintf("`%s` marks the treated as ineligible", name),
     "Give each person's own treatment, not their household's arm, or mark them as eligible."
   )
   unrecorded <- sum(eligible %in% 0 & is.na(t))
@@ -41,11 +34,6 @@ read_eligible <- function(data, roles, t) {
 # Advice for a study that may have such people and has not said so.
 eligible_hint <- function(applies) {
   if (applies) "If some people could never be treated, name a column of who could as `eligible`."
-}
-
-# Whether each of the members `nodes` could be treated.
-is_eligible <- function(study, nodes = seq_along(study$t)) {
-  study$graph$eligible[nodes] %||% rep(TRUE, length(nodes))
 }
 
 # The `links` of link_rows(), with only the `eligible` rows as neighbours. Someone eligible is
@@ -69,23 +57,4 @@ link_eligible <- function(links, eligible, roles) {
   links$unplaced[["ineligible, with no eligible neighbour"]] <-
     replace(logical(length(links$ids)), links$members, unexposed)
   links
-}
-
-# The study's columns for the eligible alone, to learn how they were treated.
-eligible_columns <- function(study) {
-  eligible <- is_eligible(study)
-  columns <- Filter(\(x) is.atomic(x) && length(x) == length(eligible), study)
-  columns <- lapply(columns, `[`, eligible)
-  if (!is.null(study$cluster)) {
-    columns$totals <- if (!is.null(study$totals)) lapply(study$totals, `[`, unique(columns$cluster))
-    columns$cluster <- combination(columns$cluster)
-  }
-  columns
-}
-
-# The mean of `x` over the eligible in each `block`, or over all of them where it has none.
-eligible_means <- function(x, block, study) {
-  eligible <- is_eligible(study)
-  count <- tabulate(block[eligible], max(block))
-  ifelse(count > 0, group_sums(x * eligible, block)[1, ] / count, mean(x[eligible]))
 }

@@ -1,27 +1,22 @@
 # The formula, as expressions to evaluate. Nothing is ever pasted into code, so
-# any column name is safe.
-read_formula <- function(formula, data, reserved, treatment) {
-  if (missing(formula) || !inherits(formula, "formula") || length(formula) != 3) {
-    abort_argument("formula", "a formula such as `outcome ~ age + sex`", formula)
-  }
-  offsets <- find_offsets(formula[[3]])
-  response <- response_terms(formula[[2]], offsets)
+# any column name is safe. `response` is from response_terms().
+read_formula <- function(formula, response, data, reserved, treatment) {
   reserved <- c(reserved, geometry_columns(data), all.vars(response$time))
-  offered <- data[!names(data) %in% reserved & !duplicated(names(data))]
+  offered <- named_columns(data, except = reserved)
   terms <- run_users(stats::terms(formula, data = offered), "formula", "Reading `formula`")
   variables <- as.list(attr(terms, "variables"))[-1]
   factors <- attr(terms, "factors")
   if (length(factors) == 0) {
     factors <- matrix(0, length(variables), 0)
   }
-  is_offset <- vapply(variables, function(x) any(vapply(offsets, identical, TRUE, x)), TRUE)
+  is_offset <- vapply(variables, identical, TRUE, response$offset)
   check_supported(c(response$outcome, variables[-1][!is_offset[-1]]), environment(formula))
   used <- setdiff(which(rowSums(factors) > 0 & !is_offset), 1)
   columns <- function(variables) formula_columns(variables, data, environment(formula))
   columns(c(response$time, response$start))
   # The end of follow-up is part of a survival outcome. Its start may be adjusted for.
   outcome_columns <- setdiff(
-    columns(c(response$outcome, response$others, if (isTRUE(response$status)) response$time)),
+    columns(c(response$outcome, response$others, if (response$status) response$time)),
     all.vars(response$start)
   )
   covariate_columns <- columns(variables[used])
@@ -37,7 +32,6 @@ read_formula <- function(formula, data, reserved, treatment) {
   }
   symbols <- setdiff(unlist(lapply(variables[used], all.names)), covariate_columns)
   list(
-    response = response,
     covariates = variables[used],
     columns = covariate_columns,
     codes = Filter(Negate(is.null), lapply(data[covariate_columns], attr, "codes")),
@@ -120,7 +114,7 @@ evaluate_variable <- function(variable, data, env) {
     note("`%s` was computed from a time in %s.", label, unit_of(value))
     value <- read_quantity(value, label)
   }
-  if (is.double(value) && !is.symbol(variable)) {
+  if (is.double(value) && anyNA(value)) {
     undefined <- is.nan(unclass(value)) & stats::complete.cases(inputs)
     if (any(undefined)) {
       abort("formula", sprintf("`%s` is not a number in %s.", label, n_of(sum(undefined), "row")))

@@ -48,25 +48,30 @@ read_network.spillbounds_network <- function(network) {
 #' @export
 link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, direction) {
   name <- group_name(network$group)
-  label <- read_group_labels(data, network$group, "network", roles$cluster)
-  group <- match(label, unique(label), incomparables = NA)
-  own <- own_ids(data, filled, roles, group, network$group, groups = TRUE)
+  groups <- number_labels(read_group_labels(data, network$group, "network"))
+  group <- groups$number
+  own <- own_ids(data, filled, roles)
   size <- tabulate(group)
-  known <- tabulate(group[usable], length(size))
-  members <- which(usable & known[group] > 1)
+  known <- size - tabulate(group[which(!usable)], length(size))
+  linked <- (known > 1)[group]
+  members <- if (isTRUE(all(linked, usable))) seq_along(group) else which(usable & linked)
   if (length(members) == 0) {
     abort(
       "network", sprintf("No two people with a known treatment have the same `%s`.", name),
-      i = if (anyNA(label[filled])) {
-        sprintf("It is missing in %s.", n_of(sum(is.na(label[filled])), "row"))
+      i = if (anyNA(group[filled])) {
+        sprintf("It is missing in %s. %s", n_of(sum(is.na(group[filled])), "row"), merged_hint)
       } else {
         "`network_groups()` takes the column of households or villages, not of people's ids."
       }
     )
   }
-  members <- union(members, which(roles$unlinked & !is.na(group)))
-  members <- members[id_order(own$ids[members])]
-  numbered <- number_groups(label, members)
+  if (any(roles$unlinked)) {
+    members <- union(members, which(roles$unlinked & !is.na(group)))
+  }
+  if (is.unsorted(members) || !is.numeric(own$ids) || !isFALSE(is.unsorted(own$ids))) {
+    members <- members[id_order(own$ids[members])]
+  }
+  numbered <- number_groups(groups, members)
   pairs <- function(size) sum(size * (size - 1) / 2)
   flow <- tie_flow(untreated = pairs(size) - pairs(known))
   report_ties(flow, pairs(size))
@@ -74,9 +79,10 @@ link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, d
     members = members,
     graph = structure(list(group = numbered$number[members]), class = "group_graph"),
     direction = resolve_direction(direction, FALSE), alone = FALSE,
-    unknown = (size - known)[group[members]], ids = own$ids, used = pairs(known), flow = flow,
+    unknown = (size - known)[group][members], ids = own$ids, used = pairs(known), flow = flow,
     columns = c(own$columns, network$group),
-    unplaced = list("group not recorded" = is.na(label)),
+    unplaced = list("group not recorded" = if (anyNA(group)) is.na(group) else FALSE),
+    place = list(of = group, columns = network$group),
     names = list(group = name), numbered = rlang::set_names(list(numbered), name)
   )
 }

@@ -2,7 +2,7 @@
 # is ambiguous is an error.
 
 check_id_precision <- function(x, where) {
-  if (is.double(x) && any(abs(unclass(x)) > 2^53, na.rm = TRUE)) {
+  if (is.double(x) && magnitude(x) > 2^53) {
     abort(
       "id", sprintf("%s has ids that are too long for R to hold exactly as numbers.", where),
       i = "Read them as text, with `colClasses = \"character\"`."
@@ -46,13 +46,18 @@ check_unique_ids <- function(ids, where, unit, hint = NULL) {
       i = sprintf("See %s %s. Give each an id, or remove it.", unit, some(which(is.na(ids))))
     )
   }
-  if (anyDuplicated(ids)) {
+  if (has_repeats(ids)) {
     abort(
       "id", sprintf("%s repeats: %s.", where, some(ids[duplicated(ids)])),
       i = sprintf("Each participant must have exactly one %s.", unit), i = hint
     )
   }
   ids
+}
+
+# Rising numbers need no hashing.
+has_repeats <- function(ids) {
+  (!is.numeric(ids) || is.unsorted(ids, strictly = TRUE)) && anyDuplicated(ids) > 0
 }
 
 # An order that depends on neither the order of the rows nor the ids' type.

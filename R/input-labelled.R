@@ -21,19 +21,15 @@ unlabel <- function(x) {
   value <- as.vector(unclass(x))
   codes <- value_labels(x)
   # SPSS files mark some codes as missing without making them NA.
-  missing <- value %in% attr(x, "na_values")
   range <- attr(x, "na_range")
-  if (!is.null(range)) {
-    missing <- missing | (value >= range[[1]] & value <= range[[2]]) %in% TRUE
-  }
-  value[missing] <- NA
+  value[which(value >= range[1] & value <= range[2])] <- NA
+  value[value %in% attr(x, "na_values")] <- NA
   rows <- which(value %in% void_codes(codes, value))
   voided <- if (length(rows) > 0) list(rows = rows, value = value[rows])
-  kept <- setdiff(oldClass(x), c("haven_labelled", "haven_labelled_spss", "labelled"))
   structure(
     replace(value, rows, NA),
     codes = codes, voided = voided, units = attr(x, "units"),
-    class = intersect(kept, c("Date", "POSIXct", "POSIXt", "difftime"))
+    class = intersect(oldClass(x), c("Date", "POSIXct", "POSIXt", "difftime"))
   )
 }
 
@@ -57,28 +53,37 @@ voided_words <- function(x, name) {
   }
 }
 
-note_voided <- function(x, name) {
-  for (words in voided_words(x, name)) {
-    note("%s", words)
-  }
-}
-
-restore_voided <- function(x, name) {
+# Puts back the voided codes, or those whose label says one of `meanings`.
+restore_voided <- function(x, meanings = NULL) {
   voided <- attr(x, "voided")
   if (is.null(voided)) {
     return(x)
   }
-  note(
-    "In `subset`, the missing-value codes of `%s` (%s) count as they stand.",
-    name, some(voided$value)
-  )
-  replace(x, voided$rows, voided$value)
+  codes <- attr(x, "codes")
+  back <- is.null(meanings) | voided$value %in% codes[says(names(codes), meanings)]
+  x[voided$rows[back]] <- voided$value[back]
+  structure(x, voided = if (!all(back)) lapply(voided, `[`, !back))
+}
+
+# The labels of a labelled column's two values, the smaller first, or NULL.
+two_labels <- function(x) {
+  codes <- attr(x, "codes")
+  values <- if (!is.null(codes)) sort(distinct_values(x))
+  if (length(values) == 2 && any(values %in% codes)) {
+    clean_text(code_labels(match(values, codes), rlang::set_names(seq_along(codes), names(codes))))
+  }
+}
+
+# Is the larger of a labelled column's two values the one that means "no"?
+is_coded_backwards <- function(x) {
+  labels <- two_labels(x)
+  !is.null(labels) && identical(affirmed_label(labels, sure = FALSE), labels[[1]])
 }
 
 # The codes of a column whose every value stands for a category, or NULL.
 category_codes <- function(x) {
   codes <- attr(x, "codes")
-  seen <- if (is.numeric(x) && !is.null(codes)) stats::na.omit(unique(as.vector(x)))
+  seen <- if (is.numeric(x) && !is.null(codes)) distinct_values(x)
   if (length(seen) <= 2 || !all(seen %in% codes)) {
     return(NULL)
   }
@@ -104,7 +109,8 @@ evaluate_labelled <- function(expr, data, env, evaluate) {
   if (length(labelled) == 0) {
     return(evaluate(data))
   }
-  check_label_comparisons(expr, data[labelled], env)
+  comparisons <- Filter(\(x) rlang::is_call(x, c("==", "!=", "%in%")), expression_parts(expr))
+  lapply(Filter(Negate(calls_packages), comparisons), check_label_comparison, data[labelled], env)
   plain <- function(x) structure(x, codes = NULL, voided = NULL)
   data_as <- function(form) replace(data, labelled, lapply(data[labelled], form))
   if (!calls_packages(expr)) {
@@ -127,24 +133,17 @@ calls_packages <- function(expr) {
 }
 
 # `sex != "Male"` compares codes with a label, and is true of everyone.
-check_label_comparisons <- function(expr, labelled, env) {
-  if (!is.call(expr)) {
-    return(invisible())
-  }
-  parts <- Filter(Negate(rlang::is_missing), as.list(expr)[-1])
-  if (rlang::is_call(expr, c("==", "!=", "%in%")) && !calls_packages(expr)) {
-    outside <- lapply(setdiff(all.vars(expr), names(labelled)), get0, envir = env)
-    text <- unlist(Filter(is.character, c(constants(expr), outside)))
-    for (name in intersect(all.vars(expr), names(labelled))) {
-      codes <- attr(labelled[[name]], "codes")
-      label <- text[tolower(text) %in% tolower(clean_text(names(codes))) & !text %in% codes]
-      if (length(label) > 0 && !"labels" %in% unlist(lapply(parts, names))) {
-        abort(
-          "labelled", sprintf("`%s` holds codes, and %s is only a label.", name, some(label[[1]])),
-          i = sprintf("Compare `haven::as_factor(%s)` with it, or use the code.", name)
-        )
-      }
+check_label_comparison <- function(expr, labelled, env) {
+  outside <- lapply(setdiff(all.vars(expr), names(labelled)), get0, envir = env)
+  text <- unlist(Filter(is.character, c(constants(expr), outside)))
+  for (name in intersect(all.vars(expr), names(labelled))) {
+    codes <- attr(labelled[[name]], "codes")
+    label <- text[tolower(text) %in% tolower(clean_text(names(codes))) & !text %in% codes]
+    if (length(label) > 0 && !"labels" %in% unlist(lapply(as.list(expr)[-1], names))) {
+      abort(
+        "labelled", sprintf("`%s` holds codes, and %s is only a label.", name, some(label[[1]])),
+        i = sprintf("Compare `haven::as_factor(%s)` with it, or use the code.", name)
+      )
     }
   }
-  lapply(parts, check_label_comparisons, labelled, env)
 }

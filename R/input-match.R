@@ -37,12 +37,29 @@ read_ids <- function(data, rows, id, cluster) {
   ids
 }
 
+# The columns that `id` defaults to.
 id_columns <- function(data) {
   names(data)[tolower(names(data)) %in% c("id", "name")]
 }
 
-guess_id <- function(network, data) {
+# Ids for a network that is read from `data` itself. They only put the rows in order.
+own_ids <- function(data, filled, roles) {
+  if (!is.null(roles$id)) {
+    return(list(ids = read_ids(data, which(filled), roles$id, roles$cluster), columns = roles$id))
+  }
   candidates <- id_columns(data)
+  for (x in Filter(could_be_ids, data[candidates[order(tolower(candidates))]])) {
+    ids <- if (is.numeric(x)) as.vector(x) else id_key(x)
+    present <- if (all(filled)) ids else ids[filled]
+    if (!anyNA(present) && !has_repeats(present)) {
+      return(list(ids = ids, columns = candidates))
+    }
+  }
+  list(ids = if (all(filled)) seq_along(filled) else cumsum(filled), columns = candidates)
+}
+
+guess_id <- function(network, data) {
+  candidates <- Filter(\(name) could_be_ids(data[[name]]), id_columns(data))
   best <- if (length(candidates) > 1) fitting_ids(network, data, candidates) else candidates
   if (length(best) != 1) {
     abort(
@@ -60,7 +77,7 @@ fitting_ids <- function(network, data, candidates) {
   edges <- network[["edges"]]
   held <- if (is.null(edges)) list(network$names) else edges[named_ends(names(edges)) %||% 1:2]
   known <- loose_key(unlist(lapply(held, function(x) id_key(unique(x)))))
-  keys <- lapply(candidates, function(name) loose_key(id_key(column(data, name, "id"))))
+  keys <- lapply(candidates, function(name) loose_key(id_key(data[[name]])))
   hits <- vapply(keys, function(key) sum(key %in% known), 0)
   best <- union(which.max(hits), which(hits >= max(hits) / 2 & hits > 0))
   candidates[best][!duplicated(keys[best])]
@@ -79,7 +96,6 @@ match_edge_list <- function(network, ids, id) {
   check_most_match(
     c(id_key(network$from), id_key(network$to)), !is.na(c(from, to)), ids, found, id
   )
-  check_end_patterns(network, from, to, ids)
   list(from = from, to = to, blank = blank)
 }
 

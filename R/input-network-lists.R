@@ -42,24 +42,8 @@ read_network.sgbp <- function(network) {
 }
 
 #' @export
-read_network.knn <- function(network) {
-  abort("argument", "`network` is not yet a neighbour list.", i = "Use `spdep::knn2nb(network)`.")
-}
-
-#' @export
 read_network.sf <- function(network) {
-  if (!is.null(named_ends(names(network)))) {
-    return(NextMethod())
-  }
-  read_network.sfc(network)
-}
-
-#' @export
-read_network.sfc <- function(network) {
-  abort(
-    "argument", "`network` holds sf places, not the ties between them.",
-    i = "Use `network_distance()`, `sf::st_is_within_distance()` or `spdep::poly2nb()`."
-  )
+  if (is.null(named_ends(names(network)))) read_network.default(network) else NextMethod()
 }
 
 #' @export
@@ -69,32 +53,18 @@ read_network.epicontacts <- function(network) {
   edges
 }
 
-#' @export
-read_network.list <- function(network) {
-  abort(
-    "argument", sprintf("`network` is a list of %s, not one network.", big(length(network))),
-    i = paste(
-      "To combine a network for each village, stack their edge lists with `rbind()`, or join",
-      "matrices with `Matrix::bdiag()` and graphs with `igraph::disjoint_union()`.",
-      "Then name every vertex by its id in `data`."
-    ),
-    i = "If they are waves, pass one of them.",
-    i = "If it lists each person's contacts, see `igraph::graph_from_adj_list()` or `stack()`."
-  )
-}
-
-#' @export
-read_network.network.list <- function(network) {
-  read_network(unclass(network))
-}
-
-#' @export
-read_network.array <- function(network) {
-  abort(
-    "argument", sprintf("`network` is an array with %s.", n_of(length(dim(network)), "dimension")),
-    i = "Pass one wave or relation, such as `network[, , 1]`."
-  )
-}
+# What to do with objects that are not yet one network, by their class.
+conversion_hints <- c(
+  knn = "Use `spdep::knn2nb(network)`.",
+  sf = "For places, use `network_distance()`, `sf::st_is_within_distance()` or `spdep::poly2nb()`.",
+  array = "Pass one wave or relation, such as `network[, , 1]`.",
+  list = paste(
+    "To combine a network for each village, stack their edge lists with `rbind()`, or join",
+    "matrices with `Matrix::bdiag()` and graphs with `igraph::disjoint_union()`.",
+    "Then name every vertex by its id in `data`. If they are waves, pass one of them."
+  ),
+  list = "If it lists each person's contacts, see `igraph::graph_from_adj_list()` or `stack()`."
+)
 
 # statnet and spdep fill in 1, 2, ... when they are given no names, so those may or may
 # not be ids.

@@ -2,7 +2,7 @@
 #   from, to     the ends of each tie: ids, or vertex numbers if there is a `size`
 #   size, names  the number of vertices and their names, if any
 #   directed     TRUE, FALSE, or NA for an edge list, which does not say
-#   attributes   the ties' numeric attributes
+#   attributes   the ties' numeric attributes, of all that were `given`
 #   vertices     the vertices' attributes
 # An edge list is only its table, `edges`, until the ids show which columns are its ends.
 
@@ -12,19 +12,22 @@ read_network <- function(network) {
 
 #' @export
 read_network.default <- function(network) {
-  abort_argument("network", "an igraph, an edge list, a matrix or a statnet network", network)
+  kinds <- sub("^sfc$", "sf", sub("^network[.]", "", class(network)))
+  hints <- conversion_hints[names(conversion_hints) %in% kinds]
+  abort("argument", sprintf(
+    "`network` must be an igraph, an edge list, a matrix or a statnet network, not %s.",
+    describe_value(network)
+  ), rlang::set_names(hints, "i"))
 }
 
 new_network <- function(from, to, directed, attributes = list(), size = NULL, names = NULL,
                         vertices = list()) {
-  attributes <- Map(note_quantity, lapply(attributes, plain_column), names(attributes), "The ties'")
-  if (length(attributes) > 0) {
-    people <- size %||% length(unique(from))
-    check_tie_values(attributes, complete = length(from) > 0.4 * people^2)
-  }
-  attributes <- Filter(is.numeric, attributes)
+  given <- Map(
+    \(x, name) note_quantity(plain_column(x), name, "The ties'"), attributes, names(attributes)
+  )
+  attributes <- Filter(is.numeric, given)
   list(
-    from = from, to = to, directed = directed,
+    from = from, to = to, directed = directed, given = given,
     attributes = lapply(attributes, function(x) replace(as.double(x), is.na(x), NA)),
     size = size, names = names, vertices = vertices
   )
@@ -101,11 +104,8 @@ read_network.matrix <- function(network) {
   if (!square && listed) {
     return(read_network(as.data.frame(network)))
   }
-  if (square && anyNA(diag(network))) {
-    diag(network)[is.na(diag(network))] <- FALSE
-  }
-  check_adjacency(network, square && (is.numeric(network) || is.logical(network)))
-  cells <- which(network != 0, arr.ind = TRUE, useNames = FALSE)
+  check_square(network, square && (is.numeric(network) || is.logical(network)))
+  cells <- which(network != 0 | is.na(network), arr.ind = TRUE, useNames = FALSE)
   read_adjacency(cells[, 1], cells[, 2], as.double(network[cells]), network)
 }
 
@@ -116,21 +116,12 @@ read_network.table <- function(network) {
 
 #' @export
 read_network.Matrix <- function(network) {
-  square <- nrow(network) == ncol(network)
-  if (square && anyNA(Matrix::diag(network))) {
-    diagonal <- Matrix::diag(network)
-    Matrix::diag(network) <- replace(diagonal, is.na(diagonal), FALSE)
-  }
-  check_adjacency(network, square)
+  check_square(network, nrow(network) == ncol(network))
   cells <- Matrix::mat2triplet(Matrix::drop0(network), uniqT = TRUE)
-  value <- as.double(cells$x %||% rep(1, length(cells$i)))
-  if (inherits(network, "symmetricMatrix")) {
-    return(read_adjacency(cells$i, cells$j, value, network, directed = FALSE))
-  }
-  read_adjacency(cells$i, cells$j, value, network)
+  read_adjacency(cells$i, cells$j, as.double(cells$x %||% rep(1, length(cells$i))), network)
 }
 
-check_adjacency <- function(matrix, square) {
+check_square <- function(matrix, square) {
   if (!square) {
     abort(
       "network", sprintf("`network` is a %d by %d matrix.", nrow(matrix), ncol(matrix)),
@@ -139,27 +130,29 @@ check_adjacency <- function(matrix, square) {
       i = "For a column for each nomination, use `edges_from_nominations()`.", i = groups_hint
     )
   }
-  if (anyNA(matrix)) {
-    abort("network", "The adjacency matrix has missing entries.", i = "Use 0 for no tie.")
-  }
 }
 
-read_adjacency <- function(from, to, weight, matrix, directed = NULL) {
-  if (!all(is.finite(weight) & weight > 0)) {
-    abort("network", "The adjacency matrix has negative or infinite entries.")
+# A missing entry on the diagonal is no tie.
+read_adjacency <- function(from, to, weight, matrix) {
+  open <- which(is.na(weight) & from == to)
+  if (length(open) > 0) {
+    return(read_adjacency(from[-open], to[-open], weight[-open], matrix))
   }
-  check_entries(weight[from != to])
+  if (!all(is.finite(weight) & weight > 0)) {
+    what <- if (anyNA(weight)) "missing" else "negative or infinite"
+    abort("network", sprintf("The adjacency matrix has %s entries.", what), i = "Use 0 for no tie.")
+  }
   names <- rownames(matrix) %||% colnames(matrix)
   if (!is.null(rownames(matrix)) && !is.null(colnames(matrix))) {
     to <- columns_as_rows(rownames(matrix), colnames(matrix))[to]
   }
-  if (is.null(directed)) {
-    symmetric <- is_symmetric(from, to, weight)
-    triangular <- all(from <= to) || all(from >= to)
-    directed <- if (symmetric) FALSE else if (triangular) NA else TRUE
-  }
-  keep <- !directed %in% FALSE | from <= to | inherits(matrix, "symmetricMatrix")
-  new_network(from[keep], to[keep], directed, list(weight = weight[keep]), nrow(matrix), names)
+  halved <- inherits(matrix, "symmetricMatrix")
+  symmetric <- halved || is_symmetric(from, to, weight)
+  directed <- if (symmetric) FALSE else if (all(from <= to) || all(from >= to)) NA else TRUE
+  keep <- !symmetric | from <= to | halved
+  weights <- list(weight = weight[keep])
+  read <- new_network(from[keep], to[keep], directed, weights, nrow(matrix), names)
+  c(read, list(entries = weight[from != to]))
 }
 
 is_symmetric <- function(from, to, weight) {

@@ -52,7 +52,7 @@ check_alters <- function(columns, egos) {
   }
   columns <- Filter(function(x) !all(is.na(x)), columns)
   people <- max(vapply(Filter(could_be_ids, columns), function(x) id_fit(x, egos)[[1]], 0), 0)
-  likely <- unlist(Map(looks_like_nominations, columns, names(columns), list(egos), people))
+  likely <- vapply(names(columns), \(x) looks_like_nominations(columns[[x]], x, egos, people), TRUE)
   if (any(likely) && !all(likely)) {
     warn(
       "nominations",

@@ -1,6 +1,7 @@
-# Returns `y`, and the `event`'s own label if it has one.
-read_outcome <- function(x, name, quiet = FALSE) {
-  if (!is.null(dim(x)) && NCOL(x) > 1) {
+# Returns `y`, the `event`'s own label if it has one, and the two `states` if they have labels.
+read_outcome <- function(x, terms) {
+  name <- terms$name
+  if (NCOL(x) > 1) {
     abort("outcome", sprintf("The outcome `%s` must be a single column.", name))
   }
   if (inherits(x, c("Date", "POSIXt"))) {
@@ -13,103 +14,57 @@ read_outcome <- function(x, name, quiet = FALSE) {
   if (is_coded_backwards(x)) {
     abort(
       "outcome", sprintf("By its labels, the larger value of `%s` means no event.", name),
-      i = sprintf(
-        "Say which value is the event, as in `I(%s == %s) ~ age`.",
-        name, some(min(x, na.rm = TRUE))
-      )
+      i = event_hint(terms, min(x, na.rm = TRUE))
     )
   }
-  if (is_text(x) || is.logical(x)) read_event(x, name) else read_numeric_outcome(x, name, quiet)
+  if (is_text(x) || is.logical(x)) read_event(x, terms) else read_numeric_outcome(x)
 }
 
-read_event <- function(x, name) {
-  value <- if (is_text(x)) without_unknown(clean_text(x), name) else as.vector(x)
+# The user's own left side, with the `value` that is the event filled in.
+event_hint <- function(terms, value = NULL) {
+  value <- if (is.numeric(value)) as.double(value) else value %||% quote(value)
+  test <- call("==", terms$outcome, value)
+  left <- if (terms$status) {
+    as.call(lapply(terms$left, \(part) if (identical(part, terms$outcome)) test else part))
+  }
+  sprintf("Say which value is the event, as in `%s`.", deparse1(left %||% call("I", test)))
+}
+
+read_event <- function(x, terms) {
+  text <- if (is_text(x)) clean_text(x) else as.vector(x)
+  value <- replace(text, text %in% unknown_answers(unique(text)), NA)
   coded <- read_yes_no(value)
-  labels <- if (is.factor(x)) intersect(clean_text(levels(x)), stats::na.omit(unique(value)))
-  if (is.null(coded) && length(labels) == 2) {
-    event <- affirmed_label(labels, sure = FALSE)
-    if (is.null(event)) {
-      check_event_is_bad(labels, name)
-    }
-    coded <- as.integer(value == (event %||% labels[[2]]))
+  labels <- distinct_values(value)
+  if (is.null(coded) && is.factor(x) && length(labels) == 2) {
+    labels <- intersect(clean_text(levels(x)), labels)
+    event <- affirmed_label(labels, sure = FALSE) %||% labels[[2]]
+    return(list(y = (value == event) + 0, event = event, states = c(setdiff(labels, event), event)))
   }
   if (is.null(coded)) {
-    abort_which_event(x, value, name)
+    check_not_numbers_as_text(as.character(x), terms$name)
+    likely <- if (length(labels) == 2) affirmed_label(labels, sure = FALSE)
+    abort(
+      "outcome",
+      sprintf("The outcome `%s` must be a number or yes/no, but has %s.", terms$name, some(value)),
+      i = event_hint(terms, likely %||% if (sum(ends_badly(labels)) == 1) Find(ends_badly, labels))
+    )
   }
-  event <- value[which(coded == 1)[1]]
-  if (!is.na(event)) {
-    note("The event is that `%s` is %s.", name, some(event))
-  }
-  list(y = as.double(coded), event = if (is.character(event) && !is.na(event)) event)
+  list(y = as.double(coded), event = if (is_text(x) && 1 %in% coded) value[[which.max(coded)]])
 }
 
 # "Don't know" beside two real answers is a missing outcome.
-without_unknown <- function(value, name) {
-  distinct <- stats::na.omit(unique(value))
-  unknown <- if (length(distinct) %in% 3:12) distinct[means_missing(distinct)]
-  if (length(unknown) == 0 || length(distinct) - length(unknown) != 2) {
-    return(value)
-  }
-  rows <- which(value %in% unknown)
-  note("`%s` was taken as missing in %s: %s.", name, n_of(length(rows), "row"), some(unknown))
-  replace(value, rows, NA)
+unknown_answers <- function(values) {
+  values <- distinct_values(values)
+  unknown <- if (length(values) %in% 3:12) values[means_missing(values)]
+  if (length(values) - length(unknown) == 2) unknown
 }
 
-abort_which_event <- function(x, value, name) {
-  check_not_numbers_as_text(as.character(x), name)
-  labels <- stats::na.omit(unique(value))
-  likely <- if (length(labels) == 2) affirmed_label(labels, sure = FALSE)
-  abort(
-    "outcome",
-    sprintf("The outcome `%s` must be a number or yes/no, but has %s.", name, some(value)),
-    i = sprintf(
-      "Say which value is the event, as in `I(%s == %s) ~ age`.",
-      name, if (is.null(likely)) "value" else some(likely)
-    )
-  )
-}
-
-read_numeric_outcome <- function(x, name, quiet) {
+read_numeric_outcome <- function(x) {
   y <- as.double(x)
-  ends <- if (!all(is.na(y))) c(min(y, na.rm = TRUE), max(y, na.rm = TRUE))
   labels <- two_labels(x)
-  if (!is.null(labels) && diff(ends) == 1 && !is.null(affirmed_label(labels, sure = FALSE))) {
-    if (!all(ends == 0:1)) {
-      note("The event is that `%s` is %s, by its labels.", name, some(ends[[2]]))
-    }
-    y <- as.double(y == ends[[2]])
-  } else {
-    if (!is.null(labels)) {
-      check_event_is_bad(labels, name)
-    }
-    if (!quiet && !all(ends %in% 0:1) && all(y == ends[1] | y == ends[2], na.rm = TRUE)) {
-      note("`%s` has only the values %s, and was analysed as a number.", name, some(ends))
-    }
+  if (!is.null(labels) && !is.null(affirmed_label(labels, sure = FALSE))) {
+    ends <- range(y, na.rm = TRUE)
+    y <- if (diff(ends) == 1) y - ends[[1]] else y
   }
-  list(y = y, event = if (!is.null(labels) && !is.na(labels[[2]])) labels[[2]])
-}
-
-# `declared` is what is known of the range, and `ends` fills the rest in from the data.
-describe_outcome <- function(y, name, range) {
-  y <- y[!is.na(y)]
-  if (length(y) == 0) {
-    abort("outcome", sprintf("The outcome `%s` is missing for everyone analysed.", name))
-  }
-  seen <- range(y)
-  if (seen[[1]] == seen[[2]]) {
-    abort("outcome", sprintf("The outcome `%s` is %s for everyone analysed.", name, some(seen)))
-  }
-  two_valued <- all(y %in% seen)
-  if (is.null(range)) {
-    range <- if (two_valued && all(seen == 0:1)) seen else c(-Inf, Inf)
-  }
-  range <- check_numbers(range, "outcome_range", infinite = TRUE)
-  if (length(range) != 2 || range[[1]] > seen[[1]] || range[[2]] < seen[[2]]) {
-    abort("outcome", sprintf(
-      "`outcome_range` must be two limits that contain `%s`, which runs from %s to %s.",
-      name, some(seen[[1]]), some(seen[[2]])
-    ))
-  }
-  ends <- ifelse(is.finite(range), range, seen)
-  list(declared = range, ends = ends, binary = two_valued && all(ends == seen))
+  list(y = y, event = if (!is.null(labels) && !is.na(labels[[2]])) labels[[2]], states = labels)
 }

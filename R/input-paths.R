@@ -43,6 +43,6 @@ names_nobody <- function(key, ids, outsized) {
   number <- suppressWarnings(as.numeric(key))
   numbers <- suppressWarnings(range(as.numeric(ids), na.rm = TRUE))
   among <- (number > numbers[[1]] & number < numbers[[2]]) %in% TRUE
-  means_missing(key) | grepl("^(none|nobody|no ?one|other|outside)$", key) |
+  means_missing(key) | says(key, "nobody") |
     (is_missing_code(key, zero = TRUE) & (outsized | !among))
 }

@@ -1,35 +1,42 @@
 # The left side of the formula: an outcome, or events with their person-time. `Surv()`
 # is read here and never called, so a rate does not need the survival package.
 
-# The expressions for the `outcome` and, for a rate, for `time` and its `start`.
-response_terms <- function(left, offsets) {
-  if (rlang::is_call(left, "cbind")) {
-    if (length(left) != 3 || length(offsets) > 0) {
-      abort("formula", "`cbind(cases, others)` takes two counts, and no offset.")
-    }
-    return(list(outcome = left[[2]], others = left[[3]]))
+# The expressions for the `outcome`, which has this `name` and may be a `status`; for the `others`
+# who were tested; and for a rate's `time` and its `start`.
+response_terms <- function(formula) {
+  if (missing(formula) || !inherits(formula, "formula") || length(formula) != 3) {
+    abort_argument("formula", "a formula such as `outcome ~ age + sex`", formula)
   }
-  survival <- rlang::is_call(left, "Surv")
-  if (length(offsets) > 1 - survival) {
+  left <- formula[[2]]
+  offsets <- find_offsets(formula[[3]])
+  tested <- rlang::is_call(left, "cbind")
+  status <- rlang::is_call(left, "Surv")
+  if (tested && (length(left) != 3 || length(offsets) > 0)) {
+    abort("formula", "`cbind(cases, others)` takes two counts, and no offset.")
+  }
+  if (length(offsets) > 1 - status) {
     abort(
       "formula", "`formula` gives the person-time more than once.",
       i = "Use either `Surv(time, event) ~ x` or `cases ~ x + offset(log(time))`."
     )
   }
-  if (survival) {
-    return(survival_terms(left))
+  terms <- if (tested) {
+    list(outcome = left[[2]], others = left[[3]])
+  } else if (status) {
+    survival_terms(left)
+  } else if (length(offsets) == 1) {
+    list(outcome = left, time = offset_time(offsets[[1]]), offset = offsets[[1]])
+  } else {
+    list(outcome = left)
   }
-  list(outcome = left, time = if (length(offsets) == 1) offset_time(offsets[[1]]))
+  c(terms, list(name = variable_label(terms$outcome), status = status, left = left))
 }
 
 find_offsets <- function(side) {
-  if (rlang::is_call(side, "offset")) {
-    list(side)
-  } else if (rlang::is_call(side, c("+", "("))) {
-    do.call(c, lapply(as.list(side)[-1], find_offsets))
-  } else if (rlang::is_call(side, "-", n = 2)) {
-    find_offsets(side[[2]])
+  summands <- function(x) {
+    if (rlang::is_call(x, c("+", "("))) as.list(x)[-1] else if (rlang::is_call(x, "-", 2)) list(x[[2]])
   }
+  Filter(\(x) rlang::is_call(x, "offset"), expression_parts(side, summands))
 }
 
 offset_time <- function(offset) {
@@ -54,8 +61,7 @@ survival_terms <- function(call) {
   }
   list(
     outcome = ends[[length(ends)]], time = ends[[length(ends) - 1]],
-    start = if (length(ends) == 3) ends[[1]], origin = if (length(ends) == 2) given[["origin"]],
-    status = TRUE
+    start = if (length(ends) == 3) ends[[1]], origin = if (length(ends) == 2) given[["origin"]]
   )
 }
 
@@ -67,100 +73,95 @@ abort_survival <- function(label) {
   )
 }
 
-# Returns `y`, `time` (NULL unless it is a rate), their `names` and `units`, and any `horizon`.
-read_response <- function(model, data, env, horizon = NULL) {
-  terms <- model$response
-  name <- variable_label(terms$outcome)
+# Returns `y`, `time` (NULL unless it is a rate), their `names` and `units`, any `horizon`, and
+# what was `seen` on the way.
+read_response <- function(terms, data, env, horizon = NULL) {
   value <- evaluate_variable(terms$outcome, data, env)
   if (inherits(value, "Surv")) {
-    return(read_survival_column(value, name, terms, horizon))
+    stored <- unpack_survival(value, terms)
+    return(read_response(stored$terms, stored$data, env, horizon))
   }
-  if (!is.null(horizon)) {
-    check_has_follow_up(isTRUE(terms$status), !is.null(terms$start))
+  if (!is.null(horizon) && (!terms$status || !is.null(terms$start))) {
+    abort(
+      "horizon", "`horizon` needs each participant's time from 0, and how it ended.",
+      i = "Write `Surv(time, event)` on the left of `formula`, or `Surv(stop - start, event)`."
+    )
   }
+  used <- c(all.vars(terms$left), all.vars(terms$offset))
+  seen <- list(terms = terms, columns = data[names(data) %in% used], env = env)
   if (!is.null(terms$others)) {
-    return(read_tested(terms, data, env))
+    return(read_tested(seen))
   }
-  units <- rlang::set_names(unit_of(value), name)
-  value <- note_quantity(value, name, "The outcome")
-  check_codes(terms$outcome, value, data)
-  outcome <- if (isTRUE(terms$status)) {
-    read_status(value, name, !is.null(horizon))
-  } else {
-    read_outcome(value, name)
-  }
-  names <- c(list(outcome = name), if (!is.null(outcome$event)) list(event = outcome$event))
+  names <- list(outcome = terms$name)
+  units <- rlang::set_names(unit_of(value), terms$name)
+  value <- note_quantity(value, terms$name, "The outcome")
+  outcome <- if (terms$status) read_status(value, terms, !is.null(horizon))
+  outcome <- outcome %||% read_outcome(value, terms)
+  names$event <- outcome$event
+  seen <- c(seen, outcome, list(value = value))
   if (is.null(terms$time)) {
-    return(list(y = outcome$y, names = names, units = units))
+    return(list(y = outcome$y, names = names, units = units, seen = seen))
   }
-  check_event_side(terms$outcome, outcome, data)
   start <- terms$start %||% terms$origin
   names$time <- paste(vapply(c(terms$time, start), variable_label, ""), collapse = " - ")
-  time <- read_time(terms$time, start, data, env, names$time)
+  time <- read_time(terms$time, start, seen$columns, env, names$time)
   units[[names$time]] <- time$unit
-  c(read_follow_up(outcome, time$value, time$unit, horizon, names), list(units = units))
-}
-
-read_follow_up <- function(outcome, time, unit, horizon, names) {
-  if (is.null(horizon)) {
-    read_rate(outcome$y, time, names)
+  refuse_rows(time$time < 0, "time", sprintf("The time `%s` is negative", names$time), correct_hint)
+  note_unrecorded(is.na(time$time) & !is.na(outcome$y), sprintf("`%s` is missing", names$time))
+  response <- if (is.null(horizon)) {
+    read_rate(outcome$y, time$time, names)
   } else {
-    read_horizon(outcome, time, unit, horizon, names)
+    read_horizon(outcome, time$time, time$unit, horizon, names)
   }
+  c(response, list(units = units, seen = c(seen, time, list(names = names))))
 }
 
-read_survival_column <- function(value, name, terms, horizon) {
-  types <- c("right", "counting", "mright", "mcounting")
-  if (!is.null(terms$time) || !isTRUE(attr(value, "type") %in% types)) {
-    abort_survival(name)
+# A stored Surv column as the columns that it was made from, and the terms that read them.
+unpack_survival <- function(value, terms) {
+  if (!is.null(terms$time) || !grepl("^m?(right|counting)$", toString(attr(value, "type")))) {
+    abort_survival(terms$name)
   }
+  made_from <- attr(value, "inputAttributes")
   states <- attr(value, "states")
-  levels <- attr(value, "inputAttributes")$event$levels
-  value <- unname(unclass(value))
-  status <- value[, ncol(value)]
+  columns <- numeric_columns(value)
+  last <- length(columns)
+  for (j in seq_len(last - 1)) {
+    given <- made_from[[c("time", "time2")[[j]]]]
+    attributes(columns[[j]]) <- if (!is.null(given[["units"]])) given[c("units", "class")]
+  }
   if (!is.null(states)) {
-    status <- factor(status, 0:length(states), levels %||% c("censored", states))
+    levels <- made_from$event$levels %||% c("censored", states)
+    columns[[last]] <- factor(columns[[last]], 0:length(states), levels)
   }
-  if (!is.null(horizon)) {
-    check_has_follow_up(TRUE, ncol(value) == 3)
-  }
-  outcome <- read_status(status, name, !is.null(horizon))
-  check_event_side(terms$outcome, outcome, list())
-  time <- value[, 1]
-  if (ncol(value) == 3) {
-    check_split_rows(value[, 1], value[, 2])
-    time <- value[, 2] - value[, 1]
-  }
-  names <- list(outcome = name, time = paste(name, "time"))
-  names$event <- outcome$event
-  check_codes(as.symbol(names$time), time, rlang::set_names(list(time), names$time))
-  check_open_ends(time, list(), NULL, names$time)
-  read_follow_up(outcome, time, "", horizon, names)
+  names(columns) <- c(paste(terms$name, c(if (last == 3) "start", "time")), terms$name)
+  left <- as.call(c(quote(Surv), lapply(names(columns), as.symbol)))
+  list(terms = response_terms(rlang::new_formula(left, 1)), data = new_frame(columns, nrow(value)))
 }
 
+# Returns the `time` in its `unit`, and its `stop` and any `start` as they were given.
 read_time <- function(stop, start, data, env, name) {
   read <- function(term) {
-    if (any(all.vars(term) %in% names(data))) {
-      return(evaluate_variable(term, data, env))
-    }
-    value <- run_users(eval(term, env), "time", sprintf("Computing `%s`", name))
-    if (length(value) == 1) value else evaluate_variable(term, data, env)
+    constant <- !any(all.vars(term) %in% names(data))
+    value <- if (constant) run_users(eval(term, env), "time", sprintf("Computing `%s`", name))
+    value <- if (length(value) == 1) value else evaluate_variable(term, data, env)
+    check_not_numbers_as_text(value, variable_label(term))
   }
-  labels <- vapply(c(stop, start), variable_label, "")
-  time <- check_not_numbers_as_text(read(stop), variable_label(stop))
+  time <- read(stop)
+  ends <- list(stop = read_quantity(time, name))
+  if (!is.null(start)) {
+    ends$start <- read_quantity(read(start), variable_label(start), unit_of(time))
+    check_same_clock(ends$start, ends$stop, variable_label(start))
+    span <- run_users(ends$stop - ends$start, "time", sprintf("Computing `%s`", name))
+    time <- if (nzchar(unit_of(time))) quantity_like(span, time, name) else span
+  }
+  # R gives a difference of date-times in whatever unit suits the shortest.
+  subtracted <- rlang::is_call(stop, c("-", "difftime"), 2) || !is.null(start)
+  timed <- vapply(data, inherits, TRUE, "POSIXt")
+  if (inherits(time, "difftime") && subtracted && any(timed)) {
+    units(time) <- "days"
+  }
   unit <- unit_of(time)
   time <- note_quantity(time, name, "The person-time")
-  check_codes(stop, time, data)
-  ends <- list(time)
-  if (!is.null(start)) {
-    start <- check_not_numbers_as_text(read(start), labels[[2]])
-    ends[[2]] <- start <- read_quantity(start, labels[[2]], unit)
-    check_same_clock(start, time, labels[[2]])
-    time <- run_users(time - start, "time", sprintf("Computing `%s`", name))
-    # Dates get a unit only from being subtracted.
-    unit <- if (nzchar(unit)) unit else unit_of(time)
-    time <- note_quantity(time, name, "The person-time")
-  }
   if (!is.numeric(time) || NCOL(time) > 1) {
     abort(
       "time", sprintf("The person-time `%s` must be a number, not a %s.", name, class(time)[[1]]),
@@ -168,31 +169,35 @@ read_time <- function(stop, start, data, env, name) {
     )
   }
   time <- rep_len(as.double(time), nrow(data))
-  if (length(ends) == 2) {
-    check_split_rows(ends[[2]], ends[[1]])
+  c(ends, list(time = if (unit == "days") whole_days(time, name) else time, unit = unit))
+}
+
+# Between local midnights, the clocks' change leaves some an hour off a whole number of days.
+whole_days <- function(days, name) {
+  hours <- round(24 * abs(days - round(days)), 6)
+  if (!1 %in% hours || !all(hours %in% c(0, 1, NA))) {
+    return(days)
   }
-  check_open_ends(time, ends, labels, name)
-  list(value = time, unit = unit)
+  note("`%s` was rounded to whole days, from which the clocks' change left it an hour off.", name)
+  round(days)
+}
+
+correct_hint <- "Correct it, or set it to `NA` if it is not known."
+
+note_unrecorded <- function(rows, why) {
+  count <- sum(rows, na.rm = TRUE)
+  if (count > 0) {
+    note("%s for %s, whose outcome counts as not recorded.", why, n_of(count, "participant"))
+  }
 }
 
 read_rate <- function(y, time, names) {
-  unknown <- "Correct it, or set it to `NA` if it is not known."
-  refuse_rows(
-    y < 0, "outcome", sprintf("The number of events `%s` is negative", names$outcome), unknown
-  )
-  refuse_rows(time < 0, "time", sprintf("The person-time `%s` is negative", names$time), unknown)
+  refuse_rows(y < 0, "outcome", sprintf("The count `%s` is negative", names$outcome), correct_hint)
   refuse_rows(
     time == 0 & y > 0, "time", sprintf("There is an event but `%s` is 0", names$time),
     "Give such people the time that they were at risk, such as half a day."
   )
-  check_time_recorded(y, time, names$time)
-  lost <- c(missing = sum(is.na(time) & !is.na(y)), "0" = sum(time == 0 & y == 0, na.rm = TRUE))
-  for (what in names(lost)[lost > 0]) {
-    note(
-      "`%s` is %s for %s, whose outcome counts as not recorded.",
-      names$time, what, n_of(lost[[what]], "participant")
-    )
-  }
+  note_unrecorded(time == 0 & y == 0, sprintf("`%s` is 0", names$time))
   unrecorded <- is.na(y) | is.na(time) | time == 0
   list(y = replace(y, unrecorded, NA), time = replace(time, unrecorded, NA), names = names)
 }

@@ -1,130 +1,73 @@
 # Whether follow-up ended in the event. It is read as Surv() reads it: 0/1, yes/no, 1/2 with 2
-# for the event, or a factor whose first level is censoring. A status that is the wrong way
-# round reverses every effect, so its name and labels are checked against that reading.
+# for the event, or a factor whose first level is censoring. Whoever was lost to follow-up is
+# censored too, and keeps their time.
 
-read_status <- function(x, name, may_compete = FALSE) {
-  if (is.factor(x)) {
-    # Unused levels count here, or an event that nobody had would give way to the next.
-    states <- status_levels(x, name, unused = TRUE)
-    competing <- may_compete && length(states) > 2
-    return(if (competing) read_competing(x, states, name) else read_factor_status(x, name))
+read_status <- function(x, terms, may_compete = FALSE) {
+  if (is.factor(x) || (is.character(x) && length(distinct_values(clean_text(x))) == 1)) {
+    return(read_factor_status(as.factor(x), terms, may_compete))
   }
-  outcome <- read_outcome(x, name, quiet = TRUE)
-  seen <- sort(unique(outcome$y))
-  if (all(seen %in% 0:1)) {
-    return(outcome)
+  values <- distinct_values(x)
+  labels <- code_labels(values, attr(x, "codes"))
+  lost <- says(labels, c("lost", "censoring"))
+  # Only beside another value for no event, or the rest could pass for 1/2.
+  lost <- x %in% values[lost & sum(!lost) == 2 & any(ends_well(labels[!lost]))]
+  outcome <- read_outcome(replace(x, lost, NA), terms)
+  seen <- sort(distinct_values(outcome$y))
+  if (!all(seen %in% 0:1)) {
+    if (!all(seen %in% 1:2)) {
+      abort_status(seen, terms)
+    }
+    outcome$y <- outcome$y - 1
   }
-  if (!all(seen %in% 1:2)) {
-    abort_status(seen, name)
-  }
-  note("The event is that `%s` is 2, as `Surv()` reads it.", name)
-  replace(outcome, "y", list(outcome$y - 1))
-}
-
-# Censoring, and then the other levels that occur. Blanks and "Unknown" are no state.
-status_levels <- function(x, name, unused = FALSE) {
-  levels <- stats::na.omit(unique(clean_text(levels(x))))
-  value <- without_unknown(clean_text(x), name)
-  levels <- levels[levels %in% value | !means_missing(levels)]
-  levels[seq_along(levels) == 1 | unused | levels %in% value]
+  outcome$y[lost] <- 0
+  outcome
 }
 
 # `ended` marks every event, of which the `competing` ones rule the first out.
-read_competing <- function(x, states, name) {
-  if (!says_no_event(states[[1]]) && any(says_no_event(states))) {
+read_factor_status <- function(x, terms, may_compete) {
+  text <- clean_text(levels(x))
+  seen <- text[tabulate(x, length(text)) > 0]
+  states <- status_states(text, seen, terms$name)
+  also <- if (length(states) > 2) states[-1][says(states[-1], c("lost", "censoring"))]
+  kept <- setdiff(states, also)
+  # With competing events unused levels count, or one that nobody had would give way to the next.
+  if (!may_compete) {
+    kept <- kept[seq_along(kept) == 1 | kept %in% seen]
+    if (length(kept) > 2) abort_status(kept, terms)
+  }
+  state <- replace(match(text, kept), text %in% also, 1L)[x]
+  list(
+    y = (state == 2) + 0, ended = state > 1, event = if (length(kept) > 1) kept[[2]],
+    competing = if (length(kept) > 2) kept[-(1:2)], states = kept, censored = also
+  )
+}
+
+# The levels that are states. "Unknown" is none. A blank, here NA, is censoring if it comes first
+# and no other level could be.
+status_states <- function(text, seen, name) {
+  void <- text %in% unknown_answers(seen) | (!text %in% seen & means_missing(text))
+  states <- unique(text[!is.na(text) & (!void | says(text, "lost"))])
+  unless_lost <- states[!says(states, "lost")]
+  if (is.na(text[1]) && anyNA(seen) && !any(ends_well(unless_lost))) {
+    return(c(NA, states))
+  }
+  if (length(states) > 2 && !ends_well(states[[1]]) && any(says(states, "no_event"))) {
     abort(
-      "outcome",
-      sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
+      "outcome", sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
       i = "Order its levels as censoring, the event, and then the competing events."
     )
   }
-  note(
-    "In `%s`, %s is censoring and %s is the event. Competing with it: %s.",
-    name, some(states[[1]]), some(states[[2]]), some(states[-(1:2)])
-  )
-  state <- match(clean_text(x), states)
-  list(y = (state == 2) + 0, ended = state > 1, event = states[[2]], competing = states[-(1:2)])
+  states
 }
 
-read_factor_status <- function(x, name) {
-  levels <- status_levels(x, name)
-  if (length(levels) > 2) {
-    abort_status(levels, name)
-  }
-  y <- match(clean_text(x), levels) - 1
-  if (length(levels) < 2) {
-    return(list(y = y))
-  }
-  note("The event is that `%s` is %s.", name, some(levels[[2]]))
-  affirmed <- affirmed_label(levels, sure = FALSE)
-  reversed <- identical(affirmed, levels[[1]]) || identical(read_yes_no(levels), 1:0)
-  # A name or level that speaks of censoring is left to check_event_side().
-  if (!any(says_no_event(c(levels, if (!is.null(read_yes_no(levels))) name)))) {
-    if (reversed) {
-      warn_second_value(levels, name)
-    } else if (is.null(affirmed)) {
-      check_event_is_bad(levels, name)
-    }
-  }
-  list(y = y, event = levels[[2]])
-}
-
-abort_status <- function(values, name) {
-  example <- if (says_no_event(name)) "0" else if (is.numeric(values)) "1" else "value"
+abort_status <- function(values, terms) {
+  name <- terms$name
+  example <- if (says(name_text(name), "no_event")) 0 else if (is.numeric(values)) 1
   abort(
     "outcome",
     sprintf("The status `%s` must be 0/1, 1/2 or yes/no, but has %s.", name, some(values)),
-    i = sprintf("Say which value is the event, as in `Surv(time, %s == %s)`.", name, example),
+    i = event_hint(terms, example),
     i = "For competing events, give a `horizon` and a factor: censoring, the event, the rest.",
     i = "For counts of events, write `cases ~ x + offset(log(time))`."
-  )
-}
-
-says_no_event <- function(text) {
-  word <- vapply(name_words(text), paste, "", collapse = " ")
-  grepl("cnsr|censor|censur|zensi|cens\\b|\\b(alive|survived|event ?free|no ?event)\\b", word) &
-    !grepl("(\\bun|\\bno[tn]? ?)(cens|alive)", word)
-}
-
-# `term` is the status as the formula gives it, and `outcome` what was made of it.
-check_event_side <- function(term, outcome, data) {
-  label <- outcome$event
-  if (!is.null(label) && is.null(read_yes_no(bare_label(label)))) {
-    if (says_no_event(label)) {
-      warn_event_side(sprintf("`%s` is %s", variable_label(term), some(label)))
-    }
-    return(invisible())
-  }
-  for (name in intersect(all.vars(term), names(data))) {
-    if (follows_censoring(outcome$y, data[[name]], name)) {
-      warn_event_side(sprintf("`%s` is yes, or has its larger value", name))
-    }
-  }
-}
-
-# Is `x` a flag for "no event" that is set wherever `y` has one?
-follows_censoring <- function(y, x, name) {
-  described <- any(grepl("1 ?[=:] ?censor", tolower(attr(x, "label", exact = TRUE))))
-  if (!says_no_event(name) && !described || !is.null(dim(x))) {
-    return(FALSE)
-  }
-  flag <- if (is_text(x)) read_yes_no(x) else if (!is_worded(x)) as.double(x)
-  known <- which(!is.na(flag) & !is.na(y))
-  events <- y[known] > 0
-  any(events) && !all(events) && min(flag[known][events]) > max(flag[known][!events])
-}
-
-# Value labels other than yes and no say more than the column's name does.
-is_worded <- function(x) {
-  labels <- two_labels(x)
-  !is.null(labels) && is.null(read_yes_no(bare_label(labels))) && !says_no_event(labels[[2]])
-}
-
-warn_event_side <- function(event) {
-  warn(
-    "event", sprintf("The event is that %s, which seems to mean censored, or no event.", event),
-    x = "If it does, every effect is reversed.",
-    i = "Say which value is the event, as in `Surv(time, CNSR == 0)`, or rename the column.",
-    i = "Of a factor, `Surv()` takes the first level as censoring."
   )
 }

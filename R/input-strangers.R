@@ -1,5 +1,4 @@
-# Ids that match no row, or match in a pattern that ties do not have: what they are,
-# and what most likely went wrong.
+# Ids that match no row, or repeat: what they are, and what most likely went wrong.
 
 commonest <- function(x, most = 3) {
   distinct <- unique(x)
@@ -67,88 +66,17 @@ abort_all_lost <- function(one_sided, detail) {
   )
 }
 
-# Checks of an edge list whose ends, as rows of `ids`, are `from` and `to`.
-check_end_patterns <- function(network, from, to, ids) {
-  counts <- list(tabulate(from, length(ids)), tabulate(to, length(ids)))
-  people <- vapply(counts, function(count) sum(count > 0), 0)
-  check_code_hub(counts[[2]], ids, network$ends[[2]])
-  for (side in which(people <= rev(people) / 2 & people > 0 & rev(people) >= 20)) {
-    other <- counts[[3 - side]]
-    used <- counts[[side]] > 0
-    # Respondents may well be numbered first, unless each person is listed just once.
-    local <- if (max(other) == 1) {
-      counts_up(ids[used], from_one = people[[side]] > sum(other) / 5)
-    } else {
-      side == 2 && counts_up(ids[used])
-    }
-    if (local && mean(other[used] > 0) > 0.5) {
-      warn(
-        "ids",
-        sprintf(
-          "`%s` has only %s, so those people hold all the ties.",
-          network$ends[[side]], n_of(people[[side]], "consecutive id")
-        ),
-        i = "If it numbers contacts within each respondent, use the contacts' own ids.",
-        i = groups_hint
-      )
-    }
-  }
-  check_restarts(network, from, ids[counts[[1]] + counts[[2]] > 0], length(ids))
-}
-
-counts_up <- function(ids, from_one = TRUE) {
-  numbers <- suppressWarnings(as.numeric(ids))
-  !anyNA(numbers) && (!from_one || min(numbers) %in% 0:1) &&
-    diff(range(numbers)) < 1.05 * length(numbers)
-}
-
-# A code for "nobody" that is also someone's id makes that person a hub.
-check_code_hub <- function(count, ids, name) {
-  hub <- which.max(count)
-  if (count[[hub]] > max(20, 5 * count[-hub]) && is_missing_code(ids[[hub]], zero = TRUE)) {
-    warn(
-      "codes",
-      sprintf(
-        "`%s` is %s in %s, which were all given to the participant with that id.",
-        name, some(ids[[hub]]), n_of(count[[hub]], "tie")
-      ),
-      i = "If it is a code for \"nobody\" or \"not known\", set it to `NA`."
-    )
-  }
-}
-
-check_restarts <- function(network, from, tied, total) {
-  if (length(tied) > total / 2 || length(tied) == 0 || !counts_up(tied)) {
-    return(invisible())
-  }
-  for (name in names(network$edges)[named_as(names(network$edges), group_names)]) {
-    if (max(combination(from, network$edges[[name]])) > 1.5 * length(unique(from))) {
-      warn(
-        "ids",
-        sprintf(
-          "The ids in `network` seem to restart in each `%s`: only the %s lowest of %s occur.",
-          name, big(length(tied)), big(total)
-        ),
-        i = "Use ids that are the same in `data` and `network`, and differ between groups."
-      )
-    }
-  }
-}
-
 # Why ids repeat, from a column that tells the repeats apart.
 repeated_ids_hint <- function(ids, data, id, cluster) {
   if (".imp" %in% names(data)) {
     return(imputation_hint)
   }
-  candidates <- c(cluster, names(data)[named_as(names(data), c(group_names, wave_names))])
-  separates <- function(name) {
-    x <- data[[name]]
-    is.atomic(x) && length(x) == length(ids) && !anyDuplicated(combination(ids, x)[!is.na(ids)])
-  }
-  name <- Find(separates, candidates)
+  candidates <- c(cluster, names(data)[named_as(names(data), c(group_kinds, "occasion"))])
+  separates <- function(x) is_readable(x) && !anyDuplicated(combination(ids, x)[!is.na(ids)])
+  name <- Find(\(name) separates(data[[name]]), intersect(candidates, names(data)))
   if (is.null(name)) {
     "If ids restart in each village or household, combine the two with `paste()`."
-  } else if (named_as(name, wave_names)) {
+  } else if (named_as(name, "occasion")) {
     sprintf("There is a row for each `%s`. Keep one of them.", name)
   } else {
     sprintf(

@@ -2,33 +2,43 @@
 # over the members of the network, with the graph in compressed rows.
 read_study <- function(formula, data, network, roles, subset, direction) {
   network <- read_network(network)
+  terms <- response_terms(formula)
   roles$from_vertices <- is.null(data)
   supplied <- data %||% vertex_table(network)
   data <- plain_table(supplied)
+  # In a status, a code for "lost to follow-up" is censoring, and no missing value.
+  status <- names(data) %in% all.vars(terms$outcome) & terms$status
+  data[status] <- lapply(data[status], restore_voided, "lost")
   network <- name_after_rows(network, attr(supplied, "row.names"), data, roles$id)
-  roles$cluster <- choose_cluster(roles, network)
-  filled <- filled_rows(data)
+  roles$group <- network[["group"]]
+  roles$cluster <- choose_cluster(roles)
+  named <- named_in_call(data, formula, network, roles)
+  filled <- filled_rows(data[named])
   t <- note_quantity(column(data, roles$treatment, "treatment"), roles$treatment, "The treatment")
   t <- read_treatment(t, roles$treatment, roles$treated)
   eligible <- read_eligible(data, roles, t)
-  t[eligible %in% FALSE] <- 0L
-  roles$unlinked <- eligible & !is.na(t)
-  links <- link_rows(network, data, filled, !is.na(t), roles, direction)
+  if (!is.null(eligible)) {
+    t[!eligible] <- 0L
+  }
+  usable <- !is.na(t)
+  roles$unlinked <- eligible & usable
+  links <- link_rows(network, data, filled, usable, roles, direction)
   if (!is.null(eligible)) {
     links <- link_eligible(links, eligible, roles)
   }
-  model <- read_formula(formula, data, c(links$columns, role_columns(roles)), roles$treatment)
-  response <- read_response(model, data, environment(formula), roles$horizon)
+  reserved <- c(links$columns, role_columns(roles))
+  model <- read_formula(formula, terms, data, reserved, roles$treatment)
+  response <- read_response(terms, data, environment(formula), roles$horizon)
   chosen <- read_subset(subset, data)
 
   members <- links$members
+  unless <- function(holds) if (all(holds)) FALSE else !holds
   exclusion <- do.call(first_reason, c(
     list(
-      "the row is empty" = !filled, "outside the chosen subset" = !chosen,
-      "treatment not recorded" = is.na(t)
+      "the row is empty" = unless(filled), "outside the chosen subset" = unless(chosen),
+      "treatment not recorded" = unless(usable)
     ),
-    links$unplaced,
-    list("no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone))
+    links$unplaced, list("no known neighbour" = replace(!logical(length(t)), members, links$alone))
   ))
   sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
   if (!is.null(sampling)) {
@@ -36,6 +46,14 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     exclusion[is.na(exclusion) & sampling == 0] <- "no sampling weight"
   }
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
+  kept <- take_rows(Filter(is.atomic, data), members)
+  recipe <- covariate_recipe(model, kept)
+  reading <- new_reading(response, if (!all(filled, chosen)) filled & chosen)
+  # They come before the design is checked, since they may explain why the data do not fit it.
+  warn_suspicions(data, list(
+    named = named, roles = roles, links = links, response = response, recipe = recipe,
+    reading = reading
+  ))
   known <- read_assignment(roles, data, members, t, clusters, eligible)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
@@ -44,14 +62,12 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     links$space$unit <- labels[[".distance"]]
   }
 
-  data <- take_rows(Filter(is.atomic, data), members)
-  recipe <- covariate_recipe(model, data)
   list(
-    data = data, id = links$ids[members], t = t[members], y = response$y[members],
+    data = kept, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
     horizon = take_horizon(response$horizon, members),
     selected = chosen[members], analysable = is.na(unclass(exclusion)[members]),
-    covariates = covariate_frame(recipe, data), recipe = recipe,
+    covariates = covariate_frame(recipe, kept), recipe = recipe,
     cluster = clusters$number[members], totals = member_totals(clusters),
     propensity = known$propensity, assignment = known$assignment,
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
@@ -62,7 +78,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
-    )
+    ),
+    reading = reading
   )
 }
 
@@ -77,6 +94,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 #   used, flow   the number of ties kept, and of those dropped for each reason
 #   columns      the columns that it read, which `.` leaves out
 #   unplaced     if any, further named reasons to leave a row out
+#   matched, place, points   if any, what warn_suspicions() looks at
 link_rows <- function(network, data, filled, usable, roles, direction) {
   UseMethod("link_rows")
 }
@@ -93,7 +111,7 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
     matched$network, matched, usable, may_stay, direction, which(roles$unlinked & may_stay)
   )
   c(ties, list(
-    alone = row_sizes(ties$graph) == 0, ids = matched$ids,
+    alone = row_sizes(ties$graph) == 0, ids = matched$ids, matched = matched,
     columns = matched[["id"]] %||% id_columns(data)
   ))
 }
@@ -106,6 +124,13 @@ role_columns <- function(roles) {
   )
 }
 
+# Which columns the call names, or leaves to `.` and to the default of `id`.
+named_in_call <- function(data, formula, network, roles) {
+  given <- c(all.vars(formula), role_columns(roles), network[c("group", "x", "y")], roles$id)
+  given <- as_utf8(as.character(unlist(Filter(is.character, given))))
+  names(data) %in% c(given, if (is.null(roles$id)) id_columns(data)) | "." %in% given
+}
+
 vertex_table <- function(network) {
   if (length(network[["vertices"]]) == 0) {
     abort("data", "`data` is missing, and the network has no vertex attributes to use instead.")
@@ -113,14 +138,15 @@ vertex_table <- function(network) {
   new_frame(network$vertices, network$size)
 }
 
-# For each row, the first of the named conditions that holds.
+# For each row, the first of the named conditions that holds. One that holds for none may be FALSE.
 first_reason <- function(...) {
   reasons <- list(...)
-  first <- rep(NA_integer_, length(reasons[[1]]))
+  first <- rep(NA_integer_, max(lengths(reasons)))
   for (j in rev(seq_along(reasons))) {
-    first[reasons[[j]]] <- j
+    first[which(reasons[[j]])] <- j
   }
-  structure(first, levels = names(reasons), class = "factor")
+  attributes(first) <- list(levels = names(reasons), class = "factor")
+  first
 }
 
 count_reasons <- function(reason) {
@@ -128,10 +154,14 @@ count_reasons <- function(reason) {
 }
 
 read_subset <- function(subset, data) {
-  usable <- data[nzchar(names(data)) & !duplicated(names(data))]
+  usable <- named_columns(data)
   # A subset may well name a code such as "Refused".
   for (name in intersect(all.vars(subset), names(usable))) {
-    usable[[name]] <- restore_voided(usable[[name]], name)
+    codes <- attr(usable[[name]], "voided")$value
+    if (length(codes) > 0) {
+      note("In `subset`, the missing-value codes of `%s` (%s) stand.", name, some(codes))
+      usable[[name]] <- restore_voided(usable[[name]])
+    }
   }
   evaluate <- function(data) rlang::eval_tidy(subset, data)
   chosen <- run_users(

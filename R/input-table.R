@@ -12,7 +12,7 @@ plain_table <- function(data, name = "data") {
 }
 
 imputation_hint <- paste(
-  "Multiple imputations are not pooled. Pass the incomplete data, where missing covariates and",
+  "Multiple imputations need a fit each. Pass the incomplete data, where missing covariates and",
   "outcomes are allowed for, or fit each completed table, such as `mice::complete(data, 1)`."
 )
 
@@ -27,7 +27,8 @@ check_one_table <- function(data, name) {
   if (inherits(data, c("survey.design", "svyrep.design"))) {
     abort(
       "argument", sprintf("`%s` is a survey design. Pass its `variables`.", name),
-      i = "Add `weights(design)` to them as a column, and name it in `weights`."
+      i = "Add `weights(design, \"sampling\")` to them as a column, and name it in `weights`.",
+      i = "Name its primary sampling units in `cluster`."
     )
   }
 }
@@ -46,11 +47,16 @@ plain_column <- function(x) {
   }
 }
 
-# Which rows hold anything at all.
+# The columns that a name can pick out.
+named_columns <- function(data, except = NULL) {
+  data[!names(data) %in% c(except, "", NA) & !duplicated(names(data))]
+}
+
+# Which rows hold anything in these columns.
 filled_rows <- function(data) {
-  columns <- Filter(function(x) is.atomic(x) && is.null(dim(x)), data)
+  columns <- Filter(is_readable, data)
   filled <- rep(TRUE, nrow(data))
-  if (any(vapply(columns, function(x) !is_text(x) && !anyNA(x), TRUE))) {
+  if (length(columns) == 0 || any(vapply(columns, function(x) !is_text(x) && !anyNA(x), TRUE))) {
     return(filled)
   }
   empty <- seq_len(nrow(data))
@@ -80,7 +86,7 @@ column <- function(data, name, role, table = "data") {
   if (NCOL(x) > 1 && role != "formula") {
     abort("column", sprintf("`%s` must be a single column, not a matrix.", name))
   }
-  note_voided(x, name)
+  lapply(voided_words(x, name), \(words) note("%s", words))
   check_not_infinite(x, name)
 }
 
@@ -94,7 +100,7 @@ quoted <- function(x, name) {
 }
 
 check_not_infinite <- function(x, name) {
-  if (is.double(x) && any(is.infinite(x))) {
+  if (is.double(x) && is.infinite(magnitude(x))) {
     abort(
       "infinite",
       sprintf("`%s` has %s.", name, n_of(sum(is.infinite(x)), "infinite value")),
@@ -105,7 +111,7 @@ check_not_infinite <- function(x, name) {
 }
 
 suggest_column <- function(name, names) {
-  bare <- sub("^(\ufeff|\u00ef\u00bb\u00bf|\u00ef\\.\\.|X\\.U\\.FEFF\\.|X\\.\\.\\.)", "", names)
+  bare <- without_mark(names)
   if (name %in% bare) {
     return(sprintf(paste(
       "Did you mean `%s`? Its name starts with a byte-order mark:",

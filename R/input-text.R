@@ -121,34 +121,3 @@ is_banded <- function(text) {
   )
   ranges || (any(open) && all(open | grepl("^[0-9]+$", text) | means_missing(text)))
 }
-
-note_letter_case <- function(labels, name) {
-  labels <- labels[!is.na(labels)]
-  repeated <- function(key) labels[key %in% key[duplicated(key, incomparables = NA)]]
-  alike <- if (any(grepl("[^!-@[-~ ]", labels, perl = TRUE))) repeated(tolower(labels))
-  if (length(alike) > 0) {
-    note("`%s` has values that differ only in case, and were kept apart: %s.", name, some(alike))
-  }
-  if (!all(is_ascii(labels))) {
-    key <- gsub("([^ -~]|[?]|<[0-9a-f]{2}>)+", "?", labels, perl = TRUE)
-    alike <- repeated(replace(key, !grepl("[A-Za-z].*[A-Za-z]", key), NA))
-    if (length(alike) > 0) {
-      note(
-        "`%s` has values that differ only in accents or encoding, and were kept apart: %s.",
-        name, some(alike)
-      )
-    }
-  }
-}
-
-# "Bern." or a full-width spelling beside "Bern".
-note_stray_marks <- function(labels, name) {
-  key <- gsub("[[:space:][:cntrl:]*]|[.,;:]$", "", utf8::utf8_normalize(labels, map_compat = TRUE))
-  alike <- labels[key %in% key[duplicated(key)]]
-  if (length(alike) > 0) {
-    note(
-      "`%s` has values that differ only in spaces or marks, and were kept apart: %s.",
-      name, some(alike)
-    )
-  }
-}

@@ -37,12 +37,15 @@ read_ties <- function(network, matched, usable, may_stay, direction, unlinked = 
   )
 }
 
+# Why a tie is dropped. A study keeps its counts under these names.
+tie_reasons <- c(
+  blank = "an end is missing", absent = "an end has no row in the data",
+  loop = "joins a participant to themselves", untreated = "an end has no recorded treatment",
+  repeated = "repeats another tie"
+)
+
 tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 0) {
-  c(
-    "an end is missing" = blank, "an end has no row in the data" = absent,
-    "joins a participant to themselves" = loop, "an end has no recorded treatment" = untreated,
-    "repeats another tie" = repeated
-  )
+  rlang::set_names(c(blank, absent, loop, untreated, repeated), unname(tie_reasons))
 }
 
 # The ends of the ties in `lost` as row numbers. People with no row are numbered on from
@@ -119,14 +122,14 @@ compress_ties <- function(from, to, nodes, direction, attributes) {
 contacts_advice <- "Ask for them with `misspec_all(contacts = 0)`."
 
 lost_ties <- function(flow) {
-  sum(flow[c("an end has no row in the data", "an end has no recorded treatment")], na.rm = TRUE)
+  sum(flow[tie_reasons[c("absent", "untreated")]], na.rm = TRUE)
 }
 
 report_ties <- function(flow, supplied, detail = NULL) {
   lost <- lost_ties(flow)
   if (lost > 0) {
     warn(
-      "ties",
+      "dropped_ties",
       sprintf(
         "Dropped %s (%s) to people who have no row or no recorded treatment.",
         n_of(lost, "tie"), percent(lost / supplied)
@@ -137,30 +140,4 @@ report_ties <- function(flow, supplied, detail = NULL) {
       i = contacts_advice
     )
   }
-}
-
-tie_weights <- function(graph, name) {
-  weights <- graph$attributes[[name, exact = TRUE]]
-  if (is.null(weights)) {
-    abort(
-      "weights", sprintf("The ties have no numeric attribute `%s`.", name),
-      i = if (length(graph$attributes) > 0) sprintf("They have %s.", some(names(graph$attributes))),
-      i = "If it was read as text, make it numeric: see `dec` and `na.strings` in `read.csv()`."
-    )
-  }
-  if (any(is.nan(weights))) {
-    abort(
-      "weights", sprintf("Some ties repeat with different values of `%s`.", name),
-      i = "Combine them first, as a sum or a mean. Without `direction`, A-B repeats B-A.",
-      i = "To keep each person's own weights, pass `direction = \"out\"`."
-    )
-  }
-  bad <- !is.finite(weights) | weights < 0
-  if (any(bad)) {
-    abort("weights", sprintf(
-      "The tie weights `%s` must be finite and not negative, but include %s.",
-      name, some(weights[bad])
-    ))
-  }
-  weights
 }

@@ -49,8 +49,7 @@ attribute_fits_better <- function(names, held, own, attribute) {
     return(FALSE)
   }
   keys <- lapply(list(names, held), function(x) loose_key(id_key(x)))
-  ids <- unlist(lapply(own, function(x) loose_key(id_key(x))))
-  hits <- vapply(keys, function(key) sum(key %in% ids), 0)
+  hits <- vapply(keys, \(key) id_fit(key, unlist(lapply(own, id_key)))[["people"]], 0)
   if (identical(keys[[1]], keys[[2]]) || hits[[2]] <= hits[[1]] / 2) {
     return(FALSE)
   }
@@ -58,7 +57,7 @@ attribute_fits_better <- function(names, held, own, attribute) {
     return(TRUE)
   }
   # Both fit. One that only counts the vertices was filled in by software.
-  counts <- vapply(keys, only_counts, TRUE)
+  counts <- vapply(keys, \(key) counts_up(key) && !is.unsorted(as.numeric(key)), TRUE)
   if (!any(counts) && length(own) == 1) {
     abort(
       "id",
@@ -67,8 +66,4 @@ attribute_fits_better <- function(names, held, own, attribute) {
     )
   }
   counts[[1]] && !counts[[2]]
-}
-
-only_counts <- function(key) {
-  key[[1]] %in% 0:1 && identical(key, id_key(seq_along(key) - 1 + as.numeric(key[[1]])))
 }

@@ -4,6 +4,11 @@
 #' names the cause. Whatever is dropped or recoded is counted in the message at fit time
 #' and in [diagnose()]. Your objects are never changed.
 #'
+#' A fit prints its outcome as it was read, as counts under your own values: check them. Only a
+#' contradiction in a column that the call names stops a fit. A suspicion only warns, and above
+#' 500,000 rows it looks at a sample of them. Other columns change no result, except that `id`
+#' defaults to a column called `id` or `name`.
+#'
 #' @section Networks:
 #' | You have | Pass as `network` |
 #' |---|---|
@@ -55,8 +60,10 @@
 #'   `Surv(start, stop, event) ~ x`, with one row for each person. Negative values, and an
 #'   event in no time, are errors. Missing or zero time makes the outcome missing, with a
 #'   warning if that goes with the event. An open end such as 9999-12-31 gets a warning too.
-#' * A status is read as `Surv()` reads it: a factor's first level is censoring. You are
-#'   warned if its labels, or a name such as `CNSR`, say otherwise.
+#' * A status is read as `Surv()` reads it: a factor's first level is censoring. So is "Lost to
+#'   follow-up" or "Censored" beside two other values. You are warned if its labels, or a name such
+#'   as `CNSR`, say otherwise, or if several causes are in alphabetical order.
+#' * A difference of date-times is read in days. A stored `Surv` column keeps its unit.
 #' * Someone whose outcome is missing is still a neighbour, and is still among the people
 #'   whom the effects describe.
 #'
@@ -79,10 +86,12 @@
 #' * A covariate with three or more values, all labelled, is a category.
 #' * `haven::as_factor()` sees the labels, in `formula` and in `subset`.
 #'
-#' These checks know the usual English wordings and few others, so read the message.
+#' These checks know the usual English wordings and few others, so read the message. In the label
+#' `.rows`, a slash parts the singular from the plural, as in `"mouse/mice"`.
 #'
 #' @section Not supported:
-#' Multiple imputations, and several rows for one person (visits, events or start-stop rows).
+#' Several rows for one person (visits, events or start-stop rows), and several imputations in
+#' one call. To pool a fit to each, see [coef()][coef.spillbounds].
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |
@@ -95,17 +104,3 @@
 #'
 #' @name spillbounds-inputs
 NULL
-
-check_main_dots <- function(...) {
-  given <- tolower(rlang::names2(rlang::enexprs(...)))
-  if (any(grepl("weight|^wts?$|^design$", given))) {
-    check_no_dots(..., hint = paste(
-      "Sampling weights go in `weights`, tie weights in `exposure_mean(weights = )`, and a trial's",
-      "design in `assignment`."
-    ))
-  }
-  if ("offset" %in% given) {
-    check_no_dots(..., hint = "For a rate, add `offset(log(time))` to `formula`.")
-  }
-  check_no_dots(..., hint = "Arguments after `misspec` are passed by their full names.")
-}

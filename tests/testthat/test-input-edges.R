@@ -79,13 +79,13 @@ test_that("rows and entries that may mean no tie are named", {
 })
 
 test_that("ids that are off, local or crowded get their likely cause", {
-  expect_warned(read_ties_as(toy$ties - 1), "ties", "\"0\"", "off by one")
-  expect_warned(read_ties_as(toy$ties + 1), "ties", "\"301\"", "off by one")
+  expect_warned(read_ties_as(toy$ties - 1), "dropped_ties", "\"0\"", "off by one")
+  expect_warned(read_ties_as(toy$ties + 1), "dropped_ties", "\"301\"", "off by one")
   expect_warned(read_ties_as(data.frame(ego = ends$i, alter = turn)), "ids", "`alter`", "within")
   crowded <- transform(toy$ties, to = ifelse(turn > 2, paste0(to, ";", from), to))
-  expect_warned(read_ties_as(crowded), "ties", "several ids")
+  expect_warned(read_ties_as(crowded), "dropped_ties", "several ids")
   padded <- function(code) rbind(toy$ties, data.frame(from = 1:200, to = code))
-  expect_warned(read_ties_as(padded(999)), "ties", "\"999\" (200)", "`NA`")
+  expect_warned(read_ties_as(padded(999)), "dropped_ties", "\"999\" (200)", "`NA`")
   expect_warned(read_ties_as(padded(99)), "codes", "`to` is 99")
   local <- cbind((toy$ties - 1) %% 100 + 1, village = (ends$i - 1) %/% 100)
   expect_warned(read_ties_as(local), "ids", "restart in each `village`")

@@ -14,10 +14,10 @@ test_that("ties to unknown people are dropped with a warning", {
   ties <- more_ties(1:100, 301:400)
   share <- percent(100 / nrow(ties))
   expect_equal(
-    tidy(expect_warned(fit_aloud(network = ties), "ties", share, "known neighbours")), clean
+    tidy(expect_warned(fit_aloud(network = ties), "dropped_ties", share, "known neighbours")), clean
   )
   people <- rbind(toy$people, transform(toy$people[1:100, ], id = 301:400, t = NA))
-  expect_equal(tidy(expect_warned(fit_aloud(people, ties), "ties", share)), clean)
+  expect_equal(tidy(expect_warned(fit_aloud(people, ties), "dropped_ties", share)), clean)
 })
 
 test_that("a weight that was not asked for is ignored", {

@@ -5,14 +5,14 @@ skip_if_not_installed("dbscan")
 near <- function(x = "lon", y = "lat") network_distance(x, y, 200, lonlat = TRUE)
 planar <- network_distance("east", "north", 200)
 
-test_that("swapped degrees are refused under their usual names", {
+test_that("swapped degrees are named under their usual names", {
   pairs <- list(
     c("LONGNUM", "LATNUM"), c("hhlon", "hhlat"), c("decimalLongitude", "decimalLatitude"),
     c("x_coord", "y_coord"), c("POINT_X", "POINT_Y"), c("X", "Y"), c("Easting", "Northing")
   )
   for (names in pairs) {
     people <- renamed(census, c("lon", "lat"), names)
-    expect_refused(read_homes(people, near(names[[2]], names[[1]])), "coordinates", "swapped")
+    expect_warned(read_homes(people, near(names[[2]], names[[1]])), "coordinates", "swapped")
     expect_silent(read_homes(people, near(names[[1]], names[[2]])))
   }
 })

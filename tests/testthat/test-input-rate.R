@@ -77,7 +77,7 @@ test_that("time that is missing mainly on one side of the outcome is named", {
   expect_warned(without(censored[-(1:20)]), "time", "`days`", "too high")
   expect_warned(without(censored[-(1:20)], 0), "time", "`days`", "too high")
   expect_warned(without(setdiff(1:150, censored)), "time", "too low")
-  expect_refused(without(censored), "time", "`days`", "100% of people without")
+  expect_warned(without(censored), "time", "`days`", "100% of people without")
   expect_silent(without(1:100))
   expect_silent(without(censored[1:20], 0))
 })

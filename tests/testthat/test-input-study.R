@@ -20,7 +20,7 @@ pairs_where <- function(tied, id = homes$id) {
 
 test_that("groups read as the edge list of their cliques does", {
   people <- transform(homes, t = replace(t, 1:25, NA), home = replace(home, 21:40, c(NA, " ")))
-  groups <- expect_warned(read(people), "ties", "`misspec_all(contacts = 0)`")
+  groups <- expect_warned(read(people), "dropped_ties", "`misspec_all(contacts = 0)`")
   same <- outer(people$home, people$home, "==") & people$home != " "
   cliques <- quietly(read(people, pairs_where(same), cluster = "home"))
   parts <- c(
@@ -112,9 +112,9 @@ test_that("coordinates in the wrong units or order are named", {
   expect_refused(at("a", "b", 0.1, TRUE), "coordinates", "kilometres")
   expect_warned(at("a", "b", 5, TRUE), "within", "kilometres")
   zeros <- transform(people, a = replace(a, 1:3, 0), b = replace(b, 1:3, 0))
-  expect_refused(at("a", "b", 100, TRUE, data = zeros), "coordinates", "both 0 for 3")
+  expect_warned(at("a", "b", 100, TRUE, data = zeros), "coordinates", "both 0 for 3")
   named <- transform(people, lat = b, lon = a - 60)
-  expect_refused(at("lat", "lon", 100, TRUE, data = named), "coordinates", "swapped")
+  expect_warned(at("lat", "lon", 100, TRUE, data = named), "coordinates", "swapped")
   named[1:2, c("lat", "lon")] <- named[1:2, c("lon", "lat")]
   expect_warned(at("lon", "lat", 100, TRUE, data = named), "coordinates", "swapped for 2")
   expect_output(print(network_distance("a", "b", 100, TRUE)), "within 100 m")
