@@ -61,8 +61,7 @@ joint_labels <- function(parts) {
 
 # Each row's `number` in the distinct `labels`, or NA. Sorted integers need no hashing.
 number_labels <- function(label) {
-  if (is.integer(label) && isFALSE(is.unsorted(label)) && label[[1]] > 0 &&
-        max(label) <= 4 * length(label)) {
+  if (is_index(label) && !is.unsorted(label)) {
     occurs <- tabulate(label) > 0
     return(list(number = cumsum(occurs)[label], labels = which(occurs)))
   }
@@ -98,9 +97,7 @@ read_clusters <- function(data, columns, members, t, numbered = NULL, eligible =
       i = "Fill it in, or give each of them a cluster of their own."
     )
   }
-  if (!is.null(eligible)) {
-    number[!eligible] <- NA
-  }
+  number[eligible %in% FALSE] <- NA
   count <- function(number) tabulate(number, length(clusters$labels))
   rows <- count(number)
   c(clusters, list(

@@ -67,7 +67,7 @@ category_step <- function(value, label) {
     )
   }
   levels <- union(levels, if (anyNA(text)) missing_level)
-  list(levels = levels, missing = sum(is.na(text)), width = length(levels))
+  list(levels = levels, missing = if (anyNA(text)) sum(is.na(text)) else 0L, width = length(levels))
 }
 
 number_step <- function(value) {
@@ -138,9 +138,7 @@ bake_number <- function(step, value) {
 
 bake_category <- function(step, value) {
   text <- clean_text(code_labels(value, step[["codes"]]))
-  if (anyNA(text)) {
-    text[is.na(text)] <- missing_level
-  }
+  text <- if (anyNA(text)) replace(text, is.na(text), missing_level) else text
   level <- match(text, step$levels)
   if (anyNA(level)) {
     unseen <- text[is.na(level)]

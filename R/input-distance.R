@@ -77,12 +77,11 @@ link_rows.spillbounds_distance <- function(network, data, filled, usable, roles,
   apart <- mean(tabulate(pairs$from[pairs$distance > 0], length(rows)) > 0)
   near <- known_neighbours(pairs, usable[rows])
   used <- length(near$graph$node) / 2
-  flow <- tie_flow(untreated = length(pairs$to) / 2 - used)
-  report_ties(flow, length(pairs$to) / 2)
   list(
     members = rows[near$members], graph = near$graph,
     direction = resolve_direction(direction, FALSE), alone = row_sizes(near$graph) == 0,
-    unknown = near$unknown, ids = own$ids, used = used, flow = flow,
+    unknown = near$unknown, ids = own$ids, used = used,
+    flow = drop_ties(used, length(pairs$to) / 2 - used),
     # The coordinates stay on offer to `.`: place is a common confounder.
     columns = own$columns, unplaced = list("coordinates not recorded" = unplaced),
     place = list(of = combination(x, y), columns = c(network$x, network$y)),

@@ -73,14 +73,13 @@ link_rows.spillbounds_groups <- function(network, data, filled, usable, roles, d
   }
   numbered <- number_groups(groups, members)
   pairs <- function(size) sum(size * (size - 1) / 2)
-  flow <- tie_flow(untreated = pairs(size) - pairs(known))
-  report_ties(flow, pairs(size))
+  used <- pairs(known)
   list(
     members = members,
     graph = structure(list(group = numbered$number[members]), class = "group_graph"),
     direction = resolve_direction(direction, FALSE), alone = FALSE,
-    unknown = (size - known)[group][members], ids = own$ids, used = pairs(known), flow = flow,
-    columns = c(own$columns, network$group),
+    unknown = (size - known)[group][members], ids = own$ids, used = used,
+    flow = drop_ties(used, pairs(size) - used), columns = c(own$columns, network$group),
     unplaced = list("group not recorded" = if (anyNA(group)) is.na(group) else FALSE),
     place = list(of = group, columns = network$group),
     names = list(group = name), numbered = rlang::set_names(list(numbered), name)

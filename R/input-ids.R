@@ -39,11 +39,11 @@ as_ids <- function(x, where) {
   if (is.numeric(x)) as.vector(check_id_precision(x, where)) else id_key(x)
 }
 
-check_unique_ids <- function(ids, where, unit, hint = NULL) {
+check_unique_ids <- function(ids, where, unit, hint = NULL, positions = seq_along(ids)) {
   if (anyNA(ids)) {
     abort(
       "id", sprintf("%s is missing for %s.", where, n_of(sum(is.na(ids)), unit)),
-      i = sprintf("See %s %s. Give each an id, or remove it.", unit, some(which(is.na(ids))))
+      i = sprintf("See %s %s. Give each an id, or remove it.", unit, some(positions[is.na(ids)]))
     )
   }
   if (has_repeats(ids)) {
@@ -94,9 +94,12 @@ match_ids <- function(x, ids) {
 
 # Small whole ids index a table directly, which is several times faster than hashing.
 match_numbers <- function(x, ids) {
-  direct <- is.integer(x) && is.integer(ids) && !anyNA(x) &&
-    min(x, ids) >= 1 && max(ids) <= 4 * length(ids)
+  direct <- is_index(ids) && is.integer(x) && isTRUE(min(x) >= 1)
   if (direct) replace(rep(NA_integer_, max(ids)), ids, seq_along(ids))[x] else match(x, ids)
+}
+
+is_index <- function(x) {
+  is.integer(x) && length(x) > 0 && isTRUE(min(x) >= 1) && max(x) <= 4 * length(x)
 }
 
 # Read as numbers, "1.1" and "1.10" are one id.

@@ -7,7 +7,7 @@ read_labels <- function(data, given, known, units = NULL) {
   names <- as_utf8(as.character(names(labels)))
   labels <- stats::setNames(labels, names)[!duplicated(names)]
   units <- c(units, vapply(as.list(data), unit_of, ""))
-  units <- units[nzchar(units) & !duplicated(names(units)) & nzchar(names(units))]
+  units <- units[nzchar(units) & !duplicated(names(units)) & !names(units) %in% c("", NA)]
   for (name in names(units)) {
     label <- if (name %in% names(labels)) labels[[name]] else name
     named <- units[[name]] %in% c(label, strsplit(label, "[][ (),-]")[[1]])
@@ -17,9 +17,7 @@ read_labels <- function(data, given, known, units = NULL) {
 }
 
 check_labels <- function(labels, known) {
-  if (length(labels) == 0) {
-    return(character())
-  }
+  labels <- labels %||% character()
   is_label <- function(x) rlang::is_string(x) && !is.na(clean_text(x))
   if (!is.vector(labels) || !rlang::is_dictionaryish(labels) ||
         !all(vapply(labels, is_label, TRUE))) {
@@ -27,7 +25,7 @@ check_labels <- function(labels, known) {
       "labels", "text named after columns, once each, such as `c(ill = \"cholera\")`", labels
     )
   }
-  for (name in setdiff(as_utf8(names(labels)), c(known, ".rows", ".distance"))) {
+  for (name in setdiff(as_utf8(rlang::names2(labels)), c(known, ".rows", ".distance"))) {
     abort(
       "column", sprintf("`data` has no column `%s`, which `labels` names.", name),
       i = suggest_column(name, known)

@@ -30,10 +30,7 @@ match_network <- function(network, data, rows, roles) {
 read_ids <- function(data, rows, id, cluster) {
   where <- sprintf("The id column `%s`", check_string(id, "id"))
   ids <- as_ids(column(data, id, "id"), where)
-  if (anyNA(ids[rows])) {
-    check_unique_ids(replace(ids, -rows, 0), where, "row")
-  }
-  check_unique_ids(ids[rows], where, "row", repeated_ids_hint(ids, data, id, cluster))
+  check_unique_ids(ids[rows], where, "row", repeated_ids_hint(ids, data, id, cluster), rows)
   ids
 }
 

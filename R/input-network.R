@@ -78,15 +78,14 @@ read_network.data.frame <- function(network) {
   }
   edges <- plain_table(network, "network")
   check_edge_table(edges)
+  names(edges) <- ifelse(names(edges) %in% c("", NA), paste0("V", seq_along(edges)), names(edges))
   list(edges = edges, directed = NA)
 }
 
 choose_ends <- function(network, ids) {
   edges <- network$edges
   ends <- edge_columns(edges, ids)
-  read_end <- function(name) {
-    check_id_precision(column(edges, name, "network", "network"), "`network`")
-  }
+  read_end <- \(name) check_id_precision(column(edges, name, "network", "network"), "`network`")
   read <- new_network(
     read_end(ends[[1]]), read_end(ends[[2]]), network$directed, edges[!names(edges) %in% ends]
   )

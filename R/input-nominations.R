@@ -54,14 +54,10 @@ check_alters <- function(columns, egos) {
   people <- max(vapply(Filter(could_be_ids, columns), function(x) id_fit(x, egos)[[1]], 0), 0)
   likely <- vapply(names(columns), \(x) looks_like_nominations(columns[[x]], x, egos, people), TRUE)
   if (any(likely) && !all(likely)) {
-    warn(
-      "nominations",
-      sprintf(
-        "Stacked %s as nominations, though the values do not look like people.",
-        and_list(code(names(columns)[!likely]))
-      ),
-      i = "Name the columns of nominations in `alters`."
-    )
+    warn("nominations", say(
+      "Stacked %s as nominations, though the values do not look like people.",
+      and_list(code(names(columns)[!likely])), i = "Name the columns of nominations in `alters`."
+    ))
   }
   sprintf("Stacked as nominations: %s. To choose, give `alters`.", and_list(code(names)))
 }

@@ -125,9 +125,10 @@ unpack_survival <- function(value, terms) {
   states <- attr(value, "states")
   columns <- numeric_columns(value)
   last <- length(columns)
-  for (j in seq_len(last - 1)) {
-    given <- made_from[[c("time", "time2")[[j]]]]
-    attributes(columns[[j]]) <- if (!is.null(given[["units"]])) given[c("units", "class")]
+  # Surv() keeps the unit of a difftime, though not its class.
+  kind <- made_from$time$class %||% "difftime"
+  for (j in seq_len(last - 1)[!is.null(made_from$time$units)]) {
+    attributes(columns[[j]]) <- list(units = made_from$time$units, class = kind)
   }
   if (!is.null(states)) {
     levels <- made_from$event$levels %||% c("censored", states)
@@ -156,8 +157,7 @@ read_time <- function(stop, start, data, env, name) {
   }
   # R gives a difference of date-times in whatever unit suits the shortest.
   subtracted <- rlang::is_call(stop, c("-", "difftime"), 2) || !is.null(start)
-  timed <- vapply(data, inherits, TRUE, "POSIXt")
-  if (inherits(time, "difftime") && subtracted && any(timed)) {
+  if (inherits(time, "difftime") && subtracted && any(vapply(data, inherits, TRUE, "POSIXt"))) {
     units(time) <- "days"
   }
   unit <- unit_of(time)

@@ -21,8 +21,8 @@ new_reading <- function(response, used = NULL) {
   rows <- tabulate(cell, 7 * length(own$values) + 7) * if (length(cell) == 1) length(y) else 1L
   cells <- which(rows > 0) - 1
   cells <- cells[order(cells %% 7)]
-  total <- function(x) sum(x, na.rm = TRUE)
-  time <- total(keep(response$time))
+  events <- sum(y, na.rm = TRUE)
+  time <- sum(keep(response$time), na.rm = TRUE)
   list(
     name = own$name %||% response$names$outcome,
     counts = data.frame(
@@ -32,7 +32,7 @@ new_reading <- function(response, used = NULL) {
     range = if (!binary && any(cells %% 7 == 5)) c(min(y, na.rm = TRUE), max(y, na.rm = TRUE)),
     totals = if (!is.null(response$time)) {
       terms <- unlist(response$names[c("outcome", "time", "others")])
-      rlang::set_names(c(total(y), if (is.null(seen$others)) time else time - total(y)), terms)
+      rlang::set_names(c(events, if (is.null(seen$others)) time else time - events), terms)
     },
     timed = !is.null(seen$time), horizon = response$horizon$words
   )
@@ -56,7 +56,8 @@ own_values <- function(seen, most) {
   few <- function(x) length(distinct_values(x)) <= most
   for (j in seq_along(sources)[is.null(seen$others)]) {
     x <- restore_voided(sources[[j]])
-    if (is_readable(x) && (is.factor(x) || !is.object(x)) && few(utils::head(x, 1000)) && few(x)) {
+    plain <- is_readable(x) && all(oldClass(x) %in% c("factor", "ordered", "AsIs"))
+    if (plain && few(utils::head(x, 1000)) && few(x)) {
       values <- distinct_values(x)
       shown <- code_labels(values, attr(x, "codes"))
       shown <- if (is_text(shown)) clean_text(shown) else shown

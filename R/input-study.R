@@ -17,9 +17,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   t <- note_quantity(column(data, roles$treatment, "treatment"), roles$treatment, "The treatment")
   t <- read_treatment(t, roles$treatment, roles$treated)
   eligible <- read_eligible(data, roles, t)
-  if (!is.null(eligible)) {
-    t[!eligible] <- 0L
-  }
+  t[eligible %in% FALSE] <- 0L
   usable <- !is.na(t)
   roles$unlinked <- eligible & usable
   links <- link_rows(network, data, filled, usable, roles, direction)
@@ -33,12 +31,10 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 
   members <- links$members
   unless <- function(holds) if (all(holds)) FALSE else !holds
-  exclusion <- do.call(first_reason, c(
-    list(
-      "the row is empty" = unless(filled), "outside the chosen subset" = unless(chosen),
-      "treatment not recorded" = unless(usable)
-    ),
-    links$unplaced, list("no known neighbour" = replace(!logical(length(t)), members, links$alone))
+  exclusion <- rlang::inject(first_reason(
+    "the row is empty" = unless(filled), "outside the chosen subset" = unless(chosen),
+    "treatment not recorded" = unless(usable), !!!links$unplaced,
+    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone)
   ))
   sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
   if (!is.null(sampling)) {
@@ -50,10 +46,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   recipe <- covariate_recipe(model, kept)
   reading <- new_reading(response, if (!all(filled, chosen)) filled & chosen)
   # They come before the design is checked, since they may explain why the data do not fit it.
-  warn_suspicions(data, list(
-    named = named, roles = roles, links = links, response = response, recipe = recipe,
-    reading = reading
-  ))
+  seen <- list(named = named, roles = roles, links = links, response = response, reading = reading)
+  warn_suspicions(data, seen, recipe)
   known <- read_assignment(roles, data, members, t, clusters, eligible)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units

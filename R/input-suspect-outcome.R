@@ -27,7 +27,7 @@ coded_outcome <- function(outcome) {
   counts <- outcome$reading$counts
   event <- counts$value[counts$role == "event"]
   numbers <- counts$value[counts$role == "number"]
-  if (length(event) > 0 && !all(event %in% 1) && is.symbol(outcome$terms$outcome)) {
+  if (length(event) > 0 && !all(event %in% 1) && !is.logical(outcome$value)) {
     say("The event is that `%s` is %s.", outcome$reading$name, some(event))
   } else if (length(numbers) == 2) {
     say("`%s` has only the values %s, read as numbers.", outcome$reading$name, some(numbers))

@@ -43,9 +43,9 @@ suspicions <- function() {
 }
 
 # `seen` is what read_study() made of each row of `data`.
-warn_suspicions <- function(data, seen) {
+warn_suspicions <- function(data, seen, recipe) {
   rows <- suspected_rows(data[seen$named], seen$links[["place"]]$of)
-  of_rows <- suspects(data, seen, rows)
+  of_rows <- suspects(data, seen, recipe, rows)
   subjects <- c(of_rows, tie_suspects(seen$links[["matched"]]))
   caveat <- sprintf("This was seen in a sample of %s.", n_of(length(rows), "row"))
   for (suspicion in suspicions()) {
@@ -68,7 +68,7 @@ say <- function(format, ...) {
 }
 
 # The subjects that have a value for each row, cut down to `rows`.
-suspects <- function(data, seen, rows) {
+suspects <- function(data, seen, recipe, rows) {
   take <- function(x) {
     if (length(rows) == nrow(data) || !is.atomic(x) || NROW(x) != nrow(data)) {
       return(x)
@@ -82,19 +82,18 @@ suspects <- function(data, seen, rows) {
   tallies <- lapply(unique(unlist(groups)), tally_groups, columns)
   own <- sample(seen$response$seen$columns)
   outcome <- subject(seen$response$seen, rows = rows, own = own, reading = seen$reading)
-  steps <- seen$recipe$steps
   analysed <- tabulate(seen$links$members, nrow(data))[rows] > 0
   list(
     places = subject(seen$links[["place"]], roles = seen$roles), group_columns = tallies,
     groups = lapply(groups, \(x) list(columns = x, cluster = seen$roles$cluster, data = columns)),
-    categories = c(tallies, lapply(steps, \(step) list(name = step$label, values = step$levels))),
+    categories = c(tallies, lapply(recipe$steps, \(x) list(name = x$label, values = x$levels))),
     points = lapply(subject(seen$links[["points"]]), placed_points),
     variables = c(
       lapply(outcome[[1]]$terms[c("outcome", "others", "time")], function(term) {
         list(term = term, data = own, env = outcome[[1]]$env, used = TRUE)
       }),
-      lapply(Filter(\(step) is.null(step$levels), steps), function(step) {
-        list(term = step$call, data = columns, env = seen$recipe$env, used = analysed)
+      lapply(Filter(\(step) is.null(step$levels), recipe$steps), function(step) {
+        list(term = step$call, data = columns, env = recipe$env, used = analysed)
       })
     ),
     eligibility = lapply(seen$roles$eligible, \(name) list(name = name, data = columns)),
@@ -134,7 +133,8 @@ missing_codes <- function(variable) {
   named <- abs(as.double(Filter(is.numeric, constants(variable$term))))
   for (name in intersect(all.vars(variable$term), names(data))) {
     x <- data[[name]]
-    codes <- setdiff(find_codes(x[variable$used]), c(named, -named))
+    lost <- attr(x, "codes")[says(names(attr(x, "codes")), "lost")]
+    codes <- setdiff(find_codes(x[variable$used]), c(named, -named, lost))
     rows <- if (length(codes) > 0) {
       value <- tryCatch(suppressWarnings(eval(variable$term, data, variable$env)), error = \(cnd) x)
       sum(x %in% codes & variable$used & stats::complete.cases(unclass(value)))

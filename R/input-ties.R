@@ -25,10 +25,10 @@ read_ties <- function(network, matched, usable, may_stay, direction, unlinked = 
   )
   used <- length(graph$node) / if (direction == "both") 2 else 1
   loop <- !absent & ends$from == ends$to
-  flow <- tie_flow(
-    sum(matched$blank), sum(absent), sum(loop), sum(!absent & !loop), length(from) - used
+  flow <- drop_ties(
+    used, sum(!absent & !loop), sum(matched$blank), sum(absent), sum(loop), length(from) - used,
+    describe_lost(ends, matched)
   )
-  report_ties(flow, length(whole), describe_lost(ends, matched))
   listed <- is.null(network$size)
   joined <- add_lost_paths(graph, members, ends, matched$ids, may_stay, direction, listed)
   list(
@@ -43,10 +43,6 @@ tie_reasons <- c(
   loop = "joins a participant to themselves", untreated = "an end has no recorded treatment",
   repeated = "repeats another tie"
 )
-
-tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 0) {
-  rlang::set_names(c(blank, absent, loop, untreated, repeated), unname(tie_reasons))
-}
 
 # The ends of the ties in `lost` as row numbers. People with no row are numbered on from
 # the last row. `people` has their ids, and `strangers` has them once for each mention.
@@ -125,19 +121,19 @@ lost_ties <- function(flow) {
   sum(flow[tie_reasons[c("absent", "untreated")]], na.rm = TRUE)
 }
 
-report_ties <- function(flow, supplied, detail = NULL) {
-  lost <- lost_ties(flow)
-  if (lost > 0) {
+# The number of ties dropped for each reason, beside those `used`, with a warning of any lost.
+drop_ties <- function(used, untreated, blank = 0, absent = 0, loop = 0, repeated = 0, why = NULL) {
+  flow <- rlang::set_names(c(blank, absent, loop, untreated, repeated), unname(tie_reasons))
+  if (absent + untreated > 0) {
+    lost <- sprintf(
+      "Dropped %s (%s) to people who have no row or no recorded treatment.",
+      n_of(absent + untreated, "tie"), percent((absent + untreated) / (used + sum(flow)))
+    )
     warn(
-      "dropped_ties",
-      sprintf(
-        "Dropped %s (%s) to people who have no row or no recorded treatment.",
-        n_of(lost, "tie"), percent(lost / supplied)
-      ),
-      detail,
+      "dropped_ties", lost, why,
       x = "Estimates count known neighbours only, so can miss spillover.",
-      x = "Only bounds for hidden contacts allow for the rest.",
-      i = contacts_advice
+      x = "Only bounds for hidden contacts allow for the rest.", i = contacts_advice
     )
   }
+  flow
 }

@@ -10,7 +10,7 @@ reading_words <- function(reading) {
     return(tested_words(totals, counts))
   }
   roles <- c(
-    event = paste(c("the event", if (!is.null(reading$horizon)) "by", reading$horizon), collapse = " "),
+    event = if (is.null(reading$horizon)) "the event" else paste("the event by", reading$horizon),
     late = "a later event, so none by then", competing = "a competing event",
     censored = "censored", none = "no event",
     number = if (reading$timed) "counts of events" else "numbers", missing = "missing"
