@@ -77,7 +77,7 @@ formula.spillbounds <- function(x, ...) {
   code <- str2lang(fit$call[["formula"]])
   # A formula that uses the user's own functions is kept with their definitions, in local().
   if (!rlang::is_call(code, c("~", "local"))) {
-    abort("formula", sprintf("This fit kept only the name of its formula, `%s`.", deparse1(code)))
+    return(rebuilt_formula(fit$study))
   }
   formula <- eval(code, globalenv())
   if (!"." %in% all.vars(formula)) {
@@ -86,6 +86,20 @@ formula.spillbounds <- function(x, ...) {
   written <- intersect(all.vars(formula[[3]]), names(fit$study$data))
   columns <- names(fit$study$data) %in% c(fit$study$recipe$columns, written)
   stats::formula(stats::terms(formula, data = fit$study$data[columns]))
+}
+
+# The first release kept the name of a formula that was in a variable, and had only plain outcomes.
+rebuilt_formula <- function(study) {
+  if (!is.null(study[["time"]] %||% study[["horizon"]])) {
+    abort("formula", "This fit kept only the name of its formula.")
+  }
+  recipe <- study$recipe
+  main <- lapply(recipe$steps, `[[`, "call")
+  join <- function(terms, operator) Reduce(\(a, b) call(operator, a, b), terms)
+  right <- join(c(main, lapply(recipe$interactions, \(term) join(main[term], ":"))), "+")
+  name <- study$names$outcome
+  left <- if (name %in% names(study$data)) as.symbol(name) else str2lang(name)
+  rlang::new_formula(left, right %||% 1, recipe$env)
 }
 
 # Each estimand once. The estimate is the same at every strength.

@@ -60,7 +60,7 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
   fit <- open_fit(x, "x")
   # These two are how mice::pool() asks.
   pooling <- all(c("effects", "parametric") %in% dots_names(...))
-  known <- c("conf.int", "stringsAsFactors", if (pooling) c("effects", "parametric", "exponentiate"))
+  known <- c("conf.int", "stringsAsFactors", c("effects", "parametric", "exponentiate")[pooling])
   warn_ignored(
     setdiff(dots_names(...), known), "`tidy()` takes `scale`, `conf.level`, `per` and `nested`."
   )

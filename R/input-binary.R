@@ -36,7 +36,8 @@ read_treatment <- function(x, name, treated) {
   if (!is.numeric(treated) || treated != 1 || is.null(coded)) {
     note("Treated means that `%s` is %s.", name, some(treated))
   }
-  if (is.null(coded)) as.integer(value == treated) else if (read_yes_no(treated)) coded else 1L - coded
+  yes <- !is.null(coded) && read_yes_no(treated) == 1
+  if (yes) coded else 1L - (coded %||% (value != treated))
 }
 
 # The example is given only if it is the treated value: it will be pasted in.

@@ -2,7 +2,7 @@
 # suspicion or shape a reading that the fit then shows, and does nothing else. A meaning may take
 # several lines.
 
-arm_word <- "([ -](group|arm|condition|cluster|village|school)s?)?$"
+or_arm <- "([ -](group|arm|condition|cluster|village|school)s?)?$"
 
 dictionary <- list(
   # What columns are called: see named_as(). hv001 and hv002 are DHS's.
@@ -39,11 +39,11 @@ dictionary <- list(
   labels = c(
     negative = "^(no|not|non|never|none|without|didn.?t|nein|nicht|kein|n\u00e3o|nee|placebo)\\b",
     negative = "^(sham|negative|neg|absent|false|censored)\\b|^[nf]$|^un[a-z]+ed$|negative$",
-    negative = paste0("^(controls?|comparison|comparator|un(treat|expos|vaccinat)ed)", arm_word),
-    negative = paste0("^((usual|standard( of)?) care|wait(ing)?.?list( control)?)", arm_word),
+    negative = paste0("^(controls?|comparison|comparator|un(treat|expos|vaccinat)ed)", or_arm),
+    negative = paste0("^((usual|standard( of)?) care|wait(ing)?.?list( control)?)", or_arm),
     negative = "\\b(not|never)\\b|[ -]free$",
     positive = "^(yes|ja|oui|si|s\u00ed|sim|true|positive|pos|present|ever)($|[^[:alpha:]])|^[yt]$",
-    positive = paste0("^(treat(ed|ment)|intervention|vaccin(ated|e)|exposed|cases?|event)", arm_word),
+    positive = paste0("^(treat(ed|ment)|intervention|vaccin(at)?ed?|exposed|cases?|event)", or_arm),
     good = "recover|surviv|alive|living|health|\\bwell\\b|cure|discharg|\\bnormal|suscept",
     bad = "death|dead|died|deceas|fatal|\\bill|sick|infect|diseas|\\bcase|relaps|abnormal",
     lost = "\\blos[st].to.follow|^lost$|\\bltfu\\b",

@@ -22,6 +22,7 @@ read_outcome <- function(x, terms) {
 
 # The user's own left side, with the `value` that is the event filled in.
 event_hint <- function(terms, value = NULL) {
+  terms <- terms$as_written %||% terms
   value <- if (is.numeric(value)) as.double(value) else value %||% quote(value)
   test <- call("==", terms$outcome, value)
   left <- if (terms$status) {

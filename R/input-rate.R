@@ -34,7 +34,7 @@ response_terms <- function(formula) {
 
 find_offsets <- function(side) {
   summands <- function(x) {
-    if (rlang::is_call(x, c("+", "("))) as.list(x)[-1] else if (rlang::is_call(x, "-", 2)) list(x[[2]])
+    as.list(x)[if (rlang::is_call(x, c("+", "("))) -1 else if (rlang::is_call(x, "-", 2)) 2]
   }
   Filter(\(x) rlang::is_call(x, "offset"), expression_parts(side, summands))
 }
@@ -136,7 +136,9 @@ unpack_survival <- function(value, terms) {
   }
   names(columns) <- c(paste(terms$name, c(if (last == 3) "start", "time")), terms$name)
   left <- as.call(c(quote(Surv), lapply(names(columns), as.symbol)))
-  list(terms = response_terms(rlang::new_formula(left, 1)), data = new_frame(columns, nrow(value)))
+  terms <- response_terms(rlang::new_formula(left, 1))
+  terms$as_written <- response_terms(Surv(time, status) ~ 1)
+  list(terms = terms, data = new_frame(columns, nrow(value)))
 }
 
 # Returns the `time` in its `unit`, and its `stop` and any `start` as they were given.

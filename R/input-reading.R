@@ -3,8 +3,7 @@
 #   counts   the number of `rows` with each `value` and `role`, where `value` is the user's own.
 #            It is NA for a blank, and for all of a column that has too many values to list.
 #   range    of an outcome that is a number
-#   totals   of the events, and then of the time, if it is `timed`, or of the non-cases. They are
-#            named after their terms.
+#   totals   of the events, and of the time if it is `timed` or else the non-cases, by term
 #   horizon  in words, if there is one
 
 outcome_roles <- c("event", "late", "competing", "censored", "none", "number", "missing")

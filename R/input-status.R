@@ -3,7 +3,8 @@
 # censored too, and keeps their time.
 
 read_status <- function(x, terms, may_compete = FALSE) {
-  if (is.factor(x) || (is.character(x) && length(distinct_values(clean_text(x))) == 1)) {
+  flag <- is.character(x) && "" %in% x && length(distinct_values(clean_text(x))) == 1
+  if (is.factor(x) || flag) {
     return(read_factor_status(as.factor(x), terms, may_compete))
   }
   values <- distinct_values(x)
@@ -53,7 +54,7 @@ status_states <- function(text, seen, name) {
   }
   if (length(states) > 2 && !ends_well(states[[1]]) && any(says(states, "no_event"))) {
     abort(
-      "outcome", sprintf("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
+      "outcome", say("The first level of `%s` must be censoring, not %s.", name, some(states[1])),
       i = "Order its levels as censoring, the event, and then the competing events."
     )
   }

@@ -55,7 +55,6 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   if (identical(links$space$unit, "") && ".distance" %in% names(labels)) {
     links$space$unit <- labels[[".distance"]]
   }
-
   list(
     data = kept, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
@@ -65,15 +64,14 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     cluster = clusters$number[members], totals = member_totals(clusters),
     propensity = known$propensity, assignment = known$assignment,
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
-    labels = labels,
+    labels = labels, reading = reading,
     names = c(
       response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names,
       eligible = if (!is.null(eligible)) roles$eligible, weights = roles$weights
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
-    ),
-    reading = reading
+    )
   )
 }
 

@@ -8,9 +8,11 @@ doubtful_event <- function(outcome) {
     !several && length(states) == 2 && reads_backwards(states, outcome$terms$name)
   order <- "A factor's levels go in the order: no event, the event, any competing events."
   if (reversed) {
+    other <- distinct_values(outcome$value[which(outcome$y == 0)])
+    other <- if (length(other) == 1 && !identical(other, "")) other
     say(
       "By its name or values, `%s` may have been misread, and every effect reversed.",
-      outcome$terms$name, x = reading_words(outcome$reading), i = event_hint(outcome$terms),
+      outcome$terms$name, x = reading_words(outcome$reading), i = event_hint(outcome$terms, other),
       i = if (!is.null(states)) order
     )
   } else if (several && doubtful_order(outcome)) {
@@ -93,8 +95,8 @@ doubtful_counts <- function(outcome) {
   others <- outcome$others[known]
   terms <- vapply(outcome$terms[c("outcome", "others")], deparse1, "", backtick = TRUE)
   name <- as.character(outcome$terms$others)
-  if (length(unique(others)) == 2 && all(others <= 2) && stats::median(cases) > 5 ||
-        !is_whole(cases) && all(others %in% 0:2)) {
+  timed <- !is_whole(cases) | (length(unique(others)) == 2 & stats::median(cases) > 5)
+  if (timed && all(others %in% 0:2)) {
     return(say(
       "`%s` seems to be a status, but was taken as a count of non-cases.", name,
       i = sprintf("If it is, write `Surv(%s, %s)`.", terms[[1]], terms[[2]])
@@ -104,7 +106,7 @@ doubtful_counts <- function(outcome) {
   tested <- round(cases + others)
   expected <- sum(1 - stats::pbinom(tested %/% 2, tested, sum(cases) / sum(cases + others)))
   named <- any(named_as(name_words(name)[[1]], "total")) && !grepl("neg|\\bno[nt]", name_text(name))
-  if (all(cases <= others) && (named || expected > 7)) {
+  if (all(cases <= others) && isTRUE(named | expected > 7)) {
     say(
       "`%s` seems to be a total, but was taken as the non-cases.", name,
       i = sprintf("If it is, write `cbind(%1$s, %2$s - %1$s)`.", terms[[1]], terms[[2]])

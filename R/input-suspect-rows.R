@@ -16,10 +16,10 @@ repeated_rows <- function(place) {
   data <- named_columns(place$data, except = c(place$columns, roles$cluster, roles$id))
   called <- function(...) named_as(names(data), c(...), whole = TRUE)
   clue <- function(columns) lapply(data[columns], comparable)
-  varied <- function(columns) Filter(\(x) length(unique(x)) >= 5, clue(columns))
+  varied <- function(...) Filter(\(x) length(unique(x)) >= 5, clue(called(...)))
   clues <- list(
     treatment = clue(names(data) == roles$treatment), occasion = clue(called("occasion")),
-    sex = clue(called("sex")), years = varied(called("age")), age = varied(called("age", "fine_age"))
+    sex = clue(called("sex")), years = varied("age"), age = varied("age", "fine_age")
   )
   place$of <- combination(place$of)
   # Within a household, what shares a treatment that housemates do not share is a person.
@@ -33,9 +33,8 @@ repeated_rows <- function(place) {
   for (j in tried[order(-people, !named[tried])]) {
     rows <- repeated_people(comparable(data[[j]]), named[[j]], place, clues)
     if (length(rows) > 0) {
-      evidence <- sprintf(
-        "`%s` repeats in %s: %s.", names(data)[[j]], n_of(length(rows), "row"), some(data[[j]][rows])
-      )
+      count <- n_of(length(rows), "row")
+      evidence <- sprintf("`%s` repeats in %s: %s.", names(data)[[j]], count, some(data[[j]][rows]))
       return(c(repeat_bullets(evidence), i = if (".imp" %in% names(data)) imputation_hint))
     }
   }

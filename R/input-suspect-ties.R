@@ -14,11 +14,9 @@ tie_suspects <- function(matched) {
     length(network$from) > 0.4 * (network$size %||% length(unique(network$from)))^2
   telling <- named_as(names, "tie_weight") | vapply(given, is.logical, TRUE) | roster |
     length(given) == 1
-  counts <- if (!is.null(network$edges)) {
-    lapply(matched[c("from", "to")], tabulate, length(matched$ids))
-  }
+  counts <- function() lapply(matched[c("from", "to")], tabulate, length(matched$ids))
   list(
-    edge_lists = if (!is.null(counts)) list(c(matched, list(counts = counts))),
+    edge_lists = if (!is.null(network$edges)) list(c(matched, list(counts = counts()))),
     entries = Filter(\(x) length(unique(x)) > 1, list(network[["entries"]])),
     tie_waves = attributes[waves], tie_flags = attributes[flags & !waves],
     tie_values = attributes[telling & !flags & !waves]

@@ -37,12 +37,11 @@ test_that("formula() gives one that fits again", {
 })
 
 test_that("saved fits have these methods too", {
-  for (file in list.files(test_path("fixtures"), "[.]rds$", full.names = TRUE, recursive = TRUE)) {
-    saved <- readRDS(file)
-    for (fit in Filter(\(x) inherits(x, "spillbounds"), c(list(saved), unclass(saved)))) {
-      expect_equal(unname(diag(vcov(fit))), working_rows(tidy(fit))$std.error^2)
-      expect_gt(glance(fit)$df.residual, 0)
-    }
+  for (format in 1:3) {
+    fit <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))[[1]]$fit
+    expect_equal(unname(diag(vcov(fit))), working_rows(tidy(fit))$std.error^2)
+    expect_equal(all.vars(formula(fit)), c(fit$study$names$outcome, fit$study$recipe$columns))
+    expect_gt(glance(fit)$df.residual, 0)
   }
 })
 
