@@ -14,7 +14,7 @@ check_horizon <- function(study, rows) {
       ),
       i = sprintf(
         "Choose an earlier `horizon`. A tenth of those analysed were followed to %s.",
-        full_number(signif(times[[ceiling(length(times) / 10)]], 3))
+        full_number(signif(times[[ceiling(length(times) / 10)]], 7))
       )
     )
   }

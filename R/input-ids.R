@@ -2,7 +2,7 @@
 # is ambiguous is an error.
 
 check_id_precision <- function(x, where) {
-  if (is.double(x) && any(abs(unclass(x)) > 2^53, na.rm = TRUE)) {
+  if (is.double(x) && magnitude(x) > 2^53) {
     abort(
       "id", sprintf("%s has ids that are too long for R to hold exactly as numbers.", where),
       i = "Read them as text, with `colClasses = \"character\"`."
@@ -39,20 +39,25 @@ as_ids <- function(x, where) {
   if (is.numeric(x)) as.vector(check_id_precision(x, where)) else id_key(x)
 }
 
-check_unique_ids <- function(ids, where, unit, hint = NULL) {
+check_unique_ids <- function(ids, where, unit, hint = NULL, positions = seq_along(ids)) {
   if (anyNA(ids)) {
     abort(
       "id", sprintf("%s is missing for %s.", where, n_of(sum(is.na(ids)), unit)),
-      i = sprintf("See %s %s. Give each an id, or remove it.", unit, some(which(is.na(ids))))
+      i = sprintf("See %s %s. Give each an id, or remove it.", unit, some(positions[is.na(ids)]))
     )
   }
-  if (anyDuplicated(ids)) {
+  if (has_repeats(ids)) {
     abort(
       "id", sprintf("%s repeats: %s.", where, some(ids[duplicated(ids)])),
       i = sprintf("Each participant must have exactly one %s.", unit), i = hint
     )
   }
   ids
+}
+
+# Rising numbers need no hashing.
+has_repeats <- function(ids) {
+  (!is.numeric(ids) || is.unsorted(ids, strictly = TRUE)) && anyDuplicated(ids) > 0
 }
 
 # An order that depends on neither the order of the rows nor the ids' type.
@@ -89,9 +94,12 @@ match_ids <- function(x, ids) {
 
 # Small whole ids index a table directly, which is several times faster than hashing.
 match_numbers <- function(x, ids) {
-  direct <- is.integer(x) && is.integer(ids) && !anyNA(x) &&
-    min(x, ids) >= 1 && max(ids) <= 4 * length(ids)
+  direct <- is_index(ids) && is.integer(x) && isTRUE(min(x) >= 1)
   if (direct) replace(rep(NA_integer_, max(ids)), ids, seq_along(ids))[x] else match(x, ids)
+}
+
+is_index <- function(x) {
+  is.integer(x) && length(x) > 0 && isTRUE(min(x) >= 1) && max(x) <= 4 * length(x)
 }
 
 # Read as numbers, "1.1" and "1.10" are one id.

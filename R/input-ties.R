@@ -25,10 +25,10 @@ read_ties <- function(network, matched, usable, may_stay, direction, unlinked = 
   )
   used <- length(graph$node) / if (direction == "both") 2 else 1
   loop <- !absent & ends$from == ends$to
-  flow <- tie_flow(
-    sum(matched$blank), sum(absent), sum(loop), sum(!absent & !loop), length(from) - used
+  flow <- drop_ties(
+    used, sum(!absent & !loop), sum(matched$blank), sum(absent), sum(loop), length(from) - used,
+    describe_lost(ends, matched)
   )
-  report_ties(flow, length(whole), describe_lost(ends, matched))
   listed <- is.null(network$size)
   joined <- add_lost_paths(graph, members, ends, matched$ids, may_stay, direction, listed)
   list(
@@ -37,13 +37,12 @@ read_ties <- function(network, matched, usable, may_stay, direction, unlinked = 
   )
 }
 
-tie_flow <- function(blank = 0, absent = 0, loop = 0, untreated = 0, repeated = 0) {
-  c(
-    "an end is missing" = blank, "an end has no row in the data" = absent,
-    "joins a participant to themselves" = loop, "an end has no recorded treatment" = untreated,
-    "repeats another tie" = repeated
-  )
-}
+# Why a tie is dropped. A study keeps its counts under these names.
+tie_reasons <- c(
+  blank = "an end is missing", absent = "an end has no row in the data",
+  loop = "joins a participant to themselves", untreated = "an end has no recorded treatment",
+  repeated = "repeats another tie"
+)
 
 # The ends of the ties in `lost` as row numbers. People with no row are numbered on from
 # the last row. `people` has their ids, and `strangers` has them once for each mention.
@@ -116,51 +115,24 @@ compress_ties <- function(from, to, nodes, direction, attributes) {
   graph
 }
 
-contacts_advice <- "Ask for them with `misspec_all(contacts = 0)`."
-
 lost_ties <- function(flow) {
-  sum(flow[c("an end has no row in the data", "an end has no recorded treatment")], na.rm = TRUE)
+  sum(flow[tie_reasons[c("absent", "untreated")]], na.rm = TRUE)
 }
 
-report_ties <- function(flow, supplied, detail = NULL) {
-  lost <- lost_ties(flow)
-  if (lost > 0) {
+# The number of ties dropped for each reason, beside those `used`, with a warning of any lost.
+drop_ties <- function(used, untreated, blank = 0, absent = 0, loop = 0, repeated = 0, why = NULL) {
+  flow <- rlang::set_names(c(blank, absent, loop, untreated, repeated), unname(tie_reasons))
+  if (absent + untreated > 0) {
+    lost <- sprintf(
+      "Dropped %s (%s) to people who have no row or no recorded treatment.",
+      n_of(absent + untreated, "tie"), percent((absent + untreated) / (used + sum(flow)))
+    )
     warn(
-      c("dropped_ties", "ties"),
-      sprintf(
-        "Dropped %s (%s) to people who have no row or no recorded treatment.",
-        n_of(lost, "tie"), percent(lost / supplied)
-      ),
-      detail,
+      c("dropped_ties", "ties"), lost, why,
       x = "Estimates count known neighbours only, so can miss spillover.",
       x = "Only bounds for hidden contacts allow for the rest.",
-      i = contacts_advice
+      i = "Ask for them with `misspec_all(contacts = 0)`.", numbers = list(flow = flow)
     )
   }
-}
-
-tie_weights <- function(graph, name) {
-  weights <- graph$attributes[[name, exact = TRUE]]
-  if (is.null(weights)) {
-    abort(
-      "weights", sprintf("The ties have no numeric attribute `%s`.", name),
-      i = if (length(graph$attributes) > 0) sprintf("They have %s.", some(names(graph$attributes))),
-      i = "If it was read as text, make it numeric: see `dec` and `na.strings` in `read.csv()`."
-    )
-  }
-  if (any(is.nan(weights))) {
-    abort(
-      "weights", sprintf("Some ties repeat with different values of `%s`.", name),
-      i = "Combine them first, as a sum or a mean. Without `direction`, A-B repeats B-A.",
-      i = "To keep each person's own weights, pass `direction = \"out\"`."
-    )
-  }
-  bad <- !is.finite(weights) | weights < 0
-  if (any(bad)) {
-    abort("weights", sprintf(
-      "The tie weights `%s` must be finite and not negative, but include %s.",
-      name, some(weights[bad])
-    ))
-  }
-  weights
+  flow
 }
