@@ -5,7 +5,7 @@
 #   among      "all", "eligible" or "ineligible"
 #   contrasts  the rows of contrast_table() that it supplies. Other cells are `closed`.
 #   whole      whether it holds all the people of its `among`. Such a part may supply no rows.
-#   source     the whole part, whose nuisances it takes rows of
+#   parent     the whole part, whose nuisances it takes rows of
 
 among_names <- c("all", "eligible", "ineligible")
 
@@ -25,7 +25,7 @@ divide_design <- function(study, design, possible, population) {
   parts <- list()
   for (name in intersect(among_names, among)) {
     found <- parts_among(name, which(among == name), possible, recorded, design$z, population)
-    parts <- c(parts, lapply(found, c, source = length(parts) + 1))
+    parts <- c(parts, lapply(found, c, parent = length(parts) + 1))
   }
   kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
   reason <- c(each = "too few can have their exposures", common = lacks_levels)[[population]]
@@ -38,8 +38,7 @@ divide_design <- function(study, design, possible, population) {
   design$closed <- Reduce(`&`, lapply(parts, `[[`, "closed"))
   design$contrasts <- bind_effects(lapply(parts, `[[`, "contrasts"), design$z)
   design$among <- unique(design$contrasts$among)
-  design$parts <- if (length(parts) > 1) parts
-  design
+  revise(design, parts = if (length(parts) > 1) parts)
 }
 
 # The parts of the nodes `index`, starting with the one that holds all their people. Rows that
@@ -74,7 +73,7 @@ part_designs <- function(design) {
   if (is.null(design$parts)) {
     return(list(design))
   }
-  whole <- design[names(design) != "parts"]
+  whole <- revise(design, parts = NULL)
   lapply(design$parts, \(part) replace(take_nodes(whole, part$index), names(part), part))
 }
 

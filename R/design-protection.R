@@ -45,3 +45,7 @@ neighbourhoods_are_closed <- function(study, design, threads) {
   }
   !is.null(study$graph$group) || (closed(evenly_spaced(design$rows, 64)) && closed(design$rows))
 }
+
+adjusts_for_degree <- function(study) {
+  !isTRUE(study[["assignment"]][["assigns_groups"]])
+}

@@ -1,7 +1,16 @@
 # The design: who is analysed, at which exposure levels, and what each had.
+#   rows, value, size, treated   each one's row of the study, exposure, and neighbours in all and
+#                                treated
+#   excluded, closed   how many were left out for each reason, and the cells that are ruled out
+# The other fields are NULL unless it is divided: see design-parts.R.
+new_design <- function(exposure, z, rows, value, size, treated, excluded, closed, contrasts = NULL,
+                       among = NULL, parts = NULL, index = NULL, whole = NULL, parent = NULL) {
+  mget(names(formals()))
+}
+
 # It keeps those who can have every level, unless it is to be `divided`: see design-parts.R.
-new_design <- function(study, exposure, z, threads, rows = which(study$analysable),
-                       divided = FALSE) {
+observe_design <- function(study, exposure, z, threads, rows = which(study$analysable),
+                           divided = FALSE) {
   if (length(rows) == 0) {
     abort_nobody(study$flow$excluded)
   }
@@ -39,7 +48,7 @@ new_design <- function(study, exposure, z, threads, rows = which(study$analysabl
   if (!is.null(hint)) {
     note("Those with a propensity of 0 are left out.", advice = hint)
   }
-  list(
+  new_design(
     exposure = exposure, z = z, rows = rows[keep], value = seen$value[keep],
     size = row_sizes(near)[keep], treated = neighbour_sums(near, study$t)[keep, 1],
     excluded = count_reasons(exclusion), closed = logical(2 * length(z))
@@ -88,7 +97,7 @@ warn_lost_population <- function(design) {
 }
 
 take_nodes <- function(design, index) {
-  each <- intersect(c("rows", "value", "size", "treated", "index"), names(design))
+  each <- c("rows", "value", "size", "treated", "index")
   replace(design, each, lapply(design[each], `[`, index))
 }
 

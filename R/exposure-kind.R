@@ -48,19 +48,19 @@ exposure_types <- list(
   )
 )
 
-# A source has the `laws` that it allows, and its `dose`: the exposure as finely as it is known.
-exposure_sources <- list(
+# An origin has the `laws` that it allows, and its `dose`: the exposure as finely as it is known.
+exposure_origins <- list(
   counted = list(laws = c("exact", "learned"), dose = \(design) treated_share(design)),
   learned = list(laws = "learned", dose = \(design) design$value)
 )
 
 exposure_kinds <- Map(
-  function(name, type, source) {
-    kind <- c(list(name = name, type = type), exposure_types[[type]], exposure_sources[[source]])
-    structure(kind, class = paste0("kind_", c(name, type, source)))
+  function(name, type, origin) {
+    kind <- c(list(name = name, type = type), exposure_types[[type]], exposure_origins[[origin]])
+    structure(kind, class = paste0("kind_", c(name, type, origin)))
   },
   c("count", "share", "category", "density"), names(exposure_types),
-  rep(names(exposure_sources), each = 2)
+  rep(names(exposure_origins), each = 2)
 )
 
 is_kind <- function(exposure, kind) {

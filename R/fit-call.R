@@ -64,8 +64,12 @@ software_versions <- function(call, objects = list(), earlier = NULL) {
     if (in_parallel) c("future", "future.apply")
   ))
   versions <- lapply(packages[order(tolower(packages))], function(package) {
-    about <- suppressWarnings(utils::packageDescription(package))
-    if (is.list(about) && !identical(about$Priority, "base")) paste(package, about$Version)
+    # A loaded package cannot change, and reading its description again would slow a small fit.
+    memo <- list(memo = if (isNamespaceLoaded(package)) process else new_memo())
+    remember(memo, c("version", package), {
+      about <- suppressWarnings(utils::packageDescription(package))
+      if (is.list(about) && !identical(about$Priority, "base")) paste(package, about$Version)
+    })
   })
   software <- c(earlier, paste("R", getRversion()), unlist(versions))
   software[!duplicated(sub(" .*", "", software))]

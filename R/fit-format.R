@@ -88,9 +88,13 @@ migrate_format_3 <- function(fit) {
       new_finding(kind, level, text[[1]], advice = unname(text[-1]), stage = stage)
     }, as.list(texts)[kept], kinds[kept]))
   }
+  study <- do.call(new_study, fit$study, quote = TRUE)
+  design <- do.call(new_design, fit$design)
+  design["parts"] <- list(if (length(parts) > 1) {
+    lapply(design$parts, \(part) c(part[names(part) != "source"], parent = part$source))
+  })
   new_fit(
-    fit$study, mark_all_or_none(fit$design, fit$study), do.call(new_settings, fit$settings),
-    fit$misspec, parts,
+    study, mark_all_or_none(design, study), do.call(new_settings, fit$settings), fit$misspec, parts,
     findings = c(
       findings(fit[["notes"]], "note", "fit"), findings(fit[["warnings"]], "warning", "fit"),
       findings(fit[["bound_warnings"]], "warning", "bounds")

@@ -60,10 +60,10 @@ may_be_complete <- function(draws) {
 }
 
 #' @export
-apply_design.assign_draws <- function(design, data, members, t, clusters) {
+apply_scheme.assign_draws <- function(scheme, data, members, t, clusters) {
   known <- which(!is.na(t))
-  place <- match_draws(colnames(design$draws), ncol(design$draws), data, known, design$id, clusters)
-  draws <- unname(design$draws)[, place[known], drop = FALSE]
+  place <- match_draws(colnames(scheme$draws), ncol(scheme$draws), data, known, scheme$id, clusters)
+  draws <- unname(scheme$draws)[, place[known], drop = FALSE]
   observed <- as.raw(t[known])
   listed <- any(apply(draws, 1, identical, observed))
   chance <- apply(draws, 2, function(person) sum(as.integer(person))) / nrow(draws)

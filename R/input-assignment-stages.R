@@ -34,14 +34,14 @@ assign_two_stage <- function(cluster, coverage, prob = NULL, fixed = FALSE, arm 
 }
 
 #' @export
-apply_design.assign_coins <- function(design, data, members, t, clusters) {
-  coin_design(design, read_arms(design, data, clusters), clusters, members)
+apply_scheme.assign_coins <- function(scheme, data, members, t, clusters) {
+  coin_scheme(scheme, read_arms(scheme, data, clusters), clusters, members)
 }
 
 # `drawn` is the coverage that each cluster drew, or NULL if it was not recorded.
-coin_design <- function(design, drawn, clusters, members) {
-  seen <- if (!is.null(drawn)) sampled_shares(design, drawn, clusters)
-  share <- seen %||% design$coverage
+coin_scheme <- function(scheme, drawn, clusters, members) {
+  seen <- if (!is.null(drawn)) sampled_shares(scheme, drawn, clusters)
+  share <- seen %||% scheme$coverage
   # In a sample that favours some treatment, each cluster's may do so to its own degree.
   possible <- function(share) {
     stats::dbinom(clusters$treated, clusters$known, share, log = TRUE) >
@@ -49,7 +49,7 @@ coin_design <- function(design, drawn, clusters, members) {
   }
   check_clusters_fit(
     Reduce(`|`, lapply(share, possible)), clusters,
-    sprintf("That is all but impossible at a coverage of %s.", coverage_words(design)),
+    sprintf("That is all but impossible at a coverage of %s.", coverage_words(scheme)),
     paste(c(
       "Check `coverage`, and give the treatment as assigned.",
       if (is.null(drawn)) "If the rows are a sample that favours one treatment, give `arm`."
@@ -58,21 +58,21 @@ coin_design <- function(design, drawn, clusters, members) {
   profile <- rep(1L, clusters$used)
   if (!is.null(drawn)) {
     check_clusters_fit(
-      possible(share[match(drawn, design$coverage)]), clusters,
-      sprintf("That is all but impossible at the coverage that `%s` gives it.", design$arm),
+      possible(share[match(drawn, scheme$coverage)]), clusters,
+      sprintf("That is all but impossible at the coverage that `%s` gives it.", scheme$arm),
       "Check `arm`, and give the treatment as assigned."
     )
     drawn <- drawn[seq_len(clusters$used)]
     for (arm in unique(drawn)) {
-      own <- matrix(share[design$coverage == arm])
+      own <- matrix(share[scheme$coverage == arm])
       check_mixture_fits(
         list(profile = profile, weight = matrix(1), share = own, arm = arm), clusters,
-        which(drawn == arm), sprintf(" that drew %s by `%s`", percent(arm), design$arm)
+        which(drawn == arm), sprintf(" that drew %s by `%s`", percent(arm), scheme$arm)
       )
     }
   }
   known <- mixture_design(
-    profile, matrix(design$prob, 1), matrix(share, 1), design$coverage, clusters, members
+    profile, matrix(scheme$prob, 1), matrix(share, 1), scheme$coverage, clusters, members
   )
   known$assignment$drawn <- drawn
   known$assignment$sampled <- if (!is.null(seen)) TRUE
@@ -82,8 +82,8 @@ coin_design <- function(design, drawn, clusters, members) {
 # The share of each arm's rows that are treated, if that is not the arms' coverages, or else NULL.
 # Clusters are the units, so that one with a wrong label is not taken for a sample. Nor are arms
 # whose shares are clearly in the wrong order.
-sampled_shares <- function(design, drawn, clusters) {
-  coverage <- design$coverage
+sampled_shares <- function(scheme, drawn, clusters) {
+  coverage <- scheme$coverage
   arms <- vapply(coverage, function(arm) {
     own <- which(drawn == arm & clusters$known > 0)
     n <- sum(clusters$known[own])
@@ -103,7 +103,7 @@ sampled_shares <- function(design, drawn, clusters) {
   }
   warn(
     "arm_shares", "The shares treated in the data are not the arms' coverages.",
-    x = sprintf("By `%s`, %s.", design$arm, and_list(sprintf(
+    x = sprintf("By `%s`, %s.", scheme$arm, and_list(sprintf(
       "%s are treated in the arm of %s", percent(share[free]), percent(coverage[free])
     ))),
     x = paste(
@@ -120,8 +120,8 @@ sampled_shares <- function(design, drawn, clusters) {
 }
 
 # The coverage that each cluster drew: by the names of `coverage`, as a share, or as a percentage.
-read_arms <- function(design, data, clusters) {
-  name <- design[["arm"]]
+read_arms <- function(scheme, data, clusters) {
+  name <- scheme[["arm"]]
   if (is.null(name)) {
     return(NULL)
   }
@@ -133,28 +133,28 @@ read_arms <- function(design, data, clusters) {
   values <- unique(text[!is.na(text)])
   x <- x[match(values, text)]
   labels <- clean_text(code_labels(x, codes))
-  by_name <- function(text) match(tolower(text), tolower(clean_text(design[["labels"]])))
+  by_name <- function(text) match(tolower(text), tolower(clean_text(scheme[["labels"]])))
   as_share <- function(text, whole) {
     share <- suppressWarnings(as.numeric(chartr(",", ".", sub(" ?%$", "", text))))
     share / ifelse(grepl("%", text), 100, whole)
   }
   shares <- list(as_share(values, 1), as_share(values, 100), as_share(labels, 100))
   readings <- c(
-    list(by_name(values), by_name(labels)), lapply(shares, match_coverage, design$coverage, 1e-6)
+    list(by_name(values), by_name(labels)), lapply(shares, match_coverage, scheme$coverage, 1e-6)
   )
-  arm <- Find(Negate(anyNA), readings) %||% rounded_arms(shares, design, values)
+  arm <- Find(Negate(anyNA), readings) %||% rounded_arms(shares, scheme, values)
   if (is.null(arm)) {
     nearest <- readings[[which.min(vapply(readings, function(x) sum(is.na(x)), 0))]]
     abort(
       "assignment",
       sprintf(
         "`%s` must hold the coverage drawn, %s, but has %s.",
-        name, coverage_words(design), some(x[is.na(nearest)])
+        name, coverage_words(scheme), some(x[is.na(nearest)])
       ),
       i = "If those are the arms' names, write `coverage` as `c(low = 0.3, high = 0.7)`."
     )
   }
-  cluster_values(design$coverage[arm][match(text, values)], name, clusters)
+  cluster_values(scheme$coverage[arm][match(text, values)], name, clusters)
 }
 
 # For each share, the one coverage that is `within` reach of it, or NA.
@@ -164,36 +164,36 @@ match_coverage <- function(share, coverage, within) {
 }
 
 # Two thirds is written as 67%, and as 66%. No two values may then mean one arm.
-rounded_arms <- function(shares, design, values) {
-  readings <- lapply(shares, match_coverage, design$coverage, 0.0075)
+rounded_arms <- function(shares, scheme, values) {
+  readings <- lapply(shares, match_coverage, scheme$coverage, 0.0075)
   arm <- Find(function(arm) !anyNA(arm) && !anyDuplicated(arm), readings)
   if (!is.null(arm)) {
-    note("`%s` was read as rounded coverages: %s.", design$arm, and_list(
-      sprintf("%s for %s", values, percent_words(design$coverage[arm]))
+    note("`%s` was read as rounded coverages: %s.", scheme$arm, and_list(
+      sprintf("%s for %s", values, percent_words(scheme$coverage[arm]))
     ))
   }
   arm
 }
 
 #' @export
-apply_design.assign_fixed <- function(design, data, members, t, clusters) {
-  drawn <- read_arms(design, data, clusters)
-  fits <- rounding_fits(design, drawn, clusters)
+apply_scheme.assign_fixed <- function(scheme, data, members, t, clusters) {
+  drawn <- read_arms(scheme, data, clusters)
+  fits <- rounding_fits(scheme, drawn, clusters)
   if (!is.null(drawn) && !all(fits(floor) | fits(ceiling))) {
     note(
       "The shares treated are not exactly those in `%s`, so the rows were taken as %s",
-      design$arm, "a sample of each cluster, and their treatments as coin tosses."
+      scheme$arm, "a sample of each cluster, and their treatments as coin tosses."
     )
-    known <- coin_design(design, drawn, clusters, members)
+    known <- coin_scheme(scheme, drawn, clusters, members)
     known$assignment$sampled <- TRUE
     return(known)
   }
-  rule <- choose_rounding(design, fits, clusters)
+  rule <- choose_rounding(scheme, fits, clusters)
   rows <- clusters$rows[seq_len(clusters$used)]
   size <- unique(rows)
-  exact <- exact_numbers(size, design$coverage)
-  weight <- matrix(design$prob, length(size), length(design$prob), byrow = TRUE)
-  arm <- design$coverage
+  exact <- exact_numbers(size, scheme$coverage)
+  weight <- matrix(scheme$prob, length(size), length(scheme$prob), byrow = TRUE)
+  arm <- scheme$coverage
   if (is.null(rule)) {
     up <- exact - floor(exact)
     by_arm <- order(rep(seq_along(arm), 2))
@@ -210,8 +210,8 @@ apply_design.assign_fixed <- function(design, data, members, t, clusters) {
   known
 }
 
-coverage_words <- function(design) {
-  paste(percent(design$coverage), collapse = " or ")
+coverage_words <- function(scheme) {
+  paste(percent(scheme$coverage), collapse = " or ")
 }
 
 # 0.3 * 10 must be 3 before it is rounded down.
@@ -220,19 +220,19 @@ exact_numbers <- function(size, coverage) {
 }
 
 # A function that says which clusters fit a way of rounding, in an arm that they may have drawn.
-rounding_fits <- function(design, drawn, clusters) {
-  exact <- exact_numbers(clusters$rows, design$coverage)
+rounding_fits <- function(scheme, drawn, clusters) {
+  exact <- exact_numbers(clusters$rows, scheme$coverage)
   most <- clusters$treated + clusters$rows - clusters$known
-  open <- if (is.null(drawn)) TRUE else outer(drawn, design$coverage, "==") | is.na(drawn)
+  open <- if (is.null(drawn)) TRUE else outer(drawn, scheme$coverage, "==") | is.na(drawn)
   function(rule) rowSums(open & rule(exact) >= clusters$treated & rule(exact) <= most) > 0
 }
 
 # The rounding that fits every cluster, or NULL if some went down and others up.
-choose_rounding <- function(design, fits, clusters) {
-  exact <- exact_numbers(clusters$rows, design$coverage)
+choose_rounding <- function(scheme, fits, clusters) {
+  exact <- exact_numbers(clusters$rows, scheme$coverage)
   check_clusters_fit(
     fits(floor) | fits(ceiling), clusters,
-    sprintf("With `fixed = TRUE`, the share must be %s.", coverage_words(design)),
+    sprintf("With `fixed = TRUE`, the share must be %s.", coverage_words(scheme)),
     "If the rows are a sample of each cluster, give `arm`. For coin tosses, use `fixed = FALSE`."
   )
   rules <- list("to the nearest" = round, down = floor, up = ceiling)

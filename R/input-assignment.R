@@ -82,10 +82,10 @@ read_assignment <- function(roles, data, members, t, clusters, eligible = NULL) 
   if (is.null(roles$assignment)) {
     return(list(propensity = read_propensity(data, roles, members, t[members])))
   }
-  design <- roles$assignment
-  design$id <- roles$id %||% id_columns(data)
-  known <- apply_design(design, data, members, t, clusters)
-  known$assignment <- c(list(label = design$label), known$assignment)
+  scheme <- roles$assignment
+  scheme$id <- roles$id %||% id_columns(data)
+  known <- apply_scheme(scheme, data, members, t, clusters)
+  known$assignment <- c(list(label = scheme$label), known$assignment)
   known
 }
 
@@ -112,21 +112,21 @@ read_eligible_assignment <- function(roles, data, members, t, clusters, eligible
   known
 }
 
-apply_design <- function(design, data, members, t, clusters) {
-  UseMethod("apply_design")
+apply_scheme <- function(scheme, data, members, t, clusters) {
+  UseMethod("apply_scheme")
 }
 
 #' @export
-apply_design.assign_clusters <- function(design, data, members, t, clusters) {
+apply_scheme.assign_clusters <- function(scheme, data, members, t, clusters) {
   check_clusters_fit(
     clusters$treated == 0 | clusters$treated == clusters$known, clusters,
     "`assign_clusters()` treats everyone in a cluster or nobody.",
     "Give the treatment as assigned. If people were randomised too, see `assign_two_stage()`."
   )
-  prob <- cluster_chances(design$prob, data, clusters)
+  prob <- cluster_chances(scheme$prob, data, clusters)
   check_clusters_fit(
     is.na(prob) | clusters$known == 0 | prob != (clusters$treated == 0), clusters,
-    sprintf("`%s` gives that no chance.", design$prob)
+    sprintf("`%s` gives that no chance.", scheme$prob)
   )
   prob <- prob[seq_len(clusters$used)]
   chances <- unique(prob)

@@ -1,9 +1,9 @@
 # The column that holds the clusters: the design's, else the user's, else the groups.
 choose_cluster <- function(roles) {
-  design <- roles$assignment
-  if (!is.null(design)) {
+  scheme <- roles$assignment
+  if (!is.null(scheme)) {
     check_class(
-      design, "assignment", "spillbounds_assignment",
+      scheme, "assignment", "spillbounds_assignment",
       "made by `assign_clusters()`, `assign_two_stage()` or `assign_draws()`"
     )
     if (!is.null(roles$propensity)) {
@@ -11,17 +11,17 @@ choose_cluster <- function(roles) {
     }
   }
   own <- if (!is.null(roles$cluster)) check_group_columns(roles$cluster, "cluster")
-  if (!is.null(design$cluster) && !is.null(own) && !setequal(design$cluster, own)) {
+  if (!is.null(scheme$cluster) && !is.null(own) && !setequal(scheme$cluster, own)) {
     abort(
       "assignment",
       sprintf(
         "`assignment` assigns by `%s`, but `cluster` is `%s`.",
-        group_name(design$cluster), group_name(own)
+        group_name(scheme$cluster), group_name(own)
       ),
       i = "Omit `cluster`. The design supplies it."
     )
   }
-  design$cluster %||% own %||% roles$group
+  scheme$cluster %||% own %||% roles$group
 }
 
 check_group_columns <- function(x, name) {

@@ -1,5 +1,4 @@
-# The first stage: the user's objects become a study, a plain list of vectors
-# over the members of the network, with the graph in compressed rows.
+# The first stage: the user's objects become a study. See study.R.
 read_study <- function(formula, data, network, roles, subset, direction) {
   network <- read_network(network)
   terms <- response_terms(formula)
@@ -55,7 +54,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   if (identical(links$space$unit, "") && ".distance" %in% names(labels)) {
     links$space$unit <- labels[[".distance"]]
   }
-  list(
+  new_study(
     data = kept, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
     horizon = take_horizon(response$horizon, members),

@@ -6,12 +6,12 @@ new_cluster_law <- function(class, block, ...) {
 }
 
 assignment_law <- function(study) {
-  design <- study$assignment
-  if (!is.null(design$draws)) {
+  scheme <- study$assignment
+  if (!is.null(scheme$draws)) {
     return(structure(list(), class = "law_draws"))
   }
-  if (!is.null(design)) {
-    new_cluster_law("law_profiles", study$cluster, profiles = design)
+  if (!is.null(scheme)) {
+    new_cluster_law("law_profiles", study$cluster, profiles = scheme)
   }
 }
 

@@ -88,9 +88,9 @@ cell_settings <- function(z) {
 residual_pools <- function(fitted, y, seen, fold, weights = NULL) {
   residual <- (y - fitted$mean[seen]) / fitted$scale[seen]
   sorted <- order(residual)
-  source <- fold[seen[sorted, 1]]
+  own_fold <- fold[seen[sorted, 1]]
   pools <- lapply(seq_len(max(fold)), function(k) {
-    others <- sorted[source != k]
+    others <- sorted[own_fold != k]
     pool <- evenly_spaced(residual[others], 20000, weights[others])
     pool - mean(pool)
   })

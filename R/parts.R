@@ -95,7 +95,7 @@ warn_parts <- function(raised, parts) {
 # The nuisances of each part that has its own, for one split. All share the folds and propensities.
 fit_part_nuisances <- function(split, study, designs, features, settings) {
   nuisances <- vector("list", length(designs))
-  for (j in unique(vapply(designs, \(design) design$source %||% 1, 0))) {
+  for (j in unique(vapply(designs, \(design) design$parent %||% 1, 0))) {
     nuisances[[j]] <- fit_nuisances(split, study, designs[[j]], features, settings, nuisances[[1]])
   }
   nuisances
@@ -106,8 +106,8 @@ part_contexts <- function(fit) {
   common <- list(memo = new_memo())
   Map(function(design, part) {
     nuisances <- part$nuisances %||% lapply(
-      fit$parts[[design$source]]$nuisances, take_nuisances,
-      match(design$index, designs[[design$source]]$index)
+      fit$parts[[design$parent]]$nuisances, take_nuisances,
+      match(design$index, designs[[design$parent]]$index)
     )
     new_context(fit$study, design, fit$settings, nuisances, part$estimates, common)
   }, designs, fit$parts)

@@ -93,7 +93,7 @@ heading_lines <- function(fit, hypothesis, sets) {
       measure_words(fit, hypothesis$scale, hypothesis$per, plural = TRUE),
       if (method) paste(", with", traits_of(fit$misspec)$method) else ""
     ),
-    rate_words(fit), analysed_words(fit), population_words(fit, counts = FALSE)
+    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading), population_words(fit, counts = FALSE)
   ))
 }
 

@@ -4,7 +4,8 @@ report_participants <- function(report) {
   c(
     markdown_heading(report, "Participants"),
     markdown_paragraph(
-      fit, sprintf("We analysed %s.", counted_words(fit)), neighbour_rule_words(fit),
+      fit, sprintf("We analysed %s.", counted_words(fit)), reading_words(fit$study$reading),
+      neighbour_rule_words(fit),
       if (left_out) {
         sprintf(
           "Those left out still count as neighbours if %stheir treatment is known.",

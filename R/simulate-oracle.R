@@ -4,7 +4,7 @@ oracle_table <- function(drawn, plan, model) {
   threads <- usable_threads()
   roles <- list(treatment = "t", id = "id", propensity = "propensity")
   study <- read_study(y ~ 1, drawn$data, drawn$network, roles, NULL, NULL)
-  design <- new_design(study, plan$exposure, plan$z, threads)
+  design <- observe_design(study, plan$exposure, plan$z, threads)
   settings <- list(exposure_law = "exact", threads = threads)
   misspec <- settle_misspec(plan$misspec, study, design, settings)
   if (!model_of(misspec)$monotone) {

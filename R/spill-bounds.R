@@ -175,7 +175,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
-  said <- c(analysed_words(fit), rlang::set_names(c(population_words(fit), fit_notes(fit)), "i"))
+  about <- c(reading_words(fit$study$reading), population_words(fit), fit_notes(fit))
+  said <- c(analysed_words(fit), rlang::set_names(about, "i"))
   rlang::inform(name_rows(said, labels), class = "spillbounds_message", use_cli_format = TRUE)
   close_fit(fit)
 }

@@ -52,7 +52,7 @@ hamlet_mechanism <- function(t, assignment = NULL, exposure = exposure_threshold
     treatment = "t", id = "id", assignment = assignment, propensity = if (is.null(assignment)) "p"
   )
   study <- quietly(read_study(y ~ 1, people, ties, roles, NULL, NULL))
-  design <- new_design(study, exposure, z, 1L)
+  design <- observe_design(study, exposure, z, 1L)
   new_mechanism(study, design, assignment_law(study) %||% exact_law(), study$propensity, 1L)
 }
 

@@ -80,7 +80,7 @@ test_that("by distance, people of unknown treatment count once they are within r
   roles <- list(treatment = "t", propensity = "p")
   network <- network_distance("east", "north", 150)
   study <- quietly(read_study(y ~ 1, people, network, roles, NULL, NULL))
-  design <- new_design(study, exposure_threshold(0.5), c(0, 1), 1L)
+  design <- observe_design(study, exposure_threshold(0.5), c(0, 1), 1L)
   mechanism <- new_mechanism(study, design, exact_law(), ten, 1L)
   apart <- unname(as.matrix(dist(east)) + diag(Inf, 12))[1:10, ]
   sure <- enumerate_core(threshold, apart, seq(110, 190, by = 5) + 1e-6, 0, c(-0.04, 0.04))

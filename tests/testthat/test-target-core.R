@@ -80,7 +80,7 @@ test_that("cores over distances equal enumeration, with ties and with nobody in 
   network <- network_distance("east", "north", 150)
   study <- quietly(read_study(y ~ 1, people, network, roles, NULL, NULL))
   for (mapping in mappings[1:2]) {
-    design <- new_design(study, mapping[[1]], mapping[[2]], 1L)
+    design <- observe_design(study, mapping[[1]], mapping[[2]], 1L)
     mechanism <- new_mechanism(study, design, exact_law(), ten, 1L)
     misspec <- settle_misspec(misspec_distance(60), study, design, list())
     high <- Reduce(`&`, lapply(90:210 + 1e-6, function(reach) {

@@ -2,10 +2,6 @@
 # cluster, the number of neighbours counts those rows. It is then no baseline covariate, and
 # adjusting for it would take away some of the effect, or make one up.
 
-adjusts_for_degree <- function(study) {
-  !isTRUE(study[["assignment"]][["assigns_groups"]])
-}
-
 with_assigned_groups <- function(study) {
   group <- study$graph$group
   if (is.null(study$assignment) || is.null(group) ||
