@@ -1,0 +1,200 @@
+#' Print, plot and compare plans
+#'
+#' The result of [spill_power()] is a data frame that prints in words. Use `as.data.frame()` to
+#' see every column.
+#'
+#' * `print()` gives each effect's power, and about how many clusters reach the power that you
+#'   want. That number is interpolated between the sizes tried, rounded up, and never extrapolated.
+#' * `plot()` draws power against size.
+#' * `rbind()` puts results together, to compare designs. Name them to label them.
+#'
+#' @param x,object The result of [spill_power()], or some of its rows.
+#' @param ... For `rbind()`, such results. For `print()`, arguments such as `digits`, with which it
+#'   prints as any data frame. For plots, it must be empty.
+#' @param deparse.level Not used.
+#' @return `print()` returns its input, `plot()` and `autoplot()` a ggplot, and `rbind()` a result
+#'   with every design.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' trial <- function(icc) {
+#'   spill_power(
+#'     function(t, share) 0.3 - 0.1 * t, clusters = c(20, 60), size = 20, icc = icc,
+#'     assignment = assign_clusters("cluster"), runs = 5, seed = 1
+#'   )
+#' }
+#' both <- rbind("ICC 0.01" = trial(0.01), "ICC 0.1" = trial(0.1))
+#' both
+#' plot(both)
+#' @export
+print.spillbounds_power <- function(x, ...) {
+  if (...length() > 0 || !is_whole_power(x) || !all(names(x) %in% power_columns)) {
+    return(NextMethod())
+  }
+  designs <- unique(x$design)
+  lines <- lapply(designs, function(design) {
+    rows <- x[x$design == design, ]
+    c(
+      if (length(designs) > 1) c(design, strrep("-", nchar(design, "width"))),
+      plan_lines(rows[order(rows$n), ], attr(x, "plans")[[design]]), ""
+    )
+  })
+  writeLines(c(unlist(lines), wrap(power_legend(x))))
+  invisible(x)
+}
+
+plan_lines <- function(rows, about) {
+  effects <- about$effects[about$effects$term %in% rows$term, ]
+  cautions <- c(missed_words(rows), trouble_words(rows, about), covered_words(rows, about))
+  c(
+    wrap(planned_study_words(rows, about)),
+    if (any(effects$compare == "exposure")) wrap(sprintf("Exposure is %s.", about$exposure)),
+    "", table_lines(power_cells(rows, effects, about)), "",
+    wrap(sprintf("For %s power:", percent_words(about$power))),
+    bullets(vapply(effects$term, \(term) needed_words(rows[rows$term == term, ], about), "")),
+    if (length(cautions) > 0) c("", "In the runs:", bullets(cautions)),
+    if (length(plan_notes(effects, about)) > 0) c("", wrap(plan_notes(effects, about)))
+  )
+}
+
+planned_study_words <- function(rows, about) {
+  size <- about$size
+  people <- if (is.null(size)) {
+    sprintf("the %s in the census, with %s measured", n_of(rows$n[[1]], "row"), big(about$measured))
+  } else if (all(size == size[[1]])) {
+    sprintf("clusters of %s", big(size[[1]]))
+  } else {
+    sprintf("clusters of %s (mean %s)", span(min(size), max(size), big), short_number(mean(size)))
+  }
+  paste(
+    sprintf("Power from %s of %s.", n_of(about$runs, "simulated run"), people),
+    sprintf("Treatment is assigned %s.", about$assignment),
+    sprintf(
+      "The outcome is %s, %s.",
+      if (is.null(about$sd)) "yes or no" else paste("normal with SD", short_number(about$sd)),
+      if (about$icc > 0) {
+        paste("with an intraclass correlation of", short_number(about$icc))
+      } else {
+        "and independent between people, which is optimistic for an infection"
+      }
+    )
+  )
+}
+
+# A line for each effect and size, so that any number of sizes fits.
+power_cells <- function(rows, effects, about) {
+  format <- number_format(abs(effects$truth))
+  share <- function(x) ifelse(is.na(x), "NA", sprintf("%.0f%%", 100 * x))
+  blocks <- lapply(effects$term, function(term) {
+    own <- rows[rows$term == term, ]
+    sizes <- paste0(
+      " ", ifelse(is.na(own$clusters), "", paste0(n_of(own$clusters, "cluster"), ", ")),
+      big(own$n), " people"
+    )
+    cbind(
+      c(term, sizes), c(format(own$truth[[1]]), character(nrow(own))), c("", share(own$power)),
+      c("", share(own$power.bounds))
+    )
+  })
+  cells <- as.data.frame(do.call(rbind, blocks))
+  names(cells) <- c("Effect", "Truth", "Power", "Under the errors")
+  cells[seq_len(3 + about$doubted)]
+}
+
+needed_words <- function(rows, about) {
+  name <- paste0(capitalise(rows$effect[[1]]), among_words(rows[1, ]))
+  if (rows$truth[[1]] == 0) {
+    return(sprintf("%s: there is no effect, so its power is the rate of false findings.", name))
+  }
+  say <- function(power) {
+    needed <- clusters_needed(rows$clusters, power, about$power, about$runs)
+    if (is.null(about$size)) {
+      return(if (needed$verdict == "all") "the census is enough" else "the census is too small")
+    }
+    sprintf(switch(needed$verdict,
+      all = "%s, the fewest tried, are enough",
+      between = "about %s",
+      none = "no size tried is enough (up to %s)"
+    ), n_of(needed$clusters, "cluster"))
+  }
+  plain <- say(rows$power)
+  doubted <- if (about$doubted && !anyNA(rows$power.bounds)) say(rows$power.bounds)
+  paste0(name, ": ", plain, if (identical(doubted, plain)) {
+    ", with or without the errors"
+  } else if (!is.null(doubted)) {
+    paste("; under the errors,", doubted)
+  }, ".")
+}
+
+size_words <- function(rows) {
+  ifelse(is.na(rows$clusters), paste(big(rows$n), "people"), n_of(rows$clusters, "cluster"))
+}
+
+missed_words <- function(rows) {
+  rows <- rows[rows$missed > 0, ]
+  if (nrow(rows) > 0) {
+    sizes <- split(rows, rows$n)
+    sprintf(
+      "A run with no interval counts as a miss. For the %s effect, that was %s.",
+      and_list(unique(rows$effect), "or"),
+      and_list(vapply(sizes, function(size) {
+        most <- if (length(unique(rows$effect)) > 1 && any(rows$missed < 1)) "up to " else ""
+        sprintf("%s%s of runs at %s", most, percent(max(size$missed)), size_words(size[1, ]))
+      }, ""))
+    )
+  }
+}
+
+# Every kind of refusal, and the kinds of warning that one study in five would get at some size.
+trouble_words <- function(rows, about) {
+  troubles <- about$troubles
+  troubles <- troubles[troubles$n %in% rows$n & (troubles$refused | troubles$runs >= about$runs / 5), ]
+  if (NROW(troubles) > 0) {
+    troubles <- troubles[order(!troubles$refused, -troubles$runs), ]
+    troubles <- troubles[!duplicated(troubles$kind), ]
+    sprintf(
+      "At %s, %s of runs %s such as: %s", size_words(rows[match(troubles$n, rows$n), ]),
+      percent(troubles$runs / about$runs),
+      ifelse(troubles$refused, "were refused, for a reason", "had a warning"), troubles$text
+    )
+  }
+}
+
+# Power means little where the interval misses the truth more often than chance explains.
+covered_words <- function(rows, about) {
+  given <- round(about$runs * (1 - rows$missed))
+  chance <- stats::pbinom(round(rows$covered * given), given, about$level)
+  low <- which(chance < 0.01 / nrow(rows))
+  if (length(low) > 0) {
+    worst <- rows[low[[which.min(rows$covered[low])]], ]
+    sprintf(
+      "At %s, only %s of intervals held the true %s effect, so its power may be overstated.",
+      size_words(worst), percent(worst$covered), worst$effect
+    )
+  }
+}
+
+plan_notes <- function(effects, about) {
+  absent <- setdiff(c("direct", "spillover", "total"), about$effects$effect)
+  notes <- c(
+    if (length(absent) > 0) sprintf("The design rules out the %s effect.", and_list(absent, "or")),
+    if (!is.null(about[["doubt"]])) sprintf("Under the errors, %s.", about[["doubt"]]),
+    if (about$doubted && any(effects$compare == "coverage")) {
+      paste(
+        "A comparison of coverages uses no mapping, so its interval allows only for errors of",
+        "reach and confounding."
+      )
+    }
+  )
+  if (length(notes) > 0) paste(notes, collapse = " ")
+}
+
+power_legend <- function(x) {
+  plans <- attr(x, "plans")[unique(x$design)]
+  level <- unique(vapply(plans, `[[`, 0, "level"))
+  sprintf(
+    paste(
+      "Power is the share of runs whose %s interval excluded no effect. Simulation gives it a",
+      "standard error of up to %.0f points. as.data.frame() shows every column."
+    ),
+    and_list(percent_words(level), "or"), ceiling(50 / sqrt(min(vapply(plans, `[[`, 0, "runs"))))
+  )
+}
