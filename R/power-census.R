@@ -79,7 +79,8 @@ open_census <- function(data, network, subset, analysis) {
   }
   list(
     data = data, network = network, formula = formula, columns = columns, empty = is.na(filled),
-    study = study, row = row, rows = rows, near = neighbourhoods(study, analysis$exposure, rows, 1L),
+    study = study, row = row, rows = rows,
+    near = neighbourhoods(study, analysis$exposure, rows, usable_threads()),
     subset = if (!rlang::quo_is_null(subset)) row[study$selected],
     scheme = read_scheme(analysis, table, eligible & !is.na(filled))
   )

@@ -59,7 +59,7 @@ exposure_cells <- function(supposed, census, analysis, first, outcome) {
     }
     new_cells(chance, total)
   })
-  possible <- cbind(sums[[1]][, seq_along(z), drop = FALSE], sums[[2]][, seq_along(z), drop = FALSE])
+  possible <- do.call(cbind, lapply(sums, \(x) x[, seq_along(z), drop = FALSE]))
   c(Map(cbind, cells[[1]], cells[[2]]), list(possible = possible > 0))
 }
 
@@ -77,8 +77,8 @@ new_cells <- function(chance, total) {
   list(chance = chance, mean = cbind(total, rowSums(total)) / chance)
 }
 
-# For each group that has effects of its own, each person's weight in it. With `least`, an effect
-# exists only if more than that share of the group can be in both of its cells.
+# For each group that has effects of its own, each person's `weight` in it. An effect describes
+# those who can be in both of its cells, and if the group must stay `whole`, that must be everyone.
 planned_groups <- function(census, analysis, possible) {
   study <- census$study
   weight <- study$sampling[census$rows] %||% rep(1, length(census$rows))
@@ -92,7 +92,7 @@ planned_groups <- function(census, analysis, possible) {
   groups <- lapply(rlang::set_names(among), function(name) {
     list(
       weight = weight * (is_eligible(study, census$rows) == (name != "ineligible")),
-      least = if (population == "common" && name != "ineligible") 0.999 else 0
+      whole = population == "common" && name != "ineligible"
     )
   })
   Filter(\(group) any(group$weight > 0), groups)
@@ -105,7 +105,7 @@ true_effect <- function(effect, cells, group) {
   pair <- 3 * (c(effect$at, effect$at_ref) - 1) + replace(arm, is.na(arm), 2) + 1
   chance <- cells$chance[, pair, drop = FALSE]
   weight <- group$weight * (chance[, 1] > 0 & chance[, 2] > 0)
-  exists <- sum(weight) > group$least * sum(group$weight)
+  exists <- if (group$whole) all(weight == group$weight) else any(weight > 0)
   truth <- stats::weighted.mean(cells$mean[, pair[[1]]] - cells$mean[, pair[[2]]], weight)
   # No effect must be exactly zero, and not a difference of two roundings.
   none <- isTRUE(abs(truth) < 1e-12 * max(abs(cells$mean), na.rm = TRUE))
@@ -121,18 +121,27 @@ one_of_each <- function(effects) {
   direct <- which(effects$effect == "direct")
   if (length(direct) == 2) {
     thinner <- effects$thinner[direct]
-    effects <- effects[-direct[[if (thinner[[2]] > 2.001 * thinner[[1]]) 1 else 2]], ]
+    effects <- effects[-direct[[if (round(thinner[[2]] / thinner[[1]], 8) > 2) 1 else 2]], ]
   }
   effects
 }
 
 planned_terms <- function(effects, analysis, coverage) {
-  settings <- list(
-    exposure = level_words(analysis$exposure, analysis$z[c(1, length(analysis$z))]),
-    coverage = paste(percent_words(coverage), "coverage")
+  z <- compared_levels(analysis)
+  cells <- cbind(effects, z = z[effects$at], z_ref = z[effects$at_ref])
+  mapped <- effects$compare == "exposure"
+  at <- percent_words(coverage[effects$at[!mapped]])
+  at_ref <- percent_words(coverage[effects$at_ref[!mapped]])
+  kind <- c(direct = "Direct", spillover = "Spillover, untreated", total = "Total")
+  terms <- character(nrow(effects))
+  terms[mapped] <- if (any(mapped)) effect_words(analysis$exposure, cells[mapped, ]) else ""
+  terms[!mapped] <- sprintf(
+    "%s: %s coverage%s", c(kind, overall = "Overall")[effects$effect[!mapped]],
+    ifelse(at == at_ref, paste("at", at), paste(at, "vs", at_ref)), among_words(effects[!mapped, ])
   )
-  compared <- unlist(Map(function(words, at, at_ref) {
-    if (at == at_ref) paste("at", words[[at]]) else paste(words[[at]], "vs", words[[at_ref]])
-  }, settings[effects$compare], effects$at, effects$at_ref), use.names = FALSE)
-  sprintf("%s%s: %s", capitalise(effects$effect), among_words(effects), compared)
+  terms
+}
+
+compared_levels <- function(analysis) {
+  analysis$z[c(1, length(analysis$z))]
 }

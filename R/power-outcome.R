@@ -24,7 +24,9 @@ suppose_outcome <- function(outcome, sd, icc, census) {
 outcome_at <- function(outcome, share, risk) {
   distinct <- unique(share)
   at <- list(t = rep(c(0, 1), each = length(distinct)), share = rep(distinct, 2))
-  values <- run_users(Map(outcome, at$t, at$share), "outcome", "`outcome(t, share)`")
+  named <- all(c("t", "share") %in% names(formals(outcome)))
+  one <- function(t, share) if (named) outcome(t = t, share = share) else outcome(t, share)
+  values <- run_users(Map(one, at$t, at$share), "outcome", "`outcome(t, share)`")
   is_valid <- function(x) {
     is.numeric(x) && length(x) == 1 && is.finite(x) && (!risk || abs(x - 0.5) <= 0.5 + 1e-12)
   }
@@ -41,7 +43,8 @@ outcome_at <- function(outcome, share, risk) {
     )
   }
   values <- as.double(unlist(values))
-  matrix(if (risk) clamp(values, c(0, 1)) else values, ncol = 2)[match(share, distinct), , drop = FALSE]
+  values <- matrix(if (risk) clamp(values, c(0, 1)) else values, ncol = 2)
+  values[match(share, distinct), , drop = FALSE]
 }
 
 draw_outcomes <- function(supposed, people, t) {

@@ -67,7 +67,7 @@ power_points <- function(x, plans, by_people) {
     )
   }
   doubted <- vapply(plans, `[[`, NA, "doubted")[x$design] & !is.na(x$power.bounds)
-  rows <- rbind(points(x$power, "No errors"), points(x$power.bounds, "Under the errors")[doubted, ])
+  rows <- rbind(points(x$power, "No errors"), points(x$power.bounds, "With errors")[doubted, ])
   rows$errors <- factor(rows$errors, unique(rows$errors))
   rows
 }

@@ -43,7 +43,11 @@ print.spillbounds_power <- function(x, ...) {
 
 plan_lines <- function(rows, about) {
   effects <- about$effects[about$effects$term %in% rows$term, ]
-  cautions <- c(missed_words(rows), trouble_words(rows, about), covered_words(rows, about))
+  cautions <- c(
+    if (any(rows$missed > 0)) "Missed runs were refused or gave no interval, and so found nothing.",
+    trouble_words(rows, about), covered_words(rows, about)
+  )
+  notes <- plan_notes(effects, about)
   c(
     wrap(planned_study_words(rows, about)),
     if (any(effects$compare == "exposure")) wrap(sprintf("Exposure is %s.", about$exposure)),
@@ -51,21 +55,22 @@ plan_lines <- function(rows, about) {
     wrap(sprintf("For %s power:", percent_words(about$power))),
     bullets(vapply(effects$term, \(term) needed_words(rows[rows$term == term, ], about), "")),
     if (length(cautions) > 0) c("", "In the runs:", bullets(cautions)),
-    if (length(plan_notes(effects, about)) > 0) c("", wrap(plan_notes(effects, about)))
+    if (length(notes) > 0) c("", wrap(paste(notes, collapse = " ")))
   )
 }
 
 planned_study_words <- function(rows, about) {
   size <- about$size
   people <- if (is.null(size)) {
-    sprintf("the %s in the census, with %s measured", n_of(rows$n[[1]], "row"), big(about$measured))
+    sprintf("a census of %s people, with %s measured", big(rows$n[[1]]), big(about$measured))
   } else if (all(size == size[[1]])) {
-    sprintf("clusters of %s", big(size[[1]]))
+    sprintf("clusters of %s people", big(size[[1]]))
   } else {
-    sprintf("clusters of %s (mean %s)", span(min(size), max(size), big), short_number(mean(size)))
+    sizes <- span(min(size), max(size), big)
+    sprintf("clusters of %s people (mean %s)", sizes, short_number(mean(size)))
   }
   paste(
-    sprintf("Power from %s of %s.", n_of(about$runs, "simulated run"), people),
+    sprintf("Simulated power (%s) for %s.", n_of(about$runs, "run"), people),
     sprintf("Treatment is assigned %s.", about$assignment),
     sprintf(
       "The outcome is %s, %s.",
@@ -91,12 +96,12 @@ power_cells <- function(rows, effects, about) {
     )
     cbind(
       c(term, sizes), c(format(own$truth[[1]]), character(nrow(own))), c("", share(own$power)),
-      c("", share(own$power.bounds))
+      c("", share(own$power.bounds)), c("", ifelse(own$missed > 0, percent(own$missed), ""))
     )
   })
   cells <- as.data.frame(do.call(rbind, blocks))
-  names(cells) <- c("Effect", "Truth", "Power", "Under the errors")
-  cells[seq_len(3 + about$doubted)]
+  names(cells) <- c("Effect", "Truth", "Power", "With errors", "Missed")
+  cells[c(TRUE, TRUE, TRUE, about$doubted, any(rows$missed > 0))]
 }
 
 needed_words <- function(rows, about) {
@@ -112,15 +117,16 @@ needed_words <- function(rows, about) {
     sprintf(switch(needed$verdict,
       all = "%s, the fewest tried, are enough",
       between = "about %s",
+      below = "about %s or fewer",
       none = "no size tried is enough (up to %s)"
     ), n_of(needed$clusters, "cluster"))
   }
   plain <- say(rows$power)
   doubted <- if (about$doubted && !anyNA(rows$power.bounds)) say(rows$power.bounds)
   paste0(name, ": ", plain, if (identical(doubted, plain)) {
-    ", with or without the errors"
+    ", with or without errors"
   } else if (!is.null(doubted)) {
-    paste("; under the errors,", doubted)
+    paste("; with errors,", doubted)
   }, ".")
 }
 
@@ -128,32 +134,20 @@ size_words <- function(rows) {
   ifelse(is.na(rows$clusters), paste(big(rows$n), "people"), n_of(rows$clusters, "cluster"))
 }
 
-missed_words <- function(rows) {
-  rows <- rows[rows$missed > 0, ]
-  if (nrow(rows) > 0) {
-    sizes <- split(rows, rows$n)
-    sprintf(
-      "A run with no interval counts as a miss. For the %s effect, that was %s.",
-      and_list(unique(rows$effect), "or"),
-      and_list(vapply(sizes, function(size) {
-        most <- if (length(unique(rows$effect)) > 1 && any(rows$missed < 1)) "up to " else ""
-        sprintf("%s%s of runs at %s", most, percent(max(size$missed)), size_words(size[1, ]))
-      }, ""))
-    )
-  }
-}
-
 # Every kind of refusal, and the kinds of warning that one study in five would get at some size.
+# A fit's warnings are about its levels of exposure, so a comparison of arms has none.
 trouble_words <- function(rows, about) {
   troubles <- about$troubles
-  troubles <- troubles[troubles$n %in% rows$n & (troubles$refused | troubles$runs >= about$runs / 5), ]
+  mapped <- any(about$effects$compare == "exposure")
+  common <- troubles$refused | (mapped & troubles$runs >= about$runs / 5)
+  troubles <- troubles[troubles$n %in% rows$n & common, ]
   if (NROW(troubles) > 0) {
     troubles <- troubles[order(!troubles$refused, -troubles$runs), ]
     troubles <- troubles[!duplicated(troubles$kind), ]
     sprintf(
-      "At %s, %s of runs %s such as: %s", size_words(rows[match(troubles$n, rows$n), ]),
+      "At %s, %s of runs %s, as in: %s", size_words(rows[match(troubles$n, rows$n), ]),
       percent(troubles$runs / about$runs),
-      ifelse(troubles$refused, "were refused, for a reason", "had a warning"), troubles$text
+      ifelse(troubles$refused, "were refused", "had a warning"), troubles$text
     )
   }
 }
@@ -174,9 +168,9 @@ covered_words <- function(rows, about) {
 
 plan_notes <- function(effects, about) {
   absent <- setdiff(c("direct", "spillover", "total"), about$effects$effect)
-  notes <- c(
-    if (length(absent) > 0) sprintf("The design rules out the %s effect.", and_list(absent, "or")),
-    if (!is.null(about[["doubt"]])) sprintf("Under the errors, %s.", about[["doubt"]]),
+  c(
+    if (length(absent) > 0) sprintf("This design gives no %s effect.", and_list(absent, "or")),
+    if (!is.null(about[["doubt"]])) sprintf("With errors, %s.", about[["doubt"]]),
     if (about$doubted && any(effects$compare == "coverage")) {
       paste(
         "A comparison of coverages uses no mapping, so its interval allows only for errors of",
@@ -184,7 +178,6 @@ plan_notes <- function(effects, about) {
       )
     }
   )
-  if (length(notes) > 0) paste(notes, collapse = " ")
 }
 
 power_legend <- function(x) {

@@ -46,7 +46,11 @@ draw_planned <- function(plan, clusters) {
 # The `value` of `then(fit)`, or else the `refusal`, with the first `warnings` of each kind.
 quiet_fit_of <- function(data, plan, then = identity) {
   force(data)
-  rlang::local_options(spillbounds.progress = FALSE, spillbounds.seed_check = FALSE)
+  # Nobody will read this fit, so it need not word its messages or write out its call.
+  rlang::local_options(
+    spillbounds.progress = FALSE, spillbounds.seed_check = FALSE, spillbounds.rehearsal = TRUE,
+    rlib_message_verbosity = "quiet"
+  )
   census <- plan$census
   network <- census$network
   warnings <- character()
@@ -58,7 +62,6 @@ quiet_fit_of <- function(data, plan, then = identity) {
       )))),
       spillbounds_error = function(cnd) list(refusal = cnd)
     ),
-    spillbounds_message = function(cnd) invokeRestart("muffleMessage"),
     spillbounds_warning = function(cnd) {
       warnings <<- c(warnings, rlang::set_names(cnd$bullets[[1]], cnd$kind))
       invokeRestart("muffleWarning")
@@ -87,8 +90,8 @@ planned_limits <- function(fit, plan) {
     table <- tidy(fit)
     working <- if (misspec$none %in% misspec$strength) table else tidy(plain)
     limits[mapped, ] <- cbind(
-      exposure_limits(working[working$strength == min(working$strength), ], effects[mapped, ], plan),
-      exposure_limits(table[table$strength == max(table$strength), ], effects[mapped, ], plan)
+      exposure_limits(working, min, effects[mapped, ], plan$analysis),
+      exposure_limits(table, max, effects[mapped, ], plan$analysis)
     )
   }
   if (!all(mapped)) {
@@ -106,8 +109,9 @@ moves_coverage <- function(misspec) {
   any(c(errors$confounding > 1, errors$reach > 0, misspec[["reach"]] > 0))
 }
 
-exposure_limits <- function(table, effects, plan) {
-  z <- plan$analysis$z[c(1, length(plan$analysis$z))]
+exposure_limits <- function(table, which_strength, effects, analysis) {
+  table <- table[table$strength == which_strength(table$strength), ]
+  z <- compared_levels(analysis)
   matching_limits(
     table, list(table$t, table$z, table$t_ref, table$z_ref, table$among),
     list(effects$t, z[effects$at], effects$t_ref, z[effects$at_ref], effects$among)

@@ -17,18 +17,18 @@ read_scheme <- function(analysis, data, eligible) {
     draws[, !eligible] <- as.raw(0)
     return(list(draws = draws))
   }
+  block <- replace(clusters$number, !eligible, NA)
   each <- function(x) matrix(x, length(clusters$labels), length(x), byrow = TRUE)
   if (inherits(design, "assign_clusters")) {
     clusters$used <- length(clusters$labels)
     chance <- cluster_chances(design$prob, data, clusters)
-    return(new_mixture_scheme(clusters$number, cbind(1 - chance, chance), each(0:1)))
+    return(new_mixture_scheme(block, cbind(1 - chance, chance), each(0:1)))
   }
   if (is.null(design[["coverage"]])) {
     abort("assignment", sprintf("A study assigned %s cannot be simulated.", design$label))
   }
-  new_mixture_scheme(
-    clusters$number, each(design$prob), each(design$coverage), inherits(design, "assign_fixed")
-  )
+  fixed <- inherits(design, "assign_fixed")
+  new_mixture_scheme(block, each(design$prob), each(design$coverage), fixed)
 }
 
 new_mixture_scheme <- function(block, chance, share, fixed = FALSE) {
@@ -55,6 +55,7 @@ arm_scheme <- function(scheme, coverage) {
 }
 
 fixed_number <- function(size, share) {
+  # 0.3 * 5 must be 1.5 before it is rounded.
   round(round(size * share, 8))
 }
 
@@ -129,8 +130,7 @@ count_chances <- function(scheme, census) {
   kind <- combination(alike[own], mates, vapply(others, \(j) toString(sort(key[j])), ""))
   chance <- lapply(which(!duplicated(kind)), function(person) {
     at_home <- lapply(0:1, \(t) block_chances(own[[person]], mates[[person]], scheme, t))
-    j <- others[[person]]
-    away <- Map(block_chances, pieces$block[j], pieces$count[j], list(scheme)[length(j) > 0])
+    away <- lapply(others[[person]], \(j) block_chances(pieces$block[j], pieces$count[j], scheme))
     Reduce(add_counts, away, do.call(cbind, at_home))
   })
   list(kind = kind, chance = chance)

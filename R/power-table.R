@@ -139,7 +139,8 @@ rbind.spillbounds_power <- function(..., deparse.level = 1) { # nolint: object_n
 
 # About how many `clusters` reach the `wanted` power. Power is close to a straight line in the root
 # of the size on the probit scale, and is read off between the last size that falls short and the
-# next. The `verdict` is "between", or that "all" or "none" of the sizes reach it.
+# next. The `verdict` is "between", or that "all" or "none" of the sizes reach it. It is "below" if
+# the next size never failed, since its power may then be far higher than the runs can show.
 clusters_needed <- function(clusters, power, wanted, runs) {
   power <- power[order(clusters)]
   clusters <- sort(clusters, na.last = TRUE)
@@ -152,5 +153,8 @@ clusters_needed <- function(clusters, power, wanted, runs) {
   along <- if (probit[[2]] > probit[[1]]) (probit[[3]] - probit[[1]]) / diff(probit[1:2]) else 1
   needed <- (sqrt(clusters[[short]]) + along * diff(sqrt(clusters[pair])))^2
   step <- if (needed < 30) 1 else if (needed < 200) 5 else 10^floor(log10(needed / 20))
-  list(verdict = "between", clusters = min(step * ceiling(needed / step), clusters[[short + 1]]))
+  list(
+    verdict = if (power[[short + 1]] == 1) "below" else "between",
+    clusters = min(step * ceiling(round(needed / step, 8)), clusters[[short + 1]])
+  )
 }

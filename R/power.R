@@ -53,6 +53,7 @@
 #' @param data,network A census and its network or coordinates, as in [spill_bounds()], in place of
 #'   `clusters` and `size`. It needs no treatment or outcome.
 #' @param subset Whose outcome will be measured, in a census. The rest still count as neighbours.
+#' @param cluster The census's column of clusters, if neither `assignment` nor `network` names it.
 #' @param sd For an outcome that is not yes or no, its standard deviation given treatment and
 #'   share, within and between clusters together.
 #' @param compare `"exposure"` or `"coverage"`: see "The effects".
@@ -90,15 +91,15 @@
 #' @export
 spill_power <- function(outcome, clusters = NULL, size = NULL, icc = 0, assignment = NULL,
                         misspec = NULL, ..., data = NULL, network = NULL, subset = NULL,
-                        propensity = NULL, sd = NULL, compare = NULL, coverage = NULL,
-                        runs = 200, power = 0.8, seed = NULL) {
+                        cluster = NULL, propensity = NULL, sd = NULL, compare = NULL,
+                        coverage = NULL, runs = 200, power = 0.8, seed = NULL) {
   check_function(outcome, "outcome")
   runs <- check_count(runs, "runs", max = 1e6)
   power <- check_fraction(power, "power")
   seed <- check_seed(seed)
   analysis <- read_analysis(
     list(...), assignment = assignment, propensity = quoted(propensity, "propensity"),
-    misspec = misspec
+    cluster = quoted(cluster, "cluster"), misspec = misspec
   )
   coverage <- compared_coverages(coverage, assignment)
   compare <- read_compare(compare, analysis, coverage)
