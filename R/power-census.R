@@ -23,6 +23,9 @@ read_census <- function(clusters, size, data, network, subset, analysis) {
   if (all(size == 1)) {
     abort_argument("size", "at least 2, so that people have neighbours", size)
   }
+  if (max(clusters) * mean(size) > 1e7) {
+    abort("limit", "`clusters` times `size` can be at most 10,000,000 people.")
+  }
   check_made_clusters(analysis, subset, clusters, size)
   each <- if (inherits(analysis$assignment, "assign_draws")) clusters else 2
   census <- open_census(made_people(rep(size, each)), network_groups("cluster"), subset, analysis)

@@ -16,13 +16,18 @@ plot.spillbounds_power <- function(x, ...) {
   several <- length(plans) > 1
   wanted <- unique(vapply(plans, `[[`, 0, "power"))
   sizes <- sort(unique(rows$x))
-  ggplot2::ggplot(rows, ggplot2::aes(.data$x, .data$power, colour = .data$design)) +
+  apart <- ggplot2::position_dodge(0.04 * max(diff(range(sizes)), 1))
+  ggplot2::ggplot(rows, ggplot2::aes(.data$x, .data$power, group = .data$line)) +
+    ggplot2::aes(colour = .data$design) +
     ggplot2::geom_hline(yintercept = wanted, colour = "grey30", linewidth = 0.3) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = .data$low, ymax = .data$high), alpha = 0.4, show.legend = FALSE
+      ggplot2::aes(ymin = .data$low, ymax = .data$high),
+      position = apart, alpha = 0.4, show.legend = FALSE
     ) +
-    ggplot2::geom_line(ggplot2::aes(linetype = .data$errors, group = .data$line), data = joined) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$errors), fill = "white", size = 2) +
+    ggplot2::geom_line(ggplot2::aes(linetype = .data$errors), data = joined, position = apart) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$errors), position = apart, fill = "white", size = 2
+    ) +
     ggplot2::facet_wrap("panel", ncol = 2, labeller = ggplot2::label_wrap_gen(48)) +
     ggplot2::scale_x_continuous(
       if (by_people) "People" else "Clusters", if (length(sizes) > 6) pretty(sizes) else sizes,

@@ -6,7 +6,7 @@
 #' * `print()` gives each effect's power, and about how many clusters reach the power that you
 #'   want. That number is interpolated between the sizes tried, rounded up, and never extrapolated.
 #' * `plot()` draws power against size.
-#' * `rbind()` puts results together, to compare designs. Name them to label them.
+#' * `rbind()` puts results together, to compare designs or to add sizes. Name them to label them.
 #'
 #' @param x,object The result of [spill_power()], or some of its rows.
 #' @param ... For `rbind()`, such results. For `print()`, arguments such as `digits`, with which it
@@ -86,7 +86,7 @@ planned_study_words <- function(rows, about) {
 
 # A line for each effect and size, so that any number of sizes fits.
 power_cells <- function(rows, effects, about) {
-  format <- number_format(abs(effects$truth))
+  format <- number_format(abs(effects$truth) / 3)
   share <- function(x) ifelse(is.na(x), "NA", sprintf("%.0f%%", 100 * x))
   blocks <- lapply(effects$term, function(term) {
     own <- rows[rows$term == term, ]
@@ -185,8 +185,9 @@ power_legend <- function(x) {
   level <- unique(vapply(plans, `[[`, 0, "level"))
   sprintf(
     paste(
-      "Power is the share of runs whose %s interval excluded no effect. Simulation gives it a",
-      "standard error of up to %.0f points. as.data.frame() shows every column."
+      "Truths are differences in risk or mean. Power is the share of runs whose %s interval",
+      "excluded zero, and has a simulation error (SE) of up to %.0f points. as.data.frame() shows",
+      "every column."
     ),
     and_list(percent_words(level), "or"), ceiling(50 / sqrt(min(vapply(plans, `[[`, 0, "runs"))))
   )

@@ -1,6 +1,6 @@
 # The result is a data frame. Its attribute `plans` holds, for each label in `design`, what was
 # simulated and what went wrong in the runs.
-new_power <- function(plan, results, runs, power, seed) {
+new_power <- function(plan, results, runs, power) {
   census <- plan$census
   analysis <- plan$analysis
   misspec <- results$misspec %||% analysis$misspec
@@ -20,7 +20,9 @@ new_power <- function(plan, results, runs, power, seed) {
     effects = plan$effects[c("effect", "term", "compare", "truth")],
     exposure = exposure_words_of(analysis$exposure), doubted = doubted,
     doubt = if (doubted && !is.null(results$misspec)) strength_words(misspec, strength),
-    level = analysis$level, runs = runs, power = power, seed = seed,
+    level = analysis$level, runs = runs, power = power,
+    # It tells whether two results are of one analysis, without keeping the user's objects.
+    analysis = rlang::hash(analysis),
     troubles = do.call(rbind, Map(count_troubles, results$runs, census$n))
   )
   as_power(table, rlang::set_names(list(about), table$design[[1]]))
@@ -121,20 +123,34 @@ is_whole_power <- function(x) {
 #' @export
 rbind.spillbounds_power <- function(..., deparse.level = 1) { # nolint: object_name_linter.
   results <- Filter(Negate(is.null), list(...))
-  tables <- lapply(results, function(x) if (is.data.frame(x)) as.data.frame(x) else x)
   if (!all(vapply(results, \(x) inherits(x, "spillbounds_power") && is_whole_power(x), NA))) {
+    tables <- lapply(results, function(x) if (is.data.frame(x)) as.data.frame(x) else x)
     return(structure(do.call(rbind, tables), plans = NULL))
   }
-  plans <- list()
-  for (j in seq_along(results)) {
-    old <- unique(results[[j]]$design)
-    name <- rlang::names2(results)[[j]]
+  designs <- Map(function(result, name) {
+    old <- unique(result$design)
     new <- if (!nzchar(name)) old else if (length(old) == 1) name else paste0(name, ", ", old)
-    new <- utils::tail(make.unique(c(names(plans), new), sep = ", version "), length(new))
-    plans[new] <- attr(results[[j]], "plans")[old]
-    tables[[j]]$design <- new[match(tables[[j]]$design, old)]
+    Map(function(old, label) {
+      rows <- as.data.frame(result)[result$design == old, ]
+      list(label = label, rows = rows, about = attr(result, "plans")[[old]])
+    }, old, new)
+  }, results, rlang::names2(results))
+  bound <- Reduce(add_design, do.call(c, unname(designs)), list())
+  rows <- Map(\(design, label) replace(design$rows, "design", label), bound, names(bound))
+  as_power(do.call(rbind, unname(rows)), lapply(bound, `[[`, "about"))
+}
+
+# Further sizes of a plan join it. Any other design needs a label of its own.
+add_design <- function(bound, design) {
+  twin <- bound[[design$label]]
+  planned <- function(x) x$about[names(x$about) != "troubles"]
+  if (identical(planned(twin), planned(design)) && !any(design$rows$n %in% twin$rows$n)) {
+    twin$rows <- rbind(twin$rows, design$rows)
+    twin$about["troubles"] <- list(rbind(twin$about$troubles, design$about$troubles))
+    return(replace(bound, design$label, list(twin)))
   }
-  as_power(do.call(rbind, unname(tables)), plans)
+  labels <- c(design$label, sprintf("%s (%d)", design$label, seq_along(bound) + 1))
+  replace(bound, setdiff(labels, names(bound))[[1]], list(design))
 }
 
 # About how many `clusters` reach the `wanted` power. Power is close to a straight line in the root

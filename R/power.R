@@ -1,7 +1,7 @@
 #' Plan a study: power, with and without errors in the mapping
 #'
 #' Simulates the study that you plan, analyses each simulation with [spill_bounds()], and counts
-#' how often the interval excludes no effect. It says about how many clusters are needed to find
+#' how often the interval excludes zero. It says about how many clusters are needed to find
 #' each effect, and how many for the finding to survive the errors in `misspec`.
 #' `vignette("planning")` plans a two-stage trial.
 #'
@@ -44,6 +44,7 @@
 #' @param size The number of people in a cluster, or a vector of sizes to draw from.
 #' @param icc The intraclass correlation: that between the outcomes of two people in one cluster
 #'   who have the same risk or mean. It is on the outcome's own scale, and not that of log-odds.
+#'   In a census, the clusters are those of `assignment`, `cluster` or [network_groups()].
 #' @param assignment,propensity The design, as in [spill_bounds()]. Give one of them.
 #' @param misspec The errors that the finding must survive, such as `misspec_all(cutoff = 0.1)`,
 #'   at their largest strength. By default there are none.
@@ -112,7 +113,7 @@ spill_power <- function(outcome, clusters = NULL, size = NULL, icc = 0, assignme
     coverage = coverage
   )
   results <- with_seed(seed, simulate_plan(plan, runs))
-  new_power(plan, results, runs, power, seed)
+  new_power(plan, results, runs, power)
 }
 
 # The arguments for spill_bounds().

@@ -201,7 +201,11 @@ test_that("results bind, keep their designs apart, and plot", {
   both <- rbind(Arms = arms, Exposure = doubted)
   expect_equal(both$design, rep(c("Arms", "Exposure"), each = 8))
   expect_text(capture.output(both), "Arms ----", "Exposure ----", "70% vs 30% coverage")
-  expect_length(unique(rbind(arms, doubted, arms)$design), 3)
+  expect_equal(
+    unique(rbind(arms, doubted, arms)$design), paste0("Coverage 30% or 70%", c("", " (2)", " (3)"))
+  )
+  expect_equal(rbind(arms[1:4, ], arms[5:8, ]), arms, ignore_attr = "plans")
+  expect_length(unique(rbind(arms[1:4, ], doubted[5:8, ])$design), 2)
   expect_false(is_whole_power(rbind(as.data.frame(arms), as.data.frame(doubted))))
   skip_if_not_installed("ggplot2")
   expect_silent(built <- ggplot2::ggplot_build(plot(both)))
@@ -242,7 +246,8 @@ test_that("in a census, the truth describes the people whom a fit analyses", {
 
   power <- spill_power(
     function(t, share) -t - share, sd = 0.1, data = census, network = network_groups("village"),
-    assignment = assign_clusters("village"), eligible = "child", subset = x < 2250, runs = 1, seed = 1
+    assignment = assign_clusters("village"), eligible = "child", subset = x < 2250,
+    runs = 1, seed = 1
   )
   expect_equal(power$among, c("eligible", "eligible", "ineligible"))
   expect_equal(power$truth, c(-2, -2, -1))
@@ -254,11 +259,10 @@ test_that("in a census, the truth describes the people whom a fit analyses", {
 
 test_that("bad input is refused before the runs", {
   refuse <- function(kind, text, ...) {
-    good <- list(
-      outcome = curved, clusters = 20, size = 10, assignment = assign_clusters("cluster"), runs = 1e6
-    )
-    given <- list(...)
-    expect_refused(do.call(spill_power, c(good[setdiff(names(good), names(given))], given)), kind, text)
+    good <- list(outcome = curved, clusters = 20, size = 10, runs = 1e6)
+    good$assignment <- assign_clusters("cluster")
+    given <- c(good[setdiff(names(good), names(list(...)))], list(...))
+    expect_refused(do.call(spill_power, given), kind, text)
   }
   refuse("outcome", "gives -0.1 where `t` is 1", outcome = \(t, share) 0.1 - 0.2 * t)
   refuse("outcome", "finite number", outcome = \(t, share) log(share), sd = 1)
@@ -268,6 +272,7 @@ test_that("bad input is refused before the runs", {
   refuse("argument", "`sd`", sd = 0)
   refuse("argument", "`size`", size = 1)
   refuse("argument", "`clusters`", clusters = 2.5)
+  refuse("limit", "at most", clusters = 1e6, size = 1e3)
   refuse("argument", "`power`", power = 80)
   refuse("argument", "either", data = ring)
   refuse("argument", "`assignment` is missing", assignment = NULL)
