@@ -34,7 +34,9 @@ its chance. \code{TRUE} if exactly that share of the cluster was drawn.}
 
 \item{arm}{The name of a column with the coverage that each cluster drew: a share, a
 percentage, or one of the names of \code{coverage}. Give it if \code{data} holds only a sample
-of each cluster. A sample's treatments are taken as coin tosses, even if \code{fixed}.}
+of each cluster. A sample's treatments are taken as coin tosses, even if \code{fixed}. If it
+favours the treated or the untreated, there is a warning, and each arm's chance of treatment
+is taken from its rows.}
 }
 \value{
 A description of the design, for \code{\link[=spill_bounds]{spill_bounds()}}.
@@ -59,6 +61,10 @@ constrained one. Pass many reruns of the randomisation, as in \code{vignette("re
 The first two take clusters to be assigned independently of each other. The
 treatment column must hold what was \emph{assigned}, not what was taken up. Data that
 the design could not have produced are an error, and very unlikely data get a warning.
+
+With \code{\link[=network_groups]{network_groups()}} that lie within the assigned clusters, the number of neighbours is not
+adjusted for, since a trial may examine more people in one arm. If it did, there is a warning.
+A cluster's size from before the trial can go in the formula, and may shorten the intervals.
 }
 \section{Fixed numbers}{
 

@@ -10,15 +10,29 @@ benchmark_confounding(fit)
 \item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
 }
 \value{
-A data frame with columns \code{covariate} and \code{gamma}, strongest first, that prints in
-words. It has no rows if the chances of treatment are known.
+A data frame with columns \code{covariate}, \code{gamma} and \code{gamma.effect}, strongest first by
+the larger of the two, that prints in words. It has no rows if the chances of treatment are
+known.
 }
 \description{
 A yardstick for \code{confounding} in \code{\link[=misspec_all]{misspec_all()}}. Each covariate, with its mean among
-neighbours, is left out in turn, and the chances of treatment and exposure are learned again.
-Its \code{gamma} is the factor within which the odds of each person's own treatment and exposure then
-move, for nine people in ten. A covariate that others stand in for looks weak, and an
-unmeasured one may be stronger than any here.
+neighbours, is left out in turn, and the models are learned again on the same folds. What
+changes is measured in two ways.
+}
+\details{
+\itemize{
+\item \code{gamma} is the factor within which the odds of each person's own treatment and exposure move,
+for nine people in ten. It misses a strong covariate that few people have, such as frailty.
+\item \code{gamma.effect} is the least \code{confounding} at which the bounds without the covariate reach the
+estimates with it, for every effect under the working mapping. It is \code{Inf} if a thousandfold
+would not do.
+}
+
+Compare a tipping point with the larger of the two. A covariate that others stand in for looks
+weak, and an unmeasured one may be stronger than any here.
+
+A cause that a whole neighbourhood shares compounds over the neighbours. Among 40 people, one
+that multiplies everyone's odds of treatment by 1.3 needs a \code{confounding} of over 3.
 }
 \examples{
 fit <- spill_bounds(

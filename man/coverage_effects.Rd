@@ -32,7 +32,7 @@ the share \code{unreached} of that side for which the outcome's range stood in, 
 If some are ineligible, coverage is of the eligible, and \code{among} says whom a row describes.
 }
 \description{
-Compares policies that treat a share of everyone, as Halloran and Struchiner (1995) and
+Compares policies that treat a given share, as Halloran and Struchiner (1995) and
 Hudgens and Halloran (2008) define the effects. \strong{It needs no exposure mapping}, and holds
 however the neighbours' treatments add up, so it is the answer when you trust none.
 }
@@ -43,17 +43,24 @@ however the neighbours' treatments add up, so it is the answer when you trust no
    indirect \tab untreated, at this coverage \tab untreated, at the reference \cr
    total \tab treated, at this coverage \tab untreated, at the reference \cr
    overall \tab everyone, at this coverage \tab everyone, at the reference \cr
+   indirect_treated \tab treated, at this coverage \tab treated, at the reference \cr
 }
 
 
-The first three are the ADE, the ASE among the untreated and the AOE of
-\link[=tidy.spillbounds]{tidy()}, with the neighbours following a policy where those fix their
-exposure level. The overall effect has no counterpart there.
+All but the overall effect are those of \link[=tidy.spillbounds]{tidy()}, with the neighbours
+following a policy where those fix their exposure level. Indirect effects print as spillover.
+
+\strong{The policy reaches only one's neighbours.} In households or villages that is everyone who
+matters. In a network or on a map, everyone else stays as in the study, so a programme that
+changes everyone's coverage may have a far larger effect: an infection travels further than any
+neighbourhood. If treating someone never raises another's risk, and the study's own coverage
+lies between the two compared, the programme's indirect effect is at least the one given.
 
 A policy multiplies everyone's odds of treatment by one factor, chosen so that the mean chance
 is the coverage, and treats people independently. In a trial with equal chances that is a
 coin toss, and in a two-stage trial a coverage of the design's own means that arm's rule. With
 \code{arm} in \code{\link[=assign_two_stage]{assign_two_stage()}}, it is estimated from that arm's clusters, which may be samples.
+With no covariates, the effects are then contrasts of the arms' plain means.
 Otherwise every neighbour needs a row, and participants are reweighted by how likely their number
 of treated neighbours is under the policy. Where the study seldom produced such numbers, outcomes
 may be anywhere in their range, so the interval widens. The estimate then describes the rest. If

@@ -45,8 +45,9 @@ numbers of bounds \code{widened} to contain a weaker strength's, or \code{trunca
 \item \code{trend}: does the outcome still vary with the share of treated neighbours where exposure is
 sure? It should not, if the errors are as stated. Each cell has its \code{count}, \code{slope},
 \code{statistic} and \code{p.value}. \code{fits} is \code{FALSE} if the p-value times the number of cells is
-under 0.01. Passing proves nothing. It needs a discrete exposure, 20 people in the cell, and
-no doubt about confounding.
+under 0.01. Passing proves nothing. It needs a discrete exposure and 20 people in the cell.
+\item \code{working_trend}: the same for the mapping exactly as stated. A trend there is expected, and
+is the reason to use the bounds.
 }
 
 Where effects describe different people, \code{cells} and \code{law} have rows for each set, named by

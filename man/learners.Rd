@@ -37,7 +37,9 @@ Methods of adjusting for covariates. For your own, see \code{\link[=learner_cust
 \itemize{
 \item \code{learner_gam()}, the default, needs no tuning. Numeric covariates with ten or more values get
 cubic splines. Large factors, neighbours' covariates and interactions with treatment and
-exposure are shrunk. Restricted maximum likelihood chooses how much.
+exposure are shrunk. Restricted maximum likelihood chooses how much. Past 200 columns, which is
+about 22 such covariates, each fold keeps a shrunk term only if a score test finds it at the
+10\% level. Linear terms always stay.
 \item \code{learner_glm()} suits small studies. It is linear or logistic, with an interaction of treatment
 and exposure, and shrinks only factors with over ten levels. Both train on at most a million
 rows.

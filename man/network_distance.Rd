@@ -26,9 +26,9 @@ of vaccine coverage or bed nets around each home. Pass it as the \code{network} 
 }
 \details{
 People at the same place are neighbours. People with a missing coordinate, or
-with nobody in reach, are left out and counted. Coordinates that look wrong get
-an error or a warning: degrees without \code{lonlat = TRUE}, longitude and latitude
-swapped or out of range, (0, 0) standing for an unknown place, rounding that is
+with nobody in reach, are left out and counted. Impossible coordinates are an error.
+Those that look wrong get a warning: degrees without \code{lonlat = TRUE}, longitude and
+latitude swapped, (0, 0) standing for an unknown place, rounding that is
 coarser than \code{within}, or a \code{within} that seems to be in other units.
 }
 \examples{

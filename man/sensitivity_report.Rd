@@ -21,7 +21,8 @@ sensitivity_report(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}.}
+\item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}, or the result of \code{\link[=tipping_points]{tipping_points()}} on one. The report
+then takes its tipping points, \code{scale}, \code{per} and \code{coverage}, and does not search again.}
 
 \item{file}{A path that ends in \code{.html} or \code{.docx}. An existing file is replaced. Leave it out
 in a document that is being knitted, and the sections appear in place.}
@@ -54,8 +55,8 @@ test of their difference which allows for dependence between them.}
 \description{
 An HTML page or Word document to attach to a paper. Its first page gives any check that
 failed, one question and its answer, what would overturn that, and what not to trust. A failed
-check removes the verdicts that rest on it. If the outcome follows the share of treated
-neighbours more gradually than the mapping says, the page leads with the effects of coverage.
+check removes the verdicts that rest on it. The page leads with the same effects as the
+\link[=summary.spillbounds]{print-out}.
 }
 \details{
 Then come the groups, the effects with their bounds, their \code{\link[=tipping_points]{tipping_points()}} and a methods

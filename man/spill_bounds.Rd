@@ -81,7 +81,7 @@ neighbours.}
 
 \item{peer_covariates}{Also adjust for the means of the neighbours'
 covariates, leaving out factors with more than ten levels. The number of
-neighbours is always adjusted for.}
+neighbours is adjusted for too, unless the \code{assignment} assigns their groups.}
 
 \item{propensity}{The probability of treatment, if people were randomised one by one: a
 number or a column name. By default it is learned. For clusters or two stages, use
@@ -94,7 +94,7 @@ number or a column name. By default it is learned. For clusters or two stages, u
 \item{exposure_law}{Where the chance of each exposure comes from. \code{"exact"} takes treatments
 as independent given the covariates, or follows the \code{assignment}, and warns if the data
 disagree. \code{"learned"} learns how treatments go together within each \code{cluster}, as they do
-in households. The default is exact where that exists.}
+in households, or else among friends. The default is exact where that exists.}
 
 \item{estimator}{\code{"orthogonal"}, or for comparison \code{"plugin"}, which trusts the outcome model.
 Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
@@ -127,7 +127,8 @@ seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 
 \item{labels}{Text to show in place of column names, such as
 \code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.
-\code{.rows = "household"} says what the rows are, and \code{.distance = "m"} gives coordinates a unit.}
+\code{.rows = "household"} says what the rows are. A slash in it parts the singular from an
+irregular plural, as in \code{"mouse/mice"}. \code{.distance = "m"} gives coordinates a unit.}
 
 \item{eligible}{The name of a logical or 0/1 column: who could be treated. The rest, such as
 a vaccinated child's parents, get a spillover effect of their own, and are nobody's

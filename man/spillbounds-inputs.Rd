@@ -8,6 +8,12 @@ Each form below gives the same result as a clean input, or an error or warning t
 names the cause. Whatever is dropped or recoded is counted in the message at fit time
 and in \code{\link[=diagnose]{diagnose()}}. Your objects are never changed.
 }
+\details{
+A fit prints its outcome as it was read, as counts under your own values: check them. Only a
+contradiction in a column that the call names stops a fit. A suspicion only warns, and above
+500,000 rows it looks at a sample of them. Other columns change no result, except that \code{id}
+defaults to a column called \code{id} or \code{name}.
+}
 \section{Networks}{
 \tabular{ll}{
    You have \tab Pass as \code{network} \cr
@@ -66,8 +72,10 @@ with a warning if that reads as the good outcome. \code{I(status == "dead")} lea
 \code{Surv(start, stop, event) ~ x}, with one row for each person. Negative values, and an
 event in no time, are errors. Missing or zero time makes the outcome missing, with a
 warning if that goes with the event. An open end such as 9999-12-31 gets a warning too.
-\item A status is read as \code{Surv()} reads it: a factor's first level is censoring. You are
-warned if its labels, or a name such as \code{CNSR}, say otherwise.
+\item A status is read as \code{Surv()} reads it: a factor's first level is censoring. So is "Lost to
+follow-up" or "Censored" beside two other values. You are warned if its labels, or a name such
+as \code{CNSR}, say otherwise, or if several causes are in alphabetical order.
+\item A difference of date-times is read in days. A stored \code{Surv} column keeps its unit.
 \item Someone whose outcome is missing is still a neighbour, and is still among the people
 whom the effects describe.
 }
@@ -99,12 +107,14 @@ values, such as 9 beside 0 and 1, or -99, is kept, with a warning.
 \item \code{haven::as_factor()} sees the labels, in \code{formula} and in \code{subset}.
 }
 
-These checks know the usual English wordings and few others, so read the message.
+These checks know the usual English wordings and few others, so read the message. In the label
+\code{.rows}, a slash parts the singular from the plural, as in \code{"mouse/mice"}.
 }
 
 \section{Not supported}{
 
-Multiple imputations, and several rows for one person (visits, events or start-stop rows).
+Several rows for one person (visits, events or start-stop rows), and several imputations in
+one call. To pool a fit to each, see \link[=coef.spillbounds]{coef()}.
 }
 
 \section{Files from spreadsheets}{

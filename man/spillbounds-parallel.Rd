@@ -22,13 +22,14 @@ a Slurm plan from future.batchtools. That needs the future.apply package,
 and spillbounds installed on each worker. Sending the data costs time, so
 workers pay off with slow learners or many repeats. Custom functions take the
 variables and packages that they use with them: see \code{\link[=learner_custom]{learner_custom()}}. If a
-worker dies, the error has class \code{spillbounds_error_worker}.
+worker dies, or the study is over the plan's limit on size, the error has
+class \code{spillbounds_error_worker}.
 }
 
 \section{Progress}{
 
-In an interactive session, a step that takes more than two seconds shows a
-progress bar. Scripts and knitted documents show none. Set
+In an interactive session, a fit or a step that takes more than two seconds
+shows a progress bar. Scripts and knitted documents show none. Set
 \code{options(spillbounds.progress = TRUE)} or \code{FALSE} to decide yourself.
 }
 

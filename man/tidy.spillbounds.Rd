@@ -83,7 +83,8 @@ or if the design rules that out, as a cluster trial does for all but the total e
 With \code{eligible} or \code{population = "each"}, rows that cannot exist are left out.
 
 \code{confint()} gives the intervals as a matrix, \code{glance()} one row about the
-fit, and \code{nobs()} the number analysed.
+fit, and \code{nobs()} the number analysed. In \code{glance()}, \code{df.residual} is the fewest degrees of
+freedom behind any mean, which few clusters make small. See also \link[=coef.spillbounds]{coef()}.
 }
 \description{
 The table of effects and bounds

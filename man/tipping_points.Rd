@@ -19,7 +19,8 @@ tipping_points(
   scale = c("difference", "ratio", "effectiveness"),
   coverage = NULL,
   per = 1,
-  chance = NULL
+  chance = NULL,
+  errors = NULL
 )
 }
 \arguments{
@@ -50,13 +51,19 @@ zero. APO rows have no ratio, and stay means.}
 people, or per 1,000 units of person-time. Ratios and effectiveness stay as they are.}
 
 \item{chance}{As in \code{\link[=misspec_contacts]{misspec_contacts()}}. By default, that of the fit's \code{misspec}.}
+
+\item{errors}{Which arguments of \code{\link[=misspec_all]{misspec_all()}} to try, such as \code{c("cutoff", "contacts")}. By
+default, all that suit the fit, but not \code{"confounding"} for effects that were randomised. In a
+large network, \code{"reach"} takes the longest.}
 }
 \value{
-A data frame that prints in words, with a row for each effect and doubt. It holds the
-fit, for its plot; \code{as.data.frame()} gives only the numbers. The columns are those of
+A data frame that prints in words, with a row for each effect and error. It holds the
+fit, for its plot and for \code{\link[=sensitivity_report]{sensitivity_report()}}; \code{as.data.frame()} gives only the numbers, which
+it has even where a failed check leaves no verdict. The columns are those of
 \code{\link[=robustness_value]{robustness_value()}}, in the units of the argument of \code{\link[=misspec_all]{misspec_all()}} that \code{doubt} names, and
 \itemize{
-\item \code{held}, \code{held.ci}: the largest error that the bounds and the interval survive.
+\item \code{held}, \code{held.ci}: the largest error that the bounds and the interval survive. It is \code{Inf}
+if the effect does not depend on that error.
 \item \code{e.value}, \code{e.value.ci}: the E-values of the bounds and the interval, or \code{NA}.
 \item \code{term}: the effect in words.
 \item \code{coverage}, \code{coverage_ref}: for effects of coverage, whose \code{estimand} is their \code{effect}.
