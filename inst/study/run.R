@@ -5,6 +5,8 @@
 # depend on the workers. With --designs, only the designs of that name are run and replaced.
 library(spillbounds)
 options(spillbounds.seed_check = FALSE)
+# Loaded here, so that each forked worker need not load them again.
+for (package in c("igraph", "mgcv", "survival", "dbscan")) loadNamespace(package)
 for (file in dir("inst/study", "^(designs|paper|parts).*R$", full.names = TRUE)) source(file)
 
 arguments <- commandArgs(trailingOnly = TRUE)
