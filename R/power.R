@@ -36,6 +36,7 @@
 #' The truth is computed exactly from `outcome` and the design. At a level of exposure, it averages
 #' over the shares that the design gives each person at that level. The errors in `misspec` widen
 #' the intervals, and do not change the simulated outcomes.
+#' This is the power of the package's own intervals, which can be a few points below a formula's.
 #'
 #' @param outcome The risk that you suppose, or with `sd` the mean, as a function of one's own
 #'   treatment (0 or 1) and the share of one's neighbours who are treated (0 to 1), in that order.
