@@ -22,7 +22,7 @@ new_power <- function(plan, results, runs, power) {
     doubt = if (doubted && !is.null(results$misspec)) strength_words(misspec, strength),
     level = analysis$level, runs = runs, power = power,
     # It tells whether two results are of one analysis, without keeping the user's objects.
-    analysis = rlang::hash(analysis),
+    analysis = rlang::hash(rapply(analysis, deparse, "function", how = "replace")),
     troubles = do.call(rbind, Map(count_troubles, results$runs, census$n))
   )
   as_power(table, rlang::set_names(list(about), table$design[[1]]))
