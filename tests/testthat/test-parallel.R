@@ -49,7 +49,7 @@ test_that("a plan's limit on size is not taken for a worker's death", {
   old <- future::plan(future::cluster, workers = 1)
   withr::defer(future::plan(old))
   send <- function() map_tasks(2, function(i, x) length(x), numeric(1e5), label = "Sending")
-  sent <- tryCatch(send(), spillbounds_error_worker = conditionMessage)
+  sent <- tryCatch(suppressWarnings(send()), spillbounds_error_worker = conditionMessage)
   # Older versions read the limit at each call, where it can be lifted.
   if (is.list(sent)) expect_equal(unlist(sent), c(1e5, 1e5)) else expect_text(sent, "larger than")
 })
