@@ -93,7 +93,8 @@ judge <- function(fit, estimands, hypothesis = new_hypothesis()) {
   stated <- if (!is.null(misspec)) under(misspec, max(misspec$strength))
   findings <- findings_with(fit, estimands, stated %||% rows)
   rows$void <- is_void(findings, rows$id)
-  rows$by_bounds <- rows$mapping & !rows$void & !is.null(stated) & "rejected" %in% kinds_of(findings)
+  rejected <- !is.null(stated) && "rejected" %in% kinds_of(findings)
+  rows$by_bounds <- rejected & rows$mapping & !rows$void
   excludes <- function(at) {
     clear <- (at$conf.low > hypothesis$null | at$conf.high < hypothesis$null) %in% TRUE
     replace(clear, rows$void | is.na(rows$estimate), NA)

@@ -50,6 +50,6 @@ most_moved <- function(mechanism, shift) {
 # To stand beside each `gamma` that is given for an effect of exposure. NA where there is no shift.
 shift_words <- function(fit, gamma) {
   shift <- shared_shift(fit, gamma)
-  words <- "a cause that a whole neighbourhood shares needs only %s-fold on each one's odds of treatment"
+  words <- "a cause that neighbours share needs only %s-fold on each one's odds of treatment"
   ifelse(is.finite(shift) & shift > 1, sprintf(words, fold_number(shift)), NA)
 }

@@ -110,8 +110,8 @@ outbreak_caveat <- function(fit) {
   if (counts_events(fit)) {
     sprintf(
       paste(
-        "If `%s` spreads %s, intervals leave out how much one outbreak differs from another.",
-        "That matters for risks, rates and differences, and far less for ratios."
+        "If `%s` spreads %s, intervals leave out how much outbreaks differ,",
+        "which matters far less for ratios."
       ),
       fit$study$names$outcome,
       if (is.null(fit$study$graph$group)) "from person to person" else "between groups"

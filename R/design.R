@@ -90,7 +90,7 @@ warn_lost_population <- function(design) {
         "The effects describe only the %s of %s who could have every exposure level.",
         big(length(design$rows)), n_of(length(design$rows) + lost, "participant")
       ),
-      i = "With `population = \"each\"`, each effect describes all who can have its own two groups.",
+      i = "With `population = \"each\"`, each effect describes all who can have its two groups.",
       numbers = list(kept = length(design$rows), lost = lost)
     )
   }

@@ -149,7 +149,8 @@ limits_table <- function(part) {
 
 adjustments_table <- function(part) {
   outcome <- part$settings$outcome
-  settled <- settle_estimates(part$estimates, outcome, "difference", model_of(part$misspec)$monotone)
+  monotone <- model_of(part$misspec)$monotone
+  settled <- settle_estimates(part$estimates, outcome, "difference", monotone)
   field <- function(name) vapply(settled, function(estimate) as.double(estimate[[name]]), 0)
   strength <- pmax(field("strength"), 0)
   most <- function(name) vapply(unique(strength), \(s) max(field(name)[strength == s]), 0)

@@ -90,7 +90,8 @@ bound_estimands <- function(fit, estimands, strength = misspec$strength, scale =
     }, within, groups, estimates_under(part, misspec, targets, groups, since))
   })
   table <- bind_frames(do.call(c, tables))
-  table <- take_rows(table, order(replace(table$contrast, table$strength <= since, NA), na.last = NA))
+  table <- keep_rows(table, table$strength > since)
+  table <- take_rows(table, order(table$contrast))
   about <- take_rows(estimands[!vapply(estimands, is.list, NA)], table$contrast)
   rescale_table(new_frame(c(about, table), nrow(table)), scale, per, about$effect != "mean")
 }

@@ -17,14 +17,20 @@ assumption_words <- function(fit) {
 }
 
 mapping_assumptions <- function(fit) {
+  doubted <- states_error(fit$misspec)
   c(
-    if (states_error(fit$misspec)) {
-      c(guarantee_words(fit), if (!doubt_is_moot(fit)) traits_of(fit$misspec)$remark(fit$design))
-    } else if (!is_all_or_none(fit$design$exposure)) {
+    if (doubted) guarantee_words(fit),
+    if (doubted && !doubt_is_moot(fit)) traits_of(fit$misspec)$remark(fit$design),
+    if (!doubted && !is_all_or_none(fit$design$exposure)) {
       "The estimates assume that the mapping is right."
     },
+    if (!doubted) sprintf("Estimates may miss the truth, because %s.", reason_words(failed_checks(fit))),
     kind_of(fit$design$exposure)$words$assumes
   )
+}
+
+failed_checks <- function(fit) {
+  voiding(findings_of(fit), exposure_estimands(fit)$id)
 }
 
 outsider_words <- function(fit) {
@@ -50,7 +56,7 @@ membership_words <- function(fit) {
 
 guarantee_words <- function(fit) {
   assumes <- traits_of(fit$misspec)$assumes
-  failed <- voiding(findings_of(fit), exposure_estimands(fit)$id)
+  failed <- failed_checks(fit)
   on_range <- any(vapply(parts_of(fit), \(part) rests_on_range(part$estimates), TRUE))
   if (on_range && !range_is_known(fit) && !doubt_is_moot(fit)) {
     assumes <- paste0(assumes, ", provided that no outcome could lie outside the observed range")

@@ -38,7 +38,12 @@ constructor_code <- function(value, needs, depth) {
   family <- if (inherits(value, "spillbounds_network")) "network_" else sub("_.*", "_", kind)
   names <- if (kind %in% exports) kind else exports[startsWith(exports, family)]
   for (name in names) {
-    arguments <- constructor_arguments(getExportedValue("spillbounds", name), value)
+    # Wrong guesses are slow to refuse, and a loop of fits would make the same ones each time.
+    plain <- !any(rapply(unclass(value), is.function)) && utils::object.size(value) < 1e4
+    arguments <- remember(
+      list(memo = if (plain) process else new_memo()), c(name, if (plain) rlang::hash(value)),
+      constructor_arguments(getExportedValue("spillbounds", name), value)
+    )
     if (!is.null(arguments)) {
       return(as.call(c(as.symbol(name), lapply(arguments, value_code, needs, depth + 1))))
     }

@@ -14,7 +14,8 @@ new_fit <- function(study, design, settings, misspec, parts, findings = list(), 
 plan_design <- function(study, exposure, z, settings, rows = which(study$analysable)) {
   population <- settings$population
   divided <- population == "each" || !is.null(study$graph$eligible)
-  design <- mark_all_or_none(observe_design(study, exposure, z, settings$threads, rows, divided), study)
+  design <- observe_design(study, exposure, z, settings$threads, rows, divided) |>
+    mark_all_or_none(study)
   law <- if (is_kind(design$exposure, "counted")) limiting_law(study, settings)
   propensity <- study$propensity %||% (0.5 * is_eligible(study))
   allowed <- if (!is.null(law)) {

@@ -74,7 +74,8 @@ active_errors <- function(misspec) {
 
 # misspec_all() with no argument has a strength, and nothing for it to multiply.
 states_error <- function(misspec) {
-  length(doubted_strengths(misspec)) > 0 && (!is_joint(misspec) || length(stated_errors(misspec)) > 0)
+  length(doubted_strengths(misspec)) > 0 &&
+    (!is_joint(misspec) || length(stated_errors(misspec)) > 0)
 }
 
 # Confounding alone keeps everyone, so its bounds are nested and need no ladder.

@@ -112,7 +112,8 @@ errors_at.default <- function(misspec, strength) {
   name <- sole_error(misspec)
   if (!is.na(name)) {
     size <- rlang::set_names(list(signif(strength - max(misspec$none, 0), 12)), name)
-    do.call(new_errors, c(size, unclass(misspec)[names(misspec) %in% c("chance", "scale", "within")]))
+    kept <- names(misspec) %in% c("chance", "scale", "within")
+    do.call(new_errors, c(size, unclass(misspec)[kept]))
   }
 }
 
@@ -125,7 +126,10 @@ sole_error <- function(misspec) {
 
 # The admissible strengths at which a row can change, from new_ladder(). A search tells them apart.
 strength_ladder <- function(misspec, study, design, threads) {
-  if (has_core(misspec)) core_ladder(misspec, study, design, threads) else UseMethod("strength_ladder")
+  if (has_core(misspec)) {
+    return(core_ladder(misspec, study, design, threads))
+  }
+  UseMethod("strength_ladder")
 }
 
 # What a misspecification says of itself, from new_traits().

@@ -62,9 +62,10 @@ open_census <- function(data, network, subset, analysis) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
   }
   roles <- analysis[intersect(c("id", "cluster", "eligible", "weights"), names(analysis))]
-  roles$cluster <- choose_cluster(
-    list(assignment = analysis$assignment, cluster = roles[["cluster"]]), read_network(network)
-  )
+  roles$cluster <- choose_cluster(list(
+    assignment = analysis$assignment, cluster = roles[["cluster"]],
+    group = read_network(network)[["group"]]
+  ))
   taken <- c(names(table), analysis$assignment[["arm"]])
   columns <- utils::tail(make.unique(c(taken, "treatment", "outcome")), 2)
   eligible <- read_eligible(table, roles, integer(nrow(table))) %||% rep(TRUE, nrow(table))

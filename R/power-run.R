@@ -46,10 +46,9 @@ draw_planned <- function(plan, clusters) {
 # The `value` of `then(fit)`, or else the `refusal`, with the first `warnings` of each kind.
 quiet_fit_of <- function(data, plan, then = identity) {
   force(data)
-  # Nobody will read this fit, so it need not word its messages or write out its call.
+  # Nobody will read this fit, so it need not word its messages.
   rlang::local_options(
-    spillbounds.progress = FALSE, spillbounds.seed_check = FALSE, spillbounds.rehearsal = TRUE,
-    rlib_message_verbosity = "quiet"
+    spillbounds.progress = FALSE, spillbounds.seed_check = FALSE, rlib_message_verbosity = "quiet"
   )
   census <- plan$census
   network <- census$network

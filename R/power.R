@@ -134,7 +134,7 @@ read_analysis <- function(dots, ...) {
   if (!any(c("assignment", "propensity") %in% names(analysis))) {
     abort_argument("assignment", "the design, such as `assign_clusters(\"cluster\")`")
   }
-  choose_cluster(analysis[intersect(c("assignment", "propensity"), names(analysis))], NULL)
+  choose_cluster(analysis[intersect(c("assignment", "propensity"), names(analysis))])
   analysis
 }
 

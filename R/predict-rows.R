@@ -31,7 +31,8 @@ predict_rows <- function(part, misspec, newdata, wanted) {
   table <- assemble_table(
     envelopes(rows), contrasts, misspec$strength, part$estimates[[1]], nrow(newdata)
   )
-  table <- cbind(take_rows(contrasts, table$contrast), table, n = recorded_count(part))[tidy_columns]
+  table <- cbind(take_rows(contrasts, table$contrast), table, n = recorded_count(part))
+  table <- table[tidy_columns]
   row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
   label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
 }

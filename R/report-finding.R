@@ -91,13 +91,13 @@ answer_paragraph <- function(report) {
     } else {
       sprintf("For %s, against %s,", row$group, row$group_ref)
     },
-    size_words(report), described_words(report),
+    magnitude_words(report), described_words(report),
     if (row$mapping && has_only_total(fit)) ruled_out_words(fit)
   )
 }
 
 # The estimate, or its bounds if those are the finding.
-size_words <- function(report) {
+magnitude_words <- function(report) {
   fit <- report$fit
   row <- report$row
   format <- scale_format(report$scale, row$std.error)

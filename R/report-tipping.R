@@ -92,7 +92,7 @@ stated_error_words <- function(report) {
   sprintf(
     "If %s, the %s is %s%s.", strength_words(report$verdicts$misspec, stated$strength),
     interval_words(fit), typeset(span(stated$conf.low, stated$conf.high, format)),
-    if (!row$clear) "" else if (row$holds) ", and the finding holds" else ", and the finding is lost"
+    if (row$clear) paste(", and the finding", if (row$holds) "holds" else "is lost") else ""
   )
 }
 

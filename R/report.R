@@ -150,7 +150,8 @@ report_parts <- function() {
 # What the sections share. The costly parts are computed once, and only if a section asks. The first
 # page is of the `estimands`, if any are given.
 new_report <- function(fit, sections = NULL, mappings = NULL, scale = "difference", per = 1,
-                       coverage = NULL, effect = NULL, by = NULL, tipping = NULL, estimands = NULL) {
+                       coverage = NULL, effect = NULL, by = NULL, tipping = NULL,
+                       estimands = NULL) {
   if (!is.null(by)) {
     group_rows(group_labels(fit, by), most_subgroups)
     sections <- if (!is.null(sections)) union(sections, "subgroups")

@@ -47,7 +47,11 @@ search_path <- function(fit, estimands, path, hypothesis, exact) {
   margins <- function(rows, ends, effects = seq_len(nrow(rows))) {
     margins_of(rows[ends], first$estimate[effects], hypothesis$null)
   }
-  steps <- (if (path$stepwise) walk_ladder else bracket_ladder)(path, first, rows_at, margins, exact)
+  steps <- if (path$stepwise) {
+    walk_ladder(path, first, rows_at, margins)
+  } else {
+    bracket_ladder(path, first, rows_at, margins, exact)
+  }
   c(list(estimate = first$estimate), lapply(steps, read_steps, path))
 }
 
@@ -57,7 +61,7 @@ margins_of <- function(ends, estimate, null) {
 
 # Climbs once, and bounds at each step only the effects that still hold, under only the scenarios
 # that are new there. Gives the step at which each is lost, or Inf.
-walk_ladder <- function(path, first, rows_at, margins, exact) {
+walk_ladder <- function(path, first, rows_at, margins) {
   ends <- list(bounds = bound_ends, interval = interval_ends)
   steps <- lapply(ends, \(ends) ifelse(margins(first, ends) < 0, Inf, 1))
   for (step in seq_len(nrow(path$ladder))[-1]) {
@@ -111,7 +115,8 @@ read_steps <- function(steps, path) {
   status <- ifelse(tips, status, ifelse(steps == 1, "already", "never"))
   held <- ifelse(ladder$past[at], ladder$edge[at], ladder$at[at - 1])
   quoted <- (ladder$past[at] | path$quotes_held) & held > none
-  verdict <- ifelse(tips, "tips", ifelse(steps == 1, "unclear", if (searched > none) "holds" else "untried"))
+  never <- if (searched > none) "holds" else "untried"
+  verdict <- ifelse(tips, "tips", ifelse(steps == 1, "unclear", never))
   data.frame(
     strength = as.double(strength), status = as.character(status), searched,
     verdict = replace(verdict, is.na(steps), "unknown"),

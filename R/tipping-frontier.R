@@ -1,8 +1,8 @@
 # Where each effect is lost under two errors at once.
 
-# `held` has a row for each of the `effects`, which are ids, and a column for each of the two errors: the largest
-# error that it survives alone. Gives the points that were tried for each `effect`: the errors `x`
-# and `y`, and whether it `holds` there.
+# `held` has a row for each of the `effects`, which are ids, and a column for each of the two
+# errors: the largest that it survives alone. Gives the points that were tried for each `effect`:
+# the errors `x` and `y`, and whether it `holds` there.
 find_frontier <- function(asked, effects, held, ends) {
   fit <- open_fit(asked$fit)
   if (identical(ends, bound_ends)) {

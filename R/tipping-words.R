@@ -1,6 +1,6 @@
 # What tipping_points() says.
 
-# The `heading`, the `notes`, the `reasons` why effects tip at once, any word on `trust`, and `rows`:
+# The `heading`, the `notes`, the `reasons` why effects tip at once, a word on `trust`, and `rows`:
 #   id, estimate    which effect it is, and its name with its estimate
 #   hidden          the design rules it out
 #   label           the error's name

@@ -23,8 +23,8 @@
 #'   default, all that suit the fit, but not `"confounding"` for effects that were randomised. In a
 #'   large network, `"reach"` takes the longest.
 #' @return A data frame that prints in words, with a row for each effect and error. It holds the
-#'   fit, for its plot and for [sensitivity_report()]; `as.data.frame()` gives only the numbers, which
-#'   it has even where a failed check leaves no verdict. The columns are those of
+#'   fit, for its plot and for [sensitivity_report()]; `as.data.frame()` gives only the numbers,
+#'   which it has even where a failed check leaves no verdict. The columns are those of
 #'   [robustness_value()], in the units of the argument of [misspec_all()] that `doubt` names, and
 #'   * `held`, `held.ci`: the largest error that the bounds and the interval survive. It is `Inf`
 #'     if the effect does not depend on that error.

@@ -215,11 +215,12 @@ hubs <- function() {
 
 source("inst/benchmark/studies.R")
 source("inst/benchmark/inputs.R")
+source("inst/benchmark/power.R")
 
 parts <- c(
   "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
   "register", "census", "distances", "policies", "tipping", "long_formula", "covariates",
-  "factor_levels", "rates", "crowd"
+  "factor_levels", "rates", "crowd", "planning"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

@@ -11,13 +11,13 @@ test_that("a known sample gives no estimate at a coverage that no arm had", {
   messages <- capture_messages(effects <- coverage_effects(fit, c(0.3, 0.5)))
   expect_text(messages, "a sample of each cluster cannot show it")
   expect_equal(is.na(effects$estimate), effects$coverage == 0.5)
-  expect_text(assumption_words(fit), "only a sample of each cluster")
+  expect_text(summary(fit)$assumptions, "only a sample of each cluster")
 })
 
 test_that("five villages in each arm give intervals like a t test's, with or without `arm`", {
   for (fixed in c(FALSE, TRUE)) {
     rows <- draw_design(three_arms(fixed))$rows
-    expect_equal(rows$unreached, numeric(9))
+    expect_equal(rows$unreached, numeric(11))
     expect_within(rows$estimate, rows$true, 3.5 * rows$std.error)
     between <- rows$kind != "direct"
     expect_lt(mean((rows$conf.high - rows$conf.low)[between]), 1.3 * mean(rows$t.test[between]))
@@ -52,7 +52,7 @@ test_that("arms may be recorded where neighbours lie in other villages", {
     )
   })
   effects <- suppressMessages(coverage_effects(fit, c(0.3, 0.7)))
-  expect_within(effects$estimate, c(1, 1, 0.8, 1.8, 1.2), 0.1)
+  expect_within(effects$estimate, c(1, 1, 0.8, 1.8, 1.2, 0.8), 0.1)
 })
 
 test_that("a rate that the study cannot reach has no upper limit, and keeps its lower", {

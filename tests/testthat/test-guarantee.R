@@ -97,7 +97,7 @@ test_that("an imbalance that weighting leaves is warned of", {
   withr::local_seed(1)
   people <- transform(larger$people, t = rbinom(1500, 1, plogis(2.5 * x)))
   fit <- expect_warned(fit_aloud(people, larger$ties, propensity = 0.5), "balance", "`x`")
-  expect_text(guarantee_words(fit), "did not balance")
+  expect_text(guarantee_words(open_fit(fit)), "did not balance")
 })
 
 test_that("a group that is never treated is named", {

@@ -24,7 +24,7 @@ test_that("ratios divide opposite ends", {
 })
 
 test_that("a ratio's limits are where a test of that ratio just rejects", {
-  fit <- update(vaccine_fit, misspec_threshold(0), variance = "iid")
+  fit <- quietly(update(vaccine_fit, misspec_threshold(0), variance = "iid"))
   score <- working_scores(fit)
   statistic <- function(r) unname(t.test(score[4, ] - r * score[1, ])$statistic)
   overall <- tidy(fit, scale = "ratio")[9, ]
@@ -33,7 +33,7 @@ test_that("a ratio's limits are where a test of that ratio just rejects", {
 
 test_that("a denominator that could be zero gives an infinite limit, not NaN", {
   anything <- misspec_custom(function(z, data) 0, function(z, data) Inf)
-  table <- effect_rows(tidy(update(vaccine_fit, anything), scale = "ratio"))
+  table <- effect_rows(tidy(quietly(update(vaccine_fit, anything)), scale = "ratio"))
   expect_true(all(table$conf.high == Inf & table$conf.low == 0))
 })
 

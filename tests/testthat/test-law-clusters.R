@@ -109,7 +109,7 @@ test_that("the check is of the law that was used", {
   expect_true(all(diagnose(expect_silent(suppressMessages(fit())))$law$fits))
   wrong <- expect_warned(fit(cluster = "unrelated"), "exposure_law", "learned law", "`cluster`")
   expect_true(abs(diagnose(wrong)$law$observed[[3]]) <= 1)
-  expect_false(grepl("guaranteed", guarantee_words(wrong)))
+  expect_false(grepl("guaranteed", guarantee_words(open_fit(wrong))))
 })
 
 test_that("with randomised villages and outward people who differ, no spillover is found", {
@@ -117,8 +117,8 @@ test_that("with randomised villages and outward people who differ, no spillover 
   rows <- expect_covers(study)
   expect_within(rows$estimate, rows$true, 3.5 * rows$std.error)
   expect_gt(removed(study$fit, "nodes", "Cannot have every exposure level"), 0)
-  expect_text(assumption_words(study$fit), "randomised")
-  expect_false(any(grepl("confounding", assumption_words(study$fit))))
+  expect_text(assumption_words(open_fit(study$fit)), "randomised")
+  expect_false(any(grepl("confounding", assumption_words(open_fit(study$fit)))))
 })
 
 test_that("a cell that the design rules out is NA, and the seed moves nothing else", {

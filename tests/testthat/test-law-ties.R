@@ -73,7 +73,7 @@ test_that("weights that stray at a wide reach are an alarm only if redrawn treat
   for (seed in 1:3) {
     fit <- draw_design(coin_tosses_with_reach(), seed)$fit
     expect_false("exposure_law" %in% names(warnings_of(fit)))
-    expect_silent(warn_mean_weights(stray, open_fit(fit)))
+    expect_silent(warn_mean_weights(stray, part_of(fit)))
   }
   withr::local_seed(1)
   # One's friends are treated by coin tosses, but their friends are treated as oneself is.
@@ -92,5 +92,5 @@ test_that("weights that stray at a wide reach are an alarm only if redrawn treat
     learners = learner_glm()
   )
   expect_false("exposure_law" %in% names(warnings_of(fit)))
-  expect_warned(warn_mean_weights(stray, open_fit(fit)), "exposure_law", "other mappings")
+  expect_warned(warn_mean_weights(stray, part_of(fit)), "exposure_law", "other mappings")
 })

@@ -42,7 +42,7 @@ test_that("curves draw for whole strengths, for no error, and with no tipping po
   expect_equal(levels(radius$data$x), c("no error", "2"))
   expect_draws(radius)
   expect_draws(plot(quietly(update(binary, misspec_threshold(0)))))
-  expect_draws(plot(update(vaccine_fit, misspec_higher_order(1.01)), estimand = "ADE"))
+  expect_draws(plot(quietly(update(vaccine_fit, misspec_higher_order(1.01))), estimand = "ADE"))
   expect_draws(plot(binary, "exposure", strength = 0))
 })
 

@@ -105,7 +105,7 @@ test_that("bad weights are named, and `.` leaves the column out", {
   expect_refused(weigh_toy(0 * w), "population", "no sampling weight")
   expect_warned(weigh_toy(replace(w, 6, 400)), "weights", "very uneven")
   zero <- quietly(weigh_toy(replace(w, 7, 0), formula = y ~ .))
-  expect_text(fit_notes(zero), "is 0 in 1 row", "no sampling weight (1)")
+  expect_text(fit_notes(open_fit(zero)), "is 0 in 1 row", "no sampling weight (1)")
   expect_false("w" %in% names(zero$study$covariates))
   expect_equal(zero$study$graph, fit_toy()$study$graph)
 })

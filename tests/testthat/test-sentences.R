@@ -18,12 +18,15 @@ without_english <- function() {
     } else if (is.character(x)) {
       x[] <- id(x)
     } else if (is.call(x) || is.list(x)) {
-      for (j in seq_along(x)) if (!rlang::is_missing(x[[j]]) && length(x[[j]]) > 0) x[[j]] <- swap(x[[j]])
+      for (j in seq_along(x)) {
+        if (!rlang::is_missing(x[[j]]) && length(x[[j]]) > 0) x[[j]] <- swap(x[[j]])
+      }
     }
     if (!is.environment(x) && !is.null(names(x))) names(x) <- id(names(x))
     x
   }
-  list2env(lapply(mget(grep("^C_|^process$", ls(namespace), value = TRUE, invert = TRUE), namespace), swap), copy)
+  names <- grep("^C_|^process$", ls(namespace), value = TRUE, invert = TRUE)
+  list2env(lapply(mget(names, namespace), swap), copy)
 }
 
 # All that is decided about a study: its rows, its findings, and what each display is made of.

@@ -154,9 +154,9 @@ test_that("where the core is out of reach, the range stands in and the fit says 
   fit <- quietly(update(clean_fit, misspec_threshold(0.5, "core")))
   low <- subset(tidy(fit), estimand == "APO" & z == 0)
   expect_equal(c(low$lower[[1]], low$upper[[1]]), range(toy$people$y))
-  expect_text(guarantee_words(fit), "observed range")
+  expect_text(guarantee_words(open_fit(fit)), "observed range")
   declared <- fit_toy(misspec = misspec_threshold(0.5, "core"), outcome_range = c(-9, 9))
-  expect_false(grepl("observed range", guarantee_words(declared)))
+  expect_false(grepl("observed range", guarantee_words(open_fit(declared))))
 })
 
 test_that("a trend inside the core is found, and withdraws the guarantee", {
@@ -167,7 +167,7 @@ test_that("a trend inside the core is found, and withdraws the guarantee", {
   }
   gradual <- expect_warned(fit(function(share) 2 * share), "trend", "`exposure_mean()`")
   expect_within(diagnose(gradual)$trend$slope, 2, 0.6)
-  expect_false(grepl("guaranteed", guarantee_words(gradual)))
+  expect_false(grepl("guaranteed", guarantee_words(open_fit(gradual))))
   expect_true(all(diagnose(quietly(fit(function(share) share >= 0.53)))$trend$fits))
 })
 
