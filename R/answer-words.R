@@ -7,7 +7,8 @@ trust_words <- function(verdicts) {
   c(
     if (length(failed) > 0) {
       sprintf(
-        "%s no verdict, because %s.", if (all(rows$void)) "These effects get" else "Some effects get",
+        "%s no verdict, because %s.",
+        if (all(rows$void)) "These effects get" else "Some effects get",
         reason_words(failed)
       )
     },

@@ -47,7 +47,9 @@ choose_question <- function(fit, effect = NULL, coverage = NULL, estimands = NUL
 # Of the effects of one kind, it asks for one that has an estimate, is on those who cannot be
 # treated or else on the untreated, and compares the furthest levels.
 new_question <- function(fit, effect, estimands) {
-  own <- if (!is.null(estimands)) keep_rows(estimands, estimands$effect == effect & !estimands$closed)
+  own <- if (!is.null(estimands)) {
+    keep_rows(estimands, estimands$effect == effect & !estimands$closed)
+  }
   id <- if (NROW(own) > 0) {
     unknown <- is.na(bound_estimands(fit, own, fit$misspec$none)$estimate)
     treated <- effect == "spillover" & (own$t %in% 1 | own$estimand == "indirect_treated")

@@ -173,7 +173,9 @@ limits_display <- function(x) {
     Tight = if (judged) percent(limits$attainable)
   )
   display(
-    sprintf("Limits behind the bounds, at %s = %s", attr(x, "misspec")$symbol, short_number(strength)),
+    sprintf(
+      "Limits behind the bounds, at %s = %s", attr(x, "misspec")$symbol, short_number(strength)
+    ),
     Filter(Negate(is.null), table),
     paste(c(
       "Median limits on the true chance of an exposure, as a multiple of the assumed chance.",

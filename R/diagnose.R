@@ -62,7 +62,8 @@ diagnose <- function(fit) {
     ),
     class = "spillbounds_diagnosis",
     cell_words = paste0(cell_words(fit$design$exposure, cells), people_words(cells)),
-    misspec = structure(fit$misspec["symbol"], class = class(fit$misspec)), labels = fit$study$labels
+    misspec = structure(fit$misspec["symbol"], class = class(fit$misspec)),
+    labels = fit$study$labels
   )
 }
 

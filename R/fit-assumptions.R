@@ -24,7 +24,9 @@ mapping_assumptions <- function(fit) {
     if (!doubted && !is_all_or_none(fit$design$exposure)) {
       "The estimates assume that the mapping is right."
     },
-    if (!doubted) sprintf("Estimates may miss the truth, because %s.", reason_words(failed_checks(fit))),
+    if (!doubted) {
+      sprintf("Estimates may miss the truth, because %s.", reason_words(failed_checks(fit)))
+    },
     kind_of(fit$design$exposure)$words$assumes
   )
 }

@@ -43,7 +43,9 @@ check_mapping <- function(fit) {
     if (isTRUE(fit$study$assignment$sampled) && is_kind(fit$design$exposure, "counted")) {
       remark(new_finding("sampled_rows", "check", checks$sampled_rows$meaning[[1]]))
     }
-    change_parts(revise(fit, checked = TRUE), \(part) judge_mapping(part, raise), diagnosed_parts(fit))
+    change_parts(
+      revise(fit, checked = TRUE), \(part) judge_mapping(part, raise), diagnosed_parts(fit)
+    )
   })
 }
 
@@ -57,7 +59,9 @@ judge_mapping <- function(part, raise) {
   trend <- if (!is.null(doubt)) check_trend(part$context, doubt)
   if (!all(trend$fits) || (rejected && is.null(trend))) {
     failed <- trend %||% working
-    raise("trend", trend_words(failed, part, stated = !is.null(trend)), numbers = list(trend = failed))
+    raise(
+      "trend", trend_words(failed, part, stated = !is.null(trend)), numbers = list(trend = failed)
+    )
   } else if (rejected) {
     remark(new_finding(
       "rejected", "check", "The data reject the mapping as stated, but not within its errors.",

@@ -67,7 +67,9 @@ tidy.spillbounds <- function(x, scale = c("difference", "ratio", "effectiveness"
   scale <- check_scale(scale, fit)
   level <- check_level(conf.level %||% fit$settings$level)
   nested <- check_flag(nested, "nested")
-  table <- table_at(fit, fit$misspec$strength, scale, check_per(per), level = level, nested = nested)
+  table <- table_at(
+    fit, fit$misspec$strength, scale, check_per(per), level = level, nested = nested
+  )
   table <- with_terms(table, fit)
   if (pooling) pooled_rows(table) else table
 }

@@ -24,7 +24,8 @@ contrast_quotient <- function(estimate, a, b, over_a, over_b, level) {
   outer <- c(which.min(ratio), which.max(ratio))
   freedom <- contrast_freedom(estimate, data.frame(a = c(a, over_a), b = c(b, over_b)))
   critical <- critical_value(
-    diff(ratio[outer]), max(se[outer]), level, list(df = min(freedom$df), share = max(freedom$share))
+    diff(ratio[outer]), max(se[outer]), level,
+    list(df = min(freedom$df), share = max(freedom$share))
   )
   limits <- range(unlist(lapply(corners, function(pick) {
     lapply(estimate[c("dependent", "independent")], function(v) {

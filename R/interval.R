@@ -67,7 +67,9 @@ contrast_bounds <- function(estimate, contrasts, outcome, scale, level) {
   }
   # A ratio of two differences is on no other scale.
   for (j in which(!is.na(contrasts[["over_a"]]))) {
-    quotient <- do.call(contrast_quotient, c(list(estimate), take_rows(contrasts, j), level = level))
+    quotient <- do.call(
+      contrast_quotient, c(list(estimate), take_rows(contrasts, j), level = level)
+    )
     bounds <- Map(replace, bounds, j, if (scale == "ratio") NA else quotient[names(bounds)])
   }
   bounds

@@ -143,7 +143,9 @@ reach_error <- function(most, rungs, axis, ...) {
       if (!is.null(study[["space"]])) beyond_one_step(design)
     )[1]
   }
-  new_error("reach", most, rungs, unsuited, "the reach", "Reach", "spillover reaches further", axis, ...)
+  new_error(
+    "reach", most, rungs, unsuited, "the reach", "Reach", "spillover reaches further", axis, ...
+  )
 }
 
 confounding_error <- function() {

@@ -22,7 +22,9 @@ plot_coverage <- function(x, axis) {
   scale <- attr(x, "scale")
   interval <- coverage_interval_words(x)
   words <- policy_contrasts$name[match(x$effect, policy_contrasts$estimand)]
-  words <- ifelse(x$effect == "direct", words, paste0(words, ", vs ", percent_words(x$coverage_ref)))
+  words <- ifelse(
+    x$effect == "direct", words, paste0(words, ", vs ", percent_words(x$coverage_ref))
+  )
   words <- paste0(words, among_words(x))
   table <- data.frame(
     effect = factor(words, unique(words)), x = x$coverage, t_ref = 0, estimate = x$estimate,

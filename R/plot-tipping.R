@@ -18,7 +18,8 @@ plot.spillbounds_tipping <- function(x, doubts = NULL, ..., by = c("interval", "
 tipping_values <- function(x, words) {
   cbind(
     as.data.frame(x),
-    id = words$rows$id, verdict = words$rows$interval_verdict, effect = factor(x$term, unique(x$term))
+    id = words$rows$id, verdict = words$rows$interval_verdict,
+    effect = factor(x$term, unique(x$term))
   )
 }
 

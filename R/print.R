@@ -20,7 +20,9 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
       shown <- min(nrow(estimands), max(shown, room - 2))
     }
     list(
-      lines = c(opening, "", effect_lines(fit, estimands, verdicts, strengths, hypothesis, shown), notes),
+      lines = c(
+        opening, "", effect_lines(fit, estimands, verdicts, strengths, hypothesis, shown), notes
+      ),
       hidden = shown < nrow(estimands) || length(strengths) < length(bounded_strengths(verdicts)),
       bounded = length(strengths) > 0
     )
@@ -93,7 +95,8 @@ heading_lines <- function(fit, hypothesis, sets) {
       measure_words(fit, hypothesis$scale, hypothesis$per, plural = TRUE),
       if (method) paste(", with", traits_of(fit$misspec)$method) else ""
     ),
-    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading), population_words(fit, counts = FALSE)
+    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading),
+    population_words(fit, counts = FALSE)
   ))
 }
 
@@ -111,12 +114,20 @@ effect_lines <- function(fit, estimands, verdicts, strengths, hypothesis, shown 
   terms <- paste("", marked_terms(verdicts$rows))[kept]
   blocks <- lapply(c(misspec$none, strengths), function(strength) {
     exact <- strength == misspec$none
-    rows <- take_rows(if (exact) verdicts$rows else keep_rows(bounds, bounds$strength == strength), kept)
+    rows <- take_rows(
+      if (exact) verdicts$rows else keep_rows(bounds, bounds$strength == strength), kept
+    )
     rbind(cbind(
       c(paste("If", doubt_words(misspec, strength, targets_of(estimands)$sound)), terms),
-      if (length(unique(verdicts$rows$n)) > 1) c(name_rows("People", fit$study$labels), big(rows$n)),
+      if (length(unique(verdicts$rows$n)) > 1) {
+        c(name_rows("People", fit$study$labels), big(rows$n))
+      },
       if (exact && !all(is.na(crude))) c("Crude", format(crude[kept])),
-      if (exact) c("Estimate", format(rows$estimate)) else c("Bounds", span(rows$lower, rows$upper, format)),
+      if (exact) {
+        c("Estimate", format(rows$estimate))
+      } else {
+        c("Bounds", span(rows$lower, rows$upper, format))
+      },
       c(interval_words(fit), span(rows$conf.low, rows$conf.high, format))
     ), "")
   })

@@ -44,7 +44,9 @@ failure_blocks <- function(report) {
   }
   c(
     markdown_heading(report, if (length(kinds) > 1) "Checks that failed" else "A check failed"),
-    vapply(checks[kinds], \(x) markdown_lead(fit, x$meaning[[1]], x$meaning[-1]), "", USE.NAMES = FALSE),
+    vapply(
+      checks[kinds], \(x) markdown_lead(fit, x$meaning[[1]], x$meaning[-1]), "", USE.NAMES = FALSE
+    ),
     markdown_lead(fit, "What is left:", left)
   )
 }
@@ -117,7 +119,8 @@ magnitude_words <- function(report) {
   }
   stated <- stated_row(report)
   sprintf(
-    "the %s was from %s (%s %s), if %s. %s", measure, range(stated[bound_ends]), interval_words(fit),
+    "the %s was from %s (%s %s), if %s. %s", measure, range(stated[bound_ends]),
+    interval_words(fit),
     range(stated[interval_ends]), strength_words(fit$misspec, stated$strength),
     "These are bounds, since the data reject the rule for exposure exactly as it is stated."
   )
@@ -162,7 +165,9 @@ finding_display <- function(report) {
     if (bounded) span(values$lower, values$upper, format) else format(rows$estimate),
     span(values$conf.low, values$conf.high, format)
   )
-  names(columns) <- c("Effect", "People", "Crude", if (bounded) "Bounds" else "Estimate", interval_words(fit))
+  names(columns) <- c(
+    "Effect", "People", "Crude", if (bounded) "Bounds" else "Estimate", interval_words(fit)
+  )
   display(
     sprintf(
       "The main effects (%s), if %s", measure_words(fit, report$scale, report$per, plural = TRUE),

@@ -44,7 +44,9 @@ overturn_display <- function(fit, tipping) {
   e_value <- tipping$e.value.ci[tipping$doubt == "confounding"]
   display(
     "Tipping points, with each error tried alone",
-    list("Suppose that" = unname(of_errors(tipping$doubt, "suppose")), Finding = words$rows$interval),
+    list(
+      "Suppose that" = unname(of_errors(tipping$doubt, "suppose")), Finding = words$rows$interval
+    ),
     c(
       holds_words(words$hypothesis, "the interval stays"), unbounded_words(verdicts),
       if (any(tipping$doubt == "contacts" & verdicts %in% c("holds", "tips"))) {
@@ -109,7 +111,9 @@ report_robustness <- function(report) {
     if (!is.null(tipping)) {
       tipping_blocks(report, tipping)
     } else if (all(rows$void)) {
-      markdown_paragraph(fit, sprintf("A check failed, so the %s have no verdict to overturn.", noun))
+      markdown_paragraph(
+        fit, sprintf("A check failed, so the %s have no verdict to overturn.", noun)
+      )
     } else if (!any(rows$clear, na.rm = TRUE)) {
       markdown_paragraph(fit, sprintf("None of the %s has a clear finding to overturn.", noun))
     } else {

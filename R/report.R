@@ -105,7 +105,11 @@ print.spillbounds_report <- function(x, ...) {
 
 report_title <- function(report) {
   fit <- report$fit
-  kinds <- if (any(fit$design$closed)) effect_kind_words(report$effects) else "direct and spillover effects"
+  kinds <- if (any(fit$design$closed)) {
+    effect_kind_words(report$effects)
+  } else {
+    "direct and spillover effects"
+  }
   plain_words(sprintf("%s of %s", capitalise(kinds), subject_words(fit)), fit)
 }
 
@@ -167,7 +171,9 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
   rlang::env_bind_lazy(
     report,
     verdicts = judge(fit, report$effects, report$hypothesis),
-    row = if (!is.null(question$id)) keep_rows(report$verdicts$rows, report$effects$id == question$id),
+    row = if (!is.null(question$id)) {
+      keep_rows(report$verdicts$rows, report$effects$id == question$id)
+    },
     mapping = judge(fit, open_effects(exposure_estimands(fit)), report$hypothesis),
     tipping = report_tipping(report, tipping), diagnosis = diagnose(fit),
     displays = diagnosis_displays(

@@ -90,7 +90,9 @@ bracket_ladder <- function(path, first, rows_at, margins, exact) {
       first_rung(path, exact = exact, tried = tried, margin = function(step) {
         key <- sprintf("%d", step)
         will_do <- is.null(full[[key]]) && identical(ends, bound_ends)
-        rows <- rlang::env_cache(if (will_do) quick else full, key, rows_at(step, everyone, will_do))
+        rows <- rlang::env_cache(
+          if (will_do) quick else full, key, rows_at(step, everyone, will_do)
+        )
         margins(rows, ends)[[effect]]
       })
     })

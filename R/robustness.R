@@ -49,7 +49,9 @@ search_robustness <- function(fit, hypothesis = new_hypothesis(), exact = search
   verdicts <- judge(fit, estimands, hypothesis)
   stated <- stated_errors(fit$misspec)
   idle <- (is_joint(fit$misspec) || length(stated) > 0) && all(vapply(stated, is_inert, NA, fit))
-  search <- overrule(search, idle & search$interval$verdict %in% c("holds", "untried"), "independent")
+  search <- overrule(
+    search, idle & search$interval$verdict %in% c("holds", "untried"), "independent"
+  )
   c(overrule(search, verdicts$rows$void, "void"), list(
     verdicts = verdicts, rough = !exact && !path$stepwise,
     values = cbind(estimands[effect_columns], search_columns(search), estimands["among"])

@@ -58,7 +58,9 @@ tipping_trust <- function(verdicts, fit, named) {
     if (length(failed) > 0) {
       which <- if (!all(rows$void)) "Some" else if (named) "The" else "These"
       noun <- if (named && all(rows$mapping)) "effects of exposure" else "effects"
-      sprintf("%s %s get no verdict, because %s. See diagnose().", which, noun, reason_words(failed))
+      sprintf(
+        "%s %s get no verdict, because %s. See diagnose().", which, noun, reason_words(failed)
+      )
     },
     if (any(rows$by_bounds)) {
       paste(
@@ -105,7 +107,9 @@ dependence_words <- function(fit, errors, held) {
 
 left_out_words <- function(left_out) {
   vapply(unique(left_out), USE.NAMES = FALSE, FUN.VALUE = "", function(why) {
-    sprintf("Left out: %s (%s).", and_list(of_errors(names(left_out)[left_out == why], "topic")), why)
+    sprintf(
+      "Left out: %s (%s).", and_list(of_errors(names(left_out)[left_out == why], "topic")), why
+    )
   })
 }
 
@@ -131,7 +135,9 @@ e_value_note <- function(fit, search, effects) {
   paste(collapse = " ", c(
     "An E-value is on another scale than that factor: it is the risk ratio that a confounder would",
     "need with both treatment and outcome to explain an effect away, if",
-    paste0(doubt_words(misspec, if (states_error(misspec)) max(misspec$strength) else misspec$none), "."),
+    paste0(
+      doubt_words(misspec, if (states_error(misspec)) max(misspec$strength) else misspec$none), "."
+    ),
     if (!all(effects$mapping)) "For effects of coverage it allows for no error but a wider reach.",
     if (spent) sprintf("It is 1 where the fit's %s already lose it.", traits_of(misspec)$method)
   ))

@@ -85,7 +85,8 @@ find_tipping <- function(fit, estimands, hypothesis = new_hypothesis(), errors =
   effects <- take_rows(effects, match(search$id, effects$id))
   search <- overrule(search, effects$void, "void")
   about <- c(
-    "e.value", "e.value.ci", "term", if (any(!is.na(effects$coverage))) c("coverage", "coverage_ref")
+    "e.value", "e.value.ci", "term",
+    if (any(!is.na(effects$coverage))) c("coverage", "coverage_ref")
   )
   values <- cbind(
     effects[effect_columns], search_columns(search), effects["among"],
@@ -95,7 +96,9 @@ find_tipping <- function(fit, estimands, hypothesis = new_hypothesis(), errors =
     fit = revise(fit, context = NULL), estimands = estimands, hypothesis = hypothesis,
     chance = chance, errors = errors, left_out = left_out
   )
-  with_words(values, "spillbounds_tipping", c(asked, tipping_words(fit, asked, search, effects, verdicts)))
+  with_words(
+    values, "spillbounds_tipping", c(asked, tipping_words(fit, asked, search, effects, verdicts))
+  )
 }
 
 # The errors that are not tried, each with the reason.
@@ -118,7 +121,9 @@ bind_searches <- function(searches, ids) {
 
 # Each effect's row if nothing is wrong, with its verdict and E-values.
 describe_effects <- function(estimands, verdicts, fit, hypothesis) {
-  rows <- bound_estimands(fit, estimands, 0, hypothesis$scale, hypothesis$per, joint_doubt(fit, list()))
+  rows <- bound_estimands(
+    fit, estimands, 0, hypothesis$scale, hypothesis$per, joint_doubt(fit, list())
+  )
   cbind(rows, verdicts$rows[c("void", "by_bounds")], e_values(fit, estimands, hypothesis))
 }
 

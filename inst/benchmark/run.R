@@ -189,7 +189,10 @@ threads <- function() {
     calls_c <- function(f) is.function(f) && ".Call" %in% all.names(body(f))
     replace_inside(names(Filter(calls_c, as.list(inside))), \(f) as.function(as.list(f), timer))
     runs <- lapply(rep(2:1, 5), function(threads) {
-      list(seconds = clocked_fit(study, threads = threads)[["inside"]], fit = clock$fit$parts[[1]]$estimates)
+      list(
+        seconds = clocked_fit(study, threads = threads)[["inside"]],
+        fit = clock$fit$parts[[1]]$estimates
+      )
     })
     stopifnot(identical(runs[[1]]$fit, runs[[2]]$fit))
     time <- matrix(vapply(runs, `[[`, 0, "seconds"), 2)

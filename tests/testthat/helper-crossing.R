@@ -26,7 +26,8 @@ draw_crossing <- function(i) {
   people <- crossing_people(kinds)
   arguments <- c(
     list(
-      crossing_formulas[[kinds$outcome]], people, crossing_network(kinds$network, people), "t", "id",
+      crossing_formulas[[kinds$outcome]], people, crossing_network(kinds$network, people), "t",
+      "id",
       learners = learner_glm(), folds = 2, seed = i
     ),
     crossing_design(kinds$design), if (kinds$outcome == "horizon") list(horizon = 1),
@@ -123,13 +124,16 @@ expect_one_answer <- function(fit, draw = FALSE) {
   covered <- or_refused(coverage_effects(fit, coverage %||% c(0.4, 0.6)))
   said <- lapply(FUN = printed, list(
     fit = fit, summary = summary(fit), tipping = tipping, robustness = robustness,
-    covered = covered, diagnose(fit), glance(fit), confint(fit), or_refused(update(fit, level = 0.9)),
+    covered = covered, diagnose(fit), glance(fit), confint(fit),
+    or_refused(update(fit, level = 0.9)),
     or_refused(predict(fit, by = "old")), or_refused(predict(fit, data.frame(x = 0))),
     or_refused(benchmark_confounding(fit)), or_refused(reclassified(fit)),
     or_refused(compare_mappings(fit)), or_refused(benchmark_mappings(fit))
   ))
   plots <- c(
-    lapply(c("curve", "forest", "exposure", "overlap", "core"), \(type) or_refused(plot(fit, type))),
+    lapply(
+      c("curve", "forest", "exposure", "overlap", "core"), \(type) or_refused(plot(fit, type))
+    ),
     lapply(list(tipping, covered), \(x) if (!is.null(x)) or_refused(plot(x)))
   )
   if (draw) {

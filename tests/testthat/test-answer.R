@@ -71,7 +71,9 @@ test_that("a report takes a result of tipping_points(), and does not search agai
   expect_text(page, "some neighbours count more", "not named in")
   expect_no_match(unwrapped(page), "the cut-off is wrong")
   skip_if_not(rmarkdown::pandoc_available())
-  file <- sensitivity_report(tipping, withr::local_tempfile(fileext = ".html"), sections = "finding")
+  file <- sensitivity_report(
+    tipping, withr::local_tempfile(fileext = ".html"), sections = "finding"
+  )
   expect_text(readLines(file), "difference per 10", "some neighbours count more")
   expect_refused(sensitivity_report(tipping[1:3], file), "argument", "no longer")
 })

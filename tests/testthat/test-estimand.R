@@ -38,7 +38,9 @@ test_that("a new estimand gets a table, which is augmented inverse-probability w
   weight <- cbind((1 - split$t) / (1 - split$propensity), split$t / split$propensity)
   residual <- fit$study$y[fit$design$rows] - model
   table <- bound_estimands(fit, average_effect)
-  expect_equal(table$estimate[[1]], diff(colMeans(model) + colSums(weight * residual) / colSums(weight)))
+  expect_equal(
+    table$estimate[[1]], diff(colMeans(model) + colSums(weight * residual) / colSums(weight))
+  )
   expect_ordered(table)
   expect_lt(table$lower[[2]], table$lower[[1]] - 0.01)
 })
@@ -47,7 +49,9 @@ test_that("it gets tipping points and a first page", {
   tipping <- find_tipping(fit, average_effect)
   expect_equal(tipping$held.ci[1:4], rep(Inf, 4))
   low <- function(gamma) {
-    bound_estimands(fit, average_effect, 1, misspec = joint_doubt(fit, list(confounding = gamma)))$conf.low
+    bound_estimands(
+      fit, average_effect, 1, misspec = joint_doubt(fit, list(confounding = gamma))
+    )$conf.low
   }
   expect_gt(low(tipping$held.ci[[5]]), 0)
   expect_lte(low(tipping$strength.ci[[5]]), 0)
@@ -74,7 +78,9 @@ test_that("a ratio of two contrasts has Fieller's limits", {
   }
   expect_equal(sapply(c(rows$conf.low[[1]], rows$conf.high[[1]]), p_value), c(0.05, 0.05))
   effects <- subset(tidy(iid), strength == 1 & estimand %in% c("ASE", "AOE") & t_ref == 0)
-  expect_equal(c(rows$lower[[2]], rows$upper[[2]]), with(effects, c(lower[1] / upper[2], upper[1] / lower[2])))
+  expect_equal(
+    c(rows$lower[[2]], rows$upper[[2]]), with(effects, c(lower[1] / upper[2], upper[1] / lower[2]))
+  )
   over_nothing <- bound_estimands(iid, revise(share, over_b = 4))
   expect_equal(c(over_nothing$conf.low, over_nothing$conf.high), rep(c(-Inf, Inf), each = 2))
 })

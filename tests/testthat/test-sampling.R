@@ -93,7 +93,9 @@ test_that("the effects, a policy's and a prediction are the population's", {
 
 test_that("a custom learner without weights keeps working, with a note", {
   plain <- learner_custom(function(x, y) mean(y), function(model, x) rep(model, nrow(x)))
-  expect_text(diagnose(fit_couples(learners = list(outcome = plain)))$notes, "no argument `weights`")
+  expect_text(
+    diagnose(fit_couples(learners = list(outcome = plain)))$notes, "no argument `weights`"
+  )
 })
 
 test_that("bad weights are named, and `.` leaves the column out", {

@@ -7,7 +7,9 @@ without_english <- function() {
   id <- function(text) {
     for (j in which(grepl("[A-Za-z]{2,},? [a-z]{2,}", text) & !startsWith(text, ":::"))) {
       formats <- regmatches(text[[j]], gregexpr("%[0-9$.*]*[a-z%]", text[[j]]))[[1]]
-      text[[j]] <- paste(c(paste0("s", substr(rlang::hash(text[[j]]), 1, 8)), formats), collapse = "_")
+      text[[j]] <- paste(
+        c(paste0("s", substr(rlang::hash(text[[j]]), 1, 8)), formats), collapse = "_"
+      )
     }
     text
   }

@@ -119,7 +119,11 @@ test_that("those outside a subset still count as neighbours", {
 test_that("clusters stay whole in folds", {
   fit <- fit_toy(with_column("village", toy$people$id %/% 10), cluster = "village")
   expect_true(
-    all(tapply(fit$parts[[1]]$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE) %in% c(0, NA))
+    all(
+      tapply(
+        fit$parts[[1]]$nuisances[[1]]$fold, toy$people$id %/% 10, var, na.rm = TRUE
+      ) %in% c(0, NA)
+    )
   )
   expect_equal(glance(fit)$variance, "cluster")
 })
@@ -150,7 +154,9 @@ test_that("repeats add the spread between splits to the variance", {
 
 test_that("the plug-in estimator is the outcome model's mean", {
   fit <- fit_toy(estimator = "plugin")
-  expect_equal(table_at(open_fit(fit), 0)$estimate[1:4], colMeans(fit$parts[[1]]$nuisances[[1]]$outcome$mean))
+  expect_equal(
+    table_at(open_fit(fit), 0)$estimate[1:4], colMeans(fit$parts[[1]]$nuisances[[1]]$outcome$mean)
+  )
 })
 
 test_that("a fit says one thing, and errors come from the user's call", {

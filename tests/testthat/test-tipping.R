@@ -153,7 +153,9 @@ test_that("a cluster trial shows only its total effect, and no trend where share
     assignment = assign_clusters("village"), seed = 1, folds = 2
   ))
   text <- unwrapped(shown(tipping_points(trial)))
-  expect_text(text, "Total: all vs no neighbours", "cannot be split", "Cut-off does not depend on it")
+  expect_text(
+    text, "Total: all vs no neighbours", "cannot be split", "Cut-off does not depend on it"
+  )
   expect_no_match(text, "Direct:|no verdict")
 })
 
