@@ -4,7 +4,7 @@ template:
 articles:
   - title: Using it
     navbar: ~
-    contents: [spillbounds, villages, choosing, recipes, learners]
+    contents: [spillbounds, villages, planning, choosing, recipes, learners]
   - title: Trusting it
     navbar: Trusting it
     contents: [method, evidence, performance]
@@ -27,6 +27,7 @@ reference:
   - title: Results
     contents:
       - tidy.spillbounds
+      - coef.spillbounds
       - summary.spillbounds
       - predict.spillbounds
       - update.spillbounds
@@ -37,6 +38,8 @@ reference:
       - reexports
   - title: Effects of coverage
     contents: [contains("coverage")]
+  - title: Planning a study
+    contents: [spill_power, print.spillbounds_power]
   - title: Learners
     contents: [learners, learner_custom]
   - title: The paper's models

@@ -13,7 +13,10 @@ critical_value <- function(width, se, level, freedom = list(df = Inf, share = 0)
     critical <- rep_len(stats::qt(level, df), length(gap))
     for (step in 1:12) {
       shortfall <- stats::pt(-critical, df) + stats::pt(-critical - gap, df) - (1 - level)
-      critical <- critical + shortfall / (stats::dt(critical, df) + stats::dt(critical + gap, df))
+      move <- shortfall / (stats::dt(critical, df) + stats::dt(critical + gap, df))
+      critical <- critical + move
+      # The next move would be about the square of this one.
+      if (all(abs(move) < 1e-9, na.rm = TRUE)) break
     }
     critical
   }
