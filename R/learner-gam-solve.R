@@ -22,10 +22,9 @@ additive_families <- list(
 )
 
 tuning_passes <- 4
-tuning_steps <- 5
 most_passes <- 40
 
-fit_penalised <- function(chunks, y, family, block, ridge) {
+fit_penalised <- function(chunks, y, family, block, ridge, tuning_steps = 5) {
   # The basis is finite, so R need not scan it for NaN before each product.
   withr::local_options(matprod = "blas")
   total <- function(values) sum_over(chunks, \(chunk, x) sum(weighted(x, chunk$weights)), values)

@@ -70,7 +70,8 @@ train_learner.learner_additive <- function(learner, prepared, y, held_out, task,
     chunks <- lapply(chunks, keep_columns, keep)
   }
   fit <- function(y, family, blocks) {
-    found <- fit_penalised(chunks, y, family, blocks[keep], ridge)
+    # Tuning is slowest to settle for the terms that screening has dropped.
+    found <- fit_penalised(chunks, y, family, blocks[keep], ridge, if (all(keep)) 5 else 3)
     found$beta <- replace(numeric(length(blocks)), keep, found$beta)
     found
   }

@@ -139,6 +139,14 @@ local_progress <- function(label, total = NA, frame = parent.frame()) {
   }
 }
 
+# Takes the innermost bar down early, so that a message does not land on its line.
+end_progress <- function(id) {
+  if (!is.null(id)) {
+    cli::cli_progress_done(id)
+    process$bars <- process$bars[-1]
+  }
+}
+
 # A bar is drawn only when it is updated, so long work calls this as it goes. Many short steps can
 # add up to a long wait, so it draws the innermost bar that is old enough to show.
 show_progress <- function() {
