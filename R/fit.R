@@ -77,7 +77,9 @@ check_and_estimate <- function(fit) {
   release_memory(length(fit$design$rows))
   fit <- with_findings(change_parts(with_context(fit), check_nuisances))
   release_memory(length(fit$design$rows))
-  change_parts(with_bounds(fit, fit$misspec), function(part) {
+  fit <- with_bounds(fit, fit$misspec)
+  release_memory(length(fit$design$rows))
+  change_parts(fit, function(part) {
     revise(part, seed_spread = seed_spread(part$context, part$estimates[[1]]))
   })
 }

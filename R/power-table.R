@@ -12,7 +12,7 @@ new_power <- function(plan, results, runs, power) {
   untested <- plan$effects$compare == "coverage" & is.null(errors_at(misspec, strength))
   table[rep_len(untested, nrow(table)), bounded_columns] <- NA_real_
   table$design <- design_label(analysis)
-  doubted <- names_an_error(misspec) && strength > misspec$none
+  doubted <- states_error(misspec) && strength > misspec$none
   about <- list(
     assignment = analysis$assignment$label %||% "to people one by one",
     size = census$size, measured = length(census$rows), sd = plan$supposed$sd,

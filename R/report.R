@@ -190,6 +190,7 @@ report_blocks <- function(report, draw) {
   parts <- report_parts()
   appendix <- if (report$is_whole) names(parts)[-seq_len(match("methods", names(parts)))]
   report$draw <- draw
+  local_progress("Writing the report")
   unlist(lapply(report$sections %||% names(parts), function(section) {
     report$in_appendix <- section %in% appendix
     parts[[section]](report)

@@ -155,7 +155,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     repeats = check_count(repeats, "repeats", max = 100), clip = check_fraction(clip, "clip"),
     threads = usable_threads(threads), seed = check_seed(seed)
   )
-  local_progress("Fitting")
+  bar <- local_progress("Fitting")
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
   fit <- with_own_words(labels = labels, misspec = misspec, with_findings({
@@ -175,6 +175,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
+  end_progress(bar)
   about <- c(reading_words(fit$study$reading), population_words(fit), fit_notes(fit))
   said <- c(analysed_words(fit), rlang::set_names(about, "i"))
   rlang::inform(name_rows(said, labels), class = "spillbounds_message", use_cli_format = TRUE)

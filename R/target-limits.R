@@ -106,6 +106,7 @@ perturb_propensities <- function(split) {
     degree <- cbind(1, log1p(row_sizes(study$graph)))
     release_memory(length(p), full = FALSE)
     direction <- stats::lm.wfit(degree, named_by, information)$fitted.values
+    release_memory(length(p), full = FALSE)
     direction <- direction / sqrt(sum(direction^2 * information))
     # A law over clusters pools close propensities, so would not feel a small step.
     step <- if (is.null(split$mechanism$law$block)) 0.01 else 1

@@ -58,6 +58,7 @@ test_that("confounding bounds a continuous mean as the normal's closed form does
 })
 
 test_that("a doubt about reach takes the widest reach as the neighbourhood", {
+  skip_if_not_installed("dbscan")
   indirect <- function(fit) subset(quiet_effects(fit, c(0.4, 0.6)), effect == "indirect")
   fit <- fit_ring(y ~ 1, misspec = misspec_threshold(0))
   expect_lt(indirect(fit)$conf.high, 0.1)

@@ -41,6 +41,7 @@ test_that("an arm that one village drew, or none, has no estimate", {
 })
 
 test_that("arms may be recorded where neighbours lie in other villages", {
+  skip_if_not_installed("dbscan")
   fit <- draw_design({
     people <- villages_on_grid(150, 15)
     people$arm <- sample(c(0.3, 0.7), 150, TRUE)[people$cluster]

@@ -105,6 +105,7 @@ test_that("named outsiders are a doubt before any unrecorded contact", {
 })
 
 test_that("distances keep their unit", {
+  skip_if_not_installed("dbscan")
   withr::local_seed(1)
   people <- data.frame(lon = runif(1200, 0, 0.09), lat = runif(1200, 0, 0.09))
   people$t <- rbinom(1200, 1, 0.5)
