@@ -24,10 +24,7 @@ coverage_caveats <- function(fit, estimands, rows, misspec) {
     if (any(estimands$held)) {
       held_words
     } else if (counts_events(fit)) {
-      sprintf(
-        "If `%s` spreads between groups, a programme for all of them may have a far larger effect.",
-        fit$study$names$outcome
-      )
+      "A programme for all groups may have a far larger effect, if infection crosses between them."
     },
     coverage_doubt_words(misspec),
     if (spanning) {

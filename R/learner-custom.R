@@ -3,9 +3,9 @@
 #' @param fit A function of `x`, a data frame, and `y`, a numeric vector, that
 #'   returns a model. `y` is 0 or 1 for a treatment or a binary outcome. `x` has
 #'   numeric and factor columns with syntactic names and no missing values: the
-#'   covariates, `.log_degree`, and the neighbours' means as `.peer_*`. For the
-#'   outcome it also has `.treatment` and `.exposure`. If it has an argument `weights`, that gets
-#'   each row's weight for sampling and censoring.
+#'   covariates, `.log_degree` (constant where the `assignment` assigns the groups), and the
+#'   neighbours' means as `.peer_*`. For the outcome it also has `.treatment` and `.exposure`.
+#'   If it has an argument `weights`, that gets each row's weight for sampling and censoring.
 #' @param predict A function of that model and a data frame like `x`. It returns
 #'   the mean for each row, which for a 0/1 response is the probability of a 1.
 #'   For the outcome's distribution it may instead return a list or data frame

@@ -8,12 +8,12 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   sets <- shown_sets(fit, question)
   heading <- heading_lines(fit, hypothesis, sets)
   caveat <- if (hypothesis$scale == "difference") fit_lines(fit, outbreak_caveat(fit))
-  room <- screen_lines - length(c(heading, caveat, closing_lines(fit, TRUE, TRUE)))
+  spare <- screen_lines - length(c(heading, caveat, closing_lines(fit, TRUE, TRUE)))
   blocks <- Map(function(estimands, opening) {
     verdicts <- judge(fit, estimands, hypothesis)
     opening <- fit_lines(fit, c(opening, setting_words(fit, estimands, verdicts)))
     notes <- fit_lines(fit, paste(set_notes(fit, estimands, verdicts, core_words), collapse = " "))
-    room <- room %/% length(sets) - length(c(opening, notes)) - 1
+    room <- spare %/% length(sets) - length(c(opening, notes)) - 1
     shown <- min(nrow(estimands), max(room %/% 2 - 2, 5 + ("ineligible" %in% estimands$among)))
     strengths <- bounded_strengths(verdicts, max(1, room %/% (shown + 2) - 1))
     if (length(strengths) == 0) {

@@ -20,12 +20,12 @@ reading_words <- function(reading) {
   }, "")
   overall <- if (!is.null(totals)) {
     sprintf(
-      ", which makes %s %s over a total `%s` of %s", full_number(totals[[1]]),
+      ", which makes %s %s while `%s` adds up to %s", full_number(totals[[1]]),
       if (totals[[1]] == 1) "event" else "events", names(totals)[[2]],
       full_number(signif(totals[[2]], 7))
     )
   }
-  paste0("`", reading$name, "` was read with ", paste(clauses, collapse = "; "), overall, ".")
+  sprintf("We read `%s` with %s%s.", reading$name, paste(clauses, collapse = "; "), overall %||% "")
 }
 
 value_words <- function(counts, reading) {
@@ -43,7 +43,7 @@ value_words <- function(counts, reading) {
 tested_words <- function(totals, counts) {
   rows <- function(role) sum(counts$rows[counts$role == role])
   sprintf(
-    "`%s` was read as cases (%s in all) and `%s` as non-cases (%s), in %s%s.",
+    "We read `%s` as cases (%s in all) and `%s` as non-cases (%s), in %s%s.",
     names(totals)[[1]], full_number(totals[[1]]), names(totals)[[2]], full_number(totals[[2]]),
     n_of(rows("number"), "row"),
     if (rows("missing") > 0) sprintf(", with %s as missing", big(rows("missing"))) else ""

@@ -15,7 +15,7 @@ beside_arms <- function(fit, people, arms, mu) {
   rows <- beside_policies(fit, arms, mu)
   rows$plain <- mapply(function(kind, share, reference) {
     own <- switch(kind, indirect = c(1, 0), overall = c(1 - share, share), c(0, 1))
-    other <- if (kind == "overall") c(1 - reference, reference) else c(1, 0)
+    other <- switch(kind, indirect_treated = 0:1, overall = c(1 - reference, reference), c(1, 0))
     coefficients <- setNames(c(own, -other), paste(0:1, rep(c(share, reference), each = 2)))
     cell <- paste(people$t, people$arm)
     plain_length(people$y, cell, people$village, coefficients[coefficients != 0])

@@ -85,7 +85,7 @@ three_arms <- function(fixed = FALSE, arm = "arm") {
   rows$t.test <- mapply(function(kind, share, reference) {
     own <- switch(kind, indirect = 0, overall = 0:1, 1)
     test <- t.test(
-      means(own, share), means(if (kind == "overall") 0:1 else 0, reference),
+      means(own, share), means(switch(kind, indirect_treated = 1, overall = 0:1, 0), reference),
       paired = kind == "direct", var.equal = TRUE
     )
     diff(test$conf.int)

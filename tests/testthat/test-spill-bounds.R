@@ -163,7 +163,7 @@ test_that("a fit says one thing, and errors come from the user's call", {
   said <- fit_message(larger$people, larger$ties, misspec = misspec_threshold(0), folds = 5)
   expect_length(said, 1)
   expect_match(unwrapped(said), sprintf(
-    "^Analysed 1,500 of 1,500 participants, using %s ties. . `y` was read [^`]* as numbers. ?$",
+    "^Analysed 1,500 of 1,500 participants, using %s ties. . We read `y` [^`]* as numbers. ?$",
     format(nrow(larger$ties), big.mark = ",")
   ))
   error <- expect_error(fit_toy(folds = 1), class = "spillbounds_error")
