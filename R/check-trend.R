@@ -69,10 +69,13 @@ trend_words <- function(trend, part, stated) {
       "The outcome still changes with the share of neighbours treated, in: %s.",
       paste(cell_words(part$design$exposure, trend[!trend$fits, ]), collapse = "; ")
     ),
+    x = if (!stated && states_error(part$misspec)) {
+      "The data cannot show that the fit's bounds allow for that."
+    },
     x = if (traits_of(part$misspec)$confounded) "A confounder could cause that too.",
     x = "So there is no single effect of exposure to bound. Effects of coverage need no mapping.",
     i = paste(
-      "Use `coverage_effects()`,", if (!stated) "allow for errors with `misspec_all()`,",
+      "Use `coverage_effects()`,", if (!stated) "state errors in the mapping with `misspec_all()`,",
       "or use `exposure_mean()` for a gradual response."
     )
   )

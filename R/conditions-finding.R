@@ -50,7 +50,7 @@ checks <- local({
       "The data contradict the exposure mapping.",
       paste(
         "Even within one of its levels, the outcome changes with the share of neighbours treated,",
-        "as it would if the response were gradual, and no stated error accounts for that."
+        "as it would if the response were gradual. No stated error is seen to account for that."
       )
     ), mapped),
     sampled_rows = check("the rows are only a sample of each cluster", c(

@@ -57,11 +57,12 @@ judge_mapping <- function(part, raise) {
   # Only a core can be checked. Another model borrows that of the same errors, if it must.
   doubt <- if (rejected || model_of(part$misspec)$separate) core_doubt(part)
   trend <- if (!is.null(doubt)) check_trend(part$context, doubt)
-  if (!all(trend$fits) || (rejected && is.null(trend))) {
-    failed <- trend %||% working
-    raise(
-      "trend", trend_words(failed, part, stated = !is.null(trend)), numbers = list(trend = failed)
-    )
+  # Errors account for a trend only if their core is large enough to show one.
+  accounted <- !is.null(trend) && !anyNA(trend$p.value[!working$fits])
+  stated <- !all(trend$fits)
+  if (stated || (rejected && !accounted)) {
+    failed <- if (stated) trend else working
+    raise("trend", trend_words(failed, part, stated), numbers = list(trend = failed))
   } else if (rejected) {
     remark(new_finding(
       "rejected", "check", "The data reject the mapping as stated, but not within its errors.",
@@ -71,12 +72,13 @@ judge_mapping <- function(part, raise) {
   revise(part, trend = trend, working_trend = working)
 }
 
-# The fit's doubt under the core model, or NULL if it has none.
+# The fit's doubt under the core model, or NULL if it has none, or if the fit's own bounds need not
+# hold even when the true mapping is within it.
 core_doubt <- function(part) {
   misspec <- part$misspec
-  if (model_of(misspec)$separate) {
+  if (has_core(misspec)) {
     misspec
-  } else if ("core" %in% traits_of(misspec)$rivals(part$design)) {
+  } else if (model_of(misspec)$guaranteed && "core" %in% traits_of(misspec)$rivals(part$design)) {
     tryCatch(settle_doubt(part, with_model(misspec, "core")), spillbounds_error = \(cnd) NULL)
   }
 }

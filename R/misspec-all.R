@@ -8,8 +8,9 @@
 #'
 #' A row spans the working estimate and fixed steps of `strength`, up to the first at or above
 #' its own. With several errors, the steps are quarters, and a row also spans the rows of each error
-#' alone. `tidy(nested = FALSE)` gives each strength on its own. A third error changes who is in the
-#' core, so by chance its row need not span that of the first two together.
+#' alone. `tidy(nested = FALSE)` gives each strength on its own. Other sizes of the errors, or a
+#' third error, give other cores. So by chance such a row need not span this one, although both
+#' hold: to compare sizes, use `strength`.
 #'
 #' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
 #' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a

@@ -44,7 +44,7 @@ print.spillbounds_power <- function(x, ...) {
 plan_lines <- function(rows, about) {
   effects <- about$effects[about$effects$term %in% rows$term, ]
   cautions <- c(
-    if (any(rows$missed > 0)) "Missed runs were refused or gave no interval, and so found nothing.",
+    if (any(rows$missed > 0)) "Missed runs were refused, or gave no interval or verdict.",
     trouble_words(rows, about), covered_words(rows, about)
   )
   notes <- plan_notes(effects, about)

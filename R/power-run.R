@@ -86,8 +86,9 @@ planned_limits <- function(fit, plan) {
   limits <- matrix(NA_real_, nrow(effects), 4)
   mapped <- effects$compare == "exposure"
   if (any(mapped)) {
-    table <- tidy(fit)
-    working <- if (misspec$none %in% misspec$strength) table else tidy(plain)
+    table <- with_verdict(tidy(fit), fit, exposure_estimands)
+    working <- if (misspec$none %in% misspec$strength) table else
+      with_verdict(tidy(plain), fit, exposure_estimands)
     limits[mapped, ] <- cbind(
       exposure_limits(working, min, effects[mapped, ], plan$analysis),
       exposure_limits(table, max, effects[mapped, ], plan$analysis)
@@ -101,6 +102,17 @@ planned_limits <- function(fit, plan) {
     limits[!mapped, ] <- cbind(working %||% doubted, doubted)
   }
   limits
+}
+
+# The table of the fit's `estimands()`, with no interval where a failed check leaves no verdict.
+with_verdict <- function(table, fit, estimands) {
+  if (any(kinds_of(fit$findings) %in% names(checks))) {
+    fit <- open_fit(fit)
+    estimands <- estimands(fit)
+    void <- is_void(findings_of(fit, estimands), estimands$id)
+    table[rep(void, each = nrow(table) / length(void)), interval_ends] <- NA
+  }
+  table
 }
 
 moves_coverage <- function(misspec) {
@@ -118,7 +130,9 @@ exposure_limits <- function(table, which_strength, effects, analysis) {
 }
 
 coverage_limits <- function(fit, effects, coverage) {
-  table <- coverage_effects(fit, coverage)
+  table <- with_verdict(coverage_effects(fit, coverage), fit, function(fit) {
+    effects_among(coverage_estimands(fit, coverage))
+  })
   kind <- replace(effects$effect, effects$effect == "spillover", "indirect")
   matching_limits(
     table, list(table$effect, table$coverage, table[["among"]] %||% "all"),

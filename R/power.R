@@ -79,7 +79,7 @@
 #'   | `power.se` | the standard error of `power`, from simulation |
 #'   | `length`, `covered` | the interval's mean length, and the share of intervals with the truth |
 #'   | `power.bounds.se`, `length.bounds`, `covered.bounds` | the last three, under the errors |
-#'   | `missed` | the share of runs that were refused or had no interval, and so found nothing |
+#'   | `missed` | the share of runs that were refused, or left the effect no interval or verdict |
 #'   | `among` | whom the row describes: `"all"`, `"eligible"` or `"ineligible"` |
 #'   | `design` | a label, which tells bound results apart |
 #' @examples

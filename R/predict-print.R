@@ -31,7 +31,7 @@ print.spillbounds_subgroups <- function(x, ...) {
   }
   rows <- rows[!rows$term %in% shown$closed | all(rows$term %in% shown$closed), ]
   strengths <- intersect(shown$strength, rows$strength)
-  blocks <- lapply(if (shown$idle) strengths[[1]] else strengths, function(strength) {
+  blocks <- lapply(if (isTRUE(shown[["idle"]])) strengths[[1]] else strengths, function(strength) {
     heading <- paste0("If ", shown$doubts[[match(strength, shown$strength)]], ":")
     c("", wrap(heading), subgroup_lines(rows[rows$strength == strength, ], shown))
   })

@@ -18,7 +18,7 @@ caution_words <- function(report) {
       "The size of the effect depends on the rule for exposure, which is an assumption."
     },
     if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),
-    caveat_words(fit, report$effects, row, report$verdicts$misspec %||% joint_doubt(fit, list())),
+    caveat_words(fit, report$effects, row),
     if (report$scale == "difference") outbreak_caveat(fit), other_warning_words(report)
   )
 }

@@ -7,8 +7,9 @@ report_tipping <- function(report, given) {
   if (isTRUE(report$question$id %in% asked$rows$id)) {
     return(given[asked$rows$id %in% report$effects$id, ])
   }
+  hypothesis <- asked$hypothesis %||% report$hypothesis
   tryCatch(
-    find_tipping(report$fit, report$effects, report$hypothesis, asked$errors, asked$chance),
+    find_tipping(report$fit, report$effects, hypothesis, asked$errors, asked$chance),
     spillbounds_error_pair = function(cnd) NULL
   )
 }
@@ -139,9 +140,7 @@ tipping_blocks <- function(report, tipping) {
     c(
       holds_words(words$hypothesis, "the interval stays"), unbounded_words(values$verdict),
       if ("confounding" %in% values$doubt) confounding_note,
-      if (by_core && states_error(fit$misspec) && !has_core(fit$misspec)) {
-        sprintf("These use core bounds, so need not match the %s.", traits_of(fit$misspec)$method)
-      }
+      if (by_core) other_model_words(fit)
     )
   )
   values <- values[searched, ]

@@ -14,7 +14,8 @@
 #' report* in RStudio.
 #'
 #' @param fit A fit from [spill_bounds()], or the result of [tipping_points()] on one. The report
-#'   then takes its tipping points, `scale`, `per` and `coverage`, and does not search again.
+#'   then takes its tipping points, `scale`, `per` and `coverage`. It searches again,
+#'   for the same `null` and `errors`, only if the first page needs effects that the result lacks.
 #' @param file A path that ends in `.html` or `.docx`. An existing file is replaced. Leave it out
 #'   in a document that is being knitted, and the sections appear in place.
 #' @param ... Must be empty.

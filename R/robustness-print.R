@@ -4,6 +4,7 @@
 with_words <- function(values, class, words) {
   words$keys <- row_keys(values)
   words$columns <- names(values)
+  words$format <- fit_format
   structure(values, class = c(class, "spillbounds_verdicts", "data.frame"), words = words)
 }
 
@@ -15,7 +16,9 @@ row_keys <- function(x) {
 # added the rows of another result, since they would then be wrong.
 words_of <- function(x) {
   words <- attr(x, "words")
-  at <- if (identical(names(x), words$columns)) match(row_keys(x), words$keys)
+  # An earlier release kept other words.
+  current <- identical(words[["format"]], fit_format)
+  at <- if (current && identical(names(x), words$columns)) match(row_keys(x), words$keys)
   if (length(at) > 0 && !anyNA(at)) revise(words, rows = take_rows(words$rows, at))
 }
 

@@ -11,8 +11,9 @@
 #'   exposure follow only if you chose an `exposure`, or doubted one.
 #' * Otherwise they are the effects of exposure. The data often reject the mapping exactly as
 #'   stated. If they do not reject it within your stated errors, the bounds are the finding.
-#' * If they reject that too, or you stated no error that can be checked, the effects of exposure
-#'   get no verdict, and [coverage_effects()] take their place.
+#' * If they reject that too, or your errors cannot be checked, the effects of exposure get no
+#'   verdict, and [coverage_effects()] take their place. A check needs a core, trimming or sweep
+#'   model, and enough people whose exposure is sure.
 #'
 #' With over 20,000 participants, `summary()` saves time by finding robustness values other than
 #' a core's roughly, and says so: they are within about 5%, and where bounds move in steps they err

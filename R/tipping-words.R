@@ -33,7 +33,7 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
     caveat_words(fit, estimands, verdicts$rows, joint_doubt(fit, list()))
   }, by_targets(asked$estimands), verdicts)
   list(
-    trust = unique(unlist(lapply(verdicts, tipping_trust, fit, length(verdicts) > 1))),
+    trust = unique(unlist(lapply(verdicts, tipping_trust, length(verdicts) > 1))),
     heading = c(
       paste0("How large must each error be", aim_words(asked$hypothesis)),
       hypothesis_words(fit, asked$hypothesis)
@@ -41,6 +41,7 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
     rows = rows, reasons = tipping_reasons(fit, search, effects$mapping, asked$chance),
     notes = c(
       if (all(effects$mapping)) coverage_pointer(fit),
+      if (any(effects$mapping & search$error != "confounding")) other_model_words(fit),
       population_words(fit, counts = FALSE), left_out_words(asked$left_out), ruled_out_words(fit),
       if ("contacts" %in% search$error) chance_words(asked$chance),
       dependence_words(fit, search$error, search$interval$held),
@@ -51,9 +52,10 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
 }
 
 # `named` says which effects are meant, where there are several kinds.
-tipping_trust <- function(verdicts, fit, named) {
+tipping_trust <- function(verdicts, named) {
   rows <- verdicts$rows
   failed <- voiding(verdicts$findings, rows$id)
+  lost <- rows$term[rows$by_bounds & rows$clear %in% FALSE]
   c(
     if (length(failed) > 0) {
       which <- if (!all(rows$void)) "Some" else if (named) "The" else "These"
@@ -67,6 +69,9 @@ tipping_trust <- function(verdicts, fit, named) {
         "The data reject the mapping exactly as stated, but not within its stated errors.",
         "So the fit's bounds are the finding. Each error here starts from the mapping as stated."
       )
+    },
+    if (length(lost) > 0) {
+      sprintf("By those bounds, these are not clear: %s.", paste(lost, collapse = "; "))
     }
   )
 }
@@ -80,6 +85,13 @@ coverage_pointer <- function(fit) {
       if (is.null(question$because)) "the trial's own arms" else "effects that need no mapping",
       toString(short_number(unique(question$estimands$coverage)))
     )
+  }
+}
+
+other_model_words <- function(fit) {
+  misspec <- as_shown(fit)$misspec
+  if (states_error(misspec) && !has_core(misspec) && !is_joint(misspec)) {
+    sprintf("These use core bounds, so need not match the fit's %s.", traits_of(misspec)$method)
   }
 }
 

@@ -18,9 +18,12 @@ jobs:
         include:
           - {os: ubuntu-latest, r: release}
           - {os: ubuntu-latest, r: oldrel-1}
+          - {os: ubuntu-latest, r: '4.1'}
           - {os: macos-latest, r: release}
           - {os: windows-latest, r: release}
     env:
+      # Some suggested packages need a newer R than the oldest, and their tests then skip.
+      _R_CHECK_FORCE_SUGGESTS_: ${{ matrix.r != '4.1' }}
       GITHUB_PAT: ${{ secrets.GITHUB_TOKEN }}
     steps:
       - uses: actions/checkout@v4
@@ -31,6 +34,9 @@ jobs:
           use-public-rspm: true
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:
-          extra-packages: any::rcmdcheck
+          extra-packages: |
+            any::rcmdcheck
+            ${{ matrix.r == '4.1' && 'dbscan=?ignore-before-r=4.2.0' || '' }}
+            ${{ matrix.r == '4.1' && 'ranger=?ignore-before-r=4.2.0' || '' }}
           needs: check
       - uses: r-lib/actions/check-r-package@v2

@@ -18,10 +18,17 @@ test_that("a rejected mapping whose errors pass is answered with its bounds", {
   expect_text(printed(stepped), "rely on the bounds")
   trimmed <- quietly(update(stepped, misspec_threshold(0.1)))
   expect_text(printed(trimmed), "rely on the bounds")
+  expect_text(
+    printed(tipping_points(trimmed, errors = "cutoff")), "need not match the fit's trimming"
+  )
 })
 
 test_that("coverage takes over if the errors fail too, or none can be checked", {
-  doubts <- list(misspec_all(), misspec_higher_order(1.5), misspec_all(confounding = 1.1))
+  # The ratio model has no guarantee, and a core at the largest error has nobody to check.
+  doubts <- list(
+    misspec_all(), misspec_higher_order(1.5), misspec_threshold(0.1, "ratio"),
+    misspec_all(cutoff = 0.5), misspec_all(confounding = 1.1)
+  )
   for (misspec in doubts) {
     fit <- expect_warned(update(stepped, misspec), "trend", "contradict the exposure mapping")
     expect_text(printed(fit), "get no verdict", "of neighbours treated", "far larger")

@@ -289,3 +289,15 @@ test_that("bad input is refused before the runs", {
     data = ring, network = ring_ties, id = "id", propensity = 0.5
   )
 })
+
+test_that("a run that a failed check leaves without a verdict finds nothing", {
+  planned <- spill_power(
+    \(t, share) t + 3 * share,
+    sd = 0.3, clusters = 80, size = 10, assignment = assign_two_stage("cluster", c(0.3, 0.7)),
+    misspec = misspec_all(cutoff = 0.05), runs = 3, seed = 1
+  )
+  mapped <- planned$effect != "overall"
+  expect_equal(planned$missed, mapped + 0)
+  expect_equal(planned$power.bounds, 1 - mapped)
+  expect_text(printed(planned), "contradict the exposure mapping")
+})

@@ -230,3 +230,8 @@ test_that("an observed exposure was not randomised, unless it is the recorded ar
   expect_equal(nrow(tipping_points(observing("arm"), errors = "confounding")), 5)
   expect_refused(tipping_points(observing("arm"), errors = "cutoff"), "pair", "does not apply")
 })
+
+test_that("a result saved by an earlier release prints as its numbers", {
+  attr(tipping, "words")$format <- NULL
+  expect_text(shown(tipping), "strength.ci")
+})
