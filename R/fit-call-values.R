@@ -85,7 +85,8 @@ candidate_arguments <- function(defaults, fields) {
   # A bandwidth that was left out shrinks, so leaving it out is not the same as giving it.
   tried <- c(tried, list(known[-1]))
   optional <- names(Filter(is.null, as.list(defaults)))
-  tried <- unique(c(tried, lapply(tried, function(x) x[setdiff(names(x), optional)])))
+  without <- \(names) lapply(tried, \(x) x[setdiff(names(x), names)])
+  tried <- unique(c(tried, do.call(c, lapply(c(list(optional), optional), without))))
   # Errors are slow to raise, so calls that must fail are not made.
   required <- setdiff(names(Filter(rlang::is_missing, as.list(defaults))), "...")
   Filter(\(x) all(required %in% names(x)), tried)

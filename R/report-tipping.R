@@ -125,35 +125,42 @@ report_robustness <- function(report) {
   )
 }
 
+# What is the same for every effect is said once, and not in a row for each.
 tipping_blocks <- function(report, tipping) {
   fit <- report$fit
   words <- words_of(tipping)
   values <- tipping_values(tipping, words)
-  searched <- values$verdict %in% c("holds", "tips")
-  by_core <- any(searched & values$doubt != "confounding") && all(report$effects$mapping)
+  independent <- of_errors(unique(values$doubt[values$verdict == "independent"]), "topic")
+  common <- c(
+    sprintf("The clear effects do not depend on %s.", and_list(independent, "or")),
+    unbounded_words(values$verdict)
+  )
+  listed <- !values$verdict %in% c("independent", "unbounded")
+  if (!any(listed)) {
+    return(markdown_paragraph(fit, common))
+  }
+  values <- values[listed, ]
+  rows <- words$rows[listed, ]
   shown <- display(
     "Tipping points of each clear effect, with each error tried alone",
     list(
-      Effect = replace(values$term, duplicated(values$id), ""), Error = words$rows$label,
-      Finding = words$rows$interval
+      Effect = replace(values$term, duplicated(values$id), ""), Error = rows$label,
+      Finding = rows$interval
     ),
     c(
-      holds_words(words$hypothesis, "the interval stays"), unbounded_words(values$verdict),
+      holds_words(words$hypothesis, "the interval stays"), common,
       if ("confounding" %in% values$doubt) confounding_note,
-      if (by_core) other_model_words(fit)
+      if (any(values$doubt != "confounding") && all(report$effects$mapping)) other_model_words(fit)
     )
   )
-  values <- values[searched, ]
   panels <- ceiling(length(unique(values$doubt)) / 3)
   c(
     markdown_table(fit, shown, words = TRUE),
-    if (any(searched)) {
-      markdown_figure(
-        report, "tipping", plot_doubts(values, revise(words, trust = NULL)),
-        "How far each error can go before each effect is lost.",
-        height = min(1.25 + panels * (0.9 + 0.35 * length(unique(values$id))), 8)
-      )
-    }
+    markdown_figure(
+      report, "tipping", plot_doubts(values, revise(words, trust = NULL)),
+      "How far each error can go before each effect is lost.",
+      height = min(1.25 + panels * (0.9 + 0.35 * length(unique(values$id))), 8)
+    )
   )
 }
 

@@ -10,9 +10,9 @@ learner_custom(fit, predict)
 \item{fit}{A function of \code{x}, a data frame, and \code{y}, a numeric vector, that
 returns a model. \code{y} is 0 or 1 for a treatment or a binary outcome. \code{x} has
 numeric and factor columns with syntactic names and no missing values: the
-covariates, \code{.log_degree}, and the neighbours' means as \verb{.peer_*}. For the
-outcome it also has \code{.treatment} and \code{.exposure}. If it has an argument \code{weights}, that gets
-each row's weight for sampling and censoring.}
+covariates, \code{.log_degree} (constant where the \code{assignment} assigns the groups), and the
+neighbours' means as \verb{.peer_*}. For the outcome it also has \code{.treatment} and \code{.exposure}.
+If it has an argument \code{weights}, that gets each row's weight for sampling and censoring.}
 
 \item{predict}{A function of that model and a data frame like \code{x}. It returns
 the mean for each row, which for a 0/1 response is the probability of a 1.

@@ -54,8 +54,9 @@ reweighted. For a share, outcomes are assumed to move one way with it.
 \details{
 A row spans the working estimate and fixed steps of \code{strength}, up to the first at or above
 its own. With several errors, the steps are quarters, and a row also spans the rows of each error
-alone. \code{tidy(nested = FALSE)} gives each strength on its own. A third error changes who is in the
-core, so by chance its row need not span that of the first two together.
+alone. \code{tidy(nested = FALSE)} gives each strength on its own. Other sizes of the errors, or a
+third error, give other cores. So by chance such a row need not span this one, although both
+hold: to compare sizes, use \code{strength}.
 }
 \examples{
 misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)

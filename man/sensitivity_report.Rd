@@ -22,7 +22,8 @@ sensitivity_report(
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=spill_bounds]{spill_bounds()}}, or the result of \code{\link[=tipping_points]{tipping_points()}} on one. The report
-then takes its tipping points, \code{scale}, \code{per} and \code{coverage}, and does not search again.}
+then takes its tipping points, \code{scale}, \code{per} and \code{coverage}. It searches again,
+for the same \code{null} and \code{errors}, only if the first page needs effects that the result lacks.}
 
 \item{file}{A path that ends in \code{.html} or \code{.docx}. An existing file is replaced. Leave it out
 in a document that is being knitted, and the sections appear in place.}

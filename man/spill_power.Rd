@@ -82,7 +82,7 @@ A data frame with a row for each size and effect. It has methods to
    \code{power.se} \tab the standard error of \code{power}, from simulation \cr
    \code{length}, \code{covered} \tab the interval's mean length, and the share of intervals with the truth \cr
    \code{power.bounds.se}, \code{length.bounds}, \code{covered.bounds} \tab the last three, under the errors \cr
-   \code{missed} \tab the share of runs that were refused or had no interval, and so found nothing \cr
+   \code{missed} \tab the share of runs that were refused, or left the effect no interval or verdict \cr
    \code{among} \tab whom the row describes: \code{"all"}, \code{"eligible"} or \code{"ineligible"} \cr
    \code{design} \tab a label, which tells bound results apart \cr
 }
@@ -127,6 +127,7 @@ outcomes are independent. An outbreak can make them vary more than that, so try 
 The truth is computed exactly from \code{outcome} and the design. At a level of exposure, it averages
 over the shares that the design gives each person at that level. The errors in \code{misspec} widen
 the intervals, and do not change the simulated outcomes.
+This is the power of the package's own intervals, which can be a few points below a formula's.
 }
 
 \examples{

@@ -46,8 +46,9 @@ Both lead with the same effects as \code{\link[=sensitivity_report]{sensitivity_
 exposure follow only if you chose an \code{exposure}, or doubted one.
 \item Otherwise they are the effects of exposure. The data often reject the mapping exactly as
 stated. If they do not reject it within your stated errors, the bounds are the finding.
-\item If they reject that too, or you stated no error that can be checked, the effects of exposure
-get no verdict, and \code{\link[=coverage_effects]{coverage_effects()}} take their place.
+\item If they reject that too, or your errors cannot be checked, the effects of exposure get no
+verdict, and \code{\link[=coverage_effects]{coverage_effects()}} take their place. A check needs a core, trimming or sweep
+model, and enough people whose exposure is sure.
 }
 
 With over 20,000 participants, \code{summary()} saves time by finding robustness values other than

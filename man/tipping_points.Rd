@@ -58,8 +58,8 @@ large network, \code{"reach"} takes the longest.}
 }
 \value{
 A data frame that prints in words, with a row for each effect and error. It holds the
-fit, for its plot and for \code{\link[=sensitivity_report]{sensitivity_report()}}; \code{as.data.frame()} gives only the numbers, which
-it has even where a failed check leaves no verdict. The columns are those of
+fit, for its plot and for \code{\link[=sensitivity_report]{sensitivity_report()}}; \code{as.data.frame()} gives only the numbers,
+which it has even where a failed check leaves no verdict. The columns are those of
 \code{\link[=robustness_value]{robustness_value()}}, in the units of the argument of \code{\link[=misspec_all]{misspec_all()}} that \code{doubt} names, and
 \itemize{
 \item \code{held}, \code{held.ci}: the largest error that the bounds and the interval survive. It is \code{Inf}

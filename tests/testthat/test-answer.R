@@ -69,7 +69,10 @@ test_that("the indirect effect on the treated is the arms' contrast, and comes l
   plain <- coef(lm(y ~ I(arm > 0.5), study$people, t == 1))[[2]]
   expect_within(effects$estimate[[6]], plain, effects$std.error[[6]] / 4)
   expect_no_match(printed(effects), "far larger")
-  expect_text(section_text(study$fit, "robustness", draw = FALSE), "Spillover, treated: 70% vs 30%")
+  text <- section_text(study$fit, c("finding", "robustness"))
+  expect_text(
+    text, "Spillover, treated: 70% vs 30%", "The clear effects do not depend on the cut-off"
+  )
 })
 
 test_that("a report takes a result of tipping_points(), and does not search again", {
