@@ -23,25 +23,30 @@ as_shown <- function(fit) {
 #   estimands   all that are shown beside it, with their means
 #   id          its own, or NULL if the study can have no effect
 #   because     the failed checks for which it is not asked of the mapping
-# A trial's own arms come first, and then the mapping unless a check voids it and leaves coverage.
 choose_question <- function(fit, effect = NULL, coverage = NULL, estimands = NULL) {
   mapped <- estimands %||% exposure_estimands(fit)
   delayedAssign("shares", if (is.null(estimands)) coverage %||% supported_coverages(fit))
   delayedAssign("covered", if (!is.null(shares)) coverage_estimands(fit, shares))
   wanted <- c(if (assigns_whole_clusters(fit$study)) "total", "spillover", "total", "direct")
   for (kind in effect %||% c(wanted, "overall"[!is.null(estimands)])) {
-    own <- new_question(fit, kind, mapped)
-    failed <- voiding(findings_of(fit, mapped), own$id)
-    by_arms <- !is.null(trial_coverages(fit)) || kind == "overall"
-    other <- if (by_arms || length(failed) > 0) new_question(fit, kind, covered)
-    if (!is.null(other$id) && (by_arms || !is_void(findings_of(fit, covered), other$id))) {
-      return(revise(other, because = if (!by_arms) failed))
-    }
-    if (!is.null(own$id)) {
-      return(own)
+    question <- question_of_kind(fit, kind, mapped, covered)
+    if (!is.null(question$id)) {
+      return(question)
     }
   }
   if (is.null(effect)) new_question(fit, "total", mapped) else refuse_effect(fit, effect)
+}
+
+# A trial's own arms come first, and then the mapping unless a check voids it and leaves coverage.
+question_of_kind <- function(fit, kind, mapped, covered) {
+  own <- new_question(fit, kind, mapped)
+  failed <- voiding(findings_of(fit, mapped), own$id)
+  by_arms <- !is.null(trial_coverages(fit)) || kind == "overall"
+  other <- if (by_arms || length(failed) > 0) new_question(fit, kind, covered)
+  if (!is.null(other$id) && (by_arms || !is_void(findings_of(fit, covered), other$id))) {
+    return(revise(other, because = if (!by_arms) failed))
+  }
+  own
 }
 
 # Of the effects of one kind, it asks for one that has an estimate, is on those who cannot be

@@ -87,15 +87,16 @@ coverage_rows <- function(x) {
   rows
 }
 
-coverage_display <- function(x, measure) {
+coverage_display <- function(x, measure, crude = NULL) {
   format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
     coverage_terms(coverage_rows(x), isTRUE(attr(x, "held"))),
+    if (!all(is.na(crude))) format(crude),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)),
     if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)
   )
-  names(columns) <- c("Effect", "Estimate", "Bounds", coverage_interval_words(x))
+  names(columns) <- c("Effect", "Crude", "Estimate", "Bounds", coverage_interval_words(x))
   display(
     sprintf("Effects of coverage (%s)", measure),
     Filter(Negate(is.null), columns),

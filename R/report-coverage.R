@@ -19,6 +19,8 @@ report_coverage <- function(report) {
     return(NULL)
   }
   table <- coverage_table(report$fit, report$coverage, report$scale, report$per)
+  effects <- effects_among(coverage_estimands(fit, report$coverage))
+  crude <- crude_effects(fit, effects, report$scale, report$per)
   measure <- measure_words(fit, report$scale, report$per, plural = TRUE)
   axis <- axis_words(fit, plot_view(effect_names, report$scale, report$per))
   c(
@@ -29,7 +31,7 @@ report_coverage <- function(report) {
       if (report$mapped) "Effects of exposure compare other things, so need not match these.",
       attr(table, "notes"), if (!report$is_whole) attr(table, "caveat")
     ),
-    markdown_table(fit, coverage_display(table, measure)),
+    markdown_table(fit, coverage_display(table, measure, crude)),
     markdown_figure(
       report, "coverage", plot_coverage(table, axis), "The effects at each coverage.",
       height = if (length(report$coverage) > 1) 5.4 else 2.8

@@ -64,17 +64,20 @@ margins_of <- function(ends, estimate, null) {
 walk_ladder <- function(path, first, rows_at, margins) {
   ends <- list(bounds = bound_ends, interval = interval_ends)
   steps <- lapply(ends, \(ends) ifelse(margins(first, ends) < 0, Inf, 1))
+  climb <- function(steps, step, quick) {
+    open <- which(steps$bounds == Inf | steps$interval == Inf)
+    rows <- rows_at(step, open, quick, since = path$ladder$at[[step - 1]])
+    Map(function(steps, ends) {
+      holds <- (margins(rows, ends, open) < 0) %in% TRUE
+      replace(steps, open, pmin(steps[open], ifelse(holds, Inf, step)))
+    }, steps, ends)
+  }
   for (step in seq_len(nrow(path$ladder))[-1]) {
-    for (quick in c(TRUE, FALSE)) {
-      open <- which(steps$bounds == Inf | steps$interval == Inf)
-      needs_pairs <- any(steps$interval == Inf, na.rm = TRUE)
-      if (length(open) > 0 && (if (quick) path$costly || !needs_pairs else needs_pairs)) {
-        rows <- rows_at(step, open, quick, since = path$ladder$at[[step - 1]])
-        steps <- Map(function(steps, ends) {
-          holds <- (margins(rows, ends, open) < 0) %in% TRUE
-          replace(steps, open, pmin(steps[open], ifelse(holds, Inf, step)))
-        }, steps, ends)
-      }
+    if (Inf %in% steps$bounds && (path$costly || !Inf %in% steps$interval)) {
+      steps <- climb(steps, step, quick = TRUE)
+    }
+    if (Inf %in% steps$interval) {
+      steps <- climb(steps, step, quick = FALSE)
     }
   }
   steps

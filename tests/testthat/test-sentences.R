@@ -1,30 +1,32 @@
 skip_if_not_installed("ggplot2")
 
+# A phrase's id keeps its places for numbers and names.
+phrase_ids <- function(text) {
+  for (j in which(grepl("[A-Za-z]{2,},? [a-z]{2,}", text) & !startsWith(text, ":::"))) {
+    formats <- regmatches(text[[j]], gregexpr("%[0-9$.*]*[a-z%]", text[[j]]))[[1]]
+    text[[j]] <- paste(
+      c(paste0("s", substr(rlang::hash(text[[j]]), 1, 8)), formats), collapse = "_"
+    )
+  }
+  text
+}
+
 # A copy of the package in which every sentence, and every phrase of one, is replaced by an id.
 without_english <- function() {
   namespace <- environment(open_fit)
   copy <- new.env(parent = namespace)
-  id <- function(text) {
-    for (j in which(grepl("[A-Za-z]{2,},? [a-z]{2,}", text) & !startsWith(text, ":::"))) {
-      formats <- regmatches(text[[j]], gregexpr("%[0-9$.*]*[a-z%]", text[[j]]))[[1]]
-      text[[j]] <- paste(
-        c(paste0("s", substr(rlang::hash(text[[j]]), 1, 8)), formats), collapse = "_"
-      )
-    }
-    text
-  }
   swap <- function(x) {
     if (is.function(x) && identical(topenv(environment(x)), namespace)) {
       body(x) <- swap(body(x))
       if (identical(environment(x), namespace)) environment(x) <- copy
     } else if (is.character(x)) {
-      x[] <- id(x)
+      x[] <- phrase_ids(x)
     } else if (is.call(x) || is.list(x)) {
       for (j in seq_along(x)) {
         if (!rlang::is_missing(x[[j]]) && length(x[[j]]) > 0) x[[j]] <- swap(x[[j]])
       }
     }
-    if (!is.environment(x) && !is.null(names(x))) names(x) <- id(names(x))
+    if (!is.environment(x) && !is.null(names(x))) names(x) <- phrase_ids(names(x))
     x
   }
   names <- grep("^C_|^process$", ls(namespace), value = TRUE, invert = TRUE)
