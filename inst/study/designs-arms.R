@@ -11,8 +11,9 @@ plain_length <- function(y, cell, unit, coefficients) {
 }
 
 # The effects of coverage at the design's arms, beside the truth and the arms' plain means.
-beside_arms <- function(fit, people, arms, mu) {
+beside_arms <- function(fit, people, arms, mu, among = NULL) {
   rows <- beside_policies(fit, arms, mu)
+  if (!is.null(among)) rows <- rows[rows$among == among, ]
   rows$plain <- mapply(function(kind, share, reference) {
     own <- switch(kind, indirect = c(1, 0), overall = c(1 - share, share), c(0, 1))
     other <- switch(kind, indirect_treated = 0:1, overall = c(1 - reference, reference), c(1, 0))
@@ -56,9 +57,9 @@ ineligible_in_arms <- function(households = 300, arms = c(0.3, 0.7)) {
   )
   among <- function(who, could, others) {
     mu <- function(t, share) -0.1 * t + 0.4 * (1 - share)^others
-    rows <- beside_arms(fit, people[people$could == could, ], arms, mu)$rows
+    rows <- beside_arms(fit, people[people$could == could, ], arms, mu, who)$rows
     rows$effect <- paste(rows$effect, who)
-    rows[rows$among == who, ]
+    rows
   }
   list(fit = fit, rows = rbind(among("eligible", 1, 3), among("ineligible", 0, 4)))
 }
