@@ -38,7 +38,8 @@ test_that("a policy multiplies everyone's odds by one factor", {
 
 test_that("a coverage that the study cannot reach gives a wide interval, and no estimate", {
   fit <- draw_design(cluster_trial(40, FALSE))$fit
-  expect_message(effects <- coverage_effects(fit, c(0, 0.5, 1)), "says little")
+  said <- capture_messages(effects <- coverage_effects(fit, c(0, 0.5, 1)))
+  expect_text(said, "says little")
   overall <- effects[effects$effect == "overall", ]
   expect_true(is.na(overall$estimate[[1]]) && overall$conf.high[[1]] - overall$conf.low[[1]] > 0.99)
   total <- subset(tidy(fit), estimand == "AOE")
