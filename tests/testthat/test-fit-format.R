@@ -41,16 +41,20 @@ answers <- function(fit) {
   ))
 }
 
+expect_no_narrower <- function(now, saved, may_widen) {
+  same <- setdiff(names(saved), if (may_widen) bound_columns)
+  expect_equal(now[same], saved[same])
+  expect_true(all(now$conf.low <= saved$conf.low + 1e-9))
+  expect_true(all(now$conf.high >= saved$conf.high - 1e-9))
+}
+
 test_that("fits saved in format 2 still open", {
   for (saved in readRDS(test_path("fixtures", "format-2.rds"))) {
     expect_identical(saved$fit$format, 2L)
     now <- answers(saved$fit)
     expect_equal(now[c("tidy", "update")], lapply(saved[c("tidy", "update")], cbind, among = "all"))
     # A core's rows now span more strengths than the one that was listed.
-    same <- setdiff(names(saved$predict), if (saved$fit$misspec$model == "core") bound_columns)
-    expect_equal(now$predict[same], saved$predict[same])
-    expect_true(all(now$predict$conf.low <= saved$predict$conf.low + 1e-9))
-    expect_true(all(now$predict$conf.high >= saved$predict$conf.high - 1e-9))
+    expect_no_narrower(now$predict, saved$predict, may_widen = saved$fit$misspec$model == "core")
   }
 })
 
@@ -60,10 +64,7 @@ test_that("fits saved in format 3 still open", {
     now <- answers(saved$fit)
     expect_equal(now[c("tidy", "update")], saved[c("tidy", "update")])
     # The rows of several errors now span those of each alone.
-    same <- setdiff(names(saved$predict), if (is_joint(saved$fit$misspec)) bound_columns)
-    expect_equal(now$predict[same], saved$predict[same])
-    expect_true(all(now$predict$conf.low <= saved$predict$conf.low + 1e-9))
-    expect_true(all(now$predict$conf.high >= saved$predict$conf.high - 1e-9))
+    expect_no_narrower(now$predict, saved$predict, may_widen = is_joint(saved$fit$misspec))
   }
 })
 
