@@ -10,6 +10,7 @@ with_assigned_groups <- function(study) {
   }
   study$assignment$assigns_groups <- TRUE
   check_rows_by_arm(study)
+  note_unequal_clusters(study)
   study
 }
 
@@ -31,6 +32,23 @@ check_rows_by_arm <- function(study) {
       ),
       x = "That count is not adjusted for. If the extra people differ, the effects are biased.",
       i = "Check how people came to be examined. A size from before the trial can go in `formula`."
+    )
+  }
+}
+
+# A few large clusters then decide the result. If size bears on the outcome they also lie far from
+# the rest, and their residuals understate the variance.
+note_unequal_clusters <- function(study) {
+  rows <- tabulate(study$cluster)
+  effective <- effective_size(cbind(rows))
+  if (effective < min(0.6 * length(rows), 50)) {
+    note(
+      paste(
+        "The %s differ so much in size that they count as about %.0f. If size bears on the",
+        "outcome and is not adjusted for, intervals can be a little too short."
+      ),
+      n_of(length(rows), "cluster"), effective,
+      kind = "unequal_clusters", advice = "A size from before the trial can go in `formula`."
     )
   }
 }

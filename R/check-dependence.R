@@ -110,11 +110,10 @@ outbreak_caveat <- function(fit) {
   if (counts_events(fit)) {
     sprintf(
       paste(
-        "If `%s` spreads %s, intervals leave out how much outbreaks differ,",
+        "If the outcome is contagious%s, intervals leave out how much outbreaks differ,",
         "which matters far less for ratios."
       ),
-      fit$study$names$outcome,
-      if (is.null(fit$study$graph$group)) "from person to person" else "between groups"
+      if (is.null(fit$study$graph$group)) "" else " between groups"
     )
   }
 }

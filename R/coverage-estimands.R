@@ -43,7 +43,7 @@ policy_estimands <- function(part, pair, held) {
   rows$coverage_ref <- ifelse(rows$b %in% c(1, NA), pair[[1]], pair[[2]])
   rows$among <- rep(among, nrow(rows))
   group <- function(cell, coverage) {
-    people <- arm_people(c(0, 1, NA)[(cell - 1) %% 3 + 1], rows$among)
+    people <- arm_people(part$design$exposure, c(0, 1, NA)[(cell - 1) %% 3 + 1], rows$among)
     paste(people, if (held) "with" else "at", policy_words(percent_words(coverage), held))
   }
   new_estimands(

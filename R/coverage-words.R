@@ -67,7 +67,7 @@ coverage_doubt_words <- function(misspec) {
     if ("contacts" %in% stated) {
       paste(
         "Hidden contacts keep the study's coverage under every policy, and no bound allows for",
-        "them. If their treatment acts in the same direction as the others', the indirect effect",
+        "them. If their treatment acts in the same direction as the others', the spillover effect",
         "of treating everyone is at least the one shown."
       )
     }

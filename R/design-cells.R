@@ -70,7 +70,7 @@ check_cells <- function(study, design, outcome) {
   if (any(thin)) {
     warn(
       "thin_cell",
-      sprintf("Effects that need a group of fewer than %d participants are NA.", smallest_cell),
+      sprintf("A group of fewer than %d participants gives no estimate.", smallest_cell),
       x = sprintf("Too few: %s.", labelled_list(words[thin], count[thin])),
       numbers = list(count = count)
     )

@@ -1,5 +1,15 @@
 cell_words <- function(exposure, cells) {
-  paste0(c("untreated", "treated")[cells$t + 1], ", ", level_words(exposure, cells$z))
+  level <- level_words(exposure, cells$z)
+  own <- !(names_clusters(exposure) & cells$t == cells$z)
+  ifelse(own, paste0(arm_words(exposure, cells$t), ", ", level), level)
+}
+
+# The people of each row's cell. `t` is NA for the treated and the untreated together.
+arm_people <- function(exposure, t, among) {
+  who <- ifelse(among == "all", "participants", paste(among, "participants"))
+  arm <- arm_words(exposure, t)
+  arm <- if (is.null(exposure[["arms"]])) paste(arm, who) else sprintf("%s given \"%s\"", who, arm)
+  ifelse(among == "ineligible", who, ifelse(is.na(t), paste("all", who), arm))
 }
 
 # A name for each row of a table.
@@ -7,10 +17,10 @@ effect_words <- function(exposure, table, mean = "Mean") {
   at <- level_words(exposure, table$z)
   reference <- level_words(exposure, ifelse(is.na(table$z_ref), table$z, table$z_ref))
   versus <- paste(level_words(exposure, table$z, short = TRUE), "vs", reference)
-  arm <- c("untreated", "treated")[table$t + 1]
+  arm <- arm_words(exposure, table$t)
   words <- cbind(
     sprintf("%s: %s, %s", mean, arm, at),
-    sprintf("Direct: at %s", at),
+    sprintf("Direct: %s %s", exposure_terms(exposure)$at, at),
     sprintf("Spillover, %s: %s", arm, versus),
     sprintf("Total: %s", versus)
   )

@@ -20,7 +20,7 @@ exposure_members <- function(part, given) {
 }
 
 exposure_setting <- function(fit, estimands) {
-  sprintf("Exposure is %s.", exposure_words(fit$design$exposure))
+  exposure_terms(fit$design$exposure)$rule
 }
 
 exposure_estimands <- function(fit) {
@@ -29,7 +29,9 @@ exposure_estimands <- function(fit) {
     rows <- over_parts(fit, \(part) cbind(contrasts_of(part$design), part = part$number))
     group <- function(t, z) {
       level <- level_words(exposure, ifelse(is.na(z), rows$z, z))
-      paste(arm_people(t, rows$among), "with", level)
+      people <- arm_people(exposure, t, rows$among)
+      people[names_clusters(exposure) & rows$among == "all"] <- "participants"
+      paste(people, exposure_terms(exposure)$with, level)
     }
     term <- effect_words(exposure, rows)
     means <- is.na(rows$b)
@@ -45,13 +47,6 @@ exposure_estimands <- function(fit) {
       among = rows$among
     )
   })
-}
-
-# `t` is NA for the treated and the untreated together.
-arm_people <- function(t, among) {
-  arm <- ifelse(is.na(t), "all", c("untreated", "treated")[t + 1])
-  who <- paste(arm, ifelse(among == "eligible", "eligible participants", "participants"))
-  ifelse(among == "ineligible", "participants who could not be treated,", who)
 }
 
 tidy_columns <- c(

@@ -29,11 +29,15 @@ level_map.exposure_any <- function(exposure, size, z) {
 describe_exposure.exposure_any <- function(exposure) {
   list(
     is = sprintf("whether any %s are treated", neighbour_words(exposure)),
-    level = \(z) c("no", "any")[z + 1]
+    level = \(z) c("no", "any")[z + 1],
+    plain = list(level = \(z) c("no", "some")[z + 1], noun = "neighbours treated")
   )
 }
 
 #' @export
 describe_exposure.exposure_count <- function(exposure) {
-  list(is = sprintf("the number of %s who are treated", neighbour_words(exposure)))
+  list(
+    is = sprintf("the number of %s who are treated", neighbour_words(exposure)),
+    plain = list(level = short_number, noun = "of the neighbours treated")
+  )
 }

@@ -41,5 +41,8 @@ level_map.exposure_mean <- function(exposure, size, z) {
 describe_exposure.exposure_mean <- function(exposure) {
   kernel <- kind_of(exposure)$smoothing(exposure)
   of <- sprintf(" of %s who are treated%s", neighbour_words(exposure), kernel)
-  list(is = paste0("the share", of), axis = paste0("Share", of), level = percent_words)
+  list(
+    is = paste0("the share", of), axis = paste0("Share", of), level = percent_words,
+    plain = list(level = \(z) paste("about", percent_words(z)), noun = "of neighbours treated")
+  )
 }

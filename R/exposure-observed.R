@@ -37,5 +37,5 @@ observe_exposure.exposure_observed <- function(exposure, study, rows, near) {
 #' @export
 describe_exposure.exposure_observed <- function(exposure) {
   column <- paste0(code(exposure$column), kind_of(exposure)$smoothing(exposure))
-  list(is = paste("the column", column), axis = column)
+  list(is = sprintf("as recorded in the data (%s)", column), axis = column)
 }

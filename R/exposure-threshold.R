@@ -61,6 +61,13 @@ describe_exposure.exposure_threshold <- function(exposure) {
       "high when at least %s of %s are treated, and otherwise low",
       percent_words(exposure$cutoff), neighbour_words(exposure)
     ),
-    level = \(z) c("low", "high")[z + 1]
+    level = \(z) c("low", "high")[z + 1],
+    plain = list(
+      level = \(z) c("few", "many")[z + 1], noun = "neighbours treated",
+      rule = sprintf(
+        "\"Many neighbours treated\" means at least %s of %s, and \"few\" means fewer.",
+        percent_words(exposure$cutoff), neighbour_words(exposure)
+      )
+    )
   )
 }

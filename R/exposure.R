@@ -58,34 +58,10 @@ neighbour_weights <- function(exposure, study, rows) {
 }
 
 # A list of what the mapping `is`, to follow "Exposure is", and if its levels have names, a
-# function that gives a `level` its name, which with the `noun` follows "at". What it measures on
-# an `axis` is named if it is continuous.
+# function that gives a `level` its name. What it measures on an `axis` is named if it is continuous.
+# `plain` is the same without the word "exposure": see exposure_terms().
 describe_exposure <- function(exposure) {
   UseMethod("describe_exposure")
-}
-
-exposure_words <- function(exposure) {
-  exposure_terms(exposure)$is
-}
-
-# Where whole neighbourhoods are assigned, every mapping is the same, so none is named.
-exposure_terms <- function(exposure) {
-  terms <- describe_exposure(exposure)
-  if (is_all_or_none(exposure)) {
-    terms$is <- "all or none, since whole clusters were assigned, so the effects compare the arms"
-    if (identical(exposure$levels, c(0, 1))) {
-      terms[c("level", "noun")] <- list(\(z) c("no", "all")[z + 1], "neighbours treated")
-    }
-  }
-  terms
-}
-
-level_words <- function(exposure, z, short = FALSE) {
-  terms <- exposure_terms(exposure)
-  if (is.null(terms$level)) {
-    return(paste("exposure", if (is.numeric(z)) short_number(z) else z))
-  }
-  if (short) terms$level(z) else paste(terms$level(z), terms$noun %||% "exposure")
 }
 
 neighbour_words <- function(exposure) {

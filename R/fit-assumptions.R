@@ -39,7 +39,7 @@ outsider_words <- function(fit) {
   sprintf("Nobody is affected by the treatment of people %s.", if (has_ties(fit)) {
     "outside the recorded network"
   } else if (is.null(fit$study[["space"]])) {
-    sprintf("outside their own `%s`", fit$study$names$group)
+    "who are not their neighbours"
   } else {
     "who are not in the data, or are further away than the analysis allows"
   })
@@ -49,9 +49,8 @@ outsider_words <- function(fit) {
 membership_words <- function(fit) {
   if (!is.null(fit$study$graph$group) && is_kind(fit$design$exposure, "counted")) {
     paste(
-      sprintf("Every member of each `%s` has a row.", fit$study$names$group),
-      "If the rows are a sample, spillover is understated,",
-      "unless it is estimated from each group's true coverage or from its arm in a trial."
+      "Every neighbour is in the data. If they are only a sample, spillover is understated, unless",
+      "it is estimated from each group's true coverage or from its arm in a trial."
     )
   }
 }
@@ -78,9 +77,9 @@ guarantee_words <- function(fit) {
 
 assignment_words <- function(fit) {
   unprotected <- if (!treatment_is_randomised(fit$study)) {
-    sprintf("`%s`, one's own or the neighbours',", fit$study$names$treatment)
+    "treatment, one's own or the neighbours',"
   } else if (!exposure_is_randomised(fit$study, fit$design)) {
-    code(fit$design$exposure$column)
+    "the exposure"
   }
   c(
     if (treatment_is_randomised(fit$study)) randomised_words(fit),
@@ -114,14 +113,18 @@ variance_words <- function(fit) {
   hops <- most_of(fit, "hops")[["used"]]
   steps <- n_of(hops, "step")
   along_ties <- if (!is.null(fit$study$graph$group)) {
-    sprintf("within each %s", and_list(code(fit$study$names$group)))
+    "between neighbours"
   } else if (has_ties(fit)) {
     sprintf("between participants up to %s apart", n_of(hops, "tie"))
   } else {
     sprintf("between participants up to %s apart, each to a possible neighbour", steps)
   }
   among <- c(
-    if (variance == "cluster") sprintf("within each `%s`", fit$study$names$cluster),
+    if (variance == "cluster") {
+      # A design has named its clusters already.
+      named <- if (is.null(fit$study$assignment)) sprintf(" (`%s`)", fit$study$names$cluster)
+      paste0("within clusters", named)
+    },
     if (variance != "iid" && hops > 0) along_ties
   )
   if (is.null(among)) {

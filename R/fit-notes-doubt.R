@@ -53,10 +53,17 @@ core_words <- function(fit, strength = fit$misspec$strength) {
 set_aside_words <- function(part, estimates, strength) {
   aside <- most_over(estimates, "set_aside")
   if (aside > 0) {
+    stated <- doubted_strengths(part$misspec)
     sprintf(
-      "If %s, %s (%s) could be at another exposure, so the bounds are estimated from the rest.",
-      strength_words(part$misspec, strength), n_of(round(aside), "participant"),
-      percent(aside / recorded_count(part))
+      "%s, %s (%s) could be at another exposure, so the bounds are estimated from the rest.",
+      if (strength != max(part$misspec$strength)) {
+        paste("If", strength_words(part$misspec, strength))
+      } else if (length(stated) > 1) {
+        "At the largest error"
+      } else {
+        "Under the stated error"
+      },
+      n_of(round(aside), "participant"), percent(aside / recorded_count(part))
     )
   }
 }

@@ -24,8 +24,11 @@ exclusions <- function(fit) {
   if (names(missing) %in% names(counts)) counts else c(counts, missing)
 }
 
+# What was done with the data, less what the print-out says.
 fit_notes <- function(fit) {
   dropped <- fit$study$flow$dropped
+  alone <- if (is.null(fit$design$exposure$column)) sum(fit$design$size == 0) else 0
+  hops <- most_of(fit, "hops")
   clipped <- max(vapply(parts_of(fit), \(part) sum(part$cells$clipped[!part$design$closed]), 0))
   c(
     if (any(exclusions(fit) > 0)) paste("Left out:", flow_words(exclusions(fit))),
@@ -37,12 +40,27 @@ fit_notes <- function(fit) {
         "Those with no recorded treatment do not count as neighbours."
       }
     },
-    finding_text(at_level_of(fit$findings, "note")),
+    if (alone > 0) {
+      sprintf("The %s with no eligible neighbour are at the lowest exposure.", big(alone))
+    },
+    finding_text(data_notes(fit)),
     if (clipped > 0) {
       sprintf("The floor on propensities capped %s.", n_of(ceiling(clipped), "weight"))
     },
-    seed_words(fit), bound_notes(fit)
+    seed_words(fit),
+    if (hops[["used"]] < hops[["wanted"]]) {
+      sprintf(
+        "Too much of the network lies within %s to estimate dependence, so intervals allow for %d.",
+        n_of(hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), hops[["used"]]
+      )
+    },
+    rung_words(fit$misspec, fit$design), character()
   )
+}
+
+# What the design rules out is said beside the effects.
+data_notes <- function(fit) {
+  Filter(\(note) note$kind != "closed_cells", at_level_of(fit$findings, "note"))
 }
 
 unrecorded_outcome_words <- function(fit) {
@@ -66,21 +84,6 @@ unrecorded_outcome_words <- function(fit) {
 
 hint_words <- function(fit) {
   if (needs_mapping(fit) && !doubt_is_moot(fit)) model_hint(fit$misspec, fit$study, fit$design)
-}
-
-# What update() can change.
-bound_notes <- function(fit) {
-  hops <- most_of(fit, "hops")
-  c(
-    if (needs_mapping(fit)) doubt_notes(fit),
-    if (hops[["used"]] < hops[["wanted"]]) {
-      sprintf(
-        "Too much of the network lies within %s to estimate dependence, so intervals allow for %d.",
-        n_of(hops[["wanted"]], if (has_ties(fit)) "tie" else "step"), hops[["used"]]
-      )
-    },
-    rung_words(fit$misspec, fit$design), hint_words(fit), character()
-  )
 }
 
 seed_words <- function(fit, advice = TRUE) {

@@ -20,13 +20,17 @@ neighbour_rule_words <- function(fit) {
       both = "those tied to them", out = "those whom they name", "in" = "those who name them"
     )[[study$direction]]
   } else if (is.null(study[["space"]])) {
-    sprintf("everyone else with the same `%s`", study$names$group)
+    if (identical(study$names$group, study$names$cluster) && !is.null(study$assignment)) {
+      "the others in their cluster"
+    } else {
+      sprintf("the others in their group (`%s`)", study$names$group)
+    }
   } else {
     reach <- reach_words(study$space)
     units <- if (!nzchar(study$space$unit)) " in the units of their coordinates" else ""
     sprintf("everyone else within %s%s (the reach)", reach, units)
   }
-  only <- if (everyone) "" else ", counting only those eligible for treatment"
+  only <- if (everyone) "" else ", counting only those who were eligible for treatment"
   sprintf("A participant's neighbours are %s%s.", rule, only)
 }
 
@@ -34,10 +38,7 @@ neighbour_rule_words <- function(fit) {
 randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, fit$design)) {
   study <- fit$study
   if (!treatment_is_randomised(study)) {
-    return(sprintf(
-      "The analysis was given no randomised design, so it treats `%s` as observational.",
-      study$names$treatment
-    ))
+    return("The study was analysed as observational.")
   }
   eligible <- is_eligible(study)
   chance <- unique(study$propensity[eligible])
@@ -46,24 +47,29 @@ randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, 
     if (length(chance) == 1) paste("chance", short_number(chance)) else "known chances"
   )
   if (protected) {
-    return(sprintf("The study was randomised: `%s` was assigned %s.", study$names$treatment, how))
+    return(sprintf("Treatment was randomised %s.", how))
   }
   sprintf(
-    "`%s` was assigned at random %s. But %s was only observed, so these effects may be confounded.",
-    study$names$treatment, how, code(fit$design$exposure[["column"]] %||% "exposure")
+    "Treatment was randomised %s. Exposure was only observed, so its effects may be confounded.", how
   )
 }
 
-# Who the effects describe, unless all describe everyone analysed. With `counts` it gives the
-# numbers for each, for a text that has no table of them.
-population_words <- function(fit, counts = TRUE) {
+# Which arms are compared, if the study had others.
+arms_words <- function(fit) {
+  arms <- fit$study[["arms"]]
+  if (!is.null(arms)) {
+    sprintf("\"Treated\" is the arm \"%s\", and \"untreated\" the arm \"%s\".", arms[[2]], arms[[1]])
+  }
+}
+
+# Who the effects describe, unless all describe everyone analysed.
+population_words <- function(fit) {
   if (is.null(fit$design$contrasts)) {
     return(NULL)
   }
   wholes <- wholes_of(fit)
   among <- vapply(wholes, \(part) part$design$among, "")
   parts <- diagnosed_parts(fit)
-  alone <- sum(fit$design$size == 0)
   people <- paste(big(vapply(wholes, recorded_count, 0)), among)
   c(
     if (!identical(among, "all")) {
@@ -72,23 +78,10 @@ population_words <- function(fit, counts = TRUE) {
         paste("the", people, collapse = ", or among "), fit$study$names$eligible
       )
     },
-    if (counts && alone > 0 && is.null(fit$design$exposure$column)) {
-      sprintf("The %s with no eligible neighbour are at the lowest exposure.", big(alone))
-    },
     if (!all(vapply(parts, \(part) !isFALSE(part$design$whole), TRUE))) {
-      sprintf(
-        "Each effect describes all who could be in both of its groups%s.",
-        if (counts) paste(":", paste(vapply(parts, part_words, ""), collapse = "; ")) else ""
-      )
+      "Each effect describes all who could be in both of its groups."
     }
   )
-}
-
-part_words <- function(part) {
-  rows <- contrasts_of(part$design)
-  rows <- if (any(!is.na(rows$b))) effect_rows(rows) else rows
-  terms <- sprintf("\"%s\"", term_words(part, rows))
-  sprintf("%s for %s", big(recorded_count(part)), and_list(terms))
 }
 
 # Rows that need a group which the design rules out. They are NA whatever the study's size.
@@ -118,8 +111,8 @@ ruled_out_words <- function(fit) {
   effects <- effect_rows(contrasts_of(fit$design))
   if (nrow(effects) > 0 && has_only_total(fit)) {
     paste(
-      "Under this design, treatment and exposure go together, so the total effect cannot be split",
-      "into a direct and a spillover effect."
+      "Participants were treated together with their neighbours, so the total effect cannot be",
+      "split into a direct and a spillover effect."
     )
   } else if (!is.null(fit$design$contrasts)) {
     treatable <- effects$among != "ineligible"

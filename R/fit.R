@@ -13,6 +13,7 @@ new_fit <- function(study, design, settings, misspec, parts, findings = list(), 
 # Who can be analysed, given what is known of how treatment was assigned.
 plan_design <- function(study, exposure, z, settings, rows = which(study$analysable)) {
   population <- settings$population
+  exposure$arms <- study[["arms"]]
   divided <- population == "each" || !is.null(study$graph$eligible)
   design <- observe_design(study, exposure, z, settings$threads, rows, divided) |>
     mark_all_or_none(study)

@@ -25,7 +25,8 @@ check_labels <- function(labels, known) {
       "labels", "text named after columns, once each, such as `c(ill = \"cholera\")`", labels
     )
   }
-  for (name in setdiff(as_utf8(rlang::names2(labels)), c(known, ".rows", ".distance"))) {
+  names <- as_utf8(rlang::names2(labels))
+  for (name in setdiff(names[!startsWith(names, level_label)], c(known, ".rows", ".distance"))) {
     abort(
       "column", sprintf("`data` has no column `%s`, which `labels` names.", name),
       i = suggest_column(name, known)

@@ -8,11 +8,11 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
   sets <- shown_sets(fit, question)
   heading <- heading_lines(fit, hypothesis, sets)
   caveat <- if (hypothesis$scale == "difference") fit_lines(fit, outbreak_caveat(fit))
-  spare <- screen_lines - length(c(heading, caveat, closing_lines(fit, TRUE, TRUE)))
+  spare <- screen_lines - length(c(heading, caveat, closing_lines(fit, TRUE, FALSE)))
   blocks <- Map(function(estimands, opening) {
     verdicts <- judge(fit, estimands, hypothesis)
     opening <- fit_lines(fit, c(opening, setting_words(fit, estimands, verdicts)))
-    notes <- fit_lines(fit, paste(set_notes(fit, estimands, verdicts, core_words), collapse = " "))
+    notes <- fit_lines(fit, paste(set_notes(fit, estimands, verdicts), collapse = " "))
     room <- spare %/% length(sets) - length(c(opening, notes)) - 1
     shown <- min(nrow(estimands), max(room %/% 2 - 2, 5 + ("ineligible" %in% estimands$among)))
     strengths <- bounded_strengths(verdicts, max(1, room %/% (shown + 2) - 1))
@@ -23,14 +23,12 @@ print.spillbounds <- function(x, ..., scale = c("difference", "ratio", "effectiv
       lines = c(
         opening, "", effect_lines(fit, estimands, verdicts, strengths, hypothesis, shown), notes
       ),
-      hidden = shown < nrow(estimands) || length(strengths) < length(bounded_strengths(verdicts)),
-      bounded = length(strengths) > 0
+      hidden = shown < nrow(estimands) || length(strengths) < length(bounded_strengths(verdicts))
     )
   }, sets, list(takeover_words(question), "")[seq_along(sets)])
-  any_has <- \(field) any(vapply(blocks, `[[`, NA, field))
   writeLines(c(
     heading, unlist(lapply(blocks, `[[`, "lines")), caveat,
-    closing_lines(fit, any_has("hidden"), any_has("bounded"), all(question$estimands$mapping))
+    closing_lines(fit, any(vapply(blocks, `[[`, NA, "hidden")), all(question$estimands$mapping))
   ))
   invisible(x)
 }
@@ -52,11 +50,10 @@ setting_words <- function(fit, estimands, verdicts) {
   c(targets_of(estimands)$setting(fit, estimands), trust_words(verdicts))
 }
 
-# `bound_notes(fit)` says whom the table's own bounds rest on.
-set_notes <- function(fit, estimands, verdicts, bound_notes) {
+set_notes <- function(fit, estimands, verdicts) {
   c(
     if (all(estimands$mapping)) {
-      c(ruled_out_words(fit), moot_words(fit), bound_notes(fit), shared_words(fit), hint_words(fit))
+      c(ruled_out_words(fit), moot_words(fit), doubt_notes(fit), shared_words(fit), hint_words(fit))
     },
     caveat_words(fit, estimands, verdicts$stated %||% verdicts$rows)
   )
@@ -70,33 +67,37 @@ shared_words <- function(fit) {
   }
 }
 
-closing_lines <- function(fit, hidden, bounded, tabled = TRUE) {
+closing_lines <- function(fit, hidden, tabled = TRUE) {
   warnings <- length(fit_warnings(fit))
   wrap(paste(c(
-    "Spillover is the indirect effect.",
-    if (bounded) "Bounds show how far an effect can move; intervals add sampling error.",
     if (!tabled) {
-      "See coverage_effects() for the table;"
+      "coverage_effects() has the table,"
     } else if (hidden) {
-      "tidy() has more rows;"
+      "tidy() has more rows,"
     } else {
-      "See tidy() for the table;"
+      "tidy() has the table,"
     },
-    "summary() says what is assumed.",
+    "summary() the assumptions, ?spill_bounds the terms.",
     if (warnings > 0) sprintf("diagnose() repeats %s.", n_of(warnings, "warning"))
   ), collapse = " "))
 }
 
+# The rows of bounds say what misspec_all() allows for, so only the paper's models are named.
 heading_lines <- function(fit, hypothesis, sets) {
-  method <- states_error(fit$misspec) && any(vapply(sets, \(set) all(set$mapping), NA))
+  misspec <- fit$misspec
+  method <- states_error(misspec) && !is_joint(misspec) &&
+    any(vapply(sets, \(set) all(set$mapping), NA))
+  default <- if (isTRUE(misspec$by_default)) {
+    sprintf(" (the default, `%s()`)", class(misspec)[[1]])
+  }
   fit_lines(fit, c(
     sprintf(
       "Effects of %s (%s)%s.", subject_words(fit),
       measure_words(fit, hypothesis$scale, hypothesis$per, plural = TRUE),
-      if (method) paste(", with", traits_of(fit$misspec)$method) else ""
+      if (method) paste0(", with ", traits_of(misspec)$method, default) else ""
     ),
-    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading),
-    population_words(fit, counts = FALSE)
+    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading), arms_words(fit),
+    population_words(fit)
   ))
 }
 

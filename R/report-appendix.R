@@ -1,5 +1,33 @@
 # The report's supporting sections.
 
+# Written only when it is named, since the first page says as much.
+report_question <- function(report) {
+  fit <- report$fit
+  if (report$is_whole || !report$mapped || is_all_or_none(fit$design$exposure)) {
+    return(NULL)
+  }
+  largest <- max(fit$misspec$strength)
+  c(
+    markdown_heading(report, "The question"),
+    markdown_paragraph(
+      fit,
+      sprintf(
+        "What is the effect of %s, for those who have it and for their neighbours?",
+        subject_words(fit)
+      ),
+      "Answering needs an exposure mapping, which says how neighbours' treatments add up.",
+      sprintf("Here exposure is %s.", exposure_words(fit$design$exposure)),
+      "That is an assumption, and this report shows how far the effects can move",
+      if (!is.null(report$mapping$misspec)) {
+        sprintf("if %s.", strength_words(fit$misspec, largest))
+      } else {
+        "if it is wrong."
+      },
+      effect_terms(report)
+    )
+  )
+}
+
 report_assumptions <- function(report) {
   fit <- report$fit
   c(markdown_heading(report, "What is assumed"), markdown_list(fit, assumption_words(fit)))
@@ -31,10 +59,8 @@ report_diagnostics <- function(report) {
   fit <- report$fit
   diagnosis <- report$diagnosis
   warnings <- fit_warnings(fit, advice = FALSE)
-  # The finding says what the design rules out, and the report has no rows of NA for it.
-  notes <- Filter(\(note) note$kind != "closed_cells", at_level_of(fit$findings, "note"))
   notes <- c(
-    finding_text(notes, FALSE), seed_words(fit, FALSE),
+    finding_text(data_notes(fit), FALSE), seed_words(fit, FALSE),
     if (report$mapped) c(doubt_notes(fit), widened_words(diagnosis$adjustments))
   )
   # The limits behind the bounds are for those who know the method, and stay in diagnose().

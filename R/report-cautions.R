@@ -1,4 +1,4 @@
-# What not to trust, for the first page.
+# The limitations, for the first page.
 
 # Smaller losses of ties or of people are left to the diagnostics.
 large_loss <- 0.05
@@ -15,7 +15,7 @@ caution_words <- function(report) {
       )
     },
     if (all(row$mapping) && !is_all_or_none(fit$design$exposure)) {
-      "The size of the effect depends on the rule for exposure, which is an assumption."
+      "The size of the effect depends on how the neighbours' treatments are assumed to add up."
     },
     if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),
     caveat_words(fit, report$effects, row),
@@ -30,7 +30,7 @@ dropped_tie_words <- function(fit) {
   if (isTRUE(share >= large_loss) && has_ties(fit)) {
     sprintf(
       "%s of the ties (%s) were dropped, because they lead to people with no data. %s %s",
-      percent(share), big(lost), "Exposure counts only the rest, which can hide spillover.",
+      percent(share), big(lost), "Only the rest count as neighbours, which can hide spillover.",
       if (traits_of(fit$misspec)$hidden_ties) {
         "The bounds allow for this, but the estimate does not."
       } else {
@@ -40,6 +40,9 @@ dropped_tie_words <- function(fit) {
   }
 }
 
+# Those whom the study never meant to analyse are no loss to it.
+by_design <- c("the row is empty", "outside the chosen subset", "no sampling weight")
+
 left_out_people_words <- function(report) {
   fit <- report$fit
   part <- question_part(report)
@@ -47,10 +50,11 @@ left_out_people_words <- function(report) {
   counts <- exclusions(fit)
   counts[["not among those who can have this effect"]] <-
     length(fit$design$rows) - length(part$design$rows)
-  all <- fit$study$flow$rows
+  meant <- names(counts) %in% by_design
+  all <- fit$study$flow$rows - sum(counts[meant])
   # The eligible are no loss to an effect among the ineligible, nor the other way round.
   if (among != "all") {
-    all <- sum(is_eligible(fit$study) == (among == "eligible"))
+    all <- sum((is_eligible(fit$study) == (among == "eligible"))[fit$study$selected %||% TRUE])
   }
   lost <- 1 - recorded_count(part) / all
   if (lost >= large_loss) {
@@ -58,7 +62,7 @@ left_out_people_words <- function(report) {
       sprintf(
         "%s of the %s were not analysed, and may differ from the rest%s", percent(lost),
         n_of(all, paste(c(setdiff(among, "all"), "participant"), collapse = " ")),
-        if (among == "all") paste(":", flow_words(counts)) else "."
+        if (among == "all") paste(":", flow_words(counts[!meant])) else "."
       ),
       if (recorded_count(part) < length(part$design$rows)) {
         "The estimate assumes that missing outcomes are like the recorded ones of similar people."

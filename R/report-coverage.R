@@ -28,10 +28,15 @@ report_coverage <- function(report) {
     markdown_paragraph(
       fit, "These effects compare one coverage, or share treated, with another.",
       "They need no exposure mapping, and hold however the neighbours' treatments add up.",
-      if (report$mapped) "Effects of exposure compare other things, so need not match these.",
-      attr(table, "notes"), if (!report$is_whole) attr(table, "caveat")
+      if (report$mapped) "The effects above compare other groups, so need not match these.",
+      setdiff(attr(table, "notes"), report$cautions), if (!report$is_whole) attr(table, "caveat")
     ),
-    markdown_table(fit, coverage_display(table, measure, crude)),
+    if (shows_bounds(table) || !all(effects$id %in% report$tabled)) {
+      shown <- coverage_display(table, measure, crude)
+      markdown_table(fit, revise(shown, note = c(
+        effect_terms(report, effects$effect), setdiff(shown$note, coverage_meanings)
+      )))
+    },
     markdown_figure(
       report, "coverage", plot_coverage(table, axis), "The effects at each coverage.",
       height = if (length(report$coverage) > 1) 5.4 else 2.8

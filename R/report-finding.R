@@ -1,22 +1,24 @@
-# The report's first page, and the terms that it uses. Each section takes the report and
+# The report's first page. Each section takes the report and
 # gives blocks of Markdown.
 
 report_finding <- function(report) {
   fit <- report$fit
   effects <- report$effects
+  report$cautions <- caution_words(report)
   c(
     failure_blocks(report),
     markdown_heading(report, "The finding"),
     markdown_lead(
-      fit, question_sentence(fit, report$question$effect),
-      randomised_words(fit, all((report$row %||% effects)$randomised)),
-      neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects)
+      fit, sprintf("What is the %s effect of %s?", report$question$effect, subject_words(fit)),
+      effect_terms(report, report$question$effect),
+      randomised_words(fit, all((report$row %||% effects)$randomised)), arms_words(fit),
+      neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects), subset_words(fit)
     ),
     answer_paragraph(report),
     if (nrow(effects) > 1) markdown_table(fit, finding_display(report)),
     if (isTRUE(!is.na(report$row$clear))) overturn_blocks(report),
-    markdown_heading(report, "What not to trust"),
-    markdown_list(fit, caution_words(report)),
+    markdown_heading(report, "Limitations"),
+    markdown_list(fit, report$cautions),
     if (report$is_whole) page_break
   )
 }
@@ -51,15 +53,12 @@ failure_blocks <- function(report) {
   )
 }
 
-question_sentence <- function(fit, effect) {
-  treatment <- code(fit$study$names$treatment)
-  sprintf(switch(effect,
-    direct = "Does %s change %s for those who have it?",
-    spillover = "Does %s spill over, and change %s among untreated neighbours?",
-    total = "Does %s, one's own and the neighbours' together, change %s?",
-    overall = "Does wider coverage of %s change %s, over the treated and the untreated together?"
-  ), treatment, outcome_words(fit))
-}
+effect_meanings <- c(
+  direct = "A direct effect is that of a participant's own treatment.",
+  spillover = "A spillover (or indirect) effect is that of the neighbours' treatment.",
+  total = "A total effect is that of treating both a participant and the neighbours.",
+  overall = "An overall effect is that of wider coverage, on the treated and untreated together."
+)
 
 # The question's row under the stated errors, or NULL if they move nothing.
 stated_row <- function(report) {
@@ -75,27 +74,48 @@ answer_paragraph <- function(report) {
       fit, "The effect could not be estimated,", "because the groups to compare are too small."
     ))
   }
-  effect <- sprintf("%s effect of %s", row$effect, subject_words(fit))
+  effect <- paste(row$effect, "effect")
   verdict <- if (row$void) {
     sprintf("No verdict can be given on the %s, since a check failed.", effect)
   } else {
     hedge <- if (row$clear && !row$randomised) ", if no confounder was missed" else ""
     sprintf("There was %s clear %s%s.", if (row$clear) "a" else "no", effect, hedge)
   }
-  above <- (row$estimate > no_effect(report$scale)) != (report$scale == "effectiveness")
   markdown_lead(
-    fit, verdict,
-    if (isTRUE(row$clear) && is.na(row$over_a)) {
-      sprintf(
-        "The %s was %s for %s than for %s:", mean_word(fit), if (above) "higher" else "lower",
-        row$group, row$group_ref
-      )
-    } else {
-      sprintf("For %s, against %s,", row$group, row$group_ref)
-    },
-    magnitude_words(report), described_words(report),
+    fit, verdict, compared_words(report), magnitude_words(report), described_words(report),
     if (row$mapping && has_only_total(fit)) ruled_out_words(fit)
   )
+}
+
+# What was seen in the two groups or, if nobody can be told to be in them, what is estimated there.
+compared_words <- function(report) {
+  fit <- report$fit
+  asked <- keep_rows(report$effects, report$effects$id == report$question$id)
+  groups <- c(asked$group, asked$group_ref)
+  if (!is.na(asked$over_a)) {
+    return(sprintf("It compares %s with %s.", groups[[1]], groups[[2]]))
+  }
+  means <- revise(
+    take_rows(asked, c(1, 1)),
+    a = c(asked$a, asked$b), b = rep(NA, 2), effect = rep("mean", 2)
+  )
+  adjusted <- bound_estimands(fit, means, fit$misspec$none, per = report$per)
+  format <- \(x) typeset(number_format(adjusted$std.error)(x))
+  measure <- paste0(mean_word(fit), per_words(fit, report$per))
+  members <- members_of(fit, means)
+  if (any(lengths(members) == 0)) {
+    each <- sprintf("%s for %s", format(adjusted$estimate), groups)
+    return(sprintf("The adjusted %s was %s, and %s.", measure, each[[1]], each[[2]]))
+  }
+  y <- fit$study$y
+  known <- lapply(members, \(rows) rows[!is.na(y[rows])])
+  crude <- format(report$per * vapply(known, crude_mean, 0, fit$study))
+  cases <- n_of(vapply(known, \(rows) sum(y[rows]), 0), "case")
+  each <- sprintf(
+    "%s among %s %s%s", crude, big(lengths(known)), groups,
+    if (mean_word(fit) == "mean") "" else sprintf(" (%s)", cases)
+  )
+  sprintf("The crude %s was %s, and %s.", measure, each[[1]], each[[2]])
 }
 
 # The estimate, or its bounds if those are the finding.
@@ -104,26 +124,33 @@ magnitude_words <- function(report) {
   row <- report$row
   format <- scale_format(report$scale, row$std.error)
   range <- \(ends) typeset(span(ends[[1]], ends[[2]], format))
-  measure <- if (!is.na(row$over_a)) {
-    "ratio of the two differences"
-  } else if (report$scale == "effectiveness") {
-    "effectiveness"
-  } else {
-    measure_words(fit, report$scale, report$per)
-  }
+  measure <- magnitude_name(report)
   if (!row$by_bounds) {
     return(sprintf(
-      "the %s was %s (%s %s).", measure, typeset(format(row$estimate)), interval_words(fit),
+      "The estimated %s was %s (%s %s).", measure, typeset(format(row$estimate)), interval_words(fit),
       range(row[interval_ends])
     ))
   }
   stated <- stated_row(report)
   sprintf(
-    "the %s was from %s (%s %s), if %s. %s", measure, range(stated[bound_ends]),
+    "The %s was from %s (%s %s), if %s. %s", measure, range(stated[bound_ends]),
     interval_words(fit),
     range(stated[interval_ends]), strength_words(fit$misspec, stated$strength),
-    "These are bounds, since the data reject the rule for exposure exactly as it is stated."
+    paste(
+      "These are bounds, the range of effects that such errors leave open. There is no single",
+      "estimate, since the data reject the rule for neighbours' treatment exactly as stated."
+    )
   )
+}
+
+magnitude_name <- function(report) {
+  if (!is.na(report$row$over_a)) {
+    "ratio of the two differences"
+  } else if (report$scale == "effectiveness") {
+    "effectiveness"
+  } else {
+    measure_words(report$fit, report$scale, report$per)
+  }
 }
 
 question_part <- function(report) {
@@ -154,13 +181,14 @@ finding_display <- function(report) {
   # A curve has too many effects for one page, and they are all tabled later.
   repeated <- duplicated(rows[c("estimand", "t", "among")], fromLast = TRUE)
   shown <- sort(utils::head(order(!asked, repeated), 6))
+  report$tabled <- rows$id[shown]
   format <- scale_format(report$scale, if (any(asked)) rows$std.error[asked] else rows$std.error)
   crude <- crude_effects(fit, report$effects, report$scale, report$per)
   bounded <- any(rows$by_bounds)
   values <- if (bounded) report$verdicts$stated else rows
   differ <- length(unique(rows$n[shown])) > 1
   columns <- list(
-    paste0(marked_terms(rows), ifelse(asked, " (the question)", "")), if (differ) big(rows$n),
+    marked_terms(rows), if (differ) big(rows$n),
     if (!all(is.na(crude))) format(crude),
     if (bounded) span(values$lower, values$upper, format) else format(rows$estimate),
     span(values$conf.low, values$conf.high, format)
@@ -175,51 +203,16 @@ finding_display <- function(report) {
     ),
     lapply(Filter(Negate(is.null), columns), `[`, shown),
     c(
-      effect_terms(report),
-      if ("overall" %in% rows$effect) "An overall effect averages over the treated and untreated.",
+      effect_terms(report, rows$effect[shown]),
       if (!all(is.na(crude))) "Crude contrasts are unadjusted.",
       if (differ) "The rows describe different people, so they need not add up.", rate_words(fit)
     )
   )
 }
 
-# Said by the first section that needs it.
-effect_terms <- function(report) {
-  if (is.null(report$terms_said)) {
-    report$terms_said <- TRUE
-    if (all(report$effects$effect == "total")) {
-      return("The total effect is that of one's own treatment and the neighbours' together.")
-    }
-    paste(
-      "A direct effect is that of one's own treatment, a spillover (or indirect) effect that of",
-      "the neighbours', and a total effect that of both."
-    )
-  }
-}
-
-report_question <- function(report) {
-  fit <- report$fit
-  if (!report$mapped || is_all_or_none(fit$design$exposure)) {
-    return(NULL)
-  }
-  largest <- max(fit$misspec$strength)
-  c(
-    markdown_heading(report, "The question"),
-    markdown_paragraph(
-      fit,
-      sprintf(
-        "What is the effect of %s, for those who have it and for their neighbours?",
-        subject_words(fit)
-      ),
-      "Answering needs an exposure mapping, which says how neighbours' treatments add up.",
-      sprintf("Here exposure is %s.", exposure_words(fit$design$exposure)),
-      "That is an assumption, and this report shows how far the effects can move",
-      if (!is.null(report$mapping$misspec)) {
-        sprintf("if %s.", strength_words(fit$misspec, largest))
-      } else {
-        "if it is wrong."
-      },
-      effect_terms(report)
-    )
-  )
+# Each kind of effect is defined by the first section that needs it.
+effect_terms <- function(report, kinds = report$effects$effect) {
+  new <- setdiff(intersect(names(effect_meanings), kinds), report$defined)
+  report$defined <- c(report$defined, new)
+  if (length(new) > 0) unname(effect_meanings[new])
 }

@@ -115,8 +115,10 @@ text_points <- function(text) {
   5 * nchar(text, "width") - 2.4 * count("[ \u00a0.,:()fijlrtI]") + 2.5 * count("[%mwMW]")
 }
 
+# A journal sets a figure's notes as text, so they move from the image to the caption.
 markdown_figure <- function(report, name, plot, caption, height) {
-  path <- report$draw(plot, name, height)
+  caption <- paste(c(caption, plot$labels$caption), collapse = " ")
+  path <- report$draw(plot + ggplot2::labs(caption = NULL), name, height)
   sprintf("![%s](<%s>){width=6.25in}", markdown_text(caption, report$fit), path)
 }
 

@@ -10,8 +10,8 @@ report_methods <- function(report) {
         subject_words(fit),
         n_of(nobs(fit), "participant"), measure_words(fit, report$scale, report$per, plural = TRUE)
       ),
-      rate_words(fit), randomised_words(fit), neighbour_rule_words(fit),
-      if (report$mapped) sprintf("Exposure was %s.", exposure_words(fit$design$exposure)),
+      rate_words(fit), randomised_words(fit), arms_words(fit), subset_words(fit),
+      neighbour_rule_words(fit), if (report$mapped) exposure_terms(fit$design$exposure)$rule,
       sprintf("We adjusted for %s.", adjustment_words(fit)),
       estimator_words(fit),
       if (report$mapped) doubt_method_words(fit), inference_words(report),

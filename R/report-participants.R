@@ -5,7 +5,7 @@ report_participants <- function(report) {
     markdown_heading(report, "Participants"),
     markdown_paragraph(
       fit, sprintf("We analysed %s.", counted_words(fit)), reading_words(fit$study$reading),
-      neighbour_rule_words(fit),
+      if (!report$is_whole) c(subset_words(fit), neighbour_rule_words(fit)),
       if (left_out) {
         sprintf(
           "Those left out still count as neighbours if %stheir treatment is known.",
@@ -38,9 +38,11 @@ groups_display <- function(report) {
   estimands <- if (report$mapped) exposure_estimands(fit) else report$question$estimands
   estimands <- keep_rows(estimands, estimands$effect == "mean" & !estimands$closed)
   members <- members_of(fit, estimands)
-  if (all(vapply(members, is.null, NA))) {
+  if (all(lengths(members) == 0)) {
     return(NULL)
   }
+  estimands <- keep_rows(estimands, lengths(members) > 0)
+  members <- members[lengths(members) > 0]
   means <- bound_estimands(fit, estimands, fit$misspec$none, per = per)
   y <- fit$study$y
   known <- lapply(members, \(rows) rows[!is.na(y[rows])])
@@ -66,7 +68,7 @@ groups_display <- function(report) {
     Filter(Negate(is.null), columns),
     c(
       sprintf(
-        "The adjusted %s is what everyone %s would have with that treatment and exposure,",
+        "The adjusted %s is what everyone %s would have in that group,",
         word, if (incomplete) "in the groups" else "analysed"
       ),
       sprintf("if %s.", targets_of(estimands)$sound),

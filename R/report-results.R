@@ -10,19 +10,24 @@ report_results <- function(report) {
   table <- shown_effects(fit, table_at(fit, strengths))
   effects <- sum(!is.na(table$estimate)) / length(strengths)
   view <- plot_view(effect_names, report$scale, report$per)
-  tables <- lapply(report_scales(report), function(scale) {
-    markdown_table(fit, effects_display(fit, strengths, scale, report$per))
+  rows <- report$mapping$rows
+  # With no bounds to add, the first page may have given these effects on the report's own scale.
+  given <- if (length(doubted) == 0 && all(rows$id %in% report$tabled)) report$scale
+  tables <- lapply(setdiff(report_scales(report), given), function(scale) {
+    markdown_table(fit, effects_display(fit, rows$id, strengths, scale, report$per))
   })
   if (length(doubted) == 0 && !is_curve(fit)) {
-    words <- c(trust_words(report$mapping), effect_terms(report), moot_words(fit))
-    return(c(
-      markdown_heading(report, "Effects and bounds"), markdown_paragraph(fit, words), unlist(tables)
-    ))
+    words <- c(trust_words(report$mapping), effect_terms(report, rows$effect), moot_words(fit))
+    return(if (length(tables) > 0) {
+      c(markdown_heading(report, "Effects"), markdown_paragraph(fit, words), unlist(tables))
+    })
   }
   c(
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
-      fit, trust_words(report$mapping), effect_terms(report),
+      fit, trust_words(report$mapping),
+      if (!all(report$effects$mapping)) exposure_terms(fit$design$exposure)$rule,
+      effect_terms(report, rows$effect),
       "Bounds show how far an effect can move under the stated error in",
       paste0(doubted_words(fit$misspec), "."),
       "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
@@ -47,8 +52,8 @@ report_results <- function(report) {
       markdown_figure(
         report, "exposure", plot_exposure(report$fit, along, max(strengths)),
         paste(
-          sprintf("Adjusted %ss and direct effects by exposure.", mean_word(fit)),
-          "Only the exposures in the tables were estimated, and straight lines join them."
+          sprintf("Adjusted %ss and direct effects, by the neighbours' treatment.", mean_word(fit)),
+          "Only the levels in the tables were estimated, and straight lines join them."
         ),
         height = 3.6
       )
@@ -69,7 +74,8 @@ report_core <- function(report) {
     spillbounds_error_plot = function(cnd) NULL
   )
   c(
-    markdown_table(fit, report$displays$aside),
+    # One row would only repeat the note in the diagnostics.
+    if (NROW(report$displays$aside$table) > 1) markdown_table(fit, report$displays$aside),
     if (!is.null(plot)) {
       markdown_figure(report, "core", plot, height = 3.8, paste(c(
         sprintf("The adjusted %s by the share of treated neighbours.", mean_word(fit)),
@@ -89,13 +95,15 @@ report_scales <- function(report) {
   c("difference", if (mean_word(report$fit) != "mean") "ratio")
 }
 
-effects_display <- function(fit, strengths, scale, per) {
-  table <- shown_effects(fit, table_at(fit, strengths, scale, per))
+effects_display <- function(fit, ids, strengths, scale, per) {
+  effects <- exposure_estimands(fit)
+  effects <- keep_rows(effects, effects$id %in% ids)
+  table <- bound_estimands(fit, effects, strengths, scale, per)
   format <- scale_format(scale, table$std.error)
   right <- table$strength == fit$misspec$none
-  crude <- crude_effects(fit, open_effects(exposure_estimands(fit)), scale, per)
+  crude <- crude_effects(fit, effects, scale, per)
   columns <- list(
-    ifelse(right, term_words(fit, table), ""), strength_labels(fit$misspec, table$strength),
+    ifelse(right, table$term, ""), strength_labels(fit$misspec, table$strength),
     replace(character(length(right)), right, format(crude)),
     ifelse(right, format(table$estimate), span(table$lower, table$upper, format)),
     span(table$conf.low, table$conf.high, format)

@@ -24,18 +24,59 @@ tipping_among <- function(report, ids) {
 overturn_blocks <- function(report) {
   fit <- report$fit
   if (!report$row$clear) {
-    return(c(markdown_heading(report, "What could change it"), markdown_paragraph(
-      fit, "No clear effect does not mean no effect. The data fit any value in the interval, and",
-      "wrong assumptions could hide a larger effect still.", stated_error_words(report)
+    return(c(markdown_heading(report, "What it rules out"), markdown_paragraph(
+      fit, ruled_out_size_words(report),
+      if (!isTRUE(fit$misspec$by_default)) stated_error_words(report)
     )))
   }
   tipping <- tipping_among(report, report$row$id)
   # Beside the tipping points, a doubt that nobody chose would only confuse.
   stated <- if (is.null(tipping) || !isTRUE(fit$misspec$by_default)) stated_error_words(report)
+  report$tipped <- report$row$id
   c(
     markdown_heading(report, "What would overturn it"),
-    if (!is.null(tipping)) markdown_table(fit, overturn_display(fit, tipping), words = TRUE),
+    if (!is.null(tipping)) tipping_table(fit, tipping, "The finding does", overturn_display),
     markdown_paragraph(fit, stated %||% if (is.null(tipping)) "No error was allowed for.")
+  )
+}
+
+# An inconclusive study still says how large an effect cannot be.
+ruled_out_size_words <- function(report) {
+  row <- if (report$row$by_bounds) stated_row(report) else report$row
+  ends <- unlist(row[interval_ends])
+  format <- scale_format(report$scale, report$row$std.error)
+  informs <- is.finite(ends) & (report$scale != "ratio" | ends > 0) &
+    (report$scale != "effectiveness" | ends < 1)
+  beyond <- paste(c("below", "above"), typeset(format(ends)))[informs]
+  c(
+    if (any(informs)) {
+      sprintf(
+        "At the %s level, and if the assumptions hold, the data rule out any %s %s.",
+        percent_words(report$fit$settings$level), magnitude_name(report), and_list(beyond, "or")
+      )
+    },
+    "They fit every value in the interval, so they do not show that there is no effect."
+  )
+}
+
+# `display(fit, tipping)` tables the errors that have a tipping point. The rest get a sentence, of
+# which the `subject` and its verb are given.
+tipping_table <- function(fit, tipping, subject, display) {
+  verdicts <- words_of(tipping)$rows$interval_verdict
+  listed <- !verdicts %in% c("independent", "unbounded")
+  idle <- unique(tipping$doubt[verdicts == "independent"])
+  adds_up <- of_errors(idle, "touches") %in% "rule"
+  topics <- c(
+    if (all(c("cutoff", "weights") %in% idle)) "how the neighbours' treatments add up" else
+      of_errors(idle[adds_up], "topic"),
+    of_errors(idle[!adds_up], "topic")
+  )
+  c(
+    if (any(listed)) markdown_table(fit, display(fit, tipping[listed, ]), words = TRUE),
+    markdown_paragraph(
+      fit, sprintf("%s not depend on %s.", subject, and_list(topics, "or")),
+      unbounded_words(verdicts)
+    )
   )
 }
 
@@ -49,7 +90,7 @@ overturn_display <- function(fit, tipping) {
       "Suppose that" = unname(of_errors(tipping$doubt, "suppose")), Finding = words$rows$interval
     ),
     c(
-      holds_words(words$hypothesis, "the interval stays"), unbounded_words(verdicts),
+      holds_words(words$hypothesis, "the interval stays"),
       if (any(tipping$doubt == "contacts" & verdicts %in% c("holds", "tips"))) {
         typical <- n_of(round(stats::median(fit$design$size)), "known neighbour")
         c(sprintf("A typical participant has %s.", typical), chance_words(words$chance))
@@ -86,7 +127,7 @@ stated_error_words <- function(report) {
   }
   if (row$by_bounds) {
     return(if (row$clear) {
-      "Each of those errors is measured from the rule exactly as it is stated."
+      "Each of those errors is measured from the rule exactly as stated."
     } else if (!has_core(fit$misspec)) {
       "Core bounds, from `misspec_all()`, allow for the same errors and are often far narrower."
     })
@@ -102,66 +143,69 @@ stated_error_words <- function(report) {
 report_robustness <- function(report) {
   fit <- report$fit
   rows <- report$verdicts$rows
-  tipping <- tipping_among(report, rows$id[rows$clear %in% TRUE])
+  clear <- rows$id[rows$clear %in% TRUE]
+  tipping <- tipping_among(report, setdiff(clear, report$tipped))
   # The tipping points cover a doubt about one error already.
   own <- report$mapped && !is.null(report$mapping$misspec) && !all(report$mapping$rows$void) &&
     (length(stated_errors(fit$misspec)) != 1 || is.null(report$tipping))
   noun <- targets_of(report$effects)$noun
-  c(
-    markdown_heading(report, "How wrong would the assumptions have to be?"),
+  blocks <- c(
     if (!is.null(tipping)) {
-      tipping_blocks(report, tipping)
+      tipping_blocks(report, tipping, tipping_among(report, clear))
+    } else if (report$is_whole) {
+      NULL
     } else if (all(rows$void)) {
       markdown_paragraph(
         fit, sprintf("A check failed, so the %s have no verdict to overturn.", noun)
       )
     } else if (!any(rows$clear, na.rm = TRUE)) {
       markdown_paragraph(fit, sprintf("None of the %s has a clear finding to overturn.", noun))
-    } else {
+    } else if (is.null(report$tipping)) {
       markdown_paragraph(fit, sprintf("No error was tried on the clear %s.", noun))
     },
     if (own) own_error_blocks(report),
     unlist(lapply(mapping_displays(report), markdown_table, fit = fit))
   )
+  if (length(blocks) > 0) {
+    c(markdown_heading(report, "How wrong would the assumptions have to be?"), blocks)
+  }
 }
 
-# What is the same for every effect is said once, and not in a row for each.
-tipping_blocks <- function(report, tipping) {
+# The table leaves out an effect that the first page has tabled, and the figure has `all`.
+tipping_blocks <- function(report, tipping, all) {
   fit <- report$fit
-  words <- words_of(tipping)
-  values <- tipping_values(tipping, words)
-  independent <- of_errors(unique(values$doubt[values$verdict == "independent"]), "topic")
-  common <- c(
-    sprintf("The clear effects do not depend on %s.", and_list(independent, "or")),
-    unbounded_words(values$verdict)
-  )
-  listed <- !values$verdict %in% c("independent", "unbounded")
-  if (!any(listed)) {
-    return(markdown_paragraph(fit, common))
+  named <- function(tipping) {
+    values <- tipping_values(tipping, words_of(tipping))
+    values$term <- report$effects$term[match(values$id, report$effects$id)]
+    revise(values, effect = factor(values$term, unique(values$term)))
   }
-  values <- values[listed, ]
-  rows <- words$rows[listed, ]
-  shown <- display(
-    "Tipping points of each clear effect, with each error tried alone",
-    list(
-      Effect = replace(values$term, duplicated(values$id), ""), Error = rows$label,
-      Finding = rows$interval
-    ),
-    c(
-      holds_words(words$hypothesis, "the interval stays"), common,
-      if ("confounding" %in% values$doubt) confounding_note,
-      if (any(values$doubt != "confounding") && all(report$effects$mapping)) other_model_words(fit)
+  other <- if (nrow(tipping) < nrow(all)) "other " else ""
+  table <- tipping_table(fit, tipping, sprintf("The %sclear effects do", other), \(fit, listed) {
+    words <- words_of(listed)
+    values <- named(listed)
+    display(
+      sprintf("Tipping points of each %sclear effect, with each error tried alone", other),
+      list(
+        Effect = replace(values$term, duplicated(values$id), ""), Error = words$rows$label,
+        Finding = words$rows$interval
+      ),
+      c(
+        if (!nzchar(other)) holds_words(words$hypothesis, "the interval stays"),
+        if (!nzchar(other) && "confounding" %in% values$doubt) confounding_note,
+        if (any(values$doubt != "confounding") && all(report$effects$mapping)) other_model_words(fit)
+      )
     )
-  )
+  })
+  values <- named(all)
+  values <- values[!values$verdict %in% c("independent", "unbounded"), ]
   panels <- ceiling(length(unique(values$doubt)) / 3)
-  c(
-    markdown_table(fit, shown, words = TRUE),
+  c(table, if (panels > 0) {
     markdown_figure(
-      report, "tipping", plot_doubts(values, revise(words, trust = NULL)),
+      report, "tipping", plot_doubts(values, revise(words_of(all), trust = NULL)),
       "How far each error can go before each effect is lost.",
-      height = min(1.25 + panels * (0.9 + 0.35 * length(unique(values$id))), 8)
+      height = min(1 + panels * (0.9 + 0.35 * length(unique(values$id))), 8)
     )
-  )
+  })
 }
 
 # The fit's own doubt as it grows, drawn as far as the last value in its table.

@@ -1,7 +1,7 @@
 #' Write a sensitivity report
 #'
 #' An HTML page or Word document to attach to a paper. Its first page gives any check that
-#' failed, one question and its answer, what would overturn that, and what not to trust. A failed
+#' failed, one question and its answer, what would overturn that, and its limitations. A failed
 #' check removes the verdicts that rest on it. The page leads with the same effects as the
 #' [print-out][summary.spillbounds].
 #'
@@ -20,8 +20,9 @@
 #'   in a document that is being knitted, and the sections appear in place.
 #' @param ... Must be empty.
 #' @param title The document's title.
-#' @param sections Which to write, in order. `"finding"` is the first page. `"models"`, which sets
-#'   the paper's models side by side, is written only if you name it.
+#' @param sections Which to write, in order. `"finding"` is the first page. Two are written
+#'   only if you name them: `"question"` introduces exposure mappings, and `"models"` sets the
+#'   paper's models side by side.
 #' @param mappings A named list of alternatives for [benchmark_mappings()] and
 #'   [compare_mappings()], which refits the learners for each.
 #' @param scale,per As in [tidy()][tidy.spillbounds].
@@ -161,13 +162,14 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
     group_rows(group_labels(fit, by), most_subgroups)
     sections <- if (!is.null(sections)) union(sections, "subgroups")
   }
-  fit <- as_shown(fit)
+  fit$design$exposure$plain <- TRUE
+  fit <- as_shown(with_context(fit))
   question <- choose_question(fit, effect, coverage, estimands)
   report <- list2env(list(
     fit = fit, sections = sections, is_whole = is.null(sections), mappings = mappings,
     scale = scale, per = per, hypothesis = new_hypothesis(scale, per), asked_coverage = coverage,
     effect = effect, by = by, appendices = 0, question = question,
-    effects = open_effects(question$estimands), mapped = needs_mapping(fit)
+    effects = estimable_effects(fit, question$estimands), mapped = needs_mapping(fit)
   ))
   rlang::env_bind_lazy(
     report,
@@ -175,7 +177,7 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
     row = if (!is.null(question$id)) {
       keep_rows(report$verdicts$rows, report$effects$id == question$id)
     },
-    mapping = judge(fit, open_effects(exposure_estimands(fit)), report$hypothesis),
+    mapping = judge(fit, estimable_effects(fit, exposure_estimands(fit)), report$hypothesis),
     tipping = report_tipping(report, tipping), diagnosis = diagnose(fit),
     displays = diagnosis_displays(
       report$diagnosis, fit$study$labels,
@@ -184,6 +186,14 @@ new_report <- function(fit, sections = NULL, mappings = NULL, scale = "differenc
   )
   report$coverage <- report_coverages(report, sections)
   report
+}
+
+# A page has no rows for effects without an estimate, unless none has one.
+estimable_effects <- function(fit, estimands) {
+  effects <- open_effects(estimands)
+  rows <- bound_estimands(fit, effects, fit$misspec$none)
+  known <- !is.na(rows$estimate) | !is.na(rows$conf.low)
+  keep_rows(effects, known | !any(known))
 }
 
 # In the whole report, what follows the methods is an appendix.

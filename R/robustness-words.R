@@ -44,7 +44,7 @@ aim_words <- function(hypothesis) {
 holds_words <- function(hypothesis, subject) {
   paste(
     sprintf("\"Holds\" means that %s clear of %s.", subject, null_words(hypothesis)),
-    "\"Lost\" means that the data can no longer tell, not that the effect is absent."
+    "Beyond that the data can no longer tell, which does not show that the effect is absent."
   )
 }
 

@@ -168,6 +168,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
       population = read_population(population, study)
     ))
     design <- plan_design(study, exposure, z, settings)
+    design$exposure <- with_level_names(design$exposure, design$z, study$labels)
     warn_lost_population(design)
     fit_design(study, design, misspec %||% default_misspec(design$exposure), settings)
   }))
@@ -176,8 +177,9 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
   fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
   end_progress(bar)
-  about <- c(reading_words(fit$study$reading), population_words(fit), fit_notes(fit))
-  said <- c(analysed_words(fit), rlang::set_names(about, "i"))
-  rlang::inform(name_rows(said, labels), class = "spillbounds_message", use_cli_format = TRUE)
+  said <- name_rows(rlang::set_names(fit_notes(fit), "i"), labels)
+  if (length(said) > 0) {
+    rlang::inform(said, class = "spillbounds_message", use_cli_format = TRUE)
+  }
   close_fit(fit)
 }

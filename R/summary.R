@@ -71,7 +71,7 @@ summary_lines <- function(estimands, fit, hypothesis) {
   crude <- crude_effects(fit, estimands, hypothesis$scale, hypothesis$per)
   notes <- c(
     if (!all(is.na(crude))) "A crude contrast compares the two groups as they were, unadjusted.",
-    unrecorded_outcome_words(fit), set_notes(fit, estimands, verdicts, doubt_notes)
+    unrecorded_outcome_words(fit), set_notes(fit, estimands, verdicts)
   )
   c(
     fit_lines(fit, setting_words(fit, estimands, verdicts)), "",

@@ -23,12 +23,14 @@ print.spillbounds_tipping <- function(x, ..., by = c("interval", "bounds")) {
       c(rows[[by]], ifelse(is.na(shared), NA, sprintf("(%s)", shared)), rows$e_value[[1]])
     )
   })
-  subject <- if (by == "bounds") "the bounds stay" else "the interval stays"
-  alone <- "Each error is tried alone: misspec_all() allows for several at once."
   writeLines(c(
     if (!is.null(words$trust)) c(wrap(words$trust), ""), wrap(words$heading), "",
     unlist(blocks, use.names = FALSE),
-    bullets(c(words$reasons, words$notes, paste(holds_words(words$hypothesis, subject), alone)))
+    bullets(c(words$reasons, words$notes)),
+    wrap(paste0(
+      if (by == "bounds") "Verdicts are those of the bounds alone. ",
+      "A lost effect is unclear, not absent. ?tipping_points defines the terms."
+    ))
   ))
   invisible(x)
 }

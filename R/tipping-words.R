@@ -35,18 +35,18 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
   list(
     trust = unique(unlist(lapply(verdicts, tipping_trust, length(verdicts) > 1))),
     heading = c(
-      paste0("How large must each error be", aim_words(asked$hypothesis)),
+      paste0("How large must each error be, alone,", aim_words(asked$hypothesis)),
       hypothesis_words(fit, asked$hypothesis)
     ),
     rows = rows, reasons = tipping_reasons(fit, search, effects$mapping, asked$chance),
     notes = c(
       if (all(effects$mapping)) coverage_pointer(fit),
       if (any(effects$mapping & search$error != "confounding")) other_model_words(fit),
-      population_words(fit, counts = FALSE), left_out_words(asked$left_out), ruled_out_words(fit),
+      population_words(fit), left_out_words(asked$left_out), ruled_out_words(fit),
       if ("contacts" %in% search$error) chance_words(asked$chance),
       dependence_words(fit, search$error, search$interval$held),
       unbounded_words(search$interval$verdict), with_labels(unlist(caveats), fit$study$labels),
-      if (confounded) confounding_note, if (any(e_values)) e_value_note(fit, search, effects)
+      if (any(e_values)) e_value_note(fit, search, effects)
     )
   )
 }
@@ -65,10 +65,7 @@ tipping_trust <- function(verdicts, named) {
       )
     },
     if (any(rows$by_bounds)) {
-      paste(
-        "The data reject the mapping exactly as stated, but not within its stated errors.",
-        "So the fit's bounds are the finding. Each error here starts from the mapping as stated."
-      )
+      "Each error starts from the mapping as stated, which the data reject: see the fit's bounds."
     },
     if (length(lost) > 0) {
       sprintf("By those bounds, these are not clear: %s.", paste(lost, collapse = "; "))
@@ -143,14 +140,12 @@ chance_words <- function(chance) {
 
 e_value_note <- function(fit, search, effects) {
   misspec <- mapping_doubt(fit)
-  spent <- any(effects$e.value.ci == 1 & search$interval$status != "already", na.rm = TRUE)
-  paste(collapse = " ", c(
-    "An E-value is on another scale than that factor: it is the risk ratio that a confounder would",
-    "need with both treatment and outcome to explain an effect away, if",
+  if (states_error(misspec)) {
+    spent <- any(effects$e.value.ci == 1 & search$interval$status != "already", na.rm = TRUE)
     paste0(
-      doubt_words(misspec, if (states_error(misspec)) max(misspec$strength) else misspec$none), "."
-    ),
-    if (!all(effects$mapping)) "For effects of coverage it allows for no error but a wider reach.",
-    if (spent) sprintf("It is 1 where the fit's %s already lose it.", traits_of(misspec)$method)
-  ))
+      "E-values allow for the fit's stated error in the mapping",
+      if (!all(effects$mapping)) " (for effects of coverage, only a wider reach)",
+      if (spent) ", and are 1 where that already loses the effect", "."
+    )
+  }
 }

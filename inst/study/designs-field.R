@@ -95,13 +95,14 @@ three_arms <- function(fixed = FALSE, arm = "arm") {
 
 # A cluster trial whose villages have from a handful to hundreds of people. The larger do worse,
 # and gain more. The effect is the mean over people.
-unequal_villages <- function(villages = 40) {
+unequal_villages <- function(formula = y ~ x, villages = 40) {
   size <- pmax(round(rlnorm(villages, log(30), 1)), 3)
   people <- villagers(size)
   people$t <- sample(rep_len(0:1, villages))[people$village]
   large <- log(size / 30)[people$village]
   people$y <- people$t * (1 + 0.3 * large) - 0.5 * large + village_noise(people, 0.3)
-  fit <- village_fit(y ~ x, people, assignment = spillbounds::assign_clusters("village"))
+  people$size <- size[people$village]
+  fit <- village_fit(formula, people, assignment = spillbounds::assign_clusters("village"))
   list(fit = fit, mean = function(t, z) t * (1 + 0.3 * mean(large)))
 }
 
@@ -169,6 +170,7 @@ study_field <- function() {
     "Strata with unequal chances" = stratified_villages(),
     "A pure control arm" = pure_control(),
     "12 villages, rare outcome" = rare_in_villages(),
-    "Control villages leave" = villages_leave()
+    "Control villages leave" = villages_leave(),
+    "Very unequal villages, size in the formula" = unequal_villages(y ~ x + log(size))
   ))
 }
