@@ -11,6 +11,7 @@ articles:
 
 reference:
   - title: Fit, find the tipping points, report
+    desc: The everyday functions. The first page leads from a kind of study to its call.
     contents:
       - spillbounds-package
       - spill_bounds
@@ -22,8 +23,11 @@ reference:
     contents:
       - spillbounds-inputs
       - edges_from_nominations
+      - split_periods
       - has_concept("networks")
       - has_concept("designs")
+  - title: Effects of coverage, by distance, and of uptake
+    contents: [contains("coverage"), matches("distance_effects|spillbounds_distance|uptake")]
   - title: Results
     contents:
       - tidy.spillbounds
@@ -36,17 +40,15 @@ reference:
       - diagnose
       - plot.spillbounds
       - reexports
-  - title: Effects of coverage
-    contents: [contains("coverage")]
   - title: Planning a study
     contents: [spill_power, print.spillbounds_power]
-  - title: Learners
-    contents: [learners, learner_custom]
-  - title: The paper's models
-    contents: [misspec-models]
-  - title: Building blocks
-    contents: [has_concept("building blocks")]
+  - title: Learners, size and speed
+    contents: [learners, learner_custom, spillbounds-limits, spillbounds-parallel]
   - title: Simulated studies
-    contents: [vaccine_people, village_trial, simulate_spillover]
-  - title: Size and speed
-    contents: [spillbounds-limits, spillbounds-parallel]
+    contents: [vaccine_people, village_trial]
+  - title: The paper's models
+    desc: Its three settings (weighted mean, threshold and higher-order spillover), and its designs.
+    contents: [misspec-models, simulate_spillover]
+  - title: Building blocks in C
+    desc: For those who bring their own models.
+    contents: [has_concept("building blocks")]

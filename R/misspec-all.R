@@ -3,20 +3,20 @@
 #' A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
 #' for all. This allows for every combination of the errors that you name. Effects are estimated
 #' from the *core*: participants whose exposure is the same under all of them, weighted to stand
-#' for everyone. Confounding then limits how far their outcomes may be
-#' reweighted. For a share, outcomes are assumed to move one way with it.
+#' for everyone. Under confounding, the core may also be a biased sample of them, by up to the factor
+#' that you state. If exposure is a share, outcomes are assumed only to rise with it, or only to fall.
 #'
-#' A row spans the working estimate and fixed steps of `strength`, up to the first at or above
-#' its own. With several errors, the steps are quarters, and a row also spans the rows of each error
-#' alone. `tidy(nested = FALSE)` gives each strength on its own. Other sizes of the errors, or a
-#' third error, give other cores. So by chance such a row need not span this one, although both
-#' hold: to compare sizes, use `strength`.
+#' Each size of error has its own core, so by chance a larger error could give a narrower result. To
+#' prevent that, the bounds that are shown also take in the estimate with no error, the results at
+#' fixed smaller `strength`s, and those of each error alone. `tidy(nested = FALSE)` gives each
+#' strength on its own. Two separate calls are not ordered in this way, although both hold: to compare
+#' sizes of error, give one call several values of `strength`.
 #'
 #' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
 #' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a
 #'   share.
-#' @param contacts How many contacts within each participant's true reach may be unrecorded.
-#'   Unless it is `NULL`, recorded ones whose treatment is unknown count too.
+#' @param contacts How many of each participant's contacts may be missing from the network. Any
+#'   number, even 0, also allows for recorded contacts whose treatment is unknown.
 #' @param reach How many steps further spillover may reach. For [network_distance()], how far
 #'   the reach may be from `within`, either way. For a discrete exposure.
 #' @param confounding The factor by which something unmeasured may multiply or divide the odds
@@ -28,6 +28,8 @@
 #' @param strength Multiples of all the errors: 0 is none, and 1 is as given. Contacts and steps
 #'   are rounded down, and `confounding` is raised to this power.
 #' @return A misspecification for [spill_bounds()].
+#' @references The idea of the core is from Weinstein, B. and Nevo, D. (2026). Causal inference with
+#'   misspecified network interference structure. \doi{10.1093/biomtc/ujag023}
 #' @examples
 #' misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)
 #' misspec_all(confounding = 2, strength = c(0.5, 1))

@@ -1,8 +1,7 @@
 #' One error at a time: the paper's settings and other models
 #'
-#' Most studies need only [misspec_all()]. These doubt one thing, over a grid of strengths, and
-#' include the three settings of Schröder et al. (2026): weights, threshold and higher-order
-#' spillover.
+#' Most studies need only [misspec_all()]. These doubt one thing, over a grid of *strengths*, which
+#' are sizes of the error. They include the three settings of Schröder et al. (2026).
 #'
 #' | Function | What may be wrong | Goes with |
 #' |---|---|---|
@@ -15,6 +14,18 @@
 #' | `misspec_distance()` | the reach of [network_distance()] | the same |
 #'
 #' A threshold's bounds move in steps. They jump at once if some people sit exactly on the cut-off.
+#'
+#' @section The paper's three settings:
+#' | Setting | With the paper's own limits | Those limits alone |
+#' |---|---|---|
+#' | 1. Weighted mean | `misspec_weights(eps, "absolute", "interval")` | [ratio_bounds_weights()] |
+#' | 2. Threshold | `misspec_threshold(eps, "ratio")` | [ratio_bounds_threshold()] |
+#' | 3. Higher-order spillover | `misspec_higher_order(gamma)` | [ratio_bounds_higher_order()] |
+#'
+#' The first goes with [exposure_mean()], and the second with [exposure_threshold()].
+#' [simulate_spillover()] draws the paper's design for each. [sharp_bounds()] and [pseudo_outcome()]
+#' turn limits into bounds and scores, for those who bring their own models. `vignette("method")`
+#' says why the defaults depart from the paper.
 #'
 #' @section Models:
 #' The first three contain the truth, apart from sampling error, if their assumption holds and the

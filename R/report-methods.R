@@ -38,7 +38,13 @@ report_methods <- function(report) {
         "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
         "under misspecified exposure mappings: a partial identification framework.",
         "arXiv:2602.03459."
-      )
+      ),
+      if (report$mapped && states_error(fit$misspec) && model_of(fit$misspec)$separate) {
+        paste(
+          "Weinstein B, Nevo D (2026). Causal inference with misspecified network interference",
+          "structure. Biometrics, ujag023."
+        )
+      }
     ))
   )
 }
@@ -106,7 +112,7 @@ core_method_words <- function(fit) {
     return(NULL)
   }
   c(
-    "Core bounds extend that framework.",
+    "Core bounds extend that framework, by an idea of Weinstein and Nevo (2026).",
     kind_of(fit$design$exposure)$words$core,
     "Where someone had almost no chance of such an exposure, we allowed any outcome in its range.",
     "The bounds at each error span the estimate and the bounds at the smaller errors."

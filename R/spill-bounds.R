@@ -1,106 +1,153 @@
 #' Bound direct and spillover effects under a wrong exposure mapping
 #'
-#' Estimates the effects of a participant's own treatment and of their
-#' neighbours' treatments under a working *exposure mapping*, and bounds how far
-#' they can move under the errors that you name in [misspec_all()]. Pass the fit to
-#' [tipping_points()], and then to [sensitivity_report()].
+#' Estimates the effects of a participant's own treatment and of their neighbours' treatments, and
+#' says how far these can move if you have misjudged how the neighbours' treatments add up. Pass the
+#' fit to [tipping_points()], and then to [sensitivity_report()]. [spillbounds-package] leads from
+#' each kind of study to its call.
 #'
-#' Most studies need only a few of the arguments:
+#' Most studies need only the first three rows of arguments.
 #'
-#' | Who | Arguments |
+#' | Question | Arguments |
 #' |---|---|
-#' | Everyone | `formula`, `data`, `network`, `treatment`, `exposure`, `misspec`, `seed`, `labels` |
-#' | With a list of ties | `id`, `direction` |
-#' | Trials | `propensity` or `assignment` |
-#' | Observational studies | `peer_covariates`, `cluster`, `exposure_law` |
-#' | When only some are treatable, or studied | `eligible`, `subset`, `weights`, `population`, `z` |
-#' | Other codes and outcomes | `treated`, `horizon`, `outcome_range` |
-#' | Statisticians | `learners`, `estimator`, `variance`, `hops`, `level`, `clip` |
-#' | For steadier or faster fits | `folds`, `repeats`, `threads` |
+#' | What was measured? | `formula`, `data`, `treatment`, `treated`, `horizon`, `outcome_range` |
+#' | Who is whose neighbour? | `network`, `id`, `direction` |
+#' | How do their treatments add up, and how may that be wrong? | `exposure`, `z`, `misspec` |
+#' | Was treatment randomised? | `propensity`, `assignment`, `control`, `received` |
+#' | If not, what else decided it? | `peer_covariates`, `cluster`, `exposure_law` |
+#' | Does treatment change over time? | `period` |
+#' | Whom should the effects describe? | `subset`, `eligible`, `weights`, `population` |
+#' | What should things be called? | `labels` |
+#' | How are intervals made? | `level`, `variance`, `hops` |
+#' | How are the models fitted? | `learners`, `estimator`, `clip`, `folds`, `repeats` |
+#' | Must it be repeatable, or faster? | `seed`, `threads` |
 #'
-#' @details
+#' @section Terms:
+#' * A participant's **neighbours** are those whose treatment can affect them: contacts, housemates,
+#'   or people who live nearby.
+#' * **Exposure** is the neighbours' treatments reduced to one value. It is exposure to treatment,
+#'   and not to a germ. The rule that reduces them, such as "high if at least half are treated", is
+#'   the **exposure mapping**.
+#' * The **direct effect** compares the treated with the untreated, at the same exposure.
+#' * The **spillover effect**, or indirect effect, compares one exposure with another, at the same
+#'   treatment of one's own.
+#' * The **total effect** compares the treated at one exposure with the untreated at the reference
+#'   exposure. It is what a cluster trial estimates.
+#' * The **overall effect** compares everyone at one coverage, or share treated, with everyone at
+#'   another. It comes from [coverage_effects()].
+#' * An **estimate** takes the mapping to be right. **Bounds** are the range of effects that the
+#'   errors in `misspec` leave open. The **interval** adds sampling error to either.
+#' * The **core** is those whose exposure is the same under all of the errors. With [misspec_all()],
+#'   bounds are estimated from them, weighted to stand for everyone.
+#' * An effect is **clear** if its interval excludes no effect. It gets **no verdict** if a check
+#'   that it rests on has failed: see [diagnose()].
+#'
+#' @section What is assumed:
 #' The bounds allow for no error that you did not name. They assume that the covariates account for
-#' confounding, unless treatment was randomised or you give `confounding`.
+#' confounding, unless treatment was randomised or you give `confounding` to [misspec_all()].
 #'
 #' People whose outcome is missing stay in the population that the effects describe. The others
 #' are weighted to stand for them, which assumes that treatment, exposure and the covariates
 #' explain who is missing. A group in which nobody is measured is left out, and counted.
+#' `summary()` lists the assumptions of a given fit.
 #'
-#' @param formula `outcome ~ covariates`; `y ~ 1` is fine. `.` stands for every
+#' @param formula `outcome ~ covariates`; `y ~ 1` is fine. Name what may confound, or in a trial
+#'   what predicts the outcome, and leave out the treatment. `.` stands for every
 #'   column that has no other role. The outcome may be a number or yes/no.
 #'   `cases ~ x + offset(log(time))` and `Surv(time, event) ~ x` give rates, which are events
 #'   over person-time, and not hazards. `cbind(cases, others) ~ x` gives the risk among those
-#'   tested. Every group gets the study's own mix of person-time, or of tests.
+#'   tested. Rates are standardised, so that the groups compared have the same mix of person-time.
 #' @param data A data frame with one row for each participant. By default, the
 #'   graph's vertex attributes. [spillbounds-inputs] lists the forms that data
 #'   and networks may take.
-#' @param network An igraph or tidygraph, an edge list, a dense or sparse
-#'   adjacency matrix, or a statnet network. For households or villages, [network_groups()];
-#'   for coordinates, [network_distance()].
-#' @param treatment,id,cluster Column names. Without `id`, a column called `id`
-#'   or `name` is used if it matches the network. Clusters are kept whole in
-#'   folds, and make the variance cluster-robust.
-#' @param exposure The working mapping: see [exposures].
-#' @param misspec How it may be wrong: [misspec_all()]. The default is one of the paper's
-#'   [misspec-models], over a short grid of strengths.
+#' @param network Who is whose neighbour. For contacts: an edge list, an igraph or tidygraph, a
+#'   dense or sparse adjacency matrix, or a statnet network. For households or villages,
+#'   [network_groups()]; for coordinates, [network_distance()].
+#' @param treatment The name of the column that says who was treated, or in a trial who was offered
+#'   the treatment.
+#' @param id The name of the column by which a network refers to people. Without it, a column called
+#'   `id` or `name` is used if it matches the network.
+#' @param exposure The exposure mapping: see [exposures]. A cluster trial or a two-stage trial needs
+#'   none to compare its arms.
+#' @param misspec The errors to allow for, from [misspec_all()]. `misspec_all()` with no argument
+#'   allows for none. The default is one of the paper's [misspec-models], over a short grid of
+#'   strengths, and the print-out says which.
 #' @param ... Must be empty. Later arguments are passed by name.
-#' @param treated The treatment column's value that means treated. Needed unless
-#'   it is 0/1, logical or yes/no.
-#' @param z Exposure levels; the first is the reference. By default, the
-#'   quartiles of a continuous exposure, rounded, or up to five of the commonest
-#'   levels of a discrete one.
-#' @param direction `"both"`: any tie makes a neighbour. `"out"`: participants
-#'   are exposed to those whom they name. `"in"`: to those who name them.
-#' @param subset Which rows to analyse, as in [lm()]. The rest still count as
-#'   neighbours.
-#' @param peer_covariates Also adjust for the means of the neighbours'
-#'   covariates, leaving out factors with more than ten levels. The number of
-#'   neighbours is adjusted for too, unless the `assignment` assigns their groups.
-#' @param propensity The probability of treatment, if people were randomised one by one: a
-#'   number or a column name. By default it is learned. For clusters or two stages, use
-#'   `assignment` instead.
-#' @param learners One of the [learners], or a list of them named `outcome`, `treatment`,
-#'   `exposure` (for a weighted or observed exposure, and for which outcomes are missing) and
-#'   `second_stage` (for [predict()][predict.spillbounds]). Those left out are `learner_gam()`.
-#' @param exposure_law Where the chance of each exposure comes from. `"exact"` takes treatments
-#'   as independent given the covariates, or follows the `assignment`, and warns if the data
-#'   disagree. `"learned"` learns how treatments go together within each `cluster`, as they do
-#'   in households, or else among friends. The default is exact where that exists.
-#' @param estimator `"orthogonal"`, or for comparison `"plugin"`, which trusts the outcome model.
-#'   Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
-#'   aside, and a sweep's other mappings, are always orthogonal.
-#' @param variance,hops `"network"` lets people be dependent up to `hops` apart,
-#'   by default twice the longest reach that is tried. `"cluster"`, the default if one is
-#'   given, lets them be dependent within clusters too. Neither goes below `"iid"`.
-#' @param outcome_range The outcome's known limits; one may be infinite. Bounds and
-#'   intervals are kept within them. Someone with almost no chance of a usable exposure may have any
-#'   outcome between them. By default, the observed range stands in.
-#' @param folds,repeats The number of folds for cross-fitting, and of splits into
-#'   folds. Splits are averaged, and their spread is added to the variance.
+#' @param treated The treatment column's value that means treated, such as `"vaccine"`. Needed
+#'   unless the column is 0/1, logical or yes/no.
+#' @param cluster The name of a column of villages, schools or the like, whose members may be alike
+#'   for reasons that the covariates miss. Intervals then allow for that. An `assignment` supplies
+#'   its own.
+#' @param z The exposure levels to compare; the first is the reference. Give it for a share or a
+#'   count, as in `z = c(0.3, 0.7)`. By default, the quartiles of a continuous exposure, rounded, or
+#'   up to five of the commonest levels of a discrete one.
+#' @param direction For surveys in which people name their contacts. `"both"`: any tie makes a
+#'   neighbour. `"out"`: participants are exposed to those whom they name. `"in"`: to those who name
+#'   them.
+#' @param subset Which rows to analyse, as in [lm()]. Use it in place of deleting rows, since the
+#'   rest still count as neighbours.
+#' @param peer_covariates Whether to adjust for the means of the neighbours' covariates too, leaving
+#'   out factors with more than ten levels. `FALSE` suits a small trial. The number of neighbours is
+#'   adjusted for either way, unless the `assignment` assigns their groups.
+#' @param propensity For a trial that randomised people one by one, their chance of treatment: a
+#'   number or a column name. By default it is learned from the covariates, and the study is taken
+#'   to be observational. For clusters or two stages, use `assignment` instead.
+#' @param learners The models of the outcome and of treatment. Change them if you expect
+#'   interactions, or want plain regression. One of the [learners], or a list of them named
+#'   `outcome`, `treatment`, `exposure` (for a weighted or observed exposure, and for which outcomes
+#'   are missing) and `second_stage` (for [predict()][predict.spillbounds]). Those left out are
+#'   `learner_gam()`.
+#' @param exposure_law Where each person's chance of each exposure comes from. `"exact"` takes
+#'   treatments as independent given the covariates, or follows the `assignment`, and warns if the
+#'   data disagree. Choose `"learned"` if housemates or friends tend to be treated together: it
+#'   learns how, within each `cluster` or else along the ties. The default is exact where that
+#'   exists.
+#' @param estimator `"orthogonal"` is doubly robust: it combines a model of the outcome with
+#'   weights. `"plugin"` trusts the outcome model alone, and is only for comparison, since its
+#'   intervals borrow the orthogonal variance and ignore its bias. Bounds from a core, and a sweep's
+#'   other mappings, are always orthogonal.
+#' @param variance,hops Whose outcomes may be correlated. With `"network"`, those of people up to
+#'   `hops` ties apart: by default twice the longest reach that is tried. Raise `hops` if the fit
+#'   warns of dependence beyond it. With `"cluster"`, the default if one is given, those within a
+#'   cluster too. With `"iid"`, nobody's. An interval is never shorter than it would be with `"iid"`.
+#' @param outcome_range The least and greatest possible values of a numeric outcome; one may be
+#'   infinite. Give it for a score or a count. Bounds and intervals are kept within it, and someone
+#'   with almost no chance of a usable exposure is allowed any outcome in it. By default, the
+#'   observed range stands in.
+#' @param folds,repeats Each person's predictions come from models that were fitted to other people.
+#'   For that, the data are split at random into `folds` parts, `repeats` times. Raise `repeats` if
+#'   the fit says that another split would move the result. Splits are averaged, and their spread is
+#'   added to the variance.
 #' @param level The confidence level.
-#' @param clip The floor on the chances of treatment and exposure in the weights. It never
-#'   narrows the errors that are allowed for.
-#' @param seed Fixes the result, and leaves your random stream as it was. By
+#' @param clip A weight is one over a chance of treatment or exposure, and chances below `clip` are
+#'   raised to it. A larger value trades noise for bias where a few people have huge weights. It
+#'   changes only the weights, so the bounds allow for the same errors whatever it is.
+#' @param seed Makes the result repeatable, and leaves your random stream as it was. By
 #'   default it is drawn from that stream. A small study is split twice, to say how much the
 #'   seed matters, unless you set `options(spillbounds.seed_check = FALSE)`.
 #' @param threads At most 2 unless you ask. See [spillbounds-parallel].
-#' @param assignment A known design that assigns groups: [assign_clusters()],
-#'   [assign_two_stage()] or [assign_draws()]. It supplies `cluster`.
-#' @param labels Text to show in place of column names, such as
-#'   `c(infected = "cholera")`. By default, the columns' `label` attributes.
-#'   `.rows = "household"` says what the rows are. A slash in it parts the singular from an
-#'   irregular plural, as in `"mouse/mice"`. `.distance = "m"` gives coordinates a unit.
-#' @param eligible The name of a logical or 0/1 column: who could be treated. The rest, such as
-#'   a vaccinated child's parents, get a spillover effect of their own, and are nobody's
-#'   neighbour. `propensity`, `assignment` and any coverage describe the eligible alone. Someone
-#'   eligible with no eligible neighbour has a direct effect at the lowest exposure.
-#' @param population `"common"`: every effect describes the same people, those who could have
-#'   every exposure. `"each"`: an effect describes all who could be in both of its groups, so
-#'   a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
-#'   The default is `"each"` if some are ineligible, and otherwise `"common"`.
-#' @param weights The name of a column of sampling weights. The effects then describe the
-#'   population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
-#'   only neighbours. Neighbours are never weighted, so each needs a row.
+#' @param assignment For a trial that randomised groups: [assign_clusters()], [assign_two_stage()],
+#'   [assign_stepped()] or, for any other design, [assign_draws()].
+#' @param labels Words to show in place of column names, such as `c(infected = "cholera")`. Give
+#'   them before you write a report. By default, the columns' `label` attributes.
+#'   * `.rows = "household"` says what the rows are. Write an irregular plural as `"mouse/mice"`.
+#'   * `.distance = "m"` gives coordinates a unit.
+#'   * `.exposure = c("0" = "no vaccinated child", "1" = "a vaccinated child")` names every exposure
+#'     level, in words that can follow "with".
+#' @param eligible The name of a logical or 0/1 column that says who could be treated, where some
+#'   could not. The rest, such as a vaccinated child's parents, get a spillover effect of their own,
+#'   and are nobody's neighbour. `propensity`, `assignment` and any coverage describe the eligible
+#'   alone. Someone eligible with no eligible neighbour has a direct effect at the lowest exposure.
+#' @param population Whom each effect describes.
+#'   * `"common"`: those who could have had every exposure, so that all describe the same people.
+#'   * `"each"`: all who could have been in both of that effect's groups. Use it if `"common"` leaves
+#'     many out, as in a spatial cluster trial, where only those near a border have a spillover effect.
+#'   * `"overlap"`: the same people, weighted toward those who had a real chance of both groups. Use it
+#'     if the fit warns of poor overlap.
+#'
+#'   The default is `"overlap"` with `period`, `"each"` if some are ineligible, and else `"common"`.
+#' @param weights For a survey, or cases and controls, the name of a column of sampling weights. The
+#'   effects then describe the population that was sampled. Rows with a weight of 0, or with neither
+#'   weight nor outcome, are only neighbours. Neighbours are never weighted, so each needs a row.
 #' @param horizon With `Surv(time, event)`, a time by which to give the risk, in place of a rate.
 #'   A factor `event` is censoring, the event, and then any competing events. Censoring may depend
 #'   on treatment, exposure and the covariates, through a Cox model for each arm from the survival

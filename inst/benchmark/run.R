@@ -216,12 +216,31 @@ hubs <- function() {
   )
 }
 
+# The README's three steps, on its own study and on a large one.
+steps <- function() {
+  time <- function(n) {
+    fit_study(make_study(barabasi(500)))
+    errors <- spillbounds::misspec_all(cutoff = 0.1, contacts = 1)
+    study <- if (n > 4000) make_study(barabasi(n))
+    fitting <- seconds(fit <- if (n > 4000) fit_study(study, errors) else spillbounds::spill_bounds(
+      infected ~ age + sex + chronic, spillbounds::vaccine_people, spillbounds::vaccine_contacts,
+      "vaccinated", "id",
+      misspec = errors, seed = 1
+    ))
+    c(
+      fitting, seconds(tipping <- spillbounds::tipping_points(fit)),
+      seconds(spillbounds::sensitivity_report(tipping, tempfile(fileext = ".docx")))
+    )
+  }
+  pair(paste("steps", c("fit", "tipping", "report")), alone(time, 1e5), alone(time, 4000))
+}
+
 source("inst/benchmark/studies.R")
 source("inst/benchmark/inputs.R")
 source("inst/benchmark/power.R")
 
 parts <- c(
-  "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
+  "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
   "register", "census", "distances", "policies", "tipping", "long_formula", "covariates",
   "factor_levels", "rates", "crowd", "planning"
 )

@@ -155,7 +155,9 @@ expect_one_answer <- function(fit, draw = FALSE) {
 
 # The first page's verdict is that of the public tables.
 expect_agreed_verdict <- function(fit, page, tipping, robustness) {
-  term <- new_report(open_fit(fit), tipping = tipping)$row$term
+  report <- new_report(open_fit(fit), tipping = tipping)
+  public <- choose_question(as_shown(open_fit(fit)), coverage = report$asked_coverage)$estimands
+  term <- public$term[public$id %in% report$question$id]
   clear <- grepl("There was a clear", page)
   if (!clear && !grepl("There was no clear", page)) {
     return(expect_no_match(page, "overturn it"))
@@ -175,7 +177,8 @@ expect_agreed_verdict <- function(fit, page, tipping, robustness) {
     expect_equal(all(own$status.ci %in% "already"), !clear)
   }
   if (NROW(own) > 0 && clear) {
-    expect_text(page, words_of(own)$rows$interval)
+    said <- words_of(own)$rows
+    expect_text(page, said$interval[!said$interval_verdict %in% c("independent", "unbounded")])
     expect_text(printed(own), words_of(own)$rows$interval)
   }
 }

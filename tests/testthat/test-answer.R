@@ -71,7 +71,7 @@ test_that("the indirect effect on the treated is the arms' contrast, and comes l
   expect_no_match(printed(effects), "far larger")
   text <- section_text(study$fit, c("finding", "robustness"))
   expect_text(
-    text, "Spillover, treated: 70% vs 30%", "The clear effects do not depend on the cut-off"
+    text, "Spillover, treated: 70% vs 30%", "not depend on how the neighbours' treatments add up"
   )
 })
 

@@ -26,6 +26,20 @@ test_that("a count of rows that differs by arm is reported, and is not adjusted 
   }
 })
 
+test_that("a trial whose few large clusters outweigh the rest is told so", {
+  noted <- function(size) {
+    people <- data.frame(id = seq_len(sum(size)), village = rep(seq_along(size), size), y = 0:1)
+    study <- read_toy(
+      transform(people, t = village %% 2), network_groups("village"),
+      formula = y ~ 1, assignment = assign_clusters("village")
+    )
+    finding_text(record(with_assigned_groups(study))$notes)
+  }
+  expect_length(noted(rep(c(10, 10, 14, 14), 5)), 0)
+  # 480^2 / (4 * 100^2 + 16 * 5^2) is 5.7.
+  expect_text(noted(rep(c(100, 5), c(4, 16))), "count as about 6")
+})
+
 test_that("the number of neighbours is adjusted for unless the design assigns their groups", {
   withr::local_seed(1)
   people <- data.frame(id = 1:600, village = sample(60, 600, TRUE), club = 1:50, y = rnorm(600))

@@ -26,15 +26,60 @@ test_that("the first page answers the question asked, with that effect's tipping
     "reaches further", "from 45% to 55%"
   )
   expect_false(any(grepl("confounding|check failed", text)))
-  expect_text(section_text(stepped), "clear spillover effect", "low exposure (the question)")
+  expect_text(section_text(stepped), "clear spillover effect", "many vs few neighbours treated")
+})
+
+test_that("a first page gives the counts, and names a long label and the subset once", {
+  people <- withr::with_seed(1, {
+    people <- data.frame(id = 1:900, school = rep(1:30, each = 30), grade = rep(1:6, 150))
+    transform(people, t = school %% 2, y = rbinom(900, 1, 0.5 - 0.25 * school %% 2))
+  })
+  long <- "School ID of sampled child in Visit 1, 1998"
+  fit <- quietly(spill_bounds(
+    y ~ 1, people, network_groups("school"), "t",
+    assignment = assign_clusters("school"), subset = grade >= 3 & grade != 6, seed = 1,
+    labels = c(school = long)
+  ))
+  page <- unwrapped(section_text(fit))
+  treated <- subset(people, t == 1 & grade %in% 3:5)$y
+  expect_text(
+    page, "for whom *grade* is at least 3 and *grade* is not 6",
+    sprintf("%.3f among 225 participants in treated clusters (%d cases)", mean(treated), sum(treated))
+  )
+  expect_equal(lengths(gregexpr(long, page, fixed = TRUE)), 1)
+  expect_no_match(page, "not analysed|xposure")
+})
+
+test_that("a report gives no table twice, and keeps a figure's notes out of the image", {
+  fit <- quietly(update(stepped, misspec_all()))
+  tables <- grep("^Table: .*differences", section_text(fit, NULL, draw = FALSE), value = TRUE)
+  expect_length(tables, 1)
+  drawn <- list()
+  blocks <- report_blocks(new_report(open_fit(stepped), "results"), function(plot, name, height) {
+    drawn[[name]] <<- plot
+    name
+  })
+  expect_null(drawn$forest$labels$caption)
+  expect_match(blocks[startsWith(blocks, "![The effects")], "could be at another exposure")
+})
+
+test_that("`labels` names the exposure's levels in tables and sentences", {
+  labels <- c(.exposure = c("0" = "little cover", "1" = "much cover"))
+  fit <- trial(quote(t + (share >= 0.5)), labels = labels)
+  expect_true("Total: much cover vs little cover" %in% tidy(fit)$term)
+  expect_text(section_text(fit), "untreated participants with much cover", "\"much cover\" (high)")
+  expect_refused(trial(quote(t), labels = labels[1]), "argument", "`.exposure.1`")
 })
 
 test_that("it can say that there was no clear spillover, and that ties were dropped", {
   strangers <- data.frame(from = rep(1:1500, 2), to = 2000 + 1:3000)
   lost <- 3000 / (3000 + nrow(larger$ties))
-  text <- section_text(trial(quote(t), rbind(larger$ties, strangers)))
+  fit <- trial(quote(t), rbind(larger$ties, strangers))
+  row <- subset(tidy(fit), estimand == "ASE" & t == 0 & strength == 0)
+  text <- section_text(fit)
   expect_text(
-    text, "no clear spillover effect", "does not mean no effect",
+    text, "no clear spillover effect",
+    typed("rule out any mean difference below %.3f or above %.3f", row$conf.low, row$conf.high),
     sprintf("%.0f%% of the ties (3,000) were dropped", 100 * lost)
   )
   expect_false(any(grepl("overturn", text)))
@@ -139,6 +184,6 @@ test_that("among the ineligible, the eligible are no loss and no row is empty", 
     eligible = "can", propensity = 0.6, exposure = exposure_any(), misspec = misspec_all()
   )
   text <- section_text(fit, c("finding", "diagnostics"))
-  expect_text(text, "could not be treated", "each eligible participant", "450 of the 600")
+  expect_text(text, "ineligible participants with some neighbours treated", "each eligible participant", "450 of the 600")
   expect_false(any(grepl("NA|not analysed", text)))
 })

@@ -20,7 +20,7 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   expect_equal(list.files(all.files = TRUE, no.. = TRUE), "report.html")
   total <- tidy(vaccine_fit)[27, ]
   expect_text(
-    text, "The question", "Crude risk", "risk ratios", "How wrong", "higher",
+    text, "What is the spillover effect", "Crude risk", "risk ratios", "How wrong", "higher",
     "Covariate balance", "What is assumed", "arXiv:2602.03459", "seed = 1",
     gsub("-", "\u2212", sprintf("%.3f to %.3f", total$lower, total$upper))
   )
@@ -28,9 +28,11 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
   page <- xml2::read_html("report.html")
   headings <- xml2::xml_text(xml2::xml_find_all(page, "//h2"))
   expect_equal(headings[1:5], c(
-    "The finding", "What could change it", "What not to trust", "Participants", "Effects and bounds"
+    "The finding", "What it rules out", "Limitations", "Participants", "Effects and bounds"
   ))
-  expect_match(headings, "^Appendix .\\. Diagnostics", all = FALSE)
+  expect_equal(headings[startsWith(headings, "Appendix")][1:2], c(
+    "Appendix A. What is assumed", "Appendix B. Diagnostics"
+  ))
   links <- xml2::xml_text(xml2::xml_find_all(page, "//@src | //link/@href"))
   expect_length(links, 2) # the effects, and the overlap
   expect_true(all(startsWith(links, "data:")))

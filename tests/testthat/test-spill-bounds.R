@@ -159,13 +159,13 @@ test_that("the plug-in estimator is the outcome model's mean", {
   )
 })
 
-test_that("a fit says one thing, and errors come from the user's call", {
+test_that("a fit's one message leaves out what it prints, and errors come from the user's call", {
   said <- fit_message(larger$people, larger$ties, misspec = misspec_threshold(0), folds = 5)
+  expect_length(said, 0)
+  said <- fit_message(transform(larger$people, y = replace(y, 1:5, NA)), larger$ties)
   expect_length(said, 1)
-  expect_match(unwrapped(said), sprintf(
-    "^Analysed 1,500 of 1,500 participants, using %s ties. . We read `y` [^`]* as numbers. ?$",
-    format(nrow(larger$ties), big.mark = ",")
-  ))
+  expect_text(said, "outcome not recorded (5)")
+  expect_no_match(said, "Analysed|We read|Instead of defaults")
   error <- expect_error(fit_toy(folds = 1), class = "spillbounds_error")
   expect_equal(conditionCall(error), quote(spill_bounds()))
   expect_refused(fit_toy(clusters = "group"), "argument", "`clusters`")

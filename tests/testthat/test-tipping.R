@@ -57,7 +57,7 @@ test_that("E-values allow for the mapping's error, and not for confounding twice
   expect_equal(against("ratio", null = 10)$e.value, e_value(10 / row$upper))
   expect_equal(against("ratio", null = row$estimate)$e.value.ci, 1)
   expect_equal(against(null = 0.1)$e.value, NA_real_)
-  expect_text(shown(tipping), "another scale")
+  expect_text(shown(tipping), "E-values allow for the fit's stated error")
 })
 
 test_that("it prints in words within 80 columns, whole or in part", {
