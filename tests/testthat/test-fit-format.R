@@ -78,7 +78,7 @@ test_that("fits saved in format 4 still open", {
 
 test_that("a saved fit of any format has its findings, a summary and a report", {
   skip_if_not_installed("ggplot2")
-  for (file in c("format-1.rds", "format-2.rds", "format-3.rds")) {
+  for (file in c("format-1.rds", "format-2.rds", "format-3.rds", "format-4.rds")) {
     for (saved in readRDS(test_path("fixtures", file))) {
       warned <- c(saved$fit[["warnings"]], saved$fit[["bound_warnings"]])
       expect_true(all(names(warned) %in% names(warnings_of(saved$fit))))
