@@ -36,9 +36,7 @@ pairs_within <- function(points, radius) {
   need_package("dbscan", "A network by distance")
   sphere <- isTRUE(attr(points, "lonlat"))
   diameter <- 2 * earth_radius
-  straight <- if (sphere) diameter * sin(min(radius / diameter, pi / 2)) else radius
-  # Points exactly `radius` apart must count, however their coordinates were rounded.
-  reach <- straight * (1 + 1e-9) + 16 * .Machine$double.eps * max(abs(points), 1e-100)
+  reach <- straight_reach(points, radius)
   points <- matrix(as.double(points), nrow(points))
   check_pairs_within(points, reach)
   found <- dbscan::frNN(points, reach, sort = FALSE)
@@ -51,6 +49,15 @@ pairs_within <- function(points, radius) {
     from = rep.int(seq_len(nrow(points)), lengths(found$id, use.names = FALSE)),
     to = as.integer(unlist(found$id, use.names = FALSE)), distance = pmin(distance, radius)
   )
+}
+
+# The straight line that spans each `radius`. Points exactly that far apart must count, however
+# their coordinates were rounded.
+straight_reach <- function(points, radius) {
+  if (isTRUE(attr(points, "lonlat"))) {
+    radius <- 2 * earth_radius * sin(pmin(radius / (2 * earth_radius), pi / 2))
+  }
+  radius * (1 + 1e-9) + 16 * .Machine$double.eps * max(abs(points), 1e-100)
 }
 
 check_pairs_within <- function(points, reach) {

@@ -12,14 +12,15 @@
 #' | Participants within one participant's widest reach | 500,000 |
 #' | Neighbours summed over participants, for an exposure with `radius > 1` | 50 million |
 #' | Pairs within `hops`, or within the widest reach in steps | 2 billion |
+#' | Pairs within the last of the `breaks` of [distance_effects()] | 2 billion |
 #' | Members of one group, or neighbours within a distance of one participant | 100,000 |
 #' | Pairs within a distance, at the widest reach | 50 million |
 #' | Clusters that each participant's group spans, summed over participants | 50 million |
 #' | Neighbours summed over participants whose neighbours span clusters | 200 million |
 #' | Neighbours summed over participants, under [assign_draws()] | 100 million |
 #' | Participants, for a doubt about reach when clusters are assigned together | 500,000 |
-#' | Exposure levels in `z`, or coverages in [coverage_effects()] | 50 |
-#' | Participants times levels in `z` | 20 million |
+#' | Exposure levels in `z`, coverages in [coverage_effects()], or rings | 50 |
+#' | Participants times levels in `z`, or times rings | 20 million |
 #' | Strengths in one call | 1,000 |
 #' | Columns that the covariates expand to | 1,000 |
 #' | Participants times those columns | 500 million |

@@ -22,6 +22,8 @@
 #' @param errors Which arguments of [misspec_all()] to try, such as `c("cutoff", "contacts")`. By
 #'   default, all that suit the fit, but not `"confounding"` for effects that were randomised. In a
 #'   large network, `"reach"` takes the longest.
+#' @param breaks The outer edges of rings, as in [distance_effects()], whose effects are to be
+#'   added. Each is judged by its own interval, and not by the band.
 #' @return A data frame that prints in words, with a row for each effect and error. It holds the
 #'   fit, for its plot and for [sensitivity_report()]; `as.data.frame()` gives only the numbers,
 #'   which it has even where a failed check leaves no verdict. The columns are those of
@@ -31,6 +33,7 @@
 #'   * `e.value`, `e.value.ci`: the E-values of the bounds and the interval, or `NA`.
 #'   * `term`: the effect in words.
 #'   * `coverage`, `coverage_ref`: for effects of coverage, whose `estimand` is their `effect`.
+#'   * `from`, `to`: for effects by distance, whose `estimand` is `"distance"`.
 #' @references VanderWeele, T. J. and Ding, P. (2017). Sensitivity analysis in observational
 #'   research: introducing the E-value. *Annals of Internal Medicine*, 167, 268-274.
 #' @examples
@@ -43,7 +46,8 @@
 #' if (requireNamespace("ggplot2", quietly = TRUE)) plot(tipping)
 #' @export
 tipping_points <- function(fit, null = NULL, scale = c("difference", "ratio", "effectiveness"),
-                           coverage = NULL, per = 1, chance = NULL, errors = NULL) {
+                           coverage = NULL, per = 1, chance = NULL, errors = NULL,
+                           breaks = NULL) {
   fit <- open_fit(fit)
   hypothesis <- read_hypothesis(fit, null, scale, per)
   if (!is.null(errors)) {
@@ -51,7 +55,8 @@ tipping_points <- function(fit, null = NULL, scale = c("difference", "ratio", "e
   }
   estimands <- effects_among(bind_frames(list(
     exposure_estimands(fit),
-    if (!is.null(coverage)) coverage_estimands(fit, check_coverage(coverage, fit))
+    if (!is.null(coverage)) coverage_estimands(fit, check_coverage(coverage, fit)),
+    if (!is.null(breaks)) distance_estimands(fit, read_breaks(breaks, fit))
   )))
   find_tipping(fit, estimands, hypothesis, errors, if (!is.null(chance)) check_chance(chance))
 }
@@ -92,6 +97,10 @@ find_tipping <- function(fit, estimands, hypothesis = new_hypothesis(), errors =
     effects[effect_columns], search_columns(search), effects["among"],
     doubt = search$error, held = search$bounds$held, held.ci = search$interval$held, effects[about]
   )
+  rings <- ring_edges(estimands)
+  if (!all(is.na(rings$to))) {
+    values <- cbind(values, take_rows(rings, match(search$id, estimands$id)))
+  }
   asked <- list(
     fit = revise(fit, context = NULL), estimands = estimands, hypothesis = hypothesis,
     chance = chance, errors = errors, left_out = left_out
