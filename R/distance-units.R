@@ -17,7 +17,7 @@ assigned_units <- function(split) {
     nodes <- which(eligible & p > 0 & p < 1)
     first <- nodes[!duplicated(unit[nodes])]
     of <- match(unit, unit[first], 0L)
-    tossed <- is.null(study$assignment) && !is.null(study$propensity)
+    tossed <- !is.null(study$propensity) && split$settings$exposure_law == "exact"
     list(
       of = of, members = unit_members(study, nodes, of[nodes]), t = study$t[first],
       chance = p[first], block = (if (!tossed) study$cluster) %||% unit
@@ -51,8 +51,7 @@ chance_given_others <- function(split) {
   if (!is.null(scheme[["share"]])) {
     return(chance_in_arm(study, p))
   }
-  learned <- is.null(study$propensity) && split$settings$exposure_law == "learned"
-  if (learned || !is.null(scheme)) chance_among_alike(study, p) else p
+  if (split$settings$exposure_law == "exact") p else chance_among_alike(study, p)
 }
 
 chance_in_arm <- function(study, p) {

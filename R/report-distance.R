@@ -26,3 +26,9 @@ report_distance <- function(report) {
     markdown_figure(report, "distance", plot_distance(table), "The effect at each distance.", 3.4)
   )
 }
+
+# For the first page, whose effect may rest on a reach that the rings contradict.
+reach_caution <- function(report) {
+  findings <- attr(report_rings(report), "about")$findings
+  finding_text(findings[kinds_of(findings) == "reach"], advice = FALSE)
+}
