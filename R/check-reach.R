@@ -22,13 +22,13 @@ check_reach <- function(fit, from, to, words) {
   furthest <- max(to[beyond])
   reach <- signif(furthest - working_reach(fit$study, fit$design), 12)
   error <- error_of("reach", fit)
-  advice <- if (is.null(error$unsuited(fit$study, fit$design)) && reach <= error$most) {
-    sprintf("Allow for it with `reach = %s` in `misspec_all()`.", some(reach))
-  } else if (error$whole) {
-    sprintf("Allow for it by fitting again with an exposure whose `radius` is %s.", some(furthest))
-  } else {
-    sprintf("Allow for it by fitting again with `within = %s`.", some(furthest))
-  }
+  doubtable <- is.null(error$unsuited(fit$study, fit$design)) && reach <= error$most
+  wider <- sprintf("`%s = %s`", if (error$whole) "radius" else "within", some(furthest))
+  # On a map a large error also admits a reach so short that it holds nobody.
+  advice <- sprintf("To allow for it, %s.", and_list(and = "or", c(
+    if (doubtable) sprintf("use `reach = %s` in `misspec_all()`", some(reach)),
+    if (!doubtable || reach > error$most / 2) paste("fit again with", wider)
+  )))
   new_finding(
     "reach", "warning",
     sprintf("There is a clear effect from beyond %s, the most that the fit allows.", words(allowed)),

@@ -58,7 +58,7 @@ distance_display <- function(x) {
   names(columns) <- c("Ring", "Number", "Estimate", "Bounds", interval, "Band")
   display(about$words$title, Filter(Negate(is.null), columns), paste(collapse = " ", c(
     "Number is how many could be treated at that distance from a participant, on average.",
-    "The band covers all rings at once.",
+    "The band covers all rings at once, and decides which effects are clear.",
     if (anyNA(x$estimate)) "A ring with too few treated or untreated has no estimate."
   )))
 }

@@ -38,7 +38,9 @@ assigned_together <- function(study) {
   if (treatment_is_randomised(study)) {
     return(if (assigns_whole_clusters(study)) study$cluster)
   }
-  blocks <- treatment_blocks(study)
+  # One tie between unlike treatments shows that the graph's parts, slow to find, are no clusters.
+  alike <- neighbour_sums(study$graph, study$t) == study$t * row_sizes(study$graph)
+  blocks <- if (!is.null(study$cluster) || all(alike[is_eligible(study)])) treatment_blocks(study)
   if (assigns_whole(blocks)) blocks$block
 }
 
@@ -76,15 +78,20 @@ chance_in_arm <- function(study, p) {
   ifelse(sure, round(chance), chance)
 }
 
-# A logistic regression on how much more often than expected one's neighbours, and the rest of one's
-# cluster, were treated. Where numbers are fixed they would give one's own treatment away, so only
-# what goes the same way is used.
+# A logistic regression on how much more often than expected one's neighbours, their neighbours, and
+# the rest of one's cluster were treated. Where numbers are fixed they would give one's own
+# treatment away, so only what goes the same way is used.
 chance_among_alike <- function(study, p) {
   free <- is_eligible(study) & p > 0 & p < 1
   surprise <- (study$t - p) * free
-  x <- neighbour_sums(study$graph, surprise) / pmax(row_sizes(study$graph), 1)
+  ties <- both_ways(study)
+  own <- cbind(surprise, free)
+  near <- neighbour_sums(ties, own)
+  # Each tie leads back to oneself.
+  further <- neighbour_sums(ties, near) - row_sizes(ties) * own
+  x <- cbind(near[, 1] / pmax(near[, 2], 1), further[, 1] / pmax(further[, 2], 1))
   if (!is.null(study$cluster)) {
-    sums <- group_sums(rbind(surprise, free), study$cluster)[, study$cluster]
+    sums <- group_sums(t(own), study$cluster)[, study$cluster]
     x <- cbind(x, (sums[1, ] - surprise) / pmax(sums[2, ] - free, 1))
   }
   rows <- evenly_spaced(which(free), 50000)

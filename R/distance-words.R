@@ -95,7 +95,7 @@ reach_verdict <- function(x) {
     apart <- known[clear & !run]
     furthest <- max(x$to[known[run]], 0)
     where <- c(
-      if (furthest > 0) paste("out to", distance_words(furthest, about$unit)),
+      if (furthest > 0) paste("in every ring out to", distance_words(furthest, about$unit)),
       if (any(run) && furthest == 0) ring_words(0, 0, about$unit),
       if (length(apart) > 0) ring_words(x$from[apart], x$to[apart], about$unit, about$shared)
     )
@@ -104,9 +104,9 @@ reach_verdict <- function(x) {
       if (length(known) == 0) {
         "no ring could be estimated"
       } else if (any(clear)) {
-        paste("by the band, an effect is clear", and_list(where, comma = TRUE))
+        paste("an effect is clear", and_list(where, comma = TRUE))
       } else {
-        "by the band, no ring has a clear effect"
+        "no ring has a clear effect"
       },
       if (length(known) > 0 && clear[[length(clear)]]) ", and may reach further", "."
     ))

@@ -10,7 +10,9 @@
 #' member. A *ring* holds the pairs that are more than `from` and at most `to` apart, and the first
 #' includes those in the same place. Its effect is the mean over its pairs. Outcomes are adjusted
 #' for covariates and one's own treatment, and units are weighted by their chance of treatment. No
-#' learner is refitted, and the participants are those of the fit.
+#' learner is refitted, and the participants are those of the fit. In a two-stage trial that is the
+#' chance given the rest of the cluster. Under [assign_draws()] or a learned `exposure_law`, it is
+#' adjusted by a logistic regression on the treatments of those nearby, which is approximate.
 #'
 #' Each ring has its own interval. The *band* is wider, by Bonferroni's rule, so that it covers all
 #' rings at once. An effect is *clear* if the band excludes no effect. A clear effect beyond the

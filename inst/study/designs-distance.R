@@ -106,7 +106,8 @@ singly_setting <- function(arms = NULL, rate = FALSE) {
 
 # Friends share noise. If treatment is `chosen`, they also share a covariate that moves it, and
 # that affects their friends' outcomes. A `hidden` cause does so too, by that factor on the odds.
-small_world_setting <- function(chosen = FALSE, hidden = 1, n = 1500) {
+# Friends who choose `alike` share a leaning that nothing measures and that moves no outcome.
+small_world_setting <- function(chosen = FALSE, hidden = 1, alike = FALSE, n = 1500) {
   graph <- igraph::simplify(igraph::sample_smallworld(1, n, 3, 0.05))
   ties <- adjacency(graph)
   far <- igraph::distances(graph)
@@ -115,12 +116,13 @@ small_world_setting <- function(chosen = FALSE, hidden = 1, n = 1500) {
   assign <- function() {
     x <- if (chosen) shared() else rnorm(n)
     u <- 2 * coins(0.5, n) - 1
-    t <- coins(plogis(0.6 * chosen * x + u * log(hidden)))
+    t <- coins(plogis(0.6 * chosen * x + u * log(hidden) + if (alike) 1.5 * shared() else 0))
     peers <- chosen * share_treated(ties, x) + (hidden > 1) * 0.5 * as.vector(ties %*% u)
     data.frame(id = seq_len(n), x, t, base = t + 0.5 * x + peers + 0.7 * shared())
   }
   dose_setting(far, 1:3, \(far) c(0.3, 0.1, 0)[far], assign, with_noise, c(
-    list(graph), if (!chosen) list(propensity = 0.5), if (hidden > 1) list(gamma = hidden)
+    list(graph), if (!chosen) list(propensity = 0.5), if (hidden > 1) list(gamma = hidden),
+    if (alike) list(exposure_law = "learned")
   ))
 }
 
@@ -153,7 +155,8 @@ distance_settings <- alist(
   "Epidemic" = outbreak_setting(),
   "Coins on a map, a rate ratio with dropout" = singly_setting(rate = TRUE),
   "Two stages on a map" = singly_setting(arms = c(0.3, 0.7)),
-  "A hidden 1.5-fold confounder, allowed for" = small_world_setting(chosen = TRUE, hidden = 1.5)
+  "A hidden 1.5-fold confounder, allowed for" = small_world_setting(chosen = TRUE, hidden = 1.5),
+  "Friends choose alike, learned law" = small_world_setting(chosen = TRUE, alike = TRUE)
 )
 
 rings_beside_truth <- function(setting) {

@@ -203,7 +203,8 @@ test_that("friends who choose alike are compared given each other's treatments",
   people$t <- rbinom(2000, 1, liking)
   others <- ave(people$t, people$home, FUN = sum) - people$t
   study <- list(
-    t = people$t, cluster = people$home, graph = new_graph(integer(), integer(), 2000)
+    t = people$t, cluster = people$home, graph = new_graph(integer(), integer(), 2000),
+    direction = "both"
   )
   expect_within(chance_among_alike(study, rep(0.5, 2000)), (2 + others) / 8, 0.06)
   study$t <- rep_len(c(1, 1, 0, 0, 0), 2000)
@@ -213,7 +214,7 @@ test_that("friends who choose alike are compared given each other's treatments",
 test_that("a clear effect beyond the reach is a finding, until the doubt allows for it", {
   breaks <- c(1.2, 2, 2.4)
   rows <- expect_warned(distance_effects(coin_fit, breaks), "reach", "beyond 1.2", "`reach = 0.8`")
-  expect_text(capture.output(rows), "clear out to 2.", "An unclear ring does not show")
+  expect_text(capture.output(rows), "every ring out to 2.", "An unclear ring does not show")
   wider <- quietly(update(coin_fit, misspec_all(reach = 0.8)))
   expect_no_warning(allowed <- distance_effects(wider, breaks))
   expect_equal(allowed$band.low, rows$band.low)
