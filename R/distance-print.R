@@ -41,7 +41,8 @@ ring_columns <- c(
 )
 
 has_all_rings <- function(x) {
-  identical(nrow(x), attr(x, "about")$rows) && identical(setdiff(names(x), "among"), ring_columns) &&
+  identical(nrow(x), attr(x, "about")$rows) &&
+    identical(setdiff(names(x), "among"), ring_columns) &&
     all(vapply(x[ring_columns], is.numeric, NA))
 }
 

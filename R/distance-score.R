@@ -73,7 +73,10 @@ ring_values <- function(split, rows) {
   predicted <- outcomes$y$mean[own] / pmax(expected, mean(expected) / 10)
   pairs <- split$sampling %||% rep(1, length(y))
   known <- weighted(pairs, split$recording)
-  in_arm <- function(x) group_sums(known * x, split$t + 1L)[1, split$t + 1L]
+  # The ineligible are in the arm of their own cluster, if that was treated as one.
+  units <- assigned_units(split)
+  arm <- pmax(split$t, c(0L, units$t)[units$of[split$design$rows] + 1L]) + 1L
+  in_arm <- function(x) group_sums(known * x, arm)[1, arm]
   predicted <- predicted + in_arm(y - time * predicted) / pmax(in_arm(time), 1e-300)
   event <- split$events %||% TRUE
   binary <- split$settings$measured$y$binary

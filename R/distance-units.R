@@ -60,7 +60,7 @@ chance_in_arm <- function(study, p) {
   scheme <- study$assignment
   cluster <- study$cluster
   if (!is.null(scheme$size)) {
-    return(eligible_means(study$t, cluster, study)[cluster])
+    return(eligible_means(study$t + 0, cluster, study)[cluster])
   }
   share <- scheme$share[1, ]
   if (!is.null(scheme[["drawn"]])) {

@@ -27,19 +27,21 @@ unit_word <- function(fit) {
   }
 }
 
+treating_words <- function(fit) {
+  fixed <- !is.null(fit$study$assignment[["size"]]) && !assigns_whole_clusters(fit$study)
+  swap <- "treating one %s in place of another in the same cluster"
+  sprintf(if (fixed) swap else "treating one more %s", unit_word(fit))
+}
+
 distance_setting <- function(fit, estimands) {
-  sprintf(
-    "Each effect is of treating one more %s at some distance, with all others as in the study.",
-    unit_word(fit)
-  )
+  sprintf("Each effect is of %s, with all others as in the study.", treating_words(fit))
 }
 
 distance_titles <- function(fit, scale, per) {
   measure <- measure_words(fit, scale, per)
-  unit <- unit_word(fit)
   list(
-    unit = unit, title = sprintf(
-      "Effect on %s of treating one more %s, by distance (%s)", outcome_words(fit), unit, measure
+    unit = unit_word(fit), title = sprintf(
+      "Effect on %s of %s, by distance (%s)", outcome_words(fit), treating_words(fit), measure
     ),
     axis = plain_words(sprintf(
       "%s (%s)", capitalise(if (scale == "effectiveness") scale else measure), outcome_words(fit)

@@ -30,7 +30,8 @@
 #' * A ring that holds much of the study is pulled toward no effect. Past a fifth there is a
 #'   warning.
 #' * If the design fixed the number treated in each cluster or block, treating one unit means not
-#'   treating another there, and the effect is of that exchange.
+#'   treating another there, and the effect is of that exchange. It is smaller in near rings, and
+#'   can have the opposite sign in far ones.
 #' * A ring needs four treated and four untreated units, and is otherwise `NA`.
 #' * Closed groups have no distances. Use [coverage_effects()] for them.
 #'
@@ -100,7 +101,7 @@ distance_table <- function(fit, breaks, scale, per, level = fit$settings$level) 
   ))
 }
 
-# -1 or 1 where the band lies below or above no effect, 0 where it does not, and NA if it is unknown.
+# -1 or 1 where the band lies below or above no effect, and otherwise 0, or NA if there is none.
 clear_side <- function(table, scale) {
   (table$band.low > no_effect(scale)) - (table$band.high < no_effect(scale))
 }

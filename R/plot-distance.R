@@ -30,12 +30,15 @@ plot_distance <- function(x) {
   table$left[x$to == 0] <- -max(x$to) / 50
   band <- replace(table, interval_ends, list(x$band.low, x$band.high))
   on_axis <- function(rows) {
-    rows[drawn_columns] <- lapply(rows[drawn_columns], if (about$scale == "ratio") log else identity)
+    if (about$scale == "ratio") {
+      rows[drawn_columns] <- lapply(rows[drawn_columns], log)
+    }
     rows[!is.na(rows$estimate), ]
   }
   band <- cut_to_axis(on_axis(band), about$scale)
   rows <- on_axis(table)
   rows[drawn_columns] <- lapply(rows[drawn_columns], clamp, range(band$rows[drawn_columns]))
+  ticks <- if (nrow(x) <= 12) unique(c(if (!steps) 0, x$to)) else ggplot2::waiver()
   bar <- \(low, high, ...) limit_layer(ggplot2::geom_linerange, rows, low, high, list(), ...)
   ggplot2::ggplot(rows, ggplot2::aes(.data$x)) +
     ggplot2::geom_rect(
@@ -57,10 +60,7 @@ plot_distance <- function(x) {
     ggplot2::geom_point(ggplot2::aes(y = .data$estimate), colour = ink[["dark"]], size = 2) +
     arrow_layer(band$arrows, all = TRUE) +
     (if (!is.null(x[["among"]])) ggplot2::facet_wrap("effect")) +
-    ggplot2::scale_x_continuous(
-      distance_axis(about), if (nrow(x) <= 12) unique(c(if (!steps) 0, x$to)) else ggplot2::waiver(),
-      labels = tick_labels
-    ) +
+    ggplot2::scale_x_continuous(distance_axis(about), ticks, labels = tick_labels) +
     scale_axis(about$words$axis, about$scale) +
     plot_theme() +
     plot_caption(c(distance_caption(about), if (nrow(band$arrows) > 0) arrow_words))

@@ -82,6 +82,10 @@ test_that("on a map the estimate is that of a double loop, in every design", {
   expect_slow(stages(arm = "arm"), metres, 1:2, chance = places$arm)
   others <- with(places, ave(2 * staged - 1, village, FUN = sum) - (2 * staged - 1))
   expect_slow(stages(), metres, 1:2, chance = 0.3 + 0.4 * plogis(others * log(7 / 3)))
+  fixed <- transform(places, t = ave(id, village, FUN = \(x) seq_along(x) <= length(x) / 2))
+  halves <- fit_rings(fixed, assignment = assign_two_stage("village", 0.5, fixed = TRUE))
+  rows <- expect_slow(halves, metres, 1:2, chance = ave(fixed$t, fixed$village))
+  expect_text(capture.output(rows), "treating one means not treating another")
 })
 
 test_that("so it is for rates, weights, a subset and missing outcomes", {
@@ -134,7 +138,8 @@ test_that("its mean over all assignments of a small design is near the enumerate
   split <- any_split(open_fit(fit))
   units <- assigned_units(split)
   village <- people$village[split$study$id]
-  sums <- ring_sums(split$study, units$members, units$of, 0.46, t(outer(village, 1:14, "==") + 0), 1L)
+  homes <- outer(1:14, village, "==") + 0
+  sums <- ring_sums(split$study, units$members, units$of, 0.46, homes, 1L)[, 1, ]
   all <- as.matrix(expand.grid(rep(list(0:1), 14)))
   y <- t(apply(all, 1, outcome))[, seq(1, 140, 10)]
   truth <- mean(y[all[, 2] == 1, 1]) - mean(y[all[, 2] == 0, 1])
@@ -144,10 +149,11 @@ test_that("its mean over all assignments of a small design is near the enumerate
   kept <- which(times > 0 & pmin(rowSums(all), 14 - rowSums(all)) >= fewest_units)
   estimates <- vapply(kept, FUN.VALUE = 0, function(k) {
     residual <- y[k, ] - 0.5 * all[k, ]
-    one <- rbind(pairs = 1, size = 1, predicted = 0, residual, events = 1, others = 1) %*% sums[, 1, ]
+    one <- rbind(pairs = 1, size = 1, predicted = 0, residual, events = 1, others = 1) %*% sums
     one <- array(one, c(6, 1, 14), list(rownames(one), NULL, NULL))
     units$t <- all[k, village[match(1:14, units$of)]]
-    diff(sapply(0:1, \(arm) ring_bound(ring_cell(one, 1, arm, units, split$settings$measured))$mean))
+    cells <- lapply(0:1, \(arm) ring_cell(one, 1, arm, units, split$settings$measured))
+    ring_bound(cells[[2]])$mean - ring_bound(cells[[1]])$mean
   })
   # Two of the thirteen other villages are in the ring, and centring takes about that share away.
   expect_within(weighted.mean(estimates, times[kept]) / truth, 1 - 1 / 13, 0.04)
@@ -213,7 +219,7 @@ test_that("friends who choose alike are compared given each other's treatments",
 
 test_that("a clear effect beyond the reach is a finding, until the doubt allows for it", {
   breaks <- c(1.2, 2, 2.4)
-  rows <- expect_warned(distance_effects(coin_fit, breaks), "reach", "beyond 1.2", "`reach = 0.8`")
+  rows <- expect_warned(distance_effects(coin_fit, breaks), "reach", "reach, 1.2", "`reach = 0.8`")
   expect_text(capture.output(rows), "every ring out to 2.", "An unclear ring does not show")
   wider <- quietly(update(coin_fit, misspec_all(reach = 0.8)))
   expect_no_warning(allowed <- distance_effects(wider, breaks))
@@ -226,7 +232,7 @@ test_that("a clear effect beyond the reach is a finding, until the doubt allows 
   skip_if_not_installed("ggplot2")
   drawn <- ggplot2::ggplot_build(plot(rows))$data
   expect_equal(c(drawn[[1]]$ymin, drawn[[3]]$xintercept), c(rows$band.low, 1.2))
-  expect_text(section_text(coin_fit, "distance", draw = FALSE), "How far it reaches", "beyond 1.2")
+  expect_text(section_text(coin_fit, "distance", draw = FALSE), "How far it reaches", "reach, 1.2")
 })
 
 test_that("what has no distances, and bad or costly breaks, are refused", {

@@ -31,7 +31,7 @@ check_reach <- function(fit, from, to, words) {
   )))
   new_finding(
     "reach", "warning",
-    sprintf("There is a clear effect from beyond %s, the most that the fit allows.", words(allowed)),
+    sprintf("There is a clear effect from beyond the fit's widest reach, %s.", words(allowed)),
     "So the fit's other effects may leave out some spillover.", advice,
     numbers = list(allowed = allowed, furthest = furthest, reach = reach)
   )
