@@ -28,7 +28,8 @@
 #' * Do not add the rings up to get a programme's effect. For an infection, that can be far larger
 #'   than their sum.
 #' * A ring that holds much of the study is pulled toward no effect. Past a fifth there is a
-#'   warning.
+#'   warning. With a few dozen clusters every ring is, a little, and a wide ring's interval can be
+#'   somewhat too narrow.
 #' * If the design fixed the number treated in each cluster or block, treating one unit means not
 #'   treating another there, and the effect is of that exchange. It is smaller in near rings, and
 #'   can have the opposite sign in far ones.
