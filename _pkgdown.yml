@@ -27,7 +27,11 @@ reference:
       - has_concept("networks")
       - has_concept("designs")
   - title: Effects of coverage, by distance, and of uptake
-    contents: [contains("coverage"), matches("distance_effects|spillbounds_distance|uptake")]
+    contents:
+      - contains("coverage")
+      - distance_effects
+      - print.spillbounds_rings
+      - contains("uptake")
   - title: Results
     contents:
       - tidy.spillbounds

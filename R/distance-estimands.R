@@ -14,7 +14,7 @@ distance_estimands <- function(fit, breaks) {
   randomised <- treatment_is_randomised(fit$study)
   bind_frames(lapply(wholes_of(fit), function(part) {
     among <- rep(part$design$among %||% "all", length(ring))
-    group <- \(arm) paste(arm_people(NA * ring, among), "with", arm, unit, away)
+    group <- \(arm) paste(arm_people(fit$design$exposure, NA * ring, among), "with", arm, unit, away)
     new_estimands(
       sprintf("%s/distance/%.15g/%.15g", among, c(-1, breaks)[ring], breaks), "spillover", targets,
       a = ring + length(ring), b = ring,

@@ -8,6 +8,8 @@
 #   range_used, set_aside, one_sided   the scores' `nodes`, the last as a share
 #   key          its name in a context's memo. In a fit, the columns of scenarios() follow.
 average <- function(scores, population) {
+  # Scores of other units than the analysed nodes bring their own population.
+  population <- scores[["population"]] %||% population
   covariance <- covariance_of_means(scores, population)
   cells <- scores$cells
   thin <- cells$thin | covariance$one_cluster

@@ -18,7 +18,7 @@ caution_words <- function(report) {
       "The size of the effect depends on how the neighbours' treatments are assumed to add up."
     },
     if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),
-    caveat_words(fit, report$effects, row),
+    caveat_words(fit, report$effects, row), reach_caution(report),
     if (report$scale == "difference") outbreak_caveat(fit), other_warning_words(report)
   )
 }

@@ -5,8 +5,9 @@
 #' check removes the verdicts that rest on it. The page leads with the same effects as the
 #' [print-out][summary.spillbounds].
 #'
-#' Then come the groups, the effects with their bounds, their [tipping_points()] and a methods
-#' paragraph. Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
+#' Then come the groups, the effects with their bounds, any [distance_effects()],
+#' [tipping_points()] and a methods paragraph.
+#' Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
 #' It needs rmarkdown, ggplot2 and pandoc, which comes with RStudio.
 #'
 #' Give `labels` to [spill_bounds()], so that the report shows words and not column names.
@@ -45,7 +46,7 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                sections = c(
                                  "question", "participants", "results", "robustness", "models",
                                  "diagnostics", "assumptions", "methods", "reproduction", "finding",
-                                 "coverage", "subgroups"
+                                 "coverage", "subgroups", "distance"
                                ),
                                mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
                                per = 1, coverage = NULL, effect = NULL, by = NULL) {
@@ -146,8 +147,8 @@ report_format <- function(file) {
 report_parts <- function() {
   list(
     finding = report_finding, participants = report_participants, subgroups = report_subgroups,
-    results = report_results, coverage = report_coverage, robustness = report_robustness,
-    methods = report_methods,
+    results = report_results, coverage = report_coverage, distance = report_distance,
+    robustness = report_robustness, methods = report_methods,
     question = report_question, assumptions = report_assumptions, models = report_models,
     diagnostics = report_diagnostics, reproduction = report_reproduction
   )

@@ -144,7 +144,7 @@ e_value_note <- function(fit, search, effects) {
     spent <- any(effects$e.value.ci == 1 & search$interval$status != "already", na.rm = TRUE)
     paste0(
       "E-values allow for the fit's stated error in the mapping",
-      if (!all(effects$mapping)) " (for effects of coverage, only a wider reach)",
+      if (any(!is.na(effects$coverage))) " (for effects of coverage, only a wider reach)",
       if (spent) ", and are 1 where that already loses the effect", "."
     )
   }

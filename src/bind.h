@@ -79,6 +79,7 @@ SEXP call_scores(SEXP outcomes, SEXP target, SEXP sampling, SEXP row, SEXP shift
 SEXP call_forest_slices(SEXP y, SEXP leaves, SEXP query, SEXP trees, SEXP slices, SEXP threads);
 SEXP call_ball_sizes(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
 SEXP call_balls(SEXP graph, SEXP centre, SEXP radius, SEXP threads);
+SEXP call_ring_sums(SEXP space, SEXP units, SEXP home, SEXP edge, SEXP value, SEXP threads);
 SEXP call_overlaps(SEXP graph, SEXP most, SEXP threads);
 SEXP call_centre(SEXP score, SEXP group, SEXP position, SEXP influence, SEXP gradient, SEXP unit,
                  SEXP threads);

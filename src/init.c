@@ -17,7 +17,8 @@ static const R_CallMethodDef entries[] = {
     ENTRY(neighbour_sums, 4), ENTRY(group_sums, 3), ENTRY(expect, 3),
     ENTRY(mixtures, 5),       ENTRY(sum_laws, 3),   ENTRY(reach, 3),
     ENTRY(reach_draws, 5),    ENTRY(floor_bins, 3), ENTRY(policy, 6),
-    ENTRY(reach_steady, 4),   ENTRY(numbered, 1),   {NULL, NULL, 0},
+    ENTRY(reach_steady, 4),   ENTRY(numbered, 1),   ENTRY(ring_sums, 6),
+    {NULL, NULL, 0},
 };
 
 void attribute_visible R_init_spillbounds(DllInfo *dll);

@@ -238,11 +238,12 @@ steps <- function() {
 source("inst/benchmark/studies.R")
 source("inst/benchmark/inputs.R")
 source("inst/benchmark/power.R")
+source("inst/benchmark/rings.R")
 
 parts <- c(
   "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
   "register", "census", "distances", "policies", "tipping", "long_formula", "covariates",
-  "factor_levels", "rates", "crowd", "planning"
+  "factor_levels", "rates", "crowd", "planning", "rings"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

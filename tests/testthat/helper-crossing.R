@@ -122,9 +122,10 @@ expect_one_answer <- function(fit, draw = FALSE) {
   tipping <- or_refused(tipping_points(fit, coverage = coverage))
   robustness <- robustness_value(fit)
   covered <- or_refused(coverage_effects(fit, coverage %||% c(0.4, 0.6)))
+  rings <- or_refused(distance_effects(fit))
   said <- lapply(FUN = printed, list(
     fit = fit, summary = summary(fit), tipping = tipping, robustness = robustness,
-    covered = covered, diagnose(fit), glance(fit), confint(fit),
+    covered = covered, rings, diagnose(fit), glance(fit), confint(fit),
     or_refused(update(fit, level = 0.9)),
     or_refused(predict(fit, by = "old")), or_refused(predict(fit, data.frame(x = 0))),
     or_refused(benchmark_confounding(fit)), or_refused(reclassified(fit)),
@@ -134,7 +135,7 @@ expect_one_answer <- function(fit, draw = FALSE) {
     lapply(
       c("curve", "forest", "exposure", "overlap", "core"), \(type) or_refused(plot(fit, type))
     ),
-    lapply(list(tipping, covered), \(x) if (!is.null(x)) or_refused(plot(x)))
+    lapply(list(tipping, covered, rings), \(x) if (!is.null(x)) or_refused(plot(x)))
   )
   if (draw) {
     withr::with_pdf(NULL, lapply(Filter(Negate(is.null), plots), print))

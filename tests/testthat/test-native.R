@@ -87,6 +87,11 @@ native_calls <- function() {
     forest_slices = list(c(1, 2, 3), leaves, 0:1, 1L, 4L, 2L),
     ball_sizes = list(graph, 0:3, 2L, 2L), balls = list(graph, 0:3, 2L, 2L),
     overlaps = list(graph, 100L, 2L), neighbour_sums = list(graph, eight[1:4], eight, 2L),
+    ring_sums = list(graph, graph, 1:4, c(1, 2), eight, 2L),
+    ring_sums = list(
+      list(start = c(0L, 2L, 4L), strip = c(0L, 0L, 1L, 1L), point = 1:12 / 4),
+      graph, 1:4, c(1, 2), eight, 2L
+    ),
     group_sums = list(eight, c(1L, 2L, 2L, 1L), 2L),
     centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), NULL, 2L),
     centre = list(eight[1:6], c(0L, 0L, 1L), c(0:2, -1L), eight[1:4], c(0, 1), c(1:3, 1L), 2L),

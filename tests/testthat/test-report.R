@@ -34,7 +34,7 @@ test_that("the HTML report is whole and self-contained, and is all that is writt
     "Appendix A. What is assumed", "Appendix B. Diagnostics"
   ))
   links <- xml2::xml_text(xml2::xml_find_all(page, "//@src | //link/@href"))
-  expect_length(links, 2) # the effects, and the overlap
+  expect_length(links, 3) # the effects, those by distance, and the overlap
   expect_true(all(startsWith(links, "data:")))
 })
 
