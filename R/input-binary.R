@@ -19,12 +19,7 @@ read_treatment <- function(x, name, treated) {
   labels <- sort(distinct_values(value))
   distinct <- length(unique(read_yes_no(labels) %||% labels))
   if (distinct != 2) {
-    abort(
-      "treatment",
-      sprintf("The treatment `%s` must have two values, but has %d.", name, distinct),
-      x = if (distinct > 0) sprintf("They are %s.", some(labels)),
-      i = "Recode it as treated or not, with `NA` where that is unknown."
-    )
+    abort_not_two(labels, name, distinct)
   }
   if (!is.null(treated)) {
     treated <- match_treated(treated, labels, attr(x, "codes"), name)
@@ -40,6 +35,19 @@ read_treatment <- function(x, name, treated) {
   if (yes) coded else 1L - (coded %||% (value != treated))
 }
 
+most_arms <- 20
+
+abort_not_two <- function(values, name, distinct = length(values)) {
+  abort(
+    "treatment", sprintf("The treatment `%s` must have two values, but has %d.", name, distinct),
+    x = if (distinct > 0) sprintf("They are %s.", some(values)),
+    i = "Recode it as treated or not, with `NA` where that is unknown.",
+    i = if (distinct %in% 3:most_arms) {
+      "Or, if they are a trial's arms, name the two to compare with `treated =` and `control =`."
+    }
+  )
+}
+
 # The example is given only if it is the treated value: it will be pasted in.
 abort_which_treated <- function(x, values, name) {
   labels <- two_labels(x)
@@ -52,14 +60,14 @@ abort_which_treated <- function(x, values, name) {
 }
 
 # `treated` may be a value, or the label of one of the `codes`.
-match_treated <- function(treated, labels, codes, name) {
+match_treated <- function(treated, labels, codes, name, role = "treated") {
   known <- if (is_text(treated)) c(clean_text(names(codes)), as.character(labels)) else labels
   wanted <- if (is_text(treated)) clean_text(treated) else if (is.atomic(treated)) treated
   found <- match(c(if (is_text(treated)) codes, labels)[match(wanted, known)], labels)
   if (length(found) != 1 || is.na(found)) {
     abort("treatment", sprintf(
-      "`treated` must be one of the values of `%s` (%s), not %s.",
-      name, some(labels), describe_value(treated)
+      "`%s` must be one of the values of `%s` (%s), not %s.",
+      role, name, some(labels), describe_value(treated)
     ))
   }
   labels[[found]]
