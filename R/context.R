@@ -12,7 +12,8 @@ new_context <- function(study, design, settings, nuisances, estimates = NULL, co
 }
 
 splits_of <- function(context) {
-  remember(context, "splits", lapply(context$nuisances, new_split, context))
+  nuisances <- context$nuisances
+  remember(context, "splits", Map(new_split, nuisances, list(context), imputations_of(nuisances)))
 }
 
 # One split's predictions for the analysed nodes, ready to weigh and score.
@@ -26,8 +27,9 @@ splits_of <- function(context) {
 #   events      who had an event, if the outcome counts such
 #   non_events  who had anyone without one, if it counts cases among those tested
 #   units       how many independent draws of the exposure the nodes amount to
-new_split <- function(nuisance, context) {
-  study <- context$study
+#   study       the study, with the covariates of this split's `imputation`
+new_split <- function(nuisance, context, imputation = 1L) {
+  study <- imputed_study(context$study, imputation)
   design <- context$design
   settings <- context$settings
   y <- study$y[design$rows]
@@ -48,7 +50,8 @@ new_split <- function(nuisance, context) {
     non_events = if (isTRUE(settings$measured$time$tested)) (study$time[design$rows] > y) %in% TRUE,
     units = remember(context, "units", exposure_units(study, design$rows, settings)) /
       design_effect(sampling),
-    fold = nuisance$fold, study = study, design = design, settings = settings, memo = new_memo()
+    fold = nuisance$fold, study = study, design = design, settings = settings,
+    imputation = imputation, memo = new_memo()
   )
 }
 

@@ -33,15 +33,32 @@ weights_are_off <- function(scores, population) {
   suspect & gap > 4 * std_error(score_covariance(population, relative))
 }
 
-# One estimate from those of each split into folds.
+# One estimate from those of each split. Repeats are combined within an imputation, and imputations
+# by Rubin's rules. The result then has `imputed`: the covariance that they `added`, and what
+# `dependence` added in each.
 combine_splits <- function(estimates) {
-  if (length(estimates) == 1) {
-    return(estimates[[1]])
+  each <- lapply(split(unname(estimates), imputations_of(estimates)), function(repeats) {
+    if (length(repeats) == 1) repeats[[1]] else with_split_spread(mean_estimate(repeats), repeats)
+  })
+  if (length(each) == 1) {
+    return(each[[1]])
   }
+  pooled <- mean_estimate(each)
+  between <- stats::cov(do.call(rbind, lapply(each, `[[`, "mean")))
+  added <- imputation_variance(between, length(each))
+  both <- c("dependent", "independent")
+  dependence <- lapply(each, \(estimate) estimate$dependent - estimate$independent)
+  c(
+    list(imputed = list(added = added, dependence = dependence)),
+    replace(pooled, both, lapply(pooled[both], `+`, added))
+  )
+}
+
+mean_estimate <- function(estimates) {
   numbers <- names(Filter(is.numeric, estimates[[1]]))
   averaged <- function(field) mean_of(estimates, field)
   revise(
-    with_split_spread(replace(estimates[[1]], numbers, lapply(numbers, averaged)), estimates),
+    replace(estimates[[1]], numbers, lapply(numbers, averaged)),
     thin = averaged("thin") > 0, unbounded = averaged("unbounded") > 0, off = averaged("off") > 0.5
   )
 }
@@ -69,17 +86,20 @@ scenario_population <- function(context, misspec, setting = max(misspec$strength
 
 # From a doubt to its targets, to their scores, to their average.
 estimate_scenario <- function(context, misspec, setting, targets, groups) {
-  populations <- lapply(groups, \(rows) scenario_population(context, misspec, setting, rows))
+  populations <- lapply(seq_len(imputation_count(context$study)), function(imputation) {
+    rows <- lapply(groups, imputed_rows, imputation)
+    lapply(rows, \(rows) scenario_population(context, misspec, setting, rows))
+  })
   felt <- if (!is.null(setting)) targets$feels(misspec, setting)
   # All that an estimate depends on, and that can differ for one set of nuisances.
   key <- rlang::hash(list(
     getNamespaceVersion("spillbounds"), context$settings[c("estimator", "variance")],
-    lapply(populations, `[[`, "key"), targets[c("name", "given")], felt
+    lapply(do.call(c, populations), `[[`, "key"), targets[c("name", "given")], felt
   ))
   remember(context, key, {
     by_split <- lapply(splits_of(context), function(split) {
       scores_of <- targets$scorer(split, misspec, if (!is.null(felt)) setting, targets$given)
-      lapply(populations, \(population) average(scores_of(population$rows), population))
+      lapply(populations[[split$imputation]], \(own) average(scores_of(own$rows), own))
     })
     lapply(do.call(Map, c(list(list), by_split)), \(each) revise(combine_splits(each), key = key))
   })

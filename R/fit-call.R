@@ -52,7 +52,7 @@ code_text <- function(code) {
 # Packages that the fit calls only when it is given an object of these classes.
 optional_packages <- c(
   learner_forest = "ranger", learner_boost = "lightgbm", network = "network",
-  tbl_graph = "tidygraph"
+  tbl_graph = "tidygraph", mids = "mice"
 )
 
 software_versions <- function(call, objects = list(), earlier = NULL) {

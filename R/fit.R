@@ -61,11 +61,7 @@ fit_design <- function(study, design, misspec, settings) {
     lapply(Filter(supplies_rows, designs), \(design) list(design = design)),
     \(part) check_cells(study, part$design, settings$measured$y)
   )
-  by_split <- with_seed(settings$seed, map_tasks(
-    settings$repeats, fit_part_nuisances, study, designs,
-    member_features(study, settings$peer_covariates), settings,
-    label = "Repeating the split"
-  ))
+  by_split <- fit_splits(study, designs, settings)
   parts <- lapply(seq_along(designs), function(j) {
     new_part(if (!is.null(by_split[[1]][[j]])) lapply(by_split, `[[`, j))
   })
@@ -88,7 +84,7 @@ check_nuisances <- function(part) {
   settings <- part$settings
   splits <- splits_of(part$context)
   summaries <- sum_over(splits, function(split) summarise_weights(working_target(split), split))
-  part$cells <- cbind(cell_table(part$design$z), summaries / settings$repeats, row.names = NULL)
+  part$cells <- cbind(cell_table(part$design$z), summaries / length(splits), row.names = NULL)
   mechanism <- splits[[1]]$mechanism
   release_memory(length(part$design$rows))
   check_overlap(part$study, part$design, mechanism$propensity, part$cells, settings$clip)

@@ -9,7 +9,11 @@ covariate_recipe <- function(model, data) {
   gaps <- Filter(function(step) step$missing > 0, steps)
   if (length(gaps) > 0) {
     counts <- vapply(gaps, function(step) sprintf("`%s` (%s)", step$label, big(step$missing)), "")
-    note("Rows with a missing covariate stay, with an indicator: %s.", toString(counts))
+    note(
+      "Rows with a missing covariate stay, with an indicator: %s. %s", toString(counts),
+      "Unless treatment was randomised, that can leave some confounding.",
+      advice = "Multiple imputations can be passed as `data`."
+    )
   }
   recipe <- c(model[c("columns", "codes", "interactions", "env")], list(steps = steps))
   check_width(recipe, nrow(data))

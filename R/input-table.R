@@ -12,16 +12,21 @@ plain_table <- function(data, name = "data") {
 }
 
 imputation_hint <- paste(
-  "Multiple imputations need a fit each. Pass the incomplete data, where missing covariates and",
-  "outcomes are allowed for, or fit each completed table, such as `mice::complete(data, 1)`."
+  "`spill_bounds()` takes multiple imputations as its `data`: mice's `mids` object, or a list of",
+  "the completed tables. `split(data, data$.imp)` makes that from one long table."
 )
+
+holds_tables <- function(data) {
+  is.list(data) && !is.data.frame(data) && length(data) > 1 &&
+    all(vapply(unclass(data), is.data.frame, TRUE))
+}
 
 check_one_table <- function(data, name) {
   if (missing(data) || is.data.frame(data)) {
     return(invisible())
   }
-  tables <- is.list(data) && length(data) > 1 && all(vapply(unclass(data), is.data.frame, TRUE))
-  if (inherits(data, c("mids", "amelia", "imputationList", "mi", "aregImpute")) || tables) {
+  imputed <- inherits(data, c("mids", "amelia", "imputationList", "mi", "aregImpute"))
+  if (imputed || holds_tables(data)) {
     abort("argument", sprintf("`%s` holds several tables, not one.", name), i = imputation_hint)
   }
   if (inherits(data, c("survey.design", "svyrep.design"))) {

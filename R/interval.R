@@ -29,6 +29,9 @@ critical_value <- function(width, se, level, freedom = list(df = Inf, share = 0)
 # The degrees of freedom of each contrast, by Welch and Satterthwaite's rule, at its less
 # certain end.
 contrast_freedom <- function(estimate, contrasts) {
+  if (!is.null(estimate[["imputed"]])) {
+    return(pooled_freedom(estimate, contrasts))
+  }
   freedom <- estimate$freedom
   paired <- !is.na(contrasts$b)
   each <- lapply(contrast_ends(contrasts, estimate), function(end) {
@@ -43,6 +46,23 @@ contrast_freedom <- function(estimate, contrasts) {
     list(df = df, share = if (freedom$whole) 1 else pmax(1 - known, 0, na.rm = TRUE))
   })
   list(df = pmin(each$lower$df, each$upper$df), share = pmax(each$lower$share, each$upper$share))
+}
+
+pooled_freedom <- function(estimate, contrasts) {
+  complete <- complete_freedom(estimate, contrasts)
+  each <- lapply(contrast_ends(contrasts, estimate), function(end) {
+    variance <- function(x) std_error(x, end$a, end$b, wb = !is.na(contrasts$b))^2
+    missing <- 1 - variance(within_imputations(estimate)) / variance(estimate)
+    imputation_freedom(missing, length(estimate$imputed$dependence), complete)
+  })
+  list(df = pmin(each$lower, each$upper), share = 1)
+}
+
+# Those of a pooled estimate, had nothing been missing. The t distribution's excess is about
+# inversely proportional to them, so a share of it is the whole of it at that many more.
+complete_freedom <- function(estimate, contrasts) {
+  freedom <- contrast_freedom(within_imputations(estimate)[names(estimate) != "imputed"], contrasts)
+  freedom$df / freedom$share
 }
 
 with_interval <- function(lower, upper, lower_se, upper_se, level, freedom) {

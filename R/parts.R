@@ -92,12 +92,32 @@ warn_parts <- function(raised, parts) {
   )
 }
 
+# The parts' nuisances for each split. Every imputation has the same folds, and the seeds that it
+# would have alone, so that imputations differ only by what was imputed.
+fit_splits <- function(study, designs, settings) {
+  m <- imputation_count(study)
+  splits <- list(
+    imputation = rep(seq_len(m), each = settings$repeats),
+    seed = rep(with_seed(settings$seed, draw_seeds(settings$repeats)), m)
+  )
+  by_split <- with_seed(settings$seed, map_tasks(
+    length(splits$seed), fit_part_nuisances, splits, study, designs, settings,
+    label = if (m > 1) "Fitting the imputations" else "Repeating the split"
+  ))
+  if (m > 1) rlang::set_names(by_split, splits$imputation) else by_split
+}
+
 # The nuisances of each part that has its own, for one split. All share the folds and propensities.
-fit_part_nuisances <- function(split, study, designs, features, settings) {
+fit_part_nuisances <- function(split, splits, study, designs, settings) {
+  study <- imputed_study(study, splits$imputation[[split]])
+  features <- member_features(study, settings$peer_covariates)
   nuisances <- vector("list", length(designs))
-  for (j in unique(vapply(designs, \(design) design$parent %||% 1, 0))) {
-    nuisances[[j]] <- fit_nuisances(split, study, designs[[j]], features, settings, nuisances[[1]])
-  }
+  with_seed(splits$seed[[split]], {
+    for (j in unique(vapply(designs, \(design) design$parent %||% 1, 0))) {
+      shared <- nuisances[[1]]
+      nuisances[[j]] <- fit_nuisances(split, study, designs[[j]], features, settings, shared)
+    }
+  })
   nuisances
 }
 
