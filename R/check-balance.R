@@ -58,7 +58,8 @@ check_balance <- function(context) {
   }
 }
 
+# Those of the first imputation, whose covariates the study holds.
 working_weights <- function(context) {
-  splits <- splits_of(context)
+  splits <- splits_of(context)[imputations_of(context$nuisances) == 1]
   weighted(mean_of(lapply(splits, working_target), "weight"), splits[[1]]$sampling)
 }

@@ -8,8 +8,8 @@
 #' difference of two means, so the matrix is singular. The covariance of two rows that describe
 #' different people, as with `eligible`, is not estimated and is `NA`.
 #'
-#' `mice::pool()` pools these estimates over imputations by Rubin's rules, and warns that it
-#' leaves the bounds out. Report each imputation's bounds, or the widest of them.
+#' `mice::pool()` pools these estimates over separate fits, and warns that it leaves the bounds
+#' out. To pool those too, pass the imputations as the `data` of [spill_bounds()].
 #'
 #' @param object,x A fit from [spill_bounds()].
 #' @param ... Not used.
@@ -117,7 +117,7 @@ contrast_names <- function(table) {
 pooled_rows <- function(table) {
   warn(
     "pool", "Pooling over imputations keeps only the estimates under the working mapping.",
-    i = "It allows for no error in `misspec`. For that, see each imputation's own bounds."
+    i = "It allows for no error in `misspec`. For that, pass the imputations as `data`."
   )
   working_rows(table)[c("term", "estimate", "std.error")]
 }

@@ -36,7 +36,7 @@ fit_notes <- function(fit) {
     if (any(dropped > 0)) {
       if (has_ties(fit)) {
         paste("Ties dropped:", flow_words(dropped))
-      } else {
+      } else if (lost_ties(dropped) > 0) {
         "Those with no recorded treatment do not count as neighbours."
       }
     },

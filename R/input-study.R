@@ -14,24 +14,27 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   named <- named_in_call(data, formula, network, roles)
   filled <- filled_rows(data[named])
   t <- note_quantity(column(data, roles$treatment, "treatment"), roles$treatment, "The treatment")
-  t <- read_treatment(t, roles$treatment, roles$treated)
-  eligible <- read_eligible(data, roles, t)
+  arms <- read_compared(t, roles)
+  t <- arms$t
+  eligible <- read_eligible(data, roles, replace(t, in_other_arm(arms), 1L))
   t[eligible %in% FALSE] <- 0L
   usable <- !is.na(t)
   roles$unlinked <- eligible & usable
-  links <- link_rows(network, data, filled, usable, roles, direction)
+  link <- function(usable) link_rows(network, data, filled, usable, roles, direction)
+  links <- link_arms(link, usable, arms)
   if (!is.null(eligible)) {
     links <- link_eligible(links, eligible, roles)
   }
   reserved <- c(links$columns, role_columns(roles))
   model <- read_formula(formula, terms, data, reserved, roles$treatment)
   response <- read_response(terms, data, environment(formula), roles$horizon)
-  chosen <- read_subset(subset, data)
+  chosen <- read_subset(subset, data) & !in_other_arm(arms)
 
   members <- links$members
   unless <- function(holds) if (all(holds)) FALSE else !holds
   exclusion <- rlang::inject(first_reason(
-    "the row is empty" = unless(filled), "outside the chosen subset" = unless(chosen),
+    "the row is empty" = unless(filled), !!!arm_reasons(arms),
+    "outside the chosen subset" = unless(chosen),
     "treatment not recorded" = unless(usable), !!!links$unplaced,
     "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone)
   ))
@@ -40,6 +43,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     levels(exclusion) <- c(levels(exclusion), "no sampling weight")
     exclusion[is.na(exclusion) & sampling == 0] <- "no sampling weight"
   }
+  warn_other_arms(links, is.na(unclass(exclusion)[members]))
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
   kept <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, kept)
@@ -47,7 +51,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   # They come before the design is checked, since they may explain why the data do not fit it.
   seen <- list(named = named, roles = roles, links = links, response = response, reading = reading)
   warn_suspicions(data, seen, recipe)
-  known <- read_assignment(roles, data, members, t, clusters, eligible)
+  known <- read_arms_assignment(roles, data, members, t, clusters, eligible, arms, links$ids)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
   )
@@ -63,13 +67,14 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     cluster = clusters$number[members], totals = member_totals(clusters),
     propensity = known$propensity, assignment = known$assignment,
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
-    labels = labels, reading = reading,
+    labels = labels, reading = reading, arms = arms$names,
     names = c(
       response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names,
       eligible = if (!is.null(eligible)) roles$eligible, weights = roles$weights
     ),
     flow = list(
-      rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
+      rows = length(t), excluded = count_reasons(exclusion), ties = links$used,
+      dropped = links$flow, other_arms = if (!is.null(arms$other)) count_reasons(arms$other)
     )
   )
 }

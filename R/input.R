@@ -53,6 +53,7 @@
 #' @section Treatment and outcome:
 #' * A treatment may be 0/1, logical or yes/no, or a factor such as
 #'   treated/untreated or vaccine/placebo. For other codes, such as 1/2, give `treated`.
+#'   With three arms or more, name the two to compare as `treated` and `control`.
 #' * An outcome may be a number, a duration, logical, yes/no or a two-level factor, but
 #'   not a date. A factor's event is the level that the other negates, or else the second,
 #'   with a warning if that reads as the good outcome. `I(status == "dead")` leaves no doubt.
@@ -69,7 +70,8 @@
 #'
 #' @section Covariates:
 #' * A missing or blank covariate is filled in with the median, or a level of its own,
-#'   beside an indicator. One that is missing for everyone gets a warning.
+#'   beside an indicator. Unless treatment was randomised, that can leave some confounding,
+#'   so consider imputing it. One that is missing for everyone gets a warning.
 #' * Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
 #' * A `difftime` or `units` column keeps its unit, and lubridate's spans are read in days.
 #'   Output names the unit, and `newdata` is converted to it.
@@ -89,9 +91,22 @@
 #' These checks know the usual English wordings and few others, so read the message. In the label
 #' `.rows`, a slash parts the singular from the plural, as in `"mouse/mice"`.
 #'
+#' @section Multiple imputations:
+#' Pass mice's `mids` object as `data`, or a list of the completed tables with their rows in the
+#' same order. The models are fitted to each, and each end of a bound is pooled by Rubin's rules
+#' before its interval is formed. The result is an ordinary fit.
+#'
+#' * Impute from the outcome, the treatment and the exposure, as well as the other covariates.
+#'   Leaving one out biases its effect. In clusters, use a multilevel method.
+#' * Only covariates may be imputed. An imputed treatment, group, place, weight or column of
+#'   `subset` is an error.
+#' * Imputed outcomes are set back to missing. In a list they show only where the tables differ,
+#'   so add the incomplete data to it under the name `"0"`.
+#' * Diagnostics, benchmarks of confounding, the sizes of subgroups and the functions of
+#'   [misspec_custom()] use the first imputation.
+#'
 #' @section Not supported:
-#' Several rows for one person (visits, events or start-stop rows), and several imputations in
-#' one call. To pool a fit to each, see [coef()][coef.spillbounds].
+#' Several rows for one person (visits, events or start-stop rows).
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |

@@ -6,6 +6,7 @@
 compare_groups <- function(context, scores_of, contrast, groups, scale) {
   population <- new_population(context)
   estimate <- combine_splits(lapply(splits_of(context), function(split) {
+    groups <- lapply(groups, imputed_rows, split$imputation)
     each <- lapply(groups, \(rows) among_everyone(scores_of(split, rows), rows, split))
     average(Reduce(bind_scores, each), population)
   }))

@@ -2,7 +2,7 @@
 # study that lies in it.
 subgroup_estimands <- function(fit, estimands, by, most = 200) {
   bind_frames(lapply(all_parts(fit)[unique(estimands$part)], function(part) {
-    groups <- unname(group_rows(group_labels(part, by), most))
+    groups <- imputed_groups(part, by, most)
     own <- which(estimands$part == part$number)
     group <- rep(seq_along(groups), each = length(own))
     within <- take_rows(estimands, rep(own, length(groups)))

@@ -13,11 +13,24 @@ predict_rows <- function(part, misspec, newdata, wanted) {
     nrow(newdata) * length(keep) * length(misspec$strength), "predictions",
     "The number of rows to return", "Ask for fewer rows, `estimand`s or `strength`s."
   )
-  new <- own_features(covariate_frame(recipe, newdata))
   contrasts <- contrasts[keep, ]
+  rows <- pooled_predictions(part, contrasts, nrow(newdata), function(part) {
+    predict_scenarios(part, misspec, newdata, contrasts)
+  })
+  table <- assemble_table(
+    envelopes(rows), contrasts, misspec$strength, part$estimates[[1]], nrow(newdata)
+  )
+  table <- cbind(take_rows(contrasts, table$contrast), table, n = recorded_count(part))
+  table <- table[tidy_columns]
+  row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
+  label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
+}
+
+predict_scenarios <- function(part, misspec, newdata, contrasts) {
+  new <- own_features(covariate_frame(part$study$recipe, newdata))
   stages <- list(memo = new_memo())
   planned <- planned_scenarios(misspec, part$design)
-  rows <- for_scenarios(misspec, planned, part$design, function(misspec, setting) {
+  for_scenarios(misspec, planned, part$design, function(misspec, setting) {
     population <- scenario_population(part$context, misspec, setting)
     stage <- remember(stages, population$key, second_stage(part, new, population))
     targets <- mean_scores(part$context, misspec, setting, population, stage)
@@ -28,13 +41,6 @@ predict_rows <- function(part, misspec, newdata, wanted) {
     }, pairs$a, pairs$b)
     Reduce(envelope, each)
   })
-  table <- assemble_table(
-    envelopes(rows), contrasts, misspec$strength, part$estimates[[1]], nrow(newdata)
-  )
-  table <- cbind(take_rows(contrasts, table$contrast), table, n = recorded_count(part))
-  table <- table[tidy_columns]
-  row <- rep_len(rep(seq_len(nrow(newdata)), each = length(misspec$strength)), nrow(table))
-  label_rows(c(list(.row = row), take_rows(newdata[recipe$columns], row)), table)
 }
 
 read_newdata <- function(newdata, part) {

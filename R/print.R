@@ -97,7 +97,7 @@ heading_lines <- function(fit, hypothesis, sets) {
       if (method) paste0(", with ", traits_of(misspec)$method, default) else ""
     ),
     rate_words(fit), analysed_words(fit), reading_words(fit$study$reading), arms_words(fit),
-    population_words(fit)
+    pooled_words(fit), population_words(fit)
   ))
 }
 

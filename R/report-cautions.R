@@ -50,7 +50,7 @@ left_out_people_words <- function(report) {
   counts <- exclusions(fit)
   counts[["not among those who can have this effect"]] <-
     length(fit$design$rows) - length(part$design$rows)
-  meant <- names(counts) %in% by_design
+  meant <- names(counts) %in% c(by_design, arm_reason(names(fit$study$flow[["other_arms"]])))
   all <- fit$study$flow$rows - sum(counts[meant])
   # The eligible are no loss to an effect among the ineligible, nor the other way round.
   if (among != "all") {

@@ -8,8 +8,9 @@ report_participants <- function(report) {
       if (!report$is_whole) c(subset_words(fit), neighbour_rule_words(fit)),
       if (left_out) {
         sprintf(
-          "Those left out still count as neighbours if %stheir treatment is known.",
-          if (all(is_eligible(fit$study))) "" else "they are eligible and "
+          "Those left out still count as neighbours if %stheir treatment is known%s.",
+          if (all(is_eligible(fit$study))) "" else "they are eligible and ",
+          if (is.null(fit$study$flow[["other_arms"]])) "" else " to be one of the two compared"
         )
       },
       unrecorded_outcome_words(fit)

@@ -57,8 +57,8 @@
 #'   over person-time, and not hazards. `cbind(cases, others) ~ x` gives the risk among those
 #'   tested. Rates are standardised, so that the groups compared have the same mix of person-time.
 #' @param data A data frame with one row for each participant. By default, the
-#'   graph's vertex attributes. [spillbounds-inputs] lists the forms that data
-#'   and networks may take.
+#'   graph's vertex attributes. For imputed covariates, mice's `mids` object or a list of the
+#'   completed tables. [spillbounds-inputs] lists the forms that data and networks may take.
 #' @param network Who is whose neighbour. For contacts: an edge list, an igraph or tidygraph, a
 #'   dense or sparse adjacency matrix, or a statnet network. For households or villages,
 #'   [network_groups()]; for coordinates, [network_distance()].
@@ -152,6 +152,10 @@
 #'   A factor `event` is censoring, the event, and then any competing events. Censoring may depend
 #'   on treatment, exposure and the covariates, through a Cox model for each arm from the survival
 #'   package. Intervals widen where few people are followed that long.
+#' @param control In a trial with three arms or more, the treatment column's value to compare
+#'   `treated` with. People in other arms are not analysed, and as neighbours they are contacts of
+#'   unknown treatment. State `propensity` or `assignment` as it is *within the two arms*: 0.5 if
+#'   they are equally likely, however many others there are.
 #' @return A `spillbounds` fit. Print it, or see [tidy()][tidy.spillbounds],
 #'   [summary()][summary.spillbounds] and [diagnose()]. Its elements are internal.
 #'
@@ -181,7 +185,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          estimator = c("orthogonal", "plugin"), variance = NULL, hops = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
-                         eligible = NULL, population = NULL, weights = NULL, horizon = NULL) {
+                         eligible = NULL, population = NULL, weights = NULL, horizon = NULL,
+                         control = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -193,7 +198,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
     assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible"),
     weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights"),
-    horizon = horizon
+    horizon = horizon, control = control
   )
   settings <- list(
     hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),
@@ -206,7 +211,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
   fit <- with_own_words(labels = labels, misspec = misspec, with_findings({
-    study <- with_draw_clusters(read_study(formula, data, network, roles, subset, direction))
+    study <- with_draw_clusters(read_imputed(formula, data, network, roles, subset, direction))
     study <- with_assigned_groups(study)
     hops <- hops %||% (2 * exposure$radius)
     has_cluster <- !is.null(study$cluster)
@@ -221,7 +226,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   }))
   fit$call <- call_text(match.call(), environment(), names(fit$study$data))
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
-  fit$software <- software_versions(fit$call, c(settings$learners, list(network)))
+  fit$software <- software_versions(fit$call, c(settings$learners, list(network, data)))
   fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
   end_progress(bar)
   said <- name_rows(rlang::set_names(fit_notes(fit), "i"), labels)

@@ -11,9 +11,11 @@
 #                     unknown treatment, and places on a map
 #   labels, names, reading, flow   the user's words and columns, the outcome as it was read, and
 #                     who and what was left out
+#   arms              the control's and the treated arm's own names, if `control` was given
+#   imputed           the other imputations of the covariates: see imputed.R
 new_study <- function(data, id, t, y, selected, analysable, covariates, recipe, graph, direction,
                       names, flow, time = NULL, horizon = NULL, sampling = NULL, cluster = NULL,
                       totals = NULL, propensity = NULL, assignment = NULL, unknown = NULL,
-                      space = NULL, labels = NULL, reading = NULL) {
+                      space = NULL, labels = NULL, reading = NULL, arms = NULL, imputed = NULL) {
   mget(base::names(formals()))
 }

@@ -134,6 +134,9 @@ with_split_spread <- function(mean, estimates) {
 
 # `width` is anything that grows with the covariance, such as a contrast's variance.
 never_below_independence <- function(estimate, width) {
+  if (!is.null(estimate[["imputed"]])) {
+    return(pooled_width(estimate, width))
+  }
   pmax(width(estimate$dependent), width(estimate$independent))
 }
 

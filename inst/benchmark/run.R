@@ -235,15 +235,12 @@ steps <- function() {
   pair(paste("steps", c("fit", "tipping", "report")), alone(time, 1e5), alone(time, 4000))
 }
 
-source("inst/benchmark/studies.R")
-source("inst/benchmark/inputs.R")
-source("inst/benchmark/power.R")
-source("inst/benchmark/rings.R")
+for (file in setdiff(dir("inst/benchmark", "R$"), "run.R")) source(file.path("inst/benchmark", file))
 
 parts <- c(
-  "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries", "villages",
-  "register", "census", "distances", "policies", "tipping", "long_formula", "covariates",
-  "factor_levels", "rates", "crowd", "planning", "rings"
+  "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries",
+  "villages", "register", "census", "distances", "policies", "tipping", "long_formula",
+  "covariates", "factor_levels", "rates", "crowd", "planning", "rings", "imputations"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

@@ -24,10 +24,18 @@ draw_crossing <- function(i) {
     contacts = , distance = counted, radius = c(counted, "share"), crossed$exposure
   ))
   people <- crossing_people(kinds)
+  network <- crossing_network(kinds$network, people)
+  kinds[c("third_arm", "imputed")] <- list(i %% 4 == 1, i %% 5 == 3 || i %% 8 == 1)
+  if (kinds$third_arm) {
+    people$t[people$village %% 7 == 0 & (kinds$design != "eligible" | people$can == 1)] <- 2
+  }
+  if (kinds$imputed) {
+    people <- lapply(1:2, \(j) transform(people, x = x + (id %% 4 == 0) * rnorm(length(x), 0, 0.3)))
+  }
   arguments <- c(
+    if (kinds$third_arm) list(treated = 1, control = 0),
     list(
-      crossing_formulas[[kinds$outcome]], people, crossing_network(kinds$network, people), "t",
-      "id",
+      crossing_formulas[[kinds$outcome]], people, network, "t", "id",
       learners = learner_glm(), folds = 2, seed = i
     ),
     crossing_design(kinds$design), if (kinds$outcome == "horizon") list(horizon = 1),

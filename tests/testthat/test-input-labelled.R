@@ -140,7 +140,7 @@ test_that("a stray byte makes no category without a word", {
   }
 })
 
-test_that("weights and imputations are said to be unsupported", {
+test_that("weights and imputations in the wrong place are pointed to the right one", {
   expect_refused(fit_toy(wt = x), "argument", "Sampling weights", "`exposure_mean(")
   expect_refused(read_toy(structure(list(), class = "mids")), "argument", "imputations")
   expect_refused(read_toy(list(toy$people, toy$people)), "argument", "imputations")
