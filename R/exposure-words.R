@@ -21,8 +21,9 @@ exposure_terms <- function(exposure) {
       terms[c("level", "noun")] <- list(\(z) c("no", "all")[z + 1], "neighbours treated")
     }
     if (names_clusters(exposure)) {
-      terms[c("level", "noun", "at", "with")] <-
-        list(\(z) arm_words(exposure, z), "clusters", "in", "in")
+      terms$level <- \(z) arm_words(exposure, z)
+      terms[c("noun", "at", "with")] <-
+        if (is.null(exposure[["arms"]])) c("clusters", "in", "in") else c("arm", "in the", "in the")
     }
   }
   named <- exposure[["level_names"]]

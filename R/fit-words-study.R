@@ -58,7 +58,10 @@ randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, 
 arms_words <- function(fit) {
   arms <- fit$study[["arms"]]
   if (!is.null(arms)) {
-    sprintf("\"Treated\" is the arm \"%s\", and \"untreated\" the arm \"%s\".", arms[[2]], arms[[1]])
+    sprintf(
+      "We compare the arms \"%s\" (treated) and \"%s\" (untreated)%s.", arms[[2]], arms[[1]],
+      if (treatment_is_randomised(fit$study)) ", and any chance is within these two" else ""
+    )
   }
 }
 

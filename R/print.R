@@ -96,7 +96,7 @@ heading_lines <- function(fit, hypothesis, sets) {
       measure_words(fit, hypothesis$scale, hypothesis$per, plural = TRUE),
       if (method) paste0(", with ", traits_of(misspec)$method, default) else ""
     ),
-    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading), arms_words(fit),
+    rate_words(fit), analysed_words(fit), reading_words(fit$study$reading),
     pooled_words(fit), population_words(fit)
   ))
 }

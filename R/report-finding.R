@@ -5,6 +5,7 @@ report_finding <- function(report) {
   fit <- report$fit
   effects <- report$effects
   report$cautions <- caution_words(report)
+  report$tabled <- report$question$id
   c(
     failure_blocks(report),
     markdown_heading(report, "The finding"),

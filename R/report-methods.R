@@ -1,6 +1,7 @@
 # A paragraph to paste into a paper, with its references.
 report_methods <- function(report) {
   fit <- report$fit
+  doubted <- report$mapped && states_error(fit$misspec)
   c(
     markdown_heading(report, "Methods"),
     markdown_paragraph(
@@ -34,12 +35,14 @@ report_methods <- function(report) {
         "Imbens GW, Manski CF (2004). Confidence intervals for partially identified parameters.",
         "Econometrica 72(6), 1845\u20131857."
       ),
-      paste(
-        "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
-        "under misspecified exposure mappings: a partial identification framework.",
-        "arXiv:2602.03459."
-      ),
-      if (report$mapped && states_error(fit$misspec) && model_of(fit$misspec)$separate) {
+      if (doubted) {
+        paste(
+          "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
+          "under misspecified exposure mappings: a partial identification framework.",
+          "arXiv:2602.03459."
+        )
+      },
+      if (doubted && model_of(fit$misspec)$separate) {
         paste(
           "Weinstein B, Nevo D (2026). Causal inference with misspecified network interference",
           "structure. Biometrics, ujag023."
