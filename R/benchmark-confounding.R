@@ -16,10 +16,14 @@
 #' A cause that a whole neighbourhood shares compounds over the neighbours. Among 40 people, one
 #' that multiplies everyone's odds of treatment by 1.3 needs a `confounding` of over 3.
 #'
+#' In a cluster trial with `received`, the offer was randomised but who refuses was not. The same
+#' two measures are then of the odds of refusing, and of the effects on takers and refusers in
+#' [uptake_effects()].
+#'
 #' @inheritParams compare_mappings
 #' @return A data frame with columns `covariate`, `gamma` and `gamma.effect`, strongest first by
-#'   the larger of the two, that prints in words. It has no rows if the chances of treatment are
-#'   known.
+#'   the larger of the two, that prints in words. It has no rows if nothing can be
+#'   confounded.
 #' @family benchmarks
 #' @examples
 #' fit <- spill_bounds(
@@ -32,14 +36,19 @@ benchmark_confounding <- function(fit) {
   fit <- open_fit(fit)
   study <- fit$study
   uses <- lapply(study$recipe$steps, \(step) intersect(all.vars(step$call), names(study$data)))
-  known <- exposure_is_randomised(study, fit$design)
+  subject <- confounded_subject(fit)
+  known <- subject == "nothing"
   covariate <- as.character(if (!known) unique(unlist(uses)))
   table <- remember(fit$context, "benchmark", {
     delayedAssign("full", first_split(fit))
     gammas <- map_progress(covariate, label = "Leaving out covariates", function(name) {
       kept <- !vapply(uses, \(columns) name %in% columns, TRUE)
       reduced <- first_split(fit, keep_covariates(study, kept))
-      c(odds_moved(full, reduced), confounding_to_reach(full, reduced))
+      if (subject == "refusal") {
+        c(refusal_moved(full, reduced), confounding_to_reach(full, reduced, stratum_estimands(fit)))
+      } else {
+        c(odds_moved(full, reduced), confounding_to_reach(full, reduced))
+      }
     })
     data.frame(
       covariate, gamma = vapply(gammas, `[[`, 0, 1), gamma.effect = vapply(gammas, `[[`, 0, 2)
@@ -48,7 +57,7 @@ benchmark_confounding <- function(fit) {
   structure(
     take_rows(table, order(-larger_gamma(table))),
     labels = if (length(study$labels) > 0) study$labels,
-    class = c("spillbounds_benchmark", "data.frame"),
+    class = c("spillbounds_benchmark", "data.frame"), refusal = if (subject == "refusal") TRUE,
     caveat = if (has_few_clusters(study$cluster, 100)) {
       "With so few clusters, a covariate that a cluster shares may be much stronger than this."
     },
@@ -60,13 +69,27 @@ benchmark_confounding <- function(fit) {
   )
 }
 
+# What may be confounded. Only a randomised offer has effects on takers and refusers.
+confounded_subject <- function(fit) {
+  if (!exposure_is_randomised(fit$study, fit$design)) {
+    "treatment"
+  } else if (is.null(stratum_estimands(fit))) {
+    "nothing"
+  } else {
+    "refusal"
+  }
+}
+
 larger_gamma <- function(table) {
   pmax(table$gamma, table$gamma.effect, na.rm = TRUE)
 }
 
 # What a tipping point is compared with: the strongest measured `covariate`, its `gamma` by the
-# larger measure, and any `caveat`. NULL if there is none.
-confounding_yardstick <- function(fit) {
+# larger measure, and any `caveat`. NULL if there is none for that `subject`.
+confounding_yardstick <- function(fit, subject = "treatment") {
+  if (confounded_subject(fit) != subject) {
+    return(NULL)
+  }
   measured <- benchmark_confounding(fit)
   gamma <- larger_gamma(measured)[1]
   if (!is.na(gamma)) {
@@ -118,6 +141,12 @@ odds_moved <- function(full, reduced) {
   exp(nine_in_ten(moved$gap, moved$weight))
 }
 
+# The same for the odds of refusing.
+refusal_moved <- function(full, reduced) {
+  taking <- taking_odds(full)
+  exp(nine_in_ten(abs(taking$odds - taking_odds(reduced)$odds), taking$weight))
+}
+
 # One split for each set of people that the fit describes.
 whole_splits <- function(fit) {
   lapply(wholes_of(fit), \(whole) splits_of(whole$context)[[1]])
@@ -135,10 +164,11 @@ nine_in_ten <- function(x, weight) {
 
 # The least confounding at which the `reduced` fit's bounds hold every effect that the `full` one
 # estimates.
-confounding_to_reach <- function(full, reduced) {
+confounding_to_reach <- function(full, reduced,
+                                 estimands = effects_among(exposure_estimands(full))) {
   # At this base, a strength is the logarithm of the confounding.
   doubt <- settle_doubt(full, misspec_all(confounding = exp(1)))
-  effects <- function(fit, strength) effect_rows(table_at(fit, strength, misspec = doubt))
+  effects <- function(fit, strength) bound_estimands(fit, estimands, strength, misspec = doubt)
   gap <- effects(full, 0)$estimate - effects(reduced, 0)$estimate
   moved <- which(abs(gap) > 1e-10 * diff(full$settings$outcome$ends))
   if (length(moved) == 0) {
@@ -185,12 +215,14 @@ print.spillbounds_benchmark <- function(x, ...) {
         Covariate = label_of(x$covariate, attr(x, "labels")), "By the odds" = fold(x$gamma),
         "By the effects" = fold(x$gamma.effect), check.names = FALSE
       ),
-      paste(
-        "For nine people in ten, leaving it out moves the odds of their treatment and exposure by",
+      paste(collapse = " ", c(
+        "For nine people in ten, leaving it out moves the odds of their",
+        if (is.null(attr(x, "refusal"))) "treatment and exposure by" else "refusing by",
         "no more than the first. Bounds without it need the second to reach the estimates with it.",
         "Both are on the scale of `misspec_all(confounding = )`, so go by the larger.",
+        if (!is.null(attr(x, "refusal"))) "They are for the effects on takers and refusers.",
         attr(x, "caveat")
-      )
+      ))
     )))
   }
   invisible(x)

@@ -8,6 +8,8 @@ policy_contrasts <- data.frame(
   a = c(2, 1, 2, 3, 2, 1, 2), b = c(1, 4, 4, 6, 5, NA, NA)
 )
 
+policy_cells <- 6
+
 # A coverage is of the eligible. They and the ineligible each have their own rows.
 coverage_estimands <- function(fit, coverage) {
   closed <- remember(
@@ -136,7 +138,9 @@ policy_table <- function(estimates, contrasts, part, misspec, scale, level, nest
     bounds <- contrast_bounds(estimate, contrasts, outcome, scale, level)
     centre <- clamp(estimate$centre, outcome$ends)
     value <- if (scale == "ratio") centre[a] / centre[b] else centre[a] - centre[b]
-    unreached <- pmax(unreached[a], unreached[b], na.rm = TRUE)
+    over <- centre[contrasts$over_a] - centre[contrasts$over_b]
+    value <- ifelse(is.na(contrasts$over_a), value, value / over)
+    unreached <- do.call(pmax, c(lapply(contrasts, \(cell) unreached[cell]), na.rm = TRUE))
     known <- function(x) replace(x, unreached > 0.5 | is.nan(x), NA)
     bounds$estimate <- known(clamp(ifelse(is.na(b), centre[a], value), bounds[bound_ends]))
     bounds$std.error <- known(pmax(bounds$lower.se, bounds$upper.se))

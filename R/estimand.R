@@ -7,6 +7,7 @@
 #   over_a, over_b   a second contrast, if it is the ratio of two
 #   part, subgroup, rows   its population: a part of the fit, or the `rows` of a subgroup in it
 #   closed        the design rules it out
+#   basis         the id of the effect whose people and weights it shares, which is usually its own
 # What it rests on:
 #   mapping       the working exposure mapping
 #   randomised    all that it varies was randomised, so it is not confounded
@@ -18,7 +19,8 @@ new_estimands <- function(id, effect, targets, a, b, term, group, group_ref, ran
                           over_a = NA_real_, over_b = NA_real_, part = 1L, subgroup = 0L,
                           rows = list(NULL), closed = FALSE, mapping = FALSE, arms = FALSE,
                           held = FALSE, estimand = effect, t = NA, z = NA, t_ref = NA, z_ref = NA,
-                          coverage = NA_real_, coverage_ref = NA_real_, among = "all") {
+                          coverage = NA_real_, coverage_ref = NA_real_, among = "all",
+                          basis = id) {
   targets <- list(targets)
   new_frame(lapply(mget(names(formals())), rep_len, length(id)), length(id))
 }

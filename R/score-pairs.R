@@ -52,19 +52,32 @@ paired_at <- function(outcomes, pairs, rate) {
 }
 
 # For the events `y` and the `time`: the values, their `centre` in each cell, and the `residual`s
-# from it, pool after pool. Each pool has a `size` and a `cell`, and each node a `pool` in each
-# cell.
+# from it, pool after pool. Each pool has a `size`, and the rest is as in risk_pools().
 residual_pairs <- function(split) {
   remember(split, "pairs", {
     outcomes <- split$outcomes
-    cells <- seq_along(split$arms)
     # Most of a count's quantiles stay at zero until its mean is about one.
     centres <- list(y = pmax(outcomes$y$mean - 1, 0), time = outcomes$time$mean)
+    pools <- risk_pools(split)
+    own <- cbind(seq_along(split$t), own_column(split))[unlist(pools$drawn), , drop = FALSE]
+    c(
+      Map(function(centre, outcome) {
+        list(y = outcome$y, centre = centre, residual = outcome$y[own[, 1]] - centre[own])
+      }, centres, outcomes[names(centres)]),
+      list(size = lengths(pools$drawn), cell = pools$cell, pool = pools$pool)
+    )
+  })
+}
+
+# The nodes who are `drawn` into each pool, its `cell`, and each node's `pool` in each cell.
+risk_pools <- function(split) {
+  remember(split, "risk pools", {
+    cells <- seq_along(split$arms)
     column <- code_exposure(split$design, split$t)$column
     recorded <- !is.na(column) & weighted(split$recording %||% 1, split$sampling) > 0
     fold <- combination(split$fold[split$design$rows])
     # Each fold has a model of its own, so predictions are comparable only within one.
-    risk <- stats::ave(rowSums(outcomes$y$mean[, cells]), fold, FUN = function(x) {
+    risk <- stats::ave(rowSums(split$outcomes$y$mean[, cells]), fold, FUN = function(x) {
       (rank(signif(x, 10)) - 0.5) / length(x)
     })
     pooled <- lapply(cells, function(cell) {
@@ -73,15 +86,9 @@ residual_pairs <- function(split) {
     })
     drawn <- lapply(pooled, `[[`, "drawn")
     before <- offsets(lengths(drawn))
-    own <- cbind(seq_along(split$t), own_column(split))[unlist(drawn), , drop = FALSE]
-    c(
-      Map(function(centre, outcome) {
-        list(y = outcome$y, centre = centre, residual = outcome$y[own[, 1]] - centre[own])
-      }, centres, outcomes[names(centres)]),
-      list(
-        size = unlist(lapply(drawn, lengths)), cell = rep(cells, lengths(drawn)),
-        pool = vapply(cells, \(cell) pooled[[cell]]$pool + before[[cell]] - 1L, fold)
-      )
+    list(
+      drawn = do.call(c, drawn), cell = rep(cells, lengths(drawn)),
+      pool = vapply(cells, \(cell) pooled[[cell]]$pool + before[[cell]] - 1L, fold)
     )
   })
 }
