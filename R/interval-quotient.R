@@ -12,6 +12,9 @@ contrast_quotient <- function(estimate, a, b, over_a, over_b, level) {
   corners <- lapply(list(c(1, 1), c(1, 2), c(2, 1), c(2, 2)), function(corner) {
     rbind(top[corner[[1]], ], bottom[corner[[2]], ])
   })
+  # Another cell may have no bounds, and zero times infinity is no number.
+  unused <- !seq_len(cells) %in% c(a, b, over_a, over_b)
+  estimate$mean[rep(unused, 2)] <- 0
   means <- vapply(corners, \(pick) drop(pick %*% estimate$mean), c(0, 0))
   ratio <- means[1, ] / means[2, ]
   se <- vapply(seq_along(corners), function(j) {

@@ -37,6 +37,10 @@ learn_receipt <- function(study, design, features, fold, settings) {
   if (!anyNA(fixed)) {
     return(list(mean = known, revised = TRUE))
   }
+  # Here the model can only lower a trial's variance, which is not worth a second costly learner.
+  if (treatment_is_randomised(study) && is.na(fixed[[1]])) {
+    settings$learners$outcome <- learner_glm()
+  }
   study$y[!is.na(fixed[study$t + 1])] <- NA
   model <- learn_outcome("y", study, design, features, fold, settings)
   model$mean <- ifelse(is.na(known), model$mean, known)

@@ -41,6 +41,7 @@ refusal_display <- function(report) {
     list(Effect = tipping$term, Finding = words_of(tipping)$rows$interval),
     c(
       holds_words(report$hypothesis, "the interval stays"),
+      if (!traits_of(fit$misspec)$confounded) refusal_words,
       if (isTRUE(is.finite(measured$gamma))) {
         c(sprintf(
           "On that scale, the strongest measured covariate, `%s`, is %s-fold.",

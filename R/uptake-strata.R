@@ -96,8 +96,7 @@ confound_stratum <- function(target, cell, share, gamma) {
 # first-order effect of the error in s(x), which makes the score orthogonal to it.
 score_stratum <- function(target, stratum, gamma, split, rows) {
   target <- stratum_target(target, stratum)
-  at_share <- function(share) confound_stratum(target, stratum$b, share, gamma)
-  scores <- score(at_share(stratum$share), stratum$split, rows)
+  scores <- score(confound_stratum(target, stratum$b, stratum$share, gamma), stratum$split, rows)
   held <- seq_len(nrow(scores$score))
   plain <- scores$mean[held]
   by_node <- function(x) matrix(x[rows], length(held), length(rows), byrow = TRUE)
@@ -105,7 +104,7 @@ score_stratum <- function(target, stratum, gamma, split, rows) {
   size <- by_node(stratum$share + stratum$surprise)
   total <- pmax(row_means(size, sampling), 1e-6)
   error <- by_node(stratum$share) * (scores$score - plain) +
-    by_node(stratum$surprise) * newcomer_gap(at_share, stratum, plain, rows)
+    by_node(stratum$surprise) * newcomer_gap(target, stratum, gamma, plain, rows)
   step <- row_means(error, sampling) / total
   revise(
     scores,
@@ -116,17 +115,20 @@ score_stratum <- function(target, stratum, gamma, split, rows) {
 
 # How far from each `mean` lie those who would join the stratum if a node's share grew: the
 # derivative of s times the outcome model's bound. With no confounding that is the model itself.
-newcomer_gap <- function(at_share, stratum, mean, rows) {
+newcomer_gap <- function(target, stratum, gamma, mean, rows) {
   split <- stratum$split
-  target <- at_share(stratum$share)
   outcomes <- target$outcomes %||% split$outcomes
   outcomes <- with_same_mix(outcomes, target, split) %||% outcomes
   events <- outcomes$y[names(outcomes$y) != "factor"]
   bound <- function(growth) {
-    model_only <- revise(at_share(growth * stratum$share), weight = 0 * target$weight)
+    model_only <- confound_stratum(target, stratum$b, growth * stratum$share, gamma)
+    model_only$weight[] <- 0
     growth * native_scores(events, model_only, split, rows, shift = 0 * mean)$score
   }
-  joining <- clamp((bound(1.0001) - bound(1)) / 0.0001, events$range)
+  # The model is of everyone offered, and the scores centre it on the stratum's members.
+  shift <- native_scores(outcomes$y, target, split)$total$shift
+  shift <- rep_len(shift * (seq_along(target$count) == stratum$a), length(mean))
+  joining <- clamp((bound(1.0001) - bound(1)) / 0.0001, events$range) + shift
   if (is.null(outcomes$time)) {
     return(joining - mean)
   }

@@ -22,13 +22,13 @@ uptake_words <- function(fit, offers, rows, failed, hypothesis, level) {
   complier <- rows$estimand == "complier"
   notes <- c(
     uptake_meanings[[kind]],
-    if (kind == "strata") refusal_words,
     if (any(complier & is.infinite(rows$conf.high))) {
       "An interval is infinite where the data cannot show that the offer moved uptake."
     },
     if (any(bounded & rows$mapping)) {
-      sprintf("Bounds and intervals hold if %s.", strength_words(misspec, max(misspec$strength)))
+      sprintf("Bounds and intervals apply if %s.", strength_words(misspec, max(misspec$strength)))
     },
+    if (kind == "strata" && any(bounded) && traits_of(misspec)$confounded) refusal_words,
     if (any(policies)) c(coverage_doubt_words(misspec), unreached_words(fit, rows)),
     if (!all(is_eligible(fit$study))) "These effects describe the eligible."
   )
@@ -66,8 +66,8 @@ uptake_meanings <- local({
     strata = c(
       paste(
         "Takers would accept the treatment, and refusers would not. Each is compared with controls",
-        "who have like covariates, which assumes that those explain who refuses. The worst case",
-        "assumes nothing of that."
+        "who have like covariates. That assumes that the covariates explain who refuses, which",
+        "randomising does not ensure. The worst case does without that assumption."
       ),
       whole
     ),
@@ -82,8 +82,8 @@ uptake_meanings <- local({
 })
 
 refusal_words <- paste(
-  "Who refuses was not randomised. For takers and refusers, confounding is the factor by which",
-  "something unmeasured may multiply or divide the odds of refusing."
+  "For takers and refusers, confounding is the factor by which something unmeasured may multiply",
+  "or divide the odds of refusing."
 )
 
 # The tables of uptake, of the effects, and of their worst case, as far as `x` has such rows.
@@ -124,8 +124,8 @@ print.spillbounds_uptake <- function(x, ...) {
   })
   advice <- if (words$kind == "strata") {
     paste(
-      "See tipping_points() and benchmark_confounding() for how much confounding would matter. If",
-      "controls had a placebo, give those who took either as `eligible`, which assumes none of this."
+      "To judge confounding of who refuses, see tipping_points() and benchmark_confounding().",
+      "A trial with a placebo can avoid it: give those who took either as `eligible`."
     )
   }
   notes <- with_labels(c(words$trust, words$notes, advice), words$labels)
