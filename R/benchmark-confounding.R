@@ -73,7 +73,7 @@ benchmark_confounding <- function(fit) {
 confounded_subject <- function(fit) {
   if (!exposure_is_randomised(fit$study, fit$design)) {
     "treatment"
-  } else if (is.null(stratum_estimands(fit))) {
+  } else if (all(stratum_estimands(fit)$randomised)) {
     "nothing"
   } else {
     "refusal"

@@ -10,7 +10,8 @@ read_received <- function(data, formula, roles, t, eligible) {
   x <- column(data, name, "received")
   if (as_utf8(name) %in% as_utf8(c(roles$treatment, all.vars(formula)))) {
     abort(
-      "received", sprintf("`%s` cannot be `received` and also the treatment or in `formula`.", name),
+      "received",
+      sprintf("`%s` cannot be `received` and also the treatment, or in `formula`.", name),
       i = "`treatment` is the offer, and `formula` has the outcome and what was fixed beforehand."
     )
   }

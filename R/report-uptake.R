@@ -36,9 +36,11 @@ refusal_display <- function(report) {
   tipping <- find_tipping(fit, stratum_estimands(fit), report$hypothesis, "confounding")
   # It refits the models for each covariate, which a large study would notice.
   measured <- if (searches_exactly(fit)) confounding_yardstick(fit, "refusal")
+  finding <- words_of(tipping)$rows$interval
+  finding[is.na(finding)] <- "too little data for an estimate"
   display(
     "How much confounding of who refuses would overturn each effect",
-    list(Effect = tipping$term, Finding = words_of(tipping)$rows$interval),
+    list(Effect = tipping$term, Finding = finding),
     c(
       holds_words(report$hypothesis, "the interval stays"),
       if (!traits_of(fit$misspec)$confounded) refusal_words,
@@ -57,8 +59,8 @@ uptake_method_words <- function(fit) {
   if (!is.null(fit$study[["received"]])) {
     switch(uptake_kind(fit),
       compliers = paste(
-        "The effect on compliers is the offer's direct effect on the outcome over its direct effect",
-        "on receipt, with Fieller's interval."
+        "The effect on compliers is the offer's direct effect on the outcome over its direct",
+        "effect on receipt, with Fieller's interval."
       ),
       strata = paste(
         "For the effects on takers and refusers, we weighted each control by their chance of being",

@@ -9,14 +9,14 @@ stratum_estimands <- function(fit, worst = FALSE) {
     return(NULL)
   }
   offers <- offer_estimands(fit, "total")
+  seen <- fit$study$received[fit$study$t == 1]
   stratum <- function(name, received, effect, words) {
     derive_estimands(
       offers, name, uptake_term(words, fit, offers),
       \(offer) stratum_targets(list(received = received, a = offer$a, b = offer$b, worst = worst)),
-      effect = effect, randomised = FALSE
+      effect = effect, randomised = !all(0:1 %in% seen)
     )
   }
-  seen <- fit$study$received[fit$study$t == 1]
   bind_frames(list(
     if (1 %in% seen) stratum("takers", 1, "total", "Total effect on takers"),
     if (0 %in% seen) stratum("refusers", 0, "spillover", "Spillover on refusers")

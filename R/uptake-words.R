@@ -12,7 +12,7 @@ uptake_term <- function(name, fit, offers) {
   paste0(name, ": at ", where)
 }
 
-# The `rows` say which are `bounded` by the fit's doubt. The `method` and the `notes` are sentences.
+# The `rows` say which are `bounded` by the fit's doubt. The `offers` are what they came from.
 uptake_words <- function(fit, offers, rows, failed, hypothesis, level) {
   kind <- uptake_kind(fit)
   misspec <- fit$misspec

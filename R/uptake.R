@@ -170,7 +170,8 @@ uptake_table <- function(fit, coverage, hypothesis, level = fit$settings$level) 
     values[paste0(ends, ".worst")] <- widest_of(rows, take_rows(worst, match(rows$id, worst$id)))
   }
   failed <- voiding(findings_with(fit, rows, rows), rows$id)
-  with_words(values, "spillbounds_uptake", uptake_words(fit, offers, rows, failed, hypothesis, level))
+  words <- uptake_words(fit, offers, rows, failed, hypothesis, level)
+  with_words(values, "spillbounds_uptake", words)
 }
 
 # The worst case allows all that the stated doubt does, so chance must not make it narrower.

@@ -36,9 +36,10 @@ offered_in_stages <- function(compliers, villages = 60, arms = c(0.3, 0.7)) {
   people <- taking_people(people, compliers)
   people$old <- coins(0.5, nrow(people))
   shared <- runif(villages, -0.05, 0.05)[people$village]
-  people$y <- coins(with(people, {
-    0.45 + shared + 0.15 * old + 0.2 * always - 0.2 * took * (1 - always) - 0.2 * arm
-  }))
+  people$y <- coins(
+    0.45 + shared + 0.15 * people$old + 0.2 * people$always -
+      0.2 * people$took * (1 - people$always) - 0.2 * people$arm
+  )
   fit <- quiet_fit(
     y ~ old, people, spillbounds::network_groups("village"), received = "took",
     assignment = spillbounds::assign_two_stage("village", arms, arm = "arm")

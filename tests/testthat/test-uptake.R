@@ -216,6 +216,17 @@ test_that("it says why a design gives only the uptake", {
   expect_text(printed(unstated), "need a randomised offer")
 })
 
+test_that("a stratum that is empty has no row, and one that is thin no estimate", {
+  everyone <- fit_whole(ill ~ old, transform(declining$whole, took = t))
+  effects <- uptake_effects(everyone)
+  expect_equal(effects$effect, c("uptake", "takers"))
+  expect_equal(nrow(benchmark_confounding(everyone)), 0)
+  few <- fit_whole(ill ~ 1, transform(declining$whole, took = replace(t, 1:3, 0)))
+  expect_equal(is.na(uptake_effects(few)$estimate), c(FALSE, FALSE, TRUE))
+  skip_if_not_installed("ggplot2")
+  expect_text(section_text(few, "uptake", draw = FALSE), "refusers | too little data")
+})
+
 test_that("`received` is read as a treatment is, and bad calls are refused", {
   read <- function(took, t = c(1, 1, 0, 0), treated = NULL, formula = y ~ 1) {
     roles <- list(treatment = "t", received = "took", treated = treated)
