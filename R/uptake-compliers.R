@@ -68,8 +68,8 @@ complier_rows <- function(fit, offers, strength, level) {
   reweighted <- model_of(fit$misspec)$monotone || traits_of(fit$misspec)$confounded
   ends <- c(bound_ends, interval_ends)
   for (j in which(paired & reweighted & rows$upper > rows$lower & !is.na(rows$estimate))) {
-    offer <- take_rows(offers, j)
     net <- function(effect) {
+      offer <- take_rows(offers, j)
       offer$targets <- list(net_targets(targets_of(offer), effect))
       bound_estimands(fit, offer, strength, level = level)
     }

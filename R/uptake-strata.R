@@ -79,8 +79,8 @@ stratum_target <- function(target, stratum) {
 }
 
 # Something unmeasured may multiply the odds of being in the stratum by up to `gamma`. Its members
-# among the controls are then a reweighting of them, within 1 / (s + (1 - s) gamma) and the same at
-# 1 / gamma.
+# among the controls are then a reweighting of them, by factors from 1 / (s + (1 - s) gamma) up
+# to the same with the reciprocal of gamma.
 confound_stratum <- function(target, cell, share, gamma) {
   if (gamma == 1) {
     return(target)
