@@ -31,7 +31,7 @@ reference:
       - contains("coverage")
       - distance_effects
       - print.spillbounds_rings
-      - contains("uptake")
+      - uptake_effects
   - title: Results
     contents:
       - tidy.spillbounds

@@ -69,7 +69,7 @@ with_voids <- function(findings, estimands) {
     }
     # Only the table's own effects can be among other people than those concerned.
     elsewhere <- check$local & !is.null(finding$concerns) & estimands$mapping &
-      !estimands$id %in% finding$concerns
+      !(estimands[["basis"]] %||% estimands$id) %in% finding$concerns
     revise(finding, voids = estimands$id[check$voids(estimands) & !elsewhere])
   })
 }

@@ -50,6 +50,7 @@ new_split <- function(nuisance, context, imputation = 1L) {
     non_events = if (isTRUE(settings$measured$time$tested)) (study$time[design$rows] > y) %in% TRUE,
     units = remember(context, "units", exposure_units(study, design$rows, settings)) /
       design_effect(sampling),
+    uptake = nuisance[["uptake"]], uptake_recorded = nuisance[["uptake_recorded"]],
     fold = nuisance$fold, study = study, design = design, settings = settings,
     imputation = imputation, memo = new_memo()
   )

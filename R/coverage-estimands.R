@@ -4,7 +4,6 @@
 policy_contrasts <- data.frame(
   estimand = c("direct", "indirect", "total", "overall", "indirect_treated", "mean", "mean"),
   effect = c("direct", "spillover", "total", "overall", "spillover", "mean", "mean"),
-  name = c("Direct", "Spillover, untreated", "Total", "Overall", "Spillover, treated", NA, NA),
   a = c(2, 1, 2, 3, 2, 1, 2), b = c(1, 4, 4, 6, 5, NA, NA)
 )
 
@@ -50,7 +49,7 @@ policy_estimands <- function(part, pair, held) {
   }
   new_estimands(
     sprintf("%s/%s/%g/%.15g/%.15g", among, rows$estimand, rows$a, pair[[1]], rows$coverage_ref),
-    rows$effect, policy_targets(pair), rows$a, rows$b, coverage_terms(rows, held),
+    rows$effect, policy_targets(pair), rows$a, rows$b, coverage_terms(rows, held, part$study[["arms"]]),
     group(rows$a, rows$coverage), group(rows$b, rows$coverage_ref),
     randomised = treatment_is_randomised(part$study), part = part$number,
     arms = all(vapply(pair, is_arm, NA, part)), held = held, estimand = rows$estimand,
@@ -62,13 +61,21 @@ policy_words <- function(shares, held) {
   paste(shares, if (held) "of neighbours treated" else "coverage")
 }
 
-coverage_terms <- function(rows, held) {
+# NA for a mean. `arms` are the control's name and the treated arm's, if they have any.
+policy_names <- function(estimand, arms) {
+  contrast <- take_rows(policy_contrasts, match(estimand, policy_contrasts$estimand))
+  spillover <- contrast$effect == "spillover"
+  name <- replace(capitalise(contrast$effect), contrast$effect == "mean", NA)
+  replace(name, spillover, paste0("Spillover, ", arm_words(arms, contrast$a[spillover] - 1)))
+}
+
+coverage_terms <- function(rows, held, arms = NULL) {
   own <- rows$coverage == rows$coverage_ref
   shares <- percent_words(rows$coverage)
   shares <- ifelse(own, shares, paste(shares, "vs", percent_words(rows$coverage_ref)))
-  name <- policy_contrasts$name[match(rows$estimand, policy_contrasts$estimand)]
+  name <- policy_names(rows$estimand, arms)
   start <- ifelse(
-    is.na(name), paste0(c("Untreated", "Treated")[rows$a %||% 1], ", "),
+    is.na(name), paste0(capitalise(arm_words(arms, (rows[["a"]] %||% 1) - 1)), ", "),
     paste0(name, ifelse(own, ": at ", ": "))
   )
   paste0(start, policy_words(shares, held), among_words(rows))

@@ -35,7 +35,7 @@ print.spillbounds_coverage <- function(x, ...) {
 `[.spillbounds_coverage` <- function(x, ...) {
   part <- NextMethod()
   if (is.data.frame(part)) {
-    for (name in c("scale", "per", "level", "notes", "bounded", "held", "caveat")) {
+    for (name in c("scale", "per", "level", "notes", "bounded", "held", "caveat", "arms")) {
       attr(part, name) <- attr(x, name)
     }
   }
@@ -91,7 +91,7 @@ coverage_display <- function(x, measure, crude = NULL) {
   format <- scale_format(attr(x, "scale"), x[["std.error"]] %||% ((x$conf.high - x$conf.low) / 4))
   reference <- unique(x$coverage_ref[x$effect != "direct"])
   columns <- list(
-    coverage_terms(coverage_rows(x), isTRUE(attr(x, "held"))),
+    coverage_terms(coverage_rows(x), isTRUE(attr(x, "held")), attr(x, "arms")),
     if (!all(is.na(crude))) format(crude),
     ifelse(is.na(x$estimate), "NA", format(x$estimate)),
     if (shows_bounds(x)) span(x$lower, x$upper, format), span(x$conf.low, x$conf.high, format)

@@ -92,7 +92,7 @@ coverage_table <- function(fit, coverage, scale, per, level = fit$settings$level
       with_labels(coverage_caveats(fit, estimands, rows, fit$misspec), fit$study$labels)
     ),
     bounded = strength > fit$misspec$none && !is.null(policy_errors(fit$misspec, strength)),
-    held = any(estimands$held),
+    held = any(estimands$held), arms = fit$study[["arms"]],
     caveat = if (scale == "difference") with_labels(outbreak_caveat(fit), fit$study$labels)
   )
 }

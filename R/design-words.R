@@ -1,13 +1,13 @@
 cell_words <- function(exposure, cells) {
   level <- level_words(exposure, cells$z)
   own <- !(names_clusters(exposure) & cells$t == cells$z)
-  ifelse(own, paste0(arm_words(exposure, cells$t), ", ", level), level)
+  ifelse(own, paste0(arm_words(exposure[["arms"]], cells$t), ", ", level), level)
 }
 
 # The people of each row's cell. `t` is NA for the treated and the untreated together.
 arm_people <- function(exposure, t, among) {
   who <- ifelse(among == "all", "participants", paste(among, "participants"))
-  arm <- arm_words(exposure, t)
+  arm <- arm_words(exposure[["arms"]], t)
   arm <- if (is.null(exposure[["arms"]])) paste(arm, who) else sprintf("%s given \"%s\"", who, arm)
   ifelse(among == "ineligible", who, ifelse(is.na(t), paste("all", who), arm))
 }
@@ -17,7 +17,7 @@ effect_words <- function(exposure, table, mean = "Mean") {
   at <- level_words(exposure, table$z)
   reference <- level_words(exposure, ifelse(is.na(table$z_ref), table$z, table$z_ref))
   versus <- paste(level_words(exposure, table$z, short = TRUE), "vs", reference)
-  arm <- arm_words(exposure, table$t)
+  arm <- arm_words(exposure[["arms"]], table$t)
   words <- cbind(
     sprintf("%s: %s, %s", mean, arm, at),
     sprintf("Direct: %s %s", exposure_terms(exposure)$at, at),

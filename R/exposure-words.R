@@ -21,7 +21,7 @@ exposure_terms <- function(exposure) {
       terms[c("level", "noun")] <- list(\(z) c("no", "all")[z + 1], "neighbours treated")
     }
     if (names_clusters(exposure)) {
-      terms$level <- \(z) arm_words(exposure, z)
+      terms$level <- \(z) arm_words(exposure[["arms"]], z)
       terms[c("noun", "at", "with")] <-
         if (is.null(exposure[["arms"]])) c("clusters", "in", "in") else c("arm", "in the", "in the")
     }
@@ -57,8 +57,8 @@ level_words <- function(exposure, z, short = FALSE) {
   if (short) terms$level(z) else trimws(paste(terms$level(z), terms$noun))
 }
 
-arm_words <- function(exposure, t) {
-  unname(exposure[["arms"]] %||% c("untreated", "treated"))[t + 1]
+arm_words <- function(arms, t) {
+  unname(arms %||% c("untreated", "treated"))[t + 1]
 }
 
 # `labels` names the levels `z` as `.exposure.0` and so on: all of them, or none.

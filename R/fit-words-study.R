@@ -54,6 +54,12 @@ randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, 
   )
 }
 
+offer_words <- function(fit) {
+  if (!is.null(fit$study[["received"]])) {
+    "\"Treated\" means offered the treatment, whether or not it was taken."
+  }
+}
+
 # Which arms are compared, if the study had others.
 arms_words <- function(fit) {
   arms <- fit$study[["arms"]]

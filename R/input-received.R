@@ -29,7 +29,7 @@ read_received <- function(data, formula, roles, t, eligible) {
       name, n_of(sum(blank), "participant")
     )
   }
-  note("%s", uptake_counts(took[offered], took[others], name), advice = "See `uptake_effects()`.")
+  note("%s", uptake_counts(took[offered], took[others], name))
   if (isTRUE(mean(took[offered], na.rm = TRUE) < mean(took[others], na.rm = TRUE))) {
     warn(
       "received", sprintf("By `%s`, the offer made people less likely to receive it.", name),

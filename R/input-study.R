@@ -68,9 +68,11 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     propensity = known$propensity, assignment = known$assignment,
     graph = links$graph, direction = links$direction, unknown = links$unknown, space = links$space,
     labels = labels, reading = reading, arms = arms$names,
+    received = read_received(data, formula, roles, t, eligible)[members],
     names = c(
       response$names, list(treatment = roles$treatment, cluster = clusters$name), links$names,
-      eligible = if (!is.null(eligible)) roles$eligible, weights = roles$weights
+      eligible = if (!is.null(eligible)) roles$eligible, weights = roles$weights,
+      received = roles$received
     ),
     flow = list(
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used,
@@ -115,7 +117,7 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(
-    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights,
+    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights, roles$received,
     unlist(Filter(is.character, named))
   )
 }

@@ -118,7 +118,10 @@ settle_misspec.misspec_all <- function(misspec, study, design, settings) {
     check_joint_reach(widest_errors(misspec), study, design, settings)
   }
   if (misspec$confounding > 1 && exposure_is_randomised(study, design)) {
-    note("Treatment was randomised, so `confounding` stands for a failure of the randomisation.")
+    note(
+      "Treatment was randomised, so %s`confounding` stands for a failure of the randomisation.",
+      if (is.null(study[["received"]])) "" else "for the effects of the offer "
+    )
   }
   misspec
 }

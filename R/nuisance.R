@@ -25,7 +25,8 @@ fit_nuisances <- function(split, study, design, features, settings, shared = NUL
     time = if (!is.null(study$time)) learn("time"),
     recorded = learn_recording(study, design, features, fold[design$rows], settings)
   )
-  c(learned, list(censoring = censoring_terms(strata, learned$outcome$mean)))
+  uptake <- learn_uptake(study, design, features, fold[design$rows], settings)
+  c(learned, list(censoring = censoring_terms(strata, learned$outcome$mean)), uptake)
 }
 
 # The outcomes' models under another mapping, with the same folds.

@@ -15,7 +15,7 @@ is_curve <- function(fit) {
 plot_exposure <- function(fit, view, strength) {
   exposure <- fit$design$exposure
   table <- plot_rows(fit, table_at(fit, strength, view$scale, view$per), view)
-  arm <- arm_words(exposure, table$t)
+  arm <- arm_words(exposure[["arms"]], table$t)
   reference <- level_words(exposure, fit$design$z[[1]])
   words <- cbind(
     sprintf("%s%s if %s", capitalise(mean_word(fit)), horizon_words(fit), arm), "Direct effect",

@@ -21,7 +21,7 @@ autoplot.spillbounds_coverage <- function(object, ...) {
 plot_coverage <- function(x, axis) {
   scale <- attr(x, "scale")
   interval <- coverage_interval_words(x)
-  words <- policy_contrasts$name[match(x$effect, policy_contrasts$estimand)]
+  words <- policy_names(x$effect, attr(x, "arms"))
   words <- ifelse(
     x$effect == "direct", words, paste0(words, ", vs ", percent_words(x$coverage_ref))
   )

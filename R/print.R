@@ -78,6 +78,7 @@ closing_lines <- function(fit, hidden, tabled = TRUE) {
       "tidy() has the table,"
     },
     "summary() the assumptions, ?spill_bounds the terms.",
+    if (!is.null(fit$study[["received"]])) "uptake_effects() has the effects of taking it.",
     if (warnings > 0) sprintf("diagnose() repeats %s.", n_of(warnings, "warning"))
   ), collapse = " "))
 }
@@ -97,7 +98,7 @@ heading_lines <- function(fit, hypothesis, sets) {
       if (method) paste0(", with ", traits_of(misspec)$method, default) else ""
     ),
     rate_words(fit), analysed_words(fit), reading_words(fit$study$reading),
-    pooled_words(fit), population_words(fit)
+    offer_words(fit), pooled_words(fit), population_words(fit)
   ))
 }
 

@@ -2,7 +2,7 @@
 
 # The coverages of the section, or NULL for none.
 report_coverages <- function(report, sections) {
-  usual <- setdiff(names(report_parts()), c("subgroups", "distance"))
+  usual <- setdiff(names(report_parts()), c("subgroups", "distance", "uptake"))
   named <- "coverage" %in% sections && !all(usual %in% sections)
   leading <- unique(report$question$estimands$coverage)
   coverage <- report$asked_coverage %||% (if (!anyNA(leading)) leading) %||%

@@ -13,7 +13,7 @@ report_finding <- function(report) {
       fit, sprintf("What is the %s effect of %s?", report$question$effect, subject_words(fit)),
       effect_terms(report, report$question$effect),
       randomised_words(fit, all((report$row %||% effects)$randomised)), arms_words(fit),
-      neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects), subset_words(fit)
+      offer_words(fit), neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects), subset_words(fit)
     ),
     answer_paragraph(report),
     if (nrow(effects) > 1) markdown_table(fit, finding_display(report)),

@@ -11,7 +11,7 @@ report_methods <- function(report) {
         subject_words(fit),
         n_of(nobs(fit), "participant"), measure_words(fit, report$scale, report$per, plural = TRUE)
       ),
-      rate_words(fit), randomised_words(fit), arms_words(fit), subset_words(fit),
+      rate_words(fit), randomised_words(fit), arms_words(fit), offer_words(fit), subset_words(fit),
       neighbour_rule_words(fit), if (report$mapped) exposure_terms(fit$design$exposure)$rule,
       sprintf("We adjusted for %s.", adjustment_words(fit)), missing_covariate_words(fit),
       estimator_words(fit),
@@ -22,6 +22,7 @@ report_methods <- function(report) {
           "likely their number of treated neighbours is at each coverage, and use no mapping."
         )
       },
+      uptake_method_words(fit),
       sprintf("We used the R package spillbounds, version %s.", fit$version)
     ),
     markdown_list(fit, c(

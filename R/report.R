@@ -46,7 +46,7 @@ sensitivity_report <- function(fit, file = NULL, ..., title = NULL,
                                sections = c(
                                  "question", "participants", "results", "robustness", "models",
                                  "diagnostics", "assumptions", "methods", "reproduction", "finding",
-                                 "coverage", "subgroups", "distance"
+                                 "coverage", "subgroups", "distance", "uptake"
                                ),
                                mappings = NULL, scale = c("difference", "ratio", "effectiveness"),
                                per = 1, coverage = NULL, effect = NULL, by = NULL) {
@@ -148,7 +148,7 @@ report_parts <- function() {
   list(
     finding = report_finding, participants = report_participants, subgroups = report_subgroups,
     results = report_results, coverage = report_coverage, distance = report_distance,
-    robustness = report_robustness, methods = report_methods,
+    robustness = report_robustness, uptake = report_uptake, methods = report_methods,
     question = report_question, assumptions = report_assumptions, models = report_models,
     diagnostics = report_diagnostics, reproduction = report_reproduction
   )

@@ -156,6 +156,9 @@
 #'   `treated` with. People in other arms are not analysed, and as neighbours they are contacts of
 #'   unknown treatment. State `propensity` or `assignment` as it is *within the two arms*: 0.5 if
 #'   they are equally likely, however many others there are.
+#' @param received In a trial that people may decline, the name of a column of who took the
+#'   treatment. It is yes or no, or has the treatment's own values, and may be missing for some.
+#'   The fit's effects stay those of the offer, and [uptake_effects()] gives the rest.
 #' @return A `spillbounds` fit. Print it, or see [tidy()][tidy.spillbounds],
 #'   [summary()][summary.spillbounds] and [diagnose()]. Its elements are internal.
 #'
@@ -186,7 +189,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
                          eligible = NULL, population = NULL, weights = NULL, horizon = NULL,
-                         control = NULL) {
+                         control = NULL, received = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -198,7 +201,8 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
     assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible"),
     weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights"),
-    horizon = horizon, control = control
+    horizon = horizon, control = control,
+    received = if (!is.null(quoted(received, "received"))) check_string(received, "received")
   )
   settings <- list(
     hops_given = !is.null(hops), peer_covariates = check_flag(peer_covariates, "peer_covariates"),

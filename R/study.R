@@ -2,6 +2,7 @@
 # where it does not apply, or was not kept by the release that saved it.
 #   data, id, t, y    the table's rows, and each one's id, treatment and outcome
 #   time, horizon     person-time or the number tested, and follow-up to a horizon
+#   received          who took the treatment, where `t` is the offer
 #   sampling          sampling weights
 #   selected, analysable   who is in the `subset`, and who of those can be analysed
 #   covariates, recipe     the formula's columns, and how to make them from new data
@@ -16,6 +17,7 @@
 new_study <- function(data, id, t, y, selected, analysable, covariates, recipe, graph, direction,
                       names, flow, time = NULL, horizon = NULL, sampling = NULL, cluster = NULL,
                       totals = NULL, propensity = NULL, assignment = NULL, unknown = NULL,
-                      space = NULL, labels = NULL, reading = NULL, arms = NULL, imputed = NULL) {
+                      space = NULL, labels = NULL, reading = NULL, arms = NULL, imputed = NULL,
+                      received = NULL) {
   mget(base::names(formals()))
 }

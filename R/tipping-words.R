@@ -13,7 +13,7 @@ tipping_words <- function(fit, asked, search, effects, verdicts) {
   said <- lapply(search[c("interval", "bounds")], function(found) {
     unsplit(Map(verdict_words, split(found, search$error), kinds[sort(names(kinds))]), search$error)
   })
-  confounded <- "confounding" %in% search$error
+  confounded <- "confounding" %in% search$error[!effects$estimand %in% c("takers", "refusers")]
   e_values <- confounded & !is.na(effects$e.value) & !effects$void
   # Only the neighbours' treatments compound.
   compounds <- search$error == "confounding" & effects$mapping & effects$effect != "direct" &

@@ -56,7 +56,8 @@ tipping_points <- function(fit, null = NULL, scale = c("difference", "ratio", "e
   estimands <- effects_among(bind_frames(list(
     exposure_estimands(fit),
     if (!is.null(coverage)) coverage_estimands(fit, check_coverage(coverage, fit)),
-    if (!is.null(breaks)) distance_estimands(fit, read_breaks(breaks, fit))
+    if (!is.null(breaks)) distance_estimands(fit, read_breaks(breaks, fit)),
+    stratum_estimands(fit)
   )))
   find_tipping(fit, estimands, hypothesis, errors, if (!is.null(chance)) check_chance(chance))
 }
@@ -70,8 +71,9 @@ find_tipping <- function(fit, estimands, hypothesis = new_hypothesis(), errors =
   found <- map_progress(tried, label = "Finding tipping points", function(name) {
     # One error that is too large to compute should not cost the user the others.
     too_large <- \(cnd) "it cannot be computed here"
+    suited <- Filter(\(set) !name %in% names(left_out_errors(fit, set, errors)), sets)
     tryCatch(
-      lapply(sets, search_error, fit, name, chance, hypothesis),
+      lapply(suited, search_error, fit, name, chance, hypothesis),
       spillbounds_error_limit = too_large, spillbounds_error_format = too_large
     )
   })

@@ -240,7 +240,7 @@ for (file in setdiff(dir("inst/benchmark", "R$"), "run.R")) source(file.path("in
 parts <- c(
   "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries",
   "villages", "register", "census", "distances", "policies", "tipping", "long_formula",
-  "covariates", "factor_levels", "rates", "crowd", "planning", "rings", "imputations"
+  "covariates", "factor_levels", "rates", "crowd", "planning", "rings", "imputations", "uptake"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

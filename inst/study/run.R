@@ -44,7 +44,7 @@ covers <- function(low, high, value) mean((low <= value & value <= high) %in% TR
 parts <- c(
   "lengths", "core", "hard", "trials", "policies", "field", "trend", "crossing", "joint",
   "eligible", "samples", "arms", "rates", "epidemics", "dependence", "power", "distance",
-  "control", "imputed",
+  "uptake", "control", "imputed",
   "coverage", "mild", "validity", "convergence", "width", "robustness", "failures"
 )
 chosen <- arguments[!startsWith(arguments, "--")]

@@ -39,7 +39,8 @@ draw_crossing <- function(i) {
       learners = learner_glm(), folds = 2, seed = i
     ),
     crossing_design(kinds$design), if (kinds$outcome == "horizon") list(horizon = 1),
-    crossing_exposure(kinds$exposure), crossing_misspec(kinds)
+    crossing_exposure(kinds$exposure), crossing_misspec(kinds),
+    list(list(received = "took"), list(received = "known"), NULL)[[i %% 3 + 1]]
   )
   list(kinds = kinds, fit = quietly(do.call(spill_bounds, arguments)))
 }
@@ -63,6 +64,8 @@ crossing_people <- function(kinds, n = 600) {
   people$cases <- rpois(n, people$time * exp(0.5 - effect / 2))
   people$others <- 1 + rpois(n, 2)
   people$some <- replace(people$y, runif(n) < 0.2, NA)
+  people$took <- people$t * (people$north < 0.7)
+  people$known <- replace(people$took, people$s > 2.7, NA)
   people
 }
 
@@ -131,7 +134,9 @@ expect_one_answer <- function(fit, draw = FALSE) {
   robustness <- robustness_value(fit)
   covered <- or_refused(coverage_effects(fit, coverage %||% c(0.4, 0.6)))
   rings <- or_refused(distance_effects(fit))
+  uptake <- or_refused(uptake_effects(fit))
   said <- lapply(FUN = printed, list(
+    uptake = uptake,
     fit = fit, summary = summary(fit), tipping = tipping, robustness = robustness,
     covered = covered, rings, diagnose(fit), glance(fit), confint(fit),
     or_refused(update(fit, level = 0.9)),
@@ -143,7 +148,7 @@ expect_one_answer <- function(fit, draw = FALSE) {
     lapply(
       c("curve", "forest", "exposure", "overlap", "core"), \(type) or_refused(plot(fit, type))
     ),
-    lapply(list(tipping, covered, rings), \(x) if (!is.null(x)) or_refused(plot(x)))
+    lapply(list(tipping, covered, rings, uptake), \(x) if (!is.null(x)) or_refused(plot(x)))
   )
   if (draw) {
     withr::with_pdf(NULL, lapply(Filter(Negate(is.null), plots), print))
