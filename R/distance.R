@@ -47,6 +47,8 @@
 #'   interval `conf.low` and `conf.high`, and the band `band.low` and `band.high`. The interval and
 #'   the band are for the effect under the doubt. If some are ineligible, `among` says whom a row
 #'   describes. It [prints in words, and has a plot][print.spillbounds_rings].
+#' @references Wang, Y., Samii, C., Chang, H. and Aronow, P. M. (2020). Design-based inference for
+#'   spatial experiments under unknown interference. \doi{10.48550/arXiv.2010.13599}
 #' @examples
 #' fit <- spill_bounds(
 #'   infected ~ age + chronic, vaccine_people, vaccine_contacts,

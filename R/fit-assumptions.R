@@ -117,7 +117,7 @@ variance_words <- function(fit) {
   } else if (has_ties(fit)) {
     sprintf("between participants up to %s apart", n_of(hops, "tie"))
   } else {
-    sprintf("between participants up to %s apart, each to a possible neighbour", steps)
+    sprintf("between participants up to %s apart (a step joins two within reach)", steps)
   }
   among <- c(
     if (variance == "cluster") {

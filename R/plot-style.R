@@ -60,8 +60,10 @@ plot_frame <- function(fit, table, view, x_name, caption, arrows) {
   )
 }
 
+# It keeps its `sentences`, so that a report can leave out those that it has said.
 plot_caption <- function(text) {
-  ggplot2::labs(caption = if (length(text) > 0) fold_text(paste(text, collapse = " "), 100))
+  folded <- if (length(text) > 0) fold_text(paste(text, collapse = " "), 100)
+  ggplot2::labs(caption = if (!is.null(folded)) structure(folded, sentences = text))
 }
 
 # Bounds inside their interval along `x`, with a panel for each `effect`. The bands

@@ -7,6 +7,10 @@ caution_words <- function(report) {
   fit <- report$fit
   row <- report$row %||% report$verdicts$rows
   c(
+    if (isFALSE(report$row$void)) {
+      failed <- voiding(report$verdicts$findings, report$effects$id)
+      sprintf("Some of the other effects get no verdict, because %s.", reason_words(failed))
+    },
     dropped_tie_words(fit), left_out_people_words(report),
     if (!all(row$randomised)) {
       sprintf(

@@ -24,9 +24,10 @@ report_finding <- function(report) {
   )
 }
 
-# The checks that void an effect on the page, or that changed its question.
+# The checks that void the page's question, or that changed it.
 page_failures <- function(report) {
-  c(report$question$because, voiding(report$verdicts$findings, report$effects$id))
+  asked <- report$question$id %||% report$effects$id
+  c(report$question$because, voiding(report$verdicts$findings, asked))
 }
 
 failure_blocks <- function(report) {
@@ -35,15 +36,13 @@ failure_blocks <- function(report) {
   if (length(kinds) == 0) {
     return(NULL)
   }
-  left <- if (isTRUE(report$row$void)) {
+  left <- if (!isFALSE(report$row$void)) {
     c(
       "the estimates describe these data, but may be biased.",
       "No effect that rests on a failed check is established or ruled out."
     )
-  } else if (length(report$question$because) > 0) {
-    "the effects of coverage, which need no exposure mapping. The finding below uses them."
   } else {
-    "the finding below, which does not rest on that check."
+    "the effects of coverage, which need no exposure mapping. The finding below uses them."
   }
   c(
     markdown_heading(report, if (length(kinds) > 1) "Checks that failed" else "A check failed"),

@@ -117,7 +117,8 @@ text_points <- function(text) {
 
 # A journal sets a figure's notes as text, so they move from the image to the caption.
 markdown_figure <- function(report, name, plot, caption, height) {
-  caption <- paste(c(caption, plot$labels$caption), collapse = " ")
+  notes <- setdiff(attr(plot$labels$caption, "sentences"), report$said)
+  caption <- paste(c(caption, notes), collapse = " ")
   path <- report$draw(plot + ggplot2::labs(caption = NULL), name, height)
   sprintf("![%s](<%s>){width=6.25in}", markdown_text(caption, report$fit), path)
 }

@@ -1,6 +1,7 @@
 # A paragraph to paste into a paper, with its references.
 report_methods <- function(report) {
   fit <- report$fit
+  ringed <- report$is_whole && !all(is.na(report_rings(report)$estimate))
   doubted <- report$mapped && states_error(fit$misspec)
   c(
     markdown_heading(report, "Methods"),
@@ -22,36 +23,44 @@ report_methods <- function(report) {
           "likely their number of treated neighbours is at each coverage, and use no mapping."
         )
       },
+      if (ringed) {
+        paste(
+          "Effects by distance compare the outcomes around treated and untreated units, much as in",
+          "Wang et al. (2020), with a Bonferroni band over the distances."
+        )
+      },
       uptake_method_words(fit),
       sprintf("We used the R package spillbounds, version %s.", fit$version)
     ),
-    markdown_list(fit, c(
-      if (!is.null(report$coverage)) {
-        paste(
-          "Hudgens MG, Halloran ME (2008). Toward causal inference with interference.",
-          "Journal of the American Statistical Association 103, 832\u2013842."
-        )
-      },
-      paste(
-        "Imbens GW, Manski CF (2004). Confidence intervals for partially identified parameters.",
-        "Econometrica 72(6), 1845\u20131857."
-      ),
-      if (doubted) {
-        paste(
-          "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
-          "under misspecified exposure mappings: a partial identification framework.",
-          "arXiv:2602.03459."
-        )
-      },
-      if (doubted && model_of(fit$misspec)$separate) {
-        paste(
-          "Weinstein B, Nevo D (2026). Causal inference with misspecified network interference",
-          "structure. Biometrics, ujag023."
-        )
-      }
-    ))
+    markdown_list(fit, unname(references[c(
+      "hudgens"[!is.null(report$coverage)], "imbens", "schroeder"[doubted], "wang"[ringed],
+      "weinstein"[doubted && model_of(fit$misspec)$separate]
+    )]))
   )
 }
+
+references <- c(
+  hudgens = paste(
+    "Hudgens MG, Halloran ME (2008). Toward causal inference with interference.",
+    "Journal of the American Statistical Association 103, 832\u2013842."
+  ),
+  imbens = paste(
+    "Imbens GW, Manski CF (2004). Confidence intervals for partially identified parameters.",
+    "Econometrica 72(6), 1845\u20131857."
+  ),
+  schroeder = paste(
+    "Schr\u00f6der M, Oprescu M, Feuerriegel S, Kallus N (2026). Causal inference on networks",
+    "under misspecified exposure mappings: a partial identification framework. arXiv:2602.03459."
+  ),
+  wang = paste(
+    "Wang Y, Samii C, Chang H, Aronow PM (2020). Design-based inference for spatial experiments",
+    "under unknown interference. arXiv:2010.13599."
+  ),
+  weinstein = paste(
+    "Weinstein B, Nevo D (2026). Causal inference with misspecified network interference",
+    "structure. Biometrics, ujag023."
+  )
+)
 
 estimator_words <- function(fit) {
   settings <- fit$settings

@@ -22,6 +22,9 @@ report_results <- function(report) {
       c(markdown_heading(report, "Effects"), markdown_paragraph(fit, words), unlist(tables))
     })
   }
+  # The figures' own notes would say these again.
+  about <- c(trust_words(report$mapping), if (length(doubted) > 0) core_words(fit))
+  report$said <- c(about, name_rows(about, fit$study$labels))
   c(
     markdown_heading(report, "Effects and bounds"),
     markdown_paragraph(
@@ -37,7 +40,8 @@ report_results <- function(report) {
         "Each row covers the rows above it too, so two errors can give the same bounds."
       } else if (traits_of(fit$misspec)$spacing == "steps") {
         "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
-      }
+      },
+      setdiff(about, trust_words(report$mapping))
     ),
     unlist(tables),
     if (effects > 0) {
@@ -74,8 +78,8 @@ report_core <- function(report) {
     spillbounds_error_plot = function(cnd) NULL
   )
   c(
-    # One row would only repeat the note in the diagnostics.
-    if (NROW(report$displays$aside$table) > 1) markdown_table(fit, report$displays$aside),
+    # One row would only repeat the text.
+    if (length(report$displays$aside$table[[1]]) > 1) markdown_table(fit, report$displays$aside),
     if (!is.null(plot)) {
       markdown_figure(report, "core", plot, height = 3.8, paste(c(
         sprintf("The adjusted %s by the share of treated neighbours.", mean_word(fit)),
