@@ -13,7 +13,7 @@ plot_core <- function(fit, strength, per) {
   share <- unlist(shares)
   doubted <- unlist(doubts)
   bins[c("y", "low", "high")] <- bins[c("y", "low", "high")] * per
-  kinds <- c("Exposure is sure", if (model_of(fit$misspec)$separate) "Set aside" else "In doubt")
+  kinds <- c("Level not in doubt", if (model_of(fit$misspec)$separate) "Set aside" else "In doubt")
   bins$kind <- factor(kinds[bins$doubted + 1], kinds)
   bins$arm <- factor(bins$t, 0:2, capitalise(c(arm_words(fit$study[["arms"]], 0:1), "ineligible")))
   recorded <- unlist(lapply(parts, \(part) !is.na(fit$study$y[part$design$rows])))

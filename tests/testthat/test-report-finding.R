@@ -59,8 +59,9 @@ test_that("a report gives no table twice, and keeps a figure's notes out of the 
     drawn[[name]] <<- plot
     name
   })
-  expect_null(drawn$forest$labels$caption)
-  expect_match(blocks[startsWith(blocks, "![The effects")], "could be at another exposure")
+  expect_null(drawn$core$labels$caption)
+  expect_match(blocks[startsWith(blocks, "![The adjusted")], "The dashed line is the cut-off")
+  expect_equal(sum(grepl("could be at another exposure", blocks)), 1)
 })
 
 test_that("`labels` names the exposure's levels in tables and sentences", {
