@@ -10,14 +10,16 @@ check_dependence <- function(context, population = new_population(context)) {
   if (!is.null(graph$ties$group) || population$share > large_share) {
     return(NULL)
   }
-  graph$ties <- if (graph$hops > 0) graph$ties else both_ways(context$study)
+  graph$ties <- if (graph$hops > 0) graph$ties else both_ways(lasting_study(context$study))
   nodes <- graph_nodes(graph$ties)
-  residual <- own_residuals(splits_of(context)[[1]], population$group)
-  centres <- affordable_centres(graph, context$design$rows[residual != 0])
+  unit <- population[["unit"]] %||% seq_along(population$rows)
+  residual <- group_sums(own_residuals(splits_of(context)[[1]], population$group[unit]), unit)[1, ]
+  rows <- population[["people"]] %||% context$design$rows
+  centres <- affordable_centres(graph, rows[residual != 0])
   if (length(centres) < 2 * smallest_cell) {
     return(NULL)
   }
-  residual <- replace(numeric(nodes), context$design$rows, residual / max(abs(residual)))
+  residual <- replace(numeric(nodes), rows, residual / max(abs(residual)))
   near <- sums_within(graph, centres, graph$hops)
   allowed <- near(residual)
   wide <- sums_within(graph, centres, graph$hops + 1L)

@@ -1,6 +1,8 @@
 check_overlap <- function(study, design, propensity, cells, clip) {
   p <- propensity[design$rows]
-  learned <- is.null(study$propensity) && all(is_eligible(study, design$rows))
+  # The overlap population gives those who were sure of their treatment next to no weight.
+  weighed <- isTRUE(design[["overlap"]])
+  learned <- is.null(study$propensity) && all(is_eligible(study, design$rows)) && !weighed
   extreme <- learned && mean(pmin(p, 1 - p) < max(clip, 0.02)) > 0.1
   starved <- cells$below_floor > 0.1 & cells$count >= smallest_cell & !design$closed
   causes <- if (learned) treatment_rules(study, design$rows)
@@ -19,10 +21,16 @@ check_overlap <- function(study, design, propensity, cells, clip) {
       )
     },
     i = overlap_remedy(study, design, extreme || length(causes) > 0),
+    i = if (!weighed) overlap_hint,
     i = eligible_hint(all(is_eligible(study)) && 1 %in% unlist(lapply(causes, `[[`, "arm"))),
     numbers = list(propensity = range(p), below_floor = cells$below_floor, causes = causes)
   )
 }
+
+overlap_hint <- paste(
+  "Or use `population = \"overlap\"`, which describes the people who had a real chance of both",
+  "groups."
+)
 
 overlap_remedy <- function(study, design, of_treatment) {
   if (is.null(study$assignment) && follows_clusters(study$propensity, study$cluster)) {
@@ -40,7 +48,7 @@ overlap_remedy <- function(study, design, of_treatment) {
 # the `share` who are such people, unless one covariate sorts everyone.
 treatment_rules <- function(study, rows) {
   if (!is.null(study$cluster) && assigns_whole(treatment_blocks(study))) {
-    rows <- rows[!duplicated(study$cluster[rows])]
+    rows <- rows[!duplicated(assigned_blocks(study)[rows])]
   }
   rows <- evenly_spaced(rows, 20000)
   t <- study$t[rows]

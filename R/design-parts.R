@@ -6,6 +6,8 @@
 #   contrasts  the rows of contrast_table() that it supplies. Other cells are `closed`.
 #   whole      whether it holds all the people of its `among`. Such a part may supply no rows.
 #   parent     the whole part, whose nuisances it takes rows of
+# With `population = "overlap"` the design is marked `overlap`. A part then weights its people by
+# its own cells, so only rows that compare the same cells share one.
 
 among_names <- c("all", "eligible", "ineligible")
 
@@ -28,7 +30,7 @@ divide_design <- function(study, design, possible, population) {
     parts <- c(parts, lapply(found, c, parent = length(parts) + 1))
   }
   kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
-  reason <- c(each = "too few can have their exposures", common = lacks_levels)[[population]]
+  reason <- if (population == "common") lacks_levels else "too few can have their exposures"
   design$excluded[[reason]] <- length(among) - length(kept)
   if (length(kept) == 0) {
     abort_nobody(design$excluded, sprintf("The levels asked for are %s.", some(design$z)))
@@ -38,6 +40,7 @@ divide_design <- function(study, design, possible, population) {
   design$closed <- Reduce(`&`, lapply(parts, `[[`, "closed"))
   design$contrasts <- bind_effects(lapply(parts, `[[`, "contrasts"), design$z)
   design$among <- unique(design$contrasts$among)
+  design["overlap"] <- list(if (population == "overlap") TRUE)
   revise(design, parts = if (length(parts) > 1) parts)
 }
 
@@ -58,12 +61,15 @@ parts_among <- function(among, index, possible, recorded, z, population) {
     return(list())
   }
   sets <- unique(c(list(sort(unique(unlist(people[exists])))), people[exists]))
-  lapply(sets, function(set) {
-    own <- exists & vapply(people, identical, TRUE, set)
+  set <- vapply(people, \(i) Position(\(set) identical(set, i), sets, nomatch = 0L), 0L)
+  shares <- if (population == "overlap") overlap_parts(contrasts, set, exists) else set
+  lapply(unique(c(1L, shares[exists])), function(part) {
+    own <- exists & shares == part
     needed <- unlist(contrasts[if (any(own)) own else exists, c("a", "b")])
     list(
-      index = set, among = among, contrasts = take_rows(contrasts, which(own)),
-      closed = !seq_len(ncol(possible)) %in% needed, whole = identical(set, sets[[1]])
+      index = sets[[c(set[own], 1L)[[1]]]], among = among,
+      contrasts = take_rows(contrasts, which(own)), closed = !seq_len(ncol(possible)) %in% needed,
+      whole = part == 1
     )
   })
 }

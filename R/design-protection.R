@@ -27,7 +27,8 @@ assigns_whole_clusters <- function(study) {
 # The design, with its exposure marked if each person's neighbours are all treated or none is.
 mark_all_or_none <- function(design, study) {
   design$exposure$all_or_none <- if (assigns_whole_clusters(study)) {
-    is_kind(design$exposure, "counted") && !ties_cross(all_ties(study$graph), study$cluster)
+    is_kind(design$exposure, "counted") &&
+      !ties_cross(all_ties(study$graph), assigned_blocks(study))
   }
   design
 }

@@ -4,7 +4,8 @@
 #   excluded, closed   how many were left out for each reason, and the cells that are ruled out
 # The other fields are NULL unless it is divided: see design-parts.R.
 new_design <- function(exposure, z, rows, value, size, treated, excluded, closed, contrasts = NULL,
-                       among = NULL, parts = NULL, index = NULL, whole = NULL, parent = NULL) {
+                       among = NULL, parts = NULL, index = NULL, whole = NULL, parent = NULL,
+                       overlap = NULL) {
   mget(names(formals()))
 }
 

@@ -23,6 +23,11 @@ involved_in.default <- function(near, centres) {
 }
 
 graph_components <- function(graph) {
+  UseMethod("graph_components")
+}
+
+#' @export
+graph_components.default <- function(graph) {
   nodes <- graph_nodes(graph)
   ends <- rbind(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L)
   combination(igraph::components(igraph::make_graph(c(ends), nodes, directed = FALSE))$membership)

@@ -56,6 +56,11 @@ undirected_graph <- function(from, to, nodes) {
 }
 
 symmetrise <- function(graph) {
+  UseMethod("symmetrise")
+}
+
+#' @export
+symmetrise.default <- function(graph) {
   nodes <- graph_nodes(graph)
   ties <- undirected_graph(rep(seq_len(nodes), row_sizes(graph)), graph$node + 1L, nodes)
   ties$paths <- if (!is.null(graph$paths)) symmetrise(graph$paths)
@@ -89,6 +94,12 @@ all_ties <- function(graph) {
   graph
 }
 
+# The graph with the ties that were `found` in place of its own.
+with_ties <- function(graph, found) {
+  kept <- unclass(graph)[setdiff(names(graph), "people")]
+  replace(kept, c("start", "node"), found[c("start", "node")])
+}
+
 # The graph that distances are measured in.
 all_paths <- function(graph) {
   graph$paths %||% graph
@@ -102,6 +113,11 @@ along_paths <- function(values, graph) {
 
 # Where the entries of the chosen rows lie.
 row_entries <- function(rows, which) {
+  UseMethod("row_entries")
+}
+
+#' @export
+row_entries.default <- function(rows, which) {
   sequence(row_sizes(rows)[which], rows$start[which] + 1L)
 }
 

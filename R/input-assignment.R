@@ -84,7 +84,9 @@ read_assignment <- function(roles, data, members, t, clusters, eligible = NULL) 
   }
   scheme <- roles$assignment
   scheme$id <- roles$id %||% id_columns(data)
-  known <- apply_scheme(scheme, data, members, t, clusters)
+  scheme$periods <- roles$rows_by_period
+  apply <- if (is.null(scheme$periods) || !is_assigned_once(scheme)) apply_scheme else apply_once
+  known <- apply(scheme, data, members, t, clusters)
   known$assignment <- c(list(label = scheme$label), known$assignment)
   known
 }

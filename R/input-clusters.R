@@ -4,7 +4,7 @@ choose_cluster <- function(roles) {
   if (!is.null(scheme)) {
     check_class(
       scheme, "assignment", "spillbounds_assignment",
-      "made by `assign_clusters()`, `assign_two_stage()` or `assign_draws()`"
+      "made by `assign_clusters()`, `assign_two_stage()`, `assign_stepped()` or `assign_draws()`"
     )
     if (!is.null(roles$propensity)) {
       abort("assignment", "`assignment` gives everyone's chance of treatment. Omit `propensity`.")

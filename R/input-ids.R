@@ -49,7 +49,8 @@ check_unique_ids <- function(ids, where, unit, hint = NULL, positions = seq_alon
   if (has_repeats(ids)) {
     abort(
       "id", sprintf("%s repeats: %s.", where, some(ids[duplicated(ids)])),
-      i = sprintf("Each participant must have exactly one %s.", unit), i = hint
+      i = sprintf("Each participant must have exactly one %s.", unit), i = hint,
+      i = if (unit == "row") period_hint
     )
   }
   ids

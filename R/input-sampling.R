@@ -29,7 +29,7 @@ read_sampling <- function(data, name, needed) {
 
 # The weights of the members `rows`, scaled to average one. NULL if they are all alike.
 sampling_weights <- function(study, rows) {
-  weights <- study[["sampling"]][rows]
+  weights <- weighted(study[["sampling"]][rows], study[["overlap"]][rows])
   if (any(weights != weights[1])) mean_one(weights)
 }
 

@@ -19,12 +19,15 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   t[eligible %in% FALSE] <- 0L
   usable <- !is.na(t)
   roles$unlinked <- eligible & usable
-  links <- link_rows(network, data, filled, usable, roles, direction)
+  periods <- read_periods(data, roles, filled, network)
+  link <- if (is.null(periods)) link_rows else \(...) link_periods(..., periods)
+  links <- link(network, data, filled, usable, roles, direction)
   if (!is.null(eligible)) {
     links <- link_eligible(links, eligible, roles)
   }
   reserved <- c(links$columns, role_columns(roles))
   model <- read_formula(formula, terms, data, reserved, roles$treatment)
+  model <- with_period_covariate(model, if (!is.null(periods)) roles$period)
   response <- read_response(terms, data, environment(formula), roles$horizon)
   chosen <- read_subset(subset, data)
 
@@ -33,7 +36,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   exclusion <- rlang::inject(first_reason(
     "the row is empty" = unless(filled), "outside the chosen subset" = unless(chosen),
     "treatment not recorded" = unless(usable), !!!links$unplaced,
-    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone)
+    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone),
+    !!!period_exclusions(periods, t, response$y, roles, eligible)
   ))
   sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
   if (!is.null(sampling)) {
@@ -43,10 +47,12 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
   kept <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, kept)
-  reading <- new_reading(response, if (!all(filled, chosen)) filled & chosen)
+  counted <- if (is.null(periods)) chosen else chosen & !is.na(response$y)
+  reading <- new_reading(response, if (!all(filled, counted)) filled & counted)
   # They come before the design is checked, since they may explain why the data do not fit it.
   seen <- list(named = named, roles = roles, links = links, response = response, reading = reading)
-  warn_suspicions(data, seen, recipe)
+  warn_suspicions(data, seen, recipe, repeats = !is.null(periods))
+  roles$rows_by_period <- periods
   known <- read_assignment(roles, data, members, t, clusters, eligible)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
@@ -54,7 +60,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   if (identical(links$space$unit, "") && ".distance" %in% names(labels)) {
     links$space$unit <- labels[[".distance"]]
   }
-  new_study(
+  study <- new_study(
     data = kept, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
     horizon = take_horizon(response$horizon, members),
@@ -72,6 +78,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
       rows = length(t), excluded = count_reasons(exclusion), ties = links$used, dropped = links$flow
     )
   )
+  with_periods(study, periods, links, roles)
 }
 
 # Who is tied to whom. `filled` marks the rows that are not empty, and `usable`
@@ -110,7 +117,7 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(
-    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights,
+    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights, roles[["period"]],
     unlist(Filter(is.character, named))
   )
 }

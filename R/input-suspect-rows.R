@@ -1,10 +1,13 @@
 # Groups and distances need no id, so nothing else stops several rows for one person from
 # becoming several people who are each other's neighbours.
 
+period_hint <- "If treatment changes over time, give a row for each person and `period`."
+
 repeat_bullets <- function(evidence) {
   c(
     "`data` seems to have several rows for one person.", x = evidence,
-    i = "Keep one row for each person. For a rate, add up their events and their time at risk."
+    i = "Keep one row for each person. For a rate, add up their events and their time at risk.",
+    i = period_hint
   )
 }
 

@@ -34,7 +34,7 @@ suspicions <- function() {
     row(NULL, "outcomes", coded_outcome),
     row("event", "outcomes", doubtful_event),
     row("outcome", "outcomes", doubtful_counts),
-    row("id", "times", split_rows),
+    row("id", "spells", split_rows),
     row("time", "times", open_ends),
     row("time", "times", unrecorded_times),
     row("outcome", "times", unrecorded_statuses),
@@ -42,10 +42,12 @@ suspicions <- function() {
   )
 }
 
-# `seen` is what read_study() made of each row of `data`.
-warn_suspicions <- function(data, seen, recipe) {
+# `seen` is what read_study() made of each row of `data`. Where people are meant to have several rows
+# it `repeats`.
+warn_suspicions <- function(data, seen, recipe, repeats = FALSE) {
   rows <- suspected_rows(data[seen$named], seen$links[["place"]]$of)
   of_rows <- suspects(data, seen, recipe, rows)
+  of_rows$spells <- if (!repeats) of_rows$times
   subjects <- c(of_rows, tie_suspects(seen$links[["matched"]]))
   caveat <- sprintf("This was seen in a sample of %s.", n_of(length(rows), "row"))
   for (suspicion in suspicions()) {

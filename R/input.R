@@ -90,8 +90,8 @@
 #' `.rows`, a slash parts the singular from the plural, as in `"mouse/mice"`.
 #'
 #' @section Not supported:
-#' Several rows for one person (visits, events or start-stop rows), and several imputations in
-#' one call. To pool a fit to each, see [coef()][coef.spillbounds].
+#' Several rows for one person (visits, events or start-stop rows) other than by `period`, and
+#' several imputations in one call. To pool a fit to each, see [coef()][coef.spillbounds].
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |

@@ -44,8 +44,9 @@ check_law <- function(mechanism, draws = 50, limit = 4, expected = c(0, 1, 0)) {
 # Up to 4,000 analysed nodes, and fewer if they would involve too many others.
 law_sample <- function(mechanism) {
   design <- mechanism$design
+  apart <- one_period_each(mechanism$study, design$rows)
   for (most in c(4000, 1000, 250, 60, 30)) {
-    index <- evenly_spaced(seq_along(design$rows), most)
+    index <- evenly_spaced(apart, most)
     near <- neighbours_of(vary_mechanism(mechanism, design = take_nodes(design, index)))
     involved <- involved_in(near, design$rows[index])
     if (length(involved$nodes) <= 30000) {

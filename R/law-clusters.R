@@ -10,6 +10,9 @@ assignment_law <- function(study) {
   if (!is.null(scheme$draws)) {
     return(structure(list(), class = "law_draws"))
   }
+  if (!is.null(scheme[["dealt"]])) {
+    return(new_cluster_law(c("law_stepped", "law_profiles"), study$block, profiles = scheme))
+  }
   if (!is.null(scheme)) {
     new_cluster_law("law_profiles", study$cluster, profiles = scheme)
   }

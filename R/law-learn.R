@@ -4,9 +4,8 @@
 
 # Clusters explain treatment if they can. Where there are none, or ties that are not groups show
 # more than the clusters do, the law is learned along the ties instead.
-learn_law <- function(mechanism) {
+learn_law <- function(mechanism, blocks = treatment_blocks(mechanism$study)) {
   study <- mechanism$study
-  blocks <- treatment_blocks(study)
   if (is.null(blocks)) {
     return(learn_tie_law(mechanism))
   }
@@ -54,12 +53,18 @@ whole_cluster_law <- function(block) {
   new_cluster_law(c("law_tilted", "law_profiles"), block, share = c(0, 1), weight = c(0.5, 0.5))
 }
 
+# The clusters, in each period if there are several.
+assigned_blocks <- function(study) {
+  study[["block"]] %||% study$cluster
+}
+
 # The study's clusters or, failing those, the network's components if it has many.
 treatment_blocks <- function(study) {
-  if (!is.null(study$totals)) {
+  if (!is.null(study$totals) && is.null(study[["block"]])) {
     return(c(list(block = study$cluster), study$totals))
   }
-  block <- study$cluster %||% study$graph$group %||% graph_components(all_ties(study$graph))
+  block <- assigned_blocks(study) %||% study$graph$group %||%
+    graph_components(all_ties(study$graph))
   size <- tabulate(block[is_eligible(study)], max(block))
   if (!is.null(study$cluster) || (length(size) >= 10 && max(size) < sum(size) / 4)) {
     list(block = block, size = size, treated = tabulate(block[study$t == 1], length(size)))

@@ -46,14 +46,23 @@ reaches_in_steps <- function(mechanism, radii) {
 unknown_in_steps <- function(mechanism, radius) {
   remember(mechanism, c("unknown", radius), {
     graph <- all_ties(mechanism$study$graph)
-    paths <- all_paths(graph)
-    rows <- mechanism$design$rows
-    threads <- mechanism$threads
-    passed <- row_sizes(paths)[seq_len(graph_nodes(graph))] - row_sizes(graph)
-    hanging <- pmax(mechanism$study$unknown - passed, 0)
-    ball_sizes(paths, rows, radius, threads) - ball_sizes(graph, rows, radius, threads) +
-      hanging[rows] + neighbour_sums(balls(graph, rows, radius - 1, threads), hanging)[, 1]
+    count <- if (is.null(graph[["people"]])) unknown_within else unknown_in_period
+    count(graph, mechanism$study$unknown, mechanism$design$rows, radius, mechanism$threads)
   })
+}
+
+unknown_within <- function(graph, unknown, rows, radius, threads) {
+  paths <- all_paths(graph)
+  passed <- row_sizes(paths)[seq_len(graph_nodes(graph))] - row_sizes(graph)
+  hanging <- pmax(unknown - passed, 0)
+  ball_sizes(paths, rows, radius, threads) - ball_sizes(graph, rows, radius, threads) +
+    hanging[rows] + neighbour_sums(balls(graph, rows, radius - 1, threads), hanging)[, 1]
+}
+
+# Those who have no row at all, and those whose row in the period has no treatment.
+unknown_in_period <- function(graph, unknown, rows, radius, threads) {
+  unknown_within(graph$people, graph$absent, graph$person[rows], radius, threads) +
+    unknown_rows(graph, rows, radius, threads)
 }
 
 reaches_by_distance <- function(mechanism, within, error) {

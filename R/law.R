@@ -8,7 +8,8 @@ fit_law <- function(study, design, features, fold, propensity, settings) {
 #' @export
 fit_law.kind_counted <- function(study, design, features, fold, propensity, settings) {
   if (settings$exposure_law == "learned") {
-    return(learn_law(new_mechanism(study, design, NULL, propensity, settings$threads)))
+    learn <- if (is.null(study[["period"]])) learn_law else learn_period_laws
+    return(learn(new_mechanism(study, design, NULL, propensity, settings$threads)))
   }
   assignment_law(study) %||% exact_law()
 }
@@ -73,17 +74,24 @@ policy_source.default <- function(law, mechanism, coverage) {
   )
 }
 
-# One factor multiplies the odds of the eligible. Where clusters are randomised, it is a coin.
+# One factor multiplies the odds of the eligible, or one in each period. Where clusters are
+# randomised, it is a coin.
 policy_propensity <- function(mechanism, coverage) {
   eligible <- is_eligible(mechanism$study)
   p <- mechanism$propensity[eligible]
   if (!is.null(mechanism$study$assignment$profile) || coverage %in% 0:1 || all(p == p[[1]])) {
     return(coverage * eligible)
   }
-  p <- chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
-    "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
-    short_number(coverage)
-  ), i = eligible_hint(all(eligible) && any(p == 0)))
+  shift <- function(p) {
+    chances_with_mean(stats::qlogis(p), coverage) %||% abort("argument", sprintf(
+      "No policy reaches a `coverage` of %s, since `propensity` fixes some treatments.",
+      short_number(coverage)
+    ), i = eligible_hint(all(eligible) && any(p == 0)))
+  }
+  period <- mechanism$study[["period"]][eligible]
+  p <- if (is.null(period)) shift(p) else stats::ave(p, period, FUN = function(p) {
+    if (all(p == p[[1]])) coverage else shift(p)
+  })
   replace(numeric(length(eligible)), eligible, p)
 }
 

@@ -13,6 +13,7 @@ member_features <- function(study, peer_covariates) {
   # A user's learner may expect the column, so it is made constant and not left out.
   shown <- if (adjusts_for_degree(study)) degree else rep(mean(degree), length(degree))
   features <- c(own, list(.log_degree = log1p(shown)))
+  features$.baseline <- study[["baseline"]]
   if (peer_covariates) {
     peers <- peer_means(own, study$graph)
     features[make.unique(make.names(sprintf(".peer_%s", names(peers))))] <- peers
@@ -21,9 +22,9 @@ member_features <- function(study, peer_covariates) {
 }
 
 # A factor with many levels, such as a village, says little more about the
-# neighbours than about the node itself.
+# neighbours than about the node itself, and the period says nothing more.
 peer_means <- function(covariates, graph) {
-  columns <- dummy_columns(Filter(function(x) nlevels(x) <= 10, covariates))
+  columns <- dummy_columns(Filter(\(x) nlevels(x) <= 10 && !is_period(x), covariates))
   if (length(columns) == 0) {
     return(list())
   }
@@ -36,6 +37,10 @@ peer_means <- function(covariates, graph) {
   degree <- pmax(degree, 1)
   means <- lapply(seq_along(columns), function(j) sums[, j] / degree + centre[[j]])
   rlang::set_names(means, names(columns))
+}
+
+is_period <- function(covariate) {
+  !is.null(attr(covariate, "period"))
 }
 
 analysis_features <- function(study, design, features) {

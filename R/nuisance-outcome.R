@@ -27,7 +27,9 @@ learn_outcome <- function(name, study, design, features, fold, settings, known =
   randomised <- !is.null(study$assignment)
   if (has_few_clusters(cluster, if (randomised) 5000 else 500)) {
     # Unequal chances mark strata, whose differences would otherwise read as noise.
-    features$.chance <- study$propensity[design$rows]
+    features$.chance <- if (is.null(study[["baseline"]])) study$propensity[design$rows]
+    # Every cluster goes through the same periods, whose effects the learner has seen in all.
+    features[which(vapply(study$covariates, is_period, NA))] <- NULL
     steady <- steady_means(
       fitted$mean, y[usable], seen, cluster, features, randomised, weights[usable]
     )

@@ -11,6 +11,10 @@ learn_propensity <- function(study, features, fold, settings, weights = NULL) {
   if (!all(study$selected)) {
     features$.selected <- as.double(study$selected)
   }
+  # So may those who are no longer at risk, and treatment decides in part who they are.
+  if (!is.null(study[["period"]]) && anyNA(study$y)) {
+    features$.at_risk <- as.double(!is.na(study$y))
+  }
   learn <- function(x, t, fold, weights, usable = seq_along(t)) {
     cross_fit(
       settings$learners$treatment, x, t, fold, "probability", settings$threads,
@@ -19,9 +23,10 @@ learn_propensity <- function(study, features, fold, settings, weights = NULL) {
   }
   cluster <- study$cluster
   p <- if (!is.null(cluster) && assigns_whole(treatment_blocks(study))) {
-    first <- which(!duplicated(cluster))
-    typical <- if (!is.null(weights)) group_means(weights, cluster)
-    learn(cluster_features(features, cluster), study$t[first], fold[first], typical)[cluster]
+    block <- combination(assigned_blocks(study))
+    first <- which(!duplicated(block))
+    typical <- if (!is.null(weights)) group_means(weights, block)
+    learn(cluster_features(features, block), study$t[first], fold[first], typical)[block]
   } else {
     learn(features, study$t, fold, weights, tied_members(study))
   }

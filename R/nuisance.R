@@ -2,6 +2,7 @@
 # are kept, never a model. Another part of the fit may have `shared` its folds and propensities.
 fit_nuisances <- function(split, study, design, features, settings, shared = NULL) {
   settings$threads <- usable_threads(settings$threads)
+  study$overlap <- NULL
   fold <- shared$fold %||% assign_folds(study, settings$folds)
   propensity <- study$propensity %||% shared$propensity %||%
     learn_propensity(study, features, fold, settings)
@@ -25,6 +26,10 @@ fit_nuisances <- function(split, study, design, features, settings, shared = NUL
     time = if (!is.null(study$time)) learn("time"),
     recorded = learn_recording(study, design, features, fold[design$rows], settings)
   )
+  if (settings$population == "overlap") {
+    mechanism <- new_mechanism(study, design, learned$law, propensity, settings$threads, own)
+    learned$cell_density <- density_of_cells(mechanism)
+  }
   c(learned, list(censoring = censoring_terms(strata, learned$outcome$mean)))
 }
 
@@ -41,7 +46,7 @@ refit_outcomes <- function(fold, study, design, settings, known = NULL) {
 # analysed out first spreads them evenly. A fold's neighbours stay in training, since leaving out
 # everyone within two steps would leave almost nobody.
 assign_folds <- function(study, folds) {
-  unit <- study$cluster %||% seq_along(study$t)
+  unit <- independent_units(study)
   analysed <- tabulate(unit[study$analysable], max(unit)) > 0
   if (sum(analysed) < folds) {
     abort(
@@ -56,13 +61,18 @@ assign_folds <- function(study, folds) {
   drawn <- max(unit[tied_members(study)], unit[study$analysable])
   shuffle <- c(sample.int(drawn), drawn + seq_len(max(unit) - drawn))
   if (is.null(study$cluster)) {
-    return((order(order(!analysed, shuffle)) - 1L) %% folds + 1L)
+    return(((order(order(!analysed, shuffle)) - 1L) %% folds + 1L)[unit])
   }
   # Each fold takes one of every run of clusters that were treated alike. Otherwise a fold's
   # treatment would run against that of the clusters that its models were trained on.
   share <- tabulate(unit[study$t == 1], max(unit)) / tabulate(unit)
   run <- (order(order(!analysed, share, shuffle)) - 1L) %/% folds
   ((order(order(run, !analysed, shuffle)) - 1L) %% folds + 1L)[unit]
+}
+
+# What a fold keeps whole.
+independent_units <- function(study) {
+  study$cluster %||% study[["person"]] %||% seq_along(study$t)
 }
 
 # Those from whom the propensity is learned. A network also keeps some who have no neighbour, in

@@ -19,7 +19,8 @@
 #'   * `"core"`: the outcome, adjusted for the covariates, against the share of treated
 #'     neighbours. It marks the cut-off and the people whose exposure is in doubt, who are
 #'     set aside. If a threshold is right, the other points are flat on each side of it,
-#'     though flat points do not prove that it is. Bins of fewer than ten people are left out.
+#'     though flat points do not prove that it is. Bins of fewer than ten people are left out;
+#'   * `"periods"`: for a fit with `period`, the coverage and the crude outcome in each period.
 #' @param ... Must be empty.
 #' @param estimand Which rows of [tidy()][tidy.spillbounds] to show. By default, the
 #'   effects; along the exposure, `"APO"` and `"ADE"`.
@@ -39,7 +40,8 @@
 #' @export
 plot.spillbounds <- function(x,
                              type = c(
-                               "curve", "forest", "exposure", "conditional", "overlap", "core"
+                               "curve", "forest", "exposure", "conditional", "overlap", "core",
+                               "periods"
                              ),
                              ..., estimand = NULL, strength = NULL,
                              scale = c("difference", "ratio", "effectiveness"), covariate = NULL,
@@ -47,9 +49,10 @@ plot.spillbounds <- function(x,
   check_no_dots(...)
   need_package("ggplot2", "Plotting")
   fit <- open_fit(x, "x")
-  types <- c("curve", "forest", "exposure", "conditional", "overlap", "core")
-  # A caller may hand on the first release's default, which had five choices.
-  type <- check_choice(if (identical(type, types[1:5])) "curve" else type, "type", types)
+  types <- c("curve", "forest", "exposure", "conditional", "overlap", "core", "periods")
+  # A caller may hand on an earlier release's default, which had fewer choices.
+  is_default <- identical(type, types[1:5]) || identical(type, types[1:6])
+  type <- check_choice(if (is_default) "curve" else type, "type", types)
   scale <- check_scale(scale, fit)
   per <- check_per(per)
   estimand <- plot_estimands(estimand, type, scale)
@@ -60,7 +63,8 @@ plot.spillbounds <- function(x,
     exposure = plot_exposure(fit, view, one_strength(fit, strength)),
     conditional = plot_conditional(fit, view, one_strength(fit, strength), covariate),
     overlap = plot_overlap(fit),
-    core = plot_core(fit, one_strength(fit, strength), per)
+    core = plot_core(fit, one_strength(fit, strength), per),
+    periods = plot_periods(fit, per)
   )
 }
 

@@ -3,9 +3,9 @@ new_population <- function(context, traits = NULL, rows = seq_along(context$desi
   needed <- traits$hops %||% 0
   # Rounded up, so that a ladder of reaches shares a few graphs.
   stretch <- rung_above(traits$stretch %||% 1, c(1, 1.25, 1.5, 2))
-  reach <- remember(
-    context, c("reach", needed, stretch), dependence_reach(context, needed, stretch)
-  )
+  reach <- remember(context, c("reach", needed, stretch), {
+    dependence_reach(revise(context, study = lasting_study(context$study)), needed, stretch)
+  })
   hops <- reach$hops[["used"]]
   subgroup <- if (length(rows) < length(context$design$rows)) rlang::hash(rows)
   key <- c("population", hops, if (reach$stretch > 1) reach$stretch, subgroup)
@@ -13,11 +13,12 @@ new_population <- function(context, traits = NULL, rows = seq_along(context$desi
   population <- remember(context, c(key, hops), {
     graph <- remember(
       context$common %||% context, c("graph", hops, reach$stretch),
-      variance_graph(reach$study, context$settings, hops)
+      lasting_graph(reach$study, context$settings, hops)
     )
     nodes <- context$design$rows[rows]
     sampling <- sampling_weights(context$study, nodes)
-    population_at(graph, rows, nodes, context$design$size[rows], key, sampling)
+    at <- if (is.null(context$study$graph[["people"]])) population_at else people_at
+    at(graph, rows, nodes, context$design$size[rows], key, sampling)
   })
   c(population, reach["hops"])
 }

@@ -11,9 +11,17 @@
 #                     unknown treatment, and places on a map
 #   labels, names, reading, flow   the user's words and columns, the outcome as it was read, and
 #                     who and what was left out
+# Where each member is a person in one period, and so only then:
+#   person, period    their numbers. A person has one `cluster`, which is their first.
+#   block             each one's present cluster in that period
+#   baseline          in a stepped wedge, how their cluster did while all had the same treatment
+#   calendar          the periods' `values`, the number of `people`, the `lasting` group behind each
+#                     of the graph's, and the people's `places`
+# In a context, `overlap` holds the weights of its part's population: see population-overlap.R.
 new_study <- function(data, id, t, y, selected, analysable, covariates, recipe, graph, direction,
                       names, flow, time = NULL, horizon = NULL, sampling = NULL, cluster = NULL,
                       totals = NULL, propensity = NULL, assignment = NULL, unknown = NULL,
-                      space = NULL, labels = NULL, reading = NULL) {
+                      space = NULL, labels = NULL, reading = NULL, person = NULL, period = NULL,
+                      block = NULL, baseline = NULL, calendar = NULL) {
   mget(base::names(formals()))
 }

@@ -47,12 +47,17 @@ covariance_of_means <- function(scores, population) {
 # Only `dependent` includes the propensities' term, which can offset the scores' own noise.
 score_covariance <- function(population, score, gradient = numeric(nrow(score)), influence = NULL) {
   graph <- population$graph
-  influence <- influence %||% numeric(length(population$position))
-  n <- length(population$rows)
-  if (!is.null(population$sampling)) {
-    score <- (score - row_means(score, population$sampling)) *
-      rep(population$sampling, each = nrow(score))
+  if (!is.null(population$sampling %||% population[["unit"]])) {
+    score <- score - row_means(score, population$sampling)
+    score <- score * rep(population$sampling %||% 1, each = nrow(score))
   }
+  if (!is.null(population[["unit"]])) {
+    each <- max(population$unit) / ncol(score)
+    score <- each * group_sums(score, population$unit)
+    influence <- if (!is.null(influence)) each * sum_by_person(influence, graph)
+  }
+  influence <- influence %||% numeric(length(population$position))
+  n <- ncol(score)
   estimable <- population$share <= largest_share
   sums <- centred_sums(population, score, influence, gradient, if (estimable) graph$hops else 0L)
   size <- population$group_size
