@@ -29,7 +29,7 @@ divide_design <- function(study, design, possible, population) {
     found <- parts_among(name, which(among == name), possible, recorded, design$z, population)
     parts <- c(parts, lapply(found, c, parent = length(parts) + 1))
   }
-  kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
+  kept <- in_any(lapply(parts, `[[`, "index"))
   reason <- if (population == "common") lacks_levels else "too few can have their exposures"
   design$excluded[[reason]] <- length(among) - length(kept)
   if (length(kept) == 0) {
@@ -60,8 +60,8 @@ parts_among <- function(among, index, possible, recorded, z, population) {
   if (!any(exists)) {
     return(list())
   }
-  sets <- unique(c(list(sort(unique(unlist(people[exists])))), people[exists]))
-  set <- vapply(people, \(i) Position(\(set) identical(set, i), sets, nomatch = 0L), 0L)
+  sets <- c(list(in_any(people[exists])), people)
+  set <- vapply(people, \(i) Position(\(set) identical(set, i), sets), 0L)
   shares <- if (population == "overlap") overlap_parts(contrasts, set, exists) else set
   lapply(unique(c(1L, shares[exists])), function(part) {
     own <- exists & shares == part
@@ -72,6 +72,11 @@ parts_among <- function(among, index, possible, recorded, z, population) {
       whole = part == 1
     )
   })
+}
+
+# Those who are in any of the `sets`, in order.
+in_any <- function(sets) {
+  which(tabulate(as.integer(unlist(sets))) > 0)
 }
 
 # The design of each part. An ordinary design is its own one part.

@@ -98,8 +98,16 @@ warn_lost_population <- function(design) {
 }
 
 take_nodes <- function(design, index) {
+  if (is_everyone(index, length(design$rows))) {
+    return(design)
+  }
   each <- c("rows", "value", "size", "treated", "index")
   replace(design, each, lapply(design[each], `[`, index))
+}
+
+# Millions of values then need no copy.
+is_everyone <- function(index, nodes) {
+  is.numeric(index) && length(index) == nodes && isFALSE(is.unsorted(index, strictly = TRUE))
 }
 
 # The same people and levels, under the mapping at another radius.

@@ -59,11 +59,11 @@ joint_labels <- function(parts) {
   replace(do.call(paste, c(keys, sep = ":")), Reduce(`|`, lapply(parts, is.na)), NA)[group]
 }
 
-# Each row's `number` in the distinct `labels`, or NA. Sorted integers need no hashing.
+# Each row's `number` in the distinct `labels`, or NA. Small integers need no hashing.
 number_labels <- function(label) {
-  if (is_index(label) && !is.unsorted(label)) {
-    occurs <- tabulate(label) > 0
-    return(list(number = cumsum(occurs)[label], labels = which(occurs)))
+  if (is_index(label)) {
+    number <- numbered(label)
+    return(list(number = number, labels = replace(integer(max(number)), number, label)))
   }
   labels <- distinct_values(label)
   list(number = match(label, labels), labels = labels)

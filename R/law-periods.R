@@ -4,6 +4,7 @@
 learn_period_laws <- function(mechanism) {
   study <- mechanism$study
   blocks <- treatment_blocks(study)
+  small <- !is.null(blocks) && has_small_groups(study, blocks)
   laws <- vector("list", length(study$calendar$values))
   for (index in period_places(mechanism)) {
     period <- study$period[[mechanism$design$rows[[index[[1]]]]]]
@@ -11,7 +12,8 @@ learn_period_laws <- function(mechanism) {
       present <- tabulate(blocks$block[study$period == period], length(blocks$size)) > 0
       revise(blocks, size = blocks$size * present, treated = blocks$treated * present)
     }
-    law <- learn_law(in_period(mechanism, index), within)
+    learn <- if (small && !assigns_whole(within)) learn_member_law else learn_law
+    law <- learn(in_period(mechanism, index), within)
     # The blocks are held once for all periods.
     laws[[period]] <- if (inherits(law, "law_ties")) law else revise(law, block = NULL)
   }

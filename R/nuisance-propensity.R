@@ -14,6 +14,7 @@ learn_propensity <- function(study, features, fold, settings, weights = NULL) {
   # So may those who are no longer at risk, and treatment decides in part who they are.
   if (!is.null(study[["period"]]) && anyNA(study$y)) {
     features$.at_risk <- as.double(!is.na(study$y))
+    features$.peer_at_risk <- peer_means(features[".at_risk"], study$graph)[[1]]
   }
   learn <- function(x, t, fold, weights, usable = seq_along(t)) {
     cross_fit(

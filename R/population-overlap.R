@@ -52,3 +52,10 @@ share_mechanisms <- function(splits, context) {
     split
   }, splits, seq_along(splits))
 }
+
+# Each part would hold weights for everyone, so in a large study they are made again when needed.
+forget_weights <- function(context) {
+  if (isTRUE(context$design[["overlap"]]) && length(context$design$rows) >= 5e5) {
+    rlang::env_unbind(context$memo, "splits")
+  }
+}

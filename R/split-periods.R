@@ -55,7 +55,7 @@ split_periods <- function(data, start, stop, event, treated_on, every, lag = 0, 
     times$protected <- times$treated_on + check_number(lag, "lag", min = 0, unit = unit)
     breaks <- period_breaks(times, every, unit)
     rows <- period_rows(times, breaks)
-    note_changes(times, breaks)
+    note_changes(times, breaks, rows)
   })
   result <- take_rows(as.list(data), rows$person)
   # Subsetting drops the labels that the output is to use.
@@ -220,7 +220,7 @@ period_rows <- function(times, breaks) {
 }
 
 # Those who become protected within a period, while at risk, count as untreated until it ends.
-note_changes <- function(times, breaks) {
+note_changes <- function(times, breaks, rows) {
   end <- breaks[pmin(place_in(times$protected, breaks) + 1L, length(breaks))]
   lost <- pmin(end, times$stop) - pmax(times$protected, times$start)
   lost <- lost[which(times$followed & lost > 1e-9 * (breaks[[2]] - breaks[[1]]))]
@@ -228,9 +228,9 @@ note_changes <- function(times, breaks) {
     return(note("Nobody at risk changes status within a period."))
   }
   note(
-    "%s within a period, and so %s of all time at risk is protected but counts as untreated.",
+    "%s within a period, so %s of the time at risk that counts as untreated is protected.",
     if (length(lost) == 1) "1 person changes status" else paste(big(length(lost)), "change status"),
-    percent(sum(lost) / sum((times$stop - times$start)[times$followed])),
+    percent(sum(lost) / sum(rows$time[rows$treated == 0], na.rm = TRUE)),
     advice = "That dilutes the effect. A shorter `every` lessens it."
   )
 }

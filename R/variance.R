@@ -11,6 +11,7 @@
 #      left to estimate from, and independence is assumed, with a warning.
 #   3. Estimated propensities. Limits that depend on them add their derivative times each node's
 #      influence on the propensities: the delta method.
+#   Where a network's people have several periods, their scores are summed first.
 # In unseen_variance():
 #   4. A thin core shows too little spread, so has at least what the outcome model expects.
 #   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
@@ -48,8 +49,8 @@ covariance_of_means <- function(scores, population) {
 score_covariance <- function(population, score, gradient = numeric(nrow(score)), influence = NULL) {
   graph <- population$graph
   if (!is.null(population$sampling %||% population[["unit"]])) {
-    score <- score - row_means(score, population$sampling)
-    score <- score * rep(population$sampling %||% 1, each = nrow(score))
+    weight <- if (!is.null(population$sampling)) outer(rep(1, nrow(score)), population$sampling)
+    score <- weighted(score - row_means(score, population$sampling), weight)
   }
   if (!is.null(population[["unit"]])) {
     each <- max(population$unit) / ncol(score)

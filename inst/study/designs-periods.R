@@ -96,7 +96,7 @@ cohort_people <- function(households, cutoff, periods = 8) {
 }
 
 # The working cut-off is a half, and `error` is stated for it.
-household_cohort <- function(cutoff = 0.5, error = 0, households = 1200) {
+household_cohort <- function(cutoff = 0.5, error = 0, households = 800) {
   people <- cohort_people(households, cutoff)
   fit <- quiet_fit(
     Surv(time, y) ~ age, people, spillbounds::network_groups("home"), period = "period",

@@ -147,6 +147,27 @@ test_that("the learned law fits though homes go together more at some times than
   expect_within(c(tapply(all_three[full], wave[full], mean)), c(1 / 8, moment(4) / moment(1)), 0.04)
 })
 
+test_that("in a small group the learned law keeps each member's own chance", {
+  rows$can <- rows$t == 1 | rows$id %% 6 > 0
+  learned <- fit_periods(
+    rows, exposure_law = "learned", eligible = "can", population = "common", misspec = misspec_all()
+  )
+  for (part in parts_of(open_fit(learned))) {
+    mechanism <- splits_of(part$context)[[1]]$mechanism
+    own <- part$study$data
+    some <- evenly_spaced(which(part$design$size > 0), 15)
+    expected <- vapply(part$design$rows[some], function(i) {
+      law <- mechanism$law$laws[[own$wave[[i]]]]
+      others <- setdiff(which(own$home == own$home[[i]] & own$wave == own$wave[[i]] & own$can), i)
+      untreated <- \(j) plogis(-outer(law$offset, centre_odds(law, mechanism$propensity[j]), "+"))
+      given <- law$weight * if (own$can[[i]]) c(untreated(i)) else 1
+      weighted.mean(apply(untreated(others), 1, prod), given)
+    }, 0)
+    none <- expected_values(mechanism, cbind(grid_of(mechanism)$k == 0))[some, 1]
+    expect_equal(none, expected, tolerance = 1e-6)
+  }
+})
+
 test_that("a policy reaches its coverage in every period", {
   chance <- policy_propensity(split_of(fit)$mechanism, 0.4)
   expect_equal(unname(c(tapply(chance, fit$study$period, mean))), rep(0.4, 3))

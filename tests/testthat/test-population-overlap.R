@@ -64,3 +64,16 @@ test_that("a continuous exposure's weights do not depend on the exposure that wa
   expect_lt(abs(cor(weight, abs(people$dose - people$x))), 0.1)
   expect_lt(cor(weight, abs(people$x - 0.2)), -0.7)
 })
+
+test_that("a trend among the eligible voids their effects, though their means are what is checked", {
+  people$can <- people$id %% 4 > 0
+  people$t <- people$t * people$can
+  people$y <- people$y + 5 * people$can * (ave(people$t, people$home, FUN = sum) - people$t)
+  fit <- open_fit(quietly(spill_bounds(
+    y ~ x, people, network_groups("home"), "t", eligible = "can", population = "overlap",
+    misspec = misspec_all(), learners = learner_glm(), folds = 2, seed = 1
+  )))
+  effects <- effects_among(exposure_estimands(fit))
+  trend <- Filter(\(finding) finding$kind == "trend", findings_of(fit))
+  expect_true(all(is_void(trend, effects$id[effects$among == "eligible"])))
+})

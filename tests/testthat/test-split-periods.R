@@ -48,7 +48,7 @@ test_that("it says how many change status within a period", {
   said <- expect_message(split_periods(people, "from", "to", "ill", "jab", 10))
   expect_text(
     conditionMessage(said), paste(sum(lost > 0), "change status"),
-    percent(sum(lost) / sum(people$to - people$from))
+    percent(sum(lost) / sum(pmax(pmin(end, people$to, na.rm = TRUE) - people$from, 0)))
   )
 })
 
