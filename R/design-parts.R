@@ -100,3 +100,19 @@ bind_effects <- function(tables, z) {
   effect <- if (all(c("t", "z_ref") %in% names(table))) match(key(table), key(contrast_table(z)))
   if (!is.null(table)) take_rows(table, order(among, effect %||% among))
 }
+
+# A number for each of the `contrasts`, the same for those that can share a part. `set` numbers the
+# people who can have their cells. The means of the first set are part 1, which holds everyone.
+overlap_parts <- function(contrasts, set, exists) {
+  is_mean <- is.na(contrasts$b)
+  cells <- function(set, cells) paste(set, toString(sort(cells)))
+  of_means <- function(one) cells(one, contrasts$a[exists & is_mean & set == one])
+  key <- ifelse(
+    is_mean, vapply(set, of_means, ""), unlist(Map(cells, set, Map(c, contrasts$a, contrasts$b)))
+  )
+  match(key, unique(c(of_means(1), key)))
+}
+
+is_overlap <- function(fit) {
+  isTRUE(fit$design[["overlap"]])
+}

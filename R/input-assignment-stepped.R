@@ -13,8 +13,8 @@
 #' effect only where people have neighbours in other clusters.
 #'
 #' Clusters are compared within each period. A period in which all or none have started holds no
-#' comparison, but shows which clusters tend to do well, so it is used as a covariate. If some people
-#' stop being at risk, only the periods before the first start are.
+#' comparison, but shows which clusters tend to do well, so it is used as a covariate. If some
+#' people stop being at risk, only the periods before the first start are.
 #'
 #' @param cluster The name of the column, or columns, that identify the clusters.
 #' @return A description of the design, for [spill_bounds()].
@@ -39,7 +39,7 @@ assign_stepped <- function(cluster) {
 #' @export
 apply_scheme.assign_stepped <- function(scheme, data, members, t, clusters) {
   periods <- scheme[["periods"]] %||% abort(
-    "assignment", "`assign_stepped()` needs a row for each person and period, over several periods.",
+    "assignment", "`assign_stepped()` needs rows from several periods.",
     i = "Name the column of periods with `period`."
   )
   size <- length(clusters$labels)
@@ -76,14 +76,15 @@ apply_scheme.assign_stepped <- function(scheme, data, members, t, clusters) {
   ))
 }
 
-# Each member's cluster's outcome, less what its periods would lead one to expect, while all clusters
-# had one treatment. The last periods are left out if treatment could have changed who is at risk.
+# Each member's cluster's outcome, less what its periods would lead one to expect, while all
+# clusters had one treatment. The last periods are left out if treatment could have changed who is
+# at risk.
 cluster_baselines <- function(study) {
   share <- study$assignment$weight[study$period, 2]
   used <- !is.na(study$y) & (share == 0 | share == 1 & !anyNA(study$y))
   y <- ifelse(used, study$y, 0)
   time <- ifelse(used, study[["time"]] %||% 1, 0)
-  mean_in <- function(x, group) (group_sums(x, group) / pmax(group_sums(time, group), 1e-300))[group]
+  mean_in <- \(x, group) (group_sums(x, group) / pmax(group_sums(time, group), 1e-300))[group]
   mean_in(y - time * mean_in(y, study$period), study$cluster)
 }
 

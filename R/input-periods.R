@@ -57,7 +57,7 @@ read_people <- function(data, roles, filled, period, network) {
       refuse_rows(is.na(ids) & filled, "id", paste(where, "is missing"), "Give each row an id.")
       refuse_rows(
         again, "id", sprintf("%s repeats within a `%s`", where, roles$period),
-        "Keep one row for each person and period. If ids restart in each village, `paste()` the two."
+        "Keep one row for each person and period. If ids restart in villages, `paste()` the two."
       )
     }
   }

@@ -117,8 +117,8 @@ link_rows.default <- function(network, data, filled, usable, roles, direction) {
 role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(
-    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights, roles[["period"]],
-    unlist(Filter(is.character, named))
+    roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights,
+    roles[["period"]], unlist(Filter(is.character, named))
   )
 }
 

@@ -42,8 +42,8 @@ suspicions <- function() {
   )
 }
 
-# `seen` is what read_study() made of each row of `data`. Where people are meant to have several rows
-# it `repeats`.
+# `seen` is what read_study() made of each row of `data`. With `repeats`, people are meant to have
+# several rows.
 warn_suspicions <- function(data, seen, recipe, repeats = FALSE) {
   rows <- suspected_rows(data[seen$named], seen$links[["place"]]$of)
   of_rows <- suspects(data, seen, recipe, rows)

@@ -53,11 +53,6 @@ whole_cluster_law <- function(block) {
   new_cluster_law(c("law_tilted", "law_profiles"), block, share = c(0, 1), weight = c(0.5, 0.5))
 }
 
-# The clusters, in each period if there are several.
-assigned_blocks <- function(study) {
-  study[["block"]] %||% study$cluster
-}
-
 # The study's clusters or, failing those, the network's components if it has many.
 treatment_blocks <- function(study) {
   if (!is.null(study$totals) && is.null(study[["block"]])) {

@@ -121,3 +121,16 @@ counts_of <- function(counts, nodes) {
   counts$own <- counts$own[nodes]
   counts
 }
+
+# The chance or density of each cell, for each analysed node.
+density_of_cells <- function(mechanism) {
+  law <- mechanism$law
+  if (!inherits(law, "law_density")) {
+    return(cell_density(mechanism))
+  }
+  # This law holds the density at the exposure that each node had, which is no covariate.
+  nodes <- seq_along(mechanism$design$rows)
+  cells <- cell_table(mechanism$design$z)
+  logs <- Map(\(t, z) log_density(law, cbind(nodes, t + 1), z), cells$t, cells$z)
+  cell_density(mechanism, exp(column_matrix(logs, length(nodes))))
+}

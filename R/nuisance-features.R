@@ -39,10 +39,6 @@ peer_means <- function(covariates, graph) {
   rlang::set_names(means, names(columns))
 }
 
-is_period <- function(covariate) {
-  !is.null(attr(covariate, "period"))
-}
-
 analysis_features <- function(study, design, features) {
   features <- take_rows(features, design$rows)
   features$.treatment <- as.double(study$t[design$rows])

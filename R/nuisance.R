@@ -70,11 +70,6 @@ assign_folds <- function(study, folds) {
   ((order(order(run, !analysed, shuffle)) - 1L) %% folds + 1L)[unit]
 }
 
-# What a fold keeps whole.
-independent_units <- function(study) {
-  study$cluster %||% study[["person"]] %||% seq_along(study$t)
-}
-
 # Those from whom the propensity is learned. A network also keeps some who have no neighbour, in
 # case the reach is longer.
 tied_members <- function(study) {

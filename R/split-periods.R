@@ -2,12 +2,13 @@
 #'
 #' When people are treated at different times, "ever treated" is a misleading summary: it counts
 #' their time before treatment as treated, and compares different seasons. This makes a row for each
-#' person and period, to pass to [spill_bounds()] with `period = "period"`. See `vignette("cohort")`.
+#' person and period, to pass to [spill_bounds()] with `period = "period"`.
+#' See `vignette("cohort")`.
 #'
 #' Periods follow the calendar, from the earliest `start`. Each includes its last moment and not its
 #' first, as in `survival::survSplit()`. A person has rows from the period in which they start. They
 #' keep them after their `stop`, with no outcome, because their treatment still matters to their
-#' neighbours. To end their rows, give `left_on`.
+#' neighbours. So `treated_on` must be known after `stop` too. To end their rows, give `left_on`.
 #'
 #' Treatment is as it was at the period's start. So someone who becomes protected within a period
 #' counts as untreated until the next, which dilutes the effect. A message says how many do. Shorter
@@ -59,7 +60,8 @@ split_periods <- function(data, start, stop, event, treated_on, every, lag = 0, 
   })
   result <- take_rows(as.list(data), rows$person)
   # Subsetting drops the labels that the output is to use.
-  result[] <- Map(\(new, old) `attr<-`(new, "label", attr(old, "label", TRUE)), result, as.list(data))
+  labels <- lapply(as.list(data), attr, "label", exact = TRUE)
+  result[] <- Map(`attr<-`, result, "label", labels)
   result[added_columns] <- rows[added_columns]
   if (length(id_columns(table)) == 0) {
     result$id <- rows$person
@@ -94,7 +96,8 @@ read_spells <- function(data, names) {
   times <- Map(read_moments, columns, names[roles], list(columns$start))
   event <- column(data, names$event, "event")
   times$event <- (if (!is_coded_backwards(event)) read_yes_no(event)) %||% abort(
-    "outcome", sprintf("`%s` must be 0/1, logical or yes/no, but has %s.", names$event, some(event)),
+    "outcome",
+    sprintf("`%s` must be 0/1, logical or yes/no, but has %s.", names$event, some(event)),
     i = "Make a column that is TRUE if follow-up ended in the event."
   )
   before <- function(later, earlier) {
@@ -143,7 +146,7 @@ read_moments <- function(x, name, model) {
   }
   clock <- clock_of(x, name)
   if (clock != clock_of(model, name)) {
-    abort("unit", sprintf("`%s` must be a %s, as `start` is, not a %s.", name, clock_of(model), clock))
+    abort("unit", sprintf("`%s` must be a %s, as `start` is.", name, clock_of(model, name)))
   }
   if (clock != "date-time") {
     return(as.double(read_quantity(x, name, unit_of(model))))
@@ -166,7 +169,9 @@ period_breaks <- function(times, every, unit) {
   steps <- 0:most_periods
   breaks <- if (!missing(every) && rlang::is_string(every) && times$clock != "number") {
     day <- floor(ends[[1]])
-    dates <- run_users(seq(.Date(day), by = every, length.out = length(steps)), "argument", "Reading `every`")
+    dates <- run_users(
+      seq(.Date(day), by = every, length.out = length(steps)), "argument", "Reading `every`"
+    )
     as.double(dates) + ends[[1]] - day
   } else {
     ends[[1]] + steps * check_number(every, "every", min = 0, unit = unit)

@@ -17,11 +17,25 @@
 #   baseline          in a stepped wedge, how their cluster did while all had the same treatment
 #   calendar          the periods' `values`, the number of `people`, the `lasting` group behind each
 #                     of the graph's, and the people's `places`
-# In a context, `overlap` holds the weights of its part's population: see population-overlap.R.
+# In a context, `overlap` holds the weights of its part's population: see context-overlap.R.
 new_study <- function(data, id, t, y, selected, analysable, covariates, recipe, graph, direction,
                       names, flow, time = NULL, horizon = NULL, sampling = NULL, cluster = NULL,
                       totals = NULL, propensity = NULL, assignment = NULL, unknown = NULL,
                       space = NULL, labels = NULL, reading = NULL, person = NULL, period = NULL,
                       block = NULL, baseline = NULL, calendar = NULL) {
   mget(base::names(formals()))
+}
+
+# What a fold keeps whole.
+independent_units <- function(study) {
+  study$cluster %||% study[["person"]] %||% seq_along(study$t)
+}
+
+is_period <- function(covariate) {
+  !is.null(attr(covariate, "period"))
+}
+
+# The clusters, in each period if there are several.
+assigned_blocks <- function(study) {
+  study[["block"]] %||% study$cluster
 }

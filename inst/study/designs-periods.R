@@ -113,7 +113,8 @@ study_periods <- function() {
   wedges <- grid(spillover = c(FALSE, TRUE), closed = c(TRUE, FALSE), clusters = c(12, 24))
   calls <- Map(call, "stepped_wedge", wedges$clusters, wedges$closed, wedges$spillover)
   names(calls) <- sprintf(
-    "Wedge, %d clusters, %s, %s", wedges$clusters, ifelse(wedges$closed, "closed", "cross-sectional"),
+    "Wedge, %d clusters, %s, %s", wedges$clusters,
+    ifelse(wedges$closed, "closed", "cross-sectional"),
     ifelse(wedges$spillover, "spillover", "no spillover")
   )
   run_designs(c(calls, alist(

@@ -21,7 +21,8 @@ test_that("a wedge's law is that of every order of its clusters", {
       homes <- own$home[near$node[row_entries(near, i)] + 1L]
       started <- utils::combn(6, own$wave[[row]] - 1, simplify = FALSE)
       started <- Filter(\(set) (own$can[[row]] && own$home[[row]] %in% set) == arm, started)
-      tabulate(1 + vapply(started, \(set) sum(homes %in% set), 0), length(homes) + 1) / length(started)
+      treated <- vapply(started, \(set) sum(homes %in% set), 0)
+      tabulate(1 + treated, length(homes) + 1) / length(started)
     }))
   }
   draws <- withr::with_seed(1, draw_members(mechanism, seq_along(study$t), 20))
@@ -53,5 +54,6 @@ test_that("what no wedge could have produced is refused", {
   expect_refused(fit_periods(back, assignment = stepped), "assignment", "stops in period 4")
   partly <- transform(wedge, t = replace(t, 1, 1))
   expect_refused(fit_periods(partly, assignment = stepped), "assignment", "is 1, only some")
-  expect_refused(fit_periods(wedge[wedge$wave == 3, ], assignment = stepped), "assignment", "`period`")
+  one <- wedge[wedge$wave == 3, ]
+  expect_refused(fit_periods(one, assignment = stepped), "assignment", "`period`")
 })

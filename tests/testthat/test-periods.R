@@ -2,7 +2,9 @@ rows <- period_rows_of()
 fit <- fit_periods(rows, propensity = "p", misspec = misspec_all(cutoff = 0.2))
 
 # A ring with chords, and the same ties written out afresh for each period.
-ring <- withr::with_seed(2, data.frame(from = 1:600, to = c(2:600, 1, sample(600)), w = runif(1200)))
+ring <- withr::with_seed(2, {
+  data.frame(from = 1:600, to = c(2:600, 1, sample(600)), w = runif(1200))
+})
 ring <- ring[ring$from != ring$to & !duplicated(t(apply(ring[1:2], 1, sort))), ]
 read_rows <- function(rows, network, ..., id = "id") {
   roles <- list(treatment = "t", id = id, ...)
@@ -44,7 +46,8 @@ test_that("neighbours are the period's rows, though the ties are held once", {
   pair <- \(a, b) paste(pmin(a, b), pmax(a, b))
   ends <- pair(own$id[rep(some, row_sizes(near))], own$id[near$node + 1L])
   expect_equal(
-    neighbour_weights(list(weights = "w"), study, some), ring$w[match(ends, pair(ring$from, ring$to))]
+    neighbour_weights(list(weights = "w"), study, some),
+    ring$w[match(ends, pair(ring$from, ring$to))]
   )
 })
 
@@ -110,11 +113,12 @@ test_that("someone who moves has new neighbours, and depends on both groups", {
   )
 })
 
-test_that("the period's type and the order of the rows change nothing", {
+test_that("the period's type, the rows' order and empty rows change nothing", {
   same <- function(rows) {
     expect_same_table(fit_periods(rows, propensity = "p", misspec = misspec_all(cutoff = 0.2)), fit)
   }
   same(transform(rows, wave = as.Date("2021-01-01") + 30 * wave)[rev(seq_len(nrow(rows))), ])
+  same(rows[c(NA, seq_len(nrow(rows)), NA), ])
   named <- transform(rows, wave = paste("week", 8 + wave))
   expect_equal(read_rows(named, ring, period = "wave")$calendar$values, paste("week", 9:11))
 })
@@ -127,7 +131,8 @@ test_that("a row with no outcome is only a neighbour, and is not weighted up", {
   expect_false(anyNA(later$study$y[later$design$rows]))
   expect_equal(later$study$data$wave[later$design$rows] > 1, rep(TRUE, nobs(later)))
   own <- later$study$data
-  expect_equal(later$design$treated, (ave(own$t, own$home, own$wave, FUN = sum) - own$t)[later$design$rows])
+  treated <- ave(own$t, own$home, own$wave, FUN = sum) - own$t
+  expect_equal(later$design$treated, treated[later$design$rows])
   expect_text(printed(later), "among those still at risk")
 })
 
@@ -135,7 +140,9 @@ test_that("the learned law fits though homes go together more at some times than
   rows <- period_rows_of(900, periods = 2)
   shared <- withr::with_seed(3, rnorm(900, sd = 3)[rows$home])
   rows$t <- withr::with_seed(4, rbinom(nrow(rows), 1, plogis(shared * (rows$wave == 2))))
-  learned <- fit_periods(rows, exposure_law = "learned", population = "common", misspec = misspec_all())
+  learned <- fit_periods(
+    rows, exposure_law = "learned", population = "common", misspec = misspec_all()
+  )
   expect_true(all(learned$parts[[1]]$law_check$fits))
   # Given that one is treated, all three housemates are with this chance.
   moment <- \(k) integrate(\(u) plogis(u)^k * dnorm(u, sd = 3), -Inf, Inf)$value

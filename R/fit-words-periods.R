@@ -1,4 +1,4 @@
-# What is said of a study over several periods. Each function gives NULL for any other.
+# What is said of a study over several periods, and of the overlap population, which is its default.
 
 has_periods <- function(fit) {
   !is.null(fit$study[["period"]])
@@ -54,4 +54,22 @@ count_periods <- function(text, labels) {
   counted <- "(`[^`]*`|\"[^\"]*\")(*SKIP)(*FAIL)|(?<=[0-9] |% of )participant(?=s?\\b)"
   text <- gsub(counted, gsub("\\", "\\\\", noun, fixed = TRUE), text, perl = TRUE)
   replace(text, text %in% c("People", "Participants"), paste0(capitalise(noun), "s"))
+}
+
+overlap_words <- function(fit) {
+  if (is_overlap(fit)) {
+    paste(
+      "Each effect is weighted toward those who had a real chance of being in either of its",
+      "groups (the overlap population)."
+    )
+  }
+}
+
+overlap_coverage_words <- function(fit) {
+  c(
+    if (has_periods(fit)) "The policy reaches its coverage in every period.",
+    if (is_overlap(fit)) {
+      "These effects are weighted toward those with a real chance of any exposure and treatment."
+    }
+  )
 }

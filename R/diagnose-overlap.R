@@ -1,29 +1,7 @@
 # Whom the overlap population favours. Each function gives NULL for any other population.
 
-is_overlap <- function(fit) {
-  isTRUE(fit$design[["overlap"]])
-}
-
-overlap_words <- function(fit) {
-  if (is_overlap(fit)) {
-    paste(
-      "Each effect is weighted toward those who had a real chance of being in either of its",
-      "groups (the overlap population)."
-    )
-  }
-}
-
-overlap_coverage_words <- function(fit) {
-  c(
-    if (has_periods(fit)) "The policy reaches its coverage in every period.",
-    if (is_overlap(fit)) {
-      "These effects are weighted toward those who had a real chance of every exposure and treatment."
-    }
-  )
-}
-
-# A row for everyone analysed, and one for each effect. It has the weights' effective size `ess`, the
-# periods `from` and `to` that hold the middle 80% of them, and each covariate's weighted mean.
+# A row for everyone analysed, and one for each effect. It has the weights' effective size `ess`,
+# the periods `from` and `to` that hold the middle 80% of them, and each covariate's weighted mean.
 overlap_table <- function(fit) {
   if (!is_overlap(fit)) {
     return(NULL)
@@ -69,7 +47,7 @@ overlap_display <- function(table, labels, most = 2) {
     rlang::set_names(means, label_of(names(table)[shown], labels))
   )
   display("Whom each effect describes", columns, c(
-    "Each effect gives more weight to those who had a real chance of being in either of its groups.",
+    "Each effect gives more weight to those with a real chance of being in either of its groups.",
     if (attr(table, "dated")) "The periods shown hold at least the middle 80% of that weight.",
     if (length(shown) > 0) "Beside them are the means of the covariates that it shifts most."
   ))

@@ -50,7 +50,8 @@ test_that("it finds the effect among those whom it favours, under a doubt too", 
 
 test_that("a warning of poor overlap points to it", {
   expect_warned(
-    fit_overlap(population = "common", misspec = misspec_all()), "overlap", "population = \"overlap\""
+    fit_overlap(population = "common", misspec = misspec_all()), "overlap",
+    "population = \"overlap\""
   )
 })
 
@@ -65,7 +66,7 @@ test_that("a continuous exposure's weights do not depend on the exposure that wa
   expect_lt(cor(weight, abs(people$x - 0.2)), -0.7)
 })
 
-test_that("a trend among the eligible voids their effects, though their means are what is checked", {
+test_that("a trend among the eligible voids their effects, though their means are checked", {
   people$can <- people$id %% 4 > 0
   people$t <- people$t * people$can
   people$y <- people$y + 5 * people$can * (ave(people$t, people$home, FUN = sum) - people$t)
