@@ -6,6 +6,8 @@
 #   contrasts  the rows of contrast_table() that it supplies. Other cells are `closed`.
 #   whole      whether it holds all the people of its `among`. Such a part may supply no rows.
 #   parent     the whole part, whose nuisances it takes rows of
+# With `population = "overlap"` the design is marked `overlap`. A part then weights its people by
+# its own cells, so only rows that compare the same cells share one.
 
 among_names <- c("all", "eligible", "ineligible")
 
@@ -27,8 +29,8 @@ divide_design <- function(study, design, possible, population) {
     found <- parts_among(name, which(among == name), possible, recorded, design$z, population)
     parts <- c(parts, lapply(found, c, parent = length(parts) + 1))
   }
-  kept <- sort(unique(unlist(lapply(parts, `[[`, "index"))))
-  reason <- c(each = "too few can have their exposures", common = lacks_levels)[[population]]
+  kept <- in_any(lapply(parts, `[[`, "index"))
+  reason <- if (population == "common") lacks_levels else "too few can have their exposures"
   design$excluded[[reason]] <- length(among) - length(kept)
   if (length(kept) == 0) {
     abort_nobody(design$excluded, sprintf("The levels asked for are %s.", some(design$z)))
@@ -38,6 +40,7 @@ divide_design <- function(study, design, possible, population) {
   design$closed <- Reduce(`&`, lapply(parts, `[[`, "closed"))
   design$contrasts <- bind_effects(lapply(parts, `[[`, "contrasts"), design$z)
   design$among <- unique(design$contrasts$among)
+  design["overlap"] <- list(if (population == "overlap") TRUE)
   revise(design, parts = if (length(parts) > 1) parts)
 }
 
@@ -57,15 +60,23 @@ parts_among <- function(among, index, possible, recorded, z, population) {
   if (!any(exists)) {
     return(list())
   }
-  sets <- unique(c(list(sort(unique(unlist(people[exists])))), people[exists]))
-  lapply(sets, function(set) {
-    own <- exists & vapply(people, identical, TRUE, set)
+  sets <- c(list(in_any(people[exists])), people)
+  set <- vapply(people, \(i) Position(\(set) identical(set, i), sets), 0L)
+  shares <- if (population == "overlap") overlap_parts(contrasts, set, exists) else set
+  lapply(unique(c(1L, shares[exists])), function(part) {
+    own <- exists & shares == part
     needed <- unlist(contrasts[if (any(own)) own else exists, c("a", "b")])
     list(
-      index = set, among = among, contrasts = take_rows(contrasts, which(own)),
-      closed = !seq_len(ncol(possible)) %in% needed, whole = identical(set, sets[[1]])
+      index = sets[[c(set[own], 1L)[[1]]]], among = among,
+      contrasts = take_rows(contrasts, which(own)), closed = !seq_len(ncol(possible)) %in% needed,
+      whole = part == 1
     )
   })
+}
+
+# Those who are in any of the `sets`, in order.
+in_any <- function(sets) {
+  which(tabulate(as.integer(unlist(sets))) > 0)
 }
 
 # The design of each part. An ordinary design is its own one part.
@@ -88,4 +99,20 @@ bind_effects <- function(tables, z) {
   among <- match(table$among %||% rep("all", NROW(table)), among_names)
   effect <- if (all(c("t", "z_ref") %in% names(table))) match(key(table), key(contrast_table(z)))
   if (!is.null(table)) take_rows(table, order(among, effect %||% among))
+}
+
+# A number for each of the `contrasts`, the same for those that can share a part. `set` numbers the
+# people who can have their cells. The means of the first set are part 1, which holds everyone.
+overlap_parts <- function(contrasts, set, exists) {
+  is_mean <- is.na(contrasts$b)
+  cells <- function(set, cells) paste(set, toString(sort(cells)))
+  of_means <- function(one) cells(one, contrasts$a[exists & is_mean & set == one])
+  key <- ifelse(
+    is_mean, vapply(set, of_means, ""), unlist(Map(cells, set, Map(c, contrasts$a, contrasts$b)))
+  )
+  match(key, unique(c(of_means(1), key)))
+}
+
+is_overlap <- function(fit) {
+  isTRUE(fit$design[["overlap"]])
 }

@@ -20,13 +20,15 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   t[eligible %in% FALSE] <- 0L
   usable <- !is.na(t)
   roles$unlinked <- eligible & usable
-  link <- function(usable) link_rows(network, data, filled, usable, roles, direction)
-  links <- link_arms(link, usable, arms)
+  periods <- read_periods(data, roles, filled, network)
+  link <- if (is.null(periods)) link_rows else \(...) link_periods(..., periods)
+  links <- link_arms(\(usable) link(network, data, filled, usable, roles, direction), usable, arms)
   if (!is.null(eligible)) {
     links <- link_eligible(links, eligible, roles)
   }
   reserved <- c(links$columns, role_columns(roles))
   model <- read_formula(formula, terms, data, reserved, roles$treatment)
+  model <- with_period_covariate(model, if (!is.null(periods)) roles$period)
   response <- read_response(terms, data, environment(formula), roles$horizon)
   chosen <- read_subset(subset, data) & !in_other_arm(arms)
 
@@ -36,7 +38,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
     "the row is empty" = unless(filled), !!!arm_reasons(arms),
     "outside the chosen subset" = unless(chosen),
     "treatment not recorded" = unless(usable), !!!links$unplaced,
-    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone)
+    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone),
+    !!!period_exclusions(periods, t, response$y, roles, eligible)
   ))
   sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
   if (!is.null(sampling)) {
@@ -47,10 +50,12 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
   kept <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, kept)
-  reading <- new_reading(response, if (!all(filled, chosen)) filled & chosen)
+  counted <- if (is.null(periods)) chosen else chosen & !is.na(response$y)
+  reading <- new_reading(response, if (!all(filled, counted)) filled & counted)
   # They come before the design is checked, since they may explain why the data do not fit it.
   seen <- list(named = named, roles = roles, links = links, response = response, reading = reading)
-  warn_suspicions(data, seen, recipe)
+  warn_suspicions(data, seen, recipe, repeats = !is.null(periods))
+  roles$rows_by_period <- periods
   known <- read_arms_assignment(roles, data, members, t, clusters, eligible, arms, links$ids)
   labels <- read_labels(
     supplied, roles$labels, c(names(data), unlist(response$names)), response$units
@@ -58,7 +63,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   if (identical(links$space$unit, "") && ".distance" %in% names(labels)) {
     links$space$unit <- labels[[".distance"]]
   }
-  new_study(
+  study <- new_study(
     data = kept, id = links$ids[members], t = t[members], y = response$y[members],
     time = response$time[members], sampling = sampling[members],
     horizon = take_horizon(response$horizon, members),
@@ -79,6 +84,7 @@ read_study <- function(formula, data, network, roles, subset, direction) {
       dropped = links$flow, other_arms = if (!is.null(arms$other)) count_reasons(arms$other)
     )
   )
+  with_periods(study, periods, links, roles)
 }
 
 # Who is tied to whom. `filled` marks the rows that are not empty, and `usable`
@@ -118,7 +124,7 @@ role_columns <- function(roles) {
   named <- list(roles$propensity, roles$assignment[["prob"]], roles$assignment[["arm"]])
   c(
     roles$cluster, roles$treatment, roles$exposure, roles$eligible, roles$weights, roles$received,
-    unlist(Filter(is.character, named))
+    roles[["period"]], unlist(Filter(is.character, named))
   )
 }
 

@@ -106,7 +106,7 @@
 #'   [misspec_custom()] use the first imputation.
 #'
 #' @section Not supported:
-#' Several rows for one person (visits, events or start-stop rows).
+#' Several rows for one person (visits, events or start-stop rows), other than by `period`.
 #'
 #' @section Files from spreadsheets:
 #' | The file has | Read it with |

@@ -11,6 +11,7 @@
 #      left to estimate from, and independence is assumed, with a warning.
 #   3. Estimated propensities. Limits that depend on them add their derivative times each node's
 #      influence on the propensities: the delta method.
+#   Where a network's people have several periods, their scores are summed first.
 # In unseen_variance():
 #   4. A thin core shows too little spread, so has at least what the outcome model expects.
 #   5. Few events. Scores hardly vary however few there are, so such a cell gets the variance of
@@ -47,12 +48,17 @@ covariance_of_means <- function(scores, population) {
 # Only `dependent` includes the propensities' term, which can offset the scores' own noise.
 score_covariance <- function(population, score, gradient = numeric(nrow(score)), influence = NULL) {
   graph <- population$graph
-  influence <- influence %||% numeric(length(population$position))
-  n <- length(population$rows)
-  if (!is.null(population$sampling)) {
-    score <- (score - row_means(score, population$sampling)) *
-      rep(population$sampling, each = nrow(score))
+  if (!is.null(population$sampling %||% population[["unit"]])) {
+    weight <- if (!is.null(population$sampling)) outer(rep(1, nrow(score)), population$sampling)
+    score <- weighted(score - row_means(score, population$sampling), weight)
   }
+  if (!is.null(population[["unit"]])) {
+    each <- max(population$unit) / ncol(score)
+    score <- each * group_sums(score, population$unit)
+    influence <- if (!is.null(influence)) each * sum_by_person(influence, graph)
+  }
+  influence <- influence %||% numeric(length(population$position))
+  n <- ncol(score)
   estimable <- population$share <= largest_share
   sums <- centred_sums(population, score, influence, gradient, if (estimable) graph$hops else 0L)
   size <- population$group_size
