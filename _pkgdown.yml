@@ -4,7 +4,7 @@ template:
 articles:
   - title: Using it
     navbar: ~
-    contents: [spillbounds, villages, planning, choosing, recipes, learners]
+    contents: [spillbounds, villages, cohort, planning, choosing, recipes, learners]
   - title: Trusting it
     navbar: Trusting it
     contents: [method, evidence, performance]

@@ -27,7 +27,7 @@ check_balance <- function(context) {
   weight <- working_weights(context)[index, , drop = FALSE]
   usable <- effective_size(weight) >= smallest_cell & !context$design$closed
   weight <- t(weight[, usable, drop = FALSE]) / colSums(weight)[usable]
-  unit <- combination(context$study$cluster[context$design$rows[index]] %||% index)
+  unit <- combination(independent_units(context$study)[context$design$rows[index]])
   gaps <- vapply(balance_columns(context, index), function(x) {
     terms <- weight * rep(x, each = nrow(weight))
     gap <- abs(rowSums(terms))

@@ -5,6 +5,7 @@
 new_context <- function(study, design, settings, nuisances, estimates = NULL, common = NULL) {
   known <- Filter(function(estimate) !is.null(estimate$key), as.list(estimates))
   names(known) <- vapply(known, `[[`, "", "key")
+  study$overlap <- overlap_weights(study, design, nuisances)
   list(
     study = study, design = design, settings = settings, nuisances = nuisances, common = common,
     dependence = TRUE, memo = new_memo(lapply(known, \(x) list(x[seq_len(match("key", names(x)))])))
@@ -13,7 +14,9 @@ new_context <- function(study, design, settings, nuisances, estimates = NULL, co
 
 splits_of <- function(context) {
   nuisances <- context$nuisances
-  remember(context, "splits", Map(new_split, nuisances, list(context), imputations_of(nuisances)))
+  remember(context, "splits", {
+    share_mechanisms(Map(new_split, nuisances, list(context), imputations_of(nuisances)), context)
+  })
 }
 
 # One split's predictions for the analysed nodes, ready to weigh and score.
@@ -137,7 +140,9 @@ arm_outcomes <- function(split) {
 # neighbours in common, which a sum of arbitrary numbers over each neighbourhood finds.
 exposure_units <- function(study, rows, settings) {
   if (settings$exposure_law != "exact" && !is.null(study$cluster)) {
-    return(sum(tabulate(study$cluster[rows]) > 0))
+    # Unless it was assigned, a cluster's exposure is drawn anew in each period.
+    unit <- if (is.null(study$assignment)) assigned_blocks(study) else study$cluster
+    return(sum(tabulate(unit[rows]) > 0))
   }
   token <- as.double(seq_along(study$t))^2 %% 2147483647
   token <- token * is_eligible(study)

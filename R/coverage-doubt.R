@@ -10,7 +10,7 @@ widest_split <- function(split, errors) {
       radius <- radius + errors$reach
     } else {
       found <- neighbours_within(study$space$points, errors$within + errors$reach)
-      study$graph[c("start", "node")] <- found[c("start", "node")]
+      study$graph <- with_ties(study$graph, found)
     }
     design <- wider_design(study, split$design, radius, split$settings$threads)
     # A prediction at the working exposure is not one at the wider.

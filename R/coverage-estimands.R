@@ -49,7 +49,8 @@ policy_estimands <- function(part, pair, held) {
   }
   new_estimands(
     sprintf("%s/%s/%g/%.15g/%.15g", among, rows$estimand, rows$a, pair[[1]], rows$coverage_ref),
-    rows$effect, policy_targets(pair), rows$a, rows$b, coverage_terms(rows, held, part$study[["arms"]]),
+    rows$effect, policy_targets(pair), rows$a, rows$b,
+    coverage_terms(rows, held, part$study[["arms"]]),
     group(rows$a, rows$coverage), group(rows$b, rows$coverage_ref),
     randomised = treatment_is_randomised(part$study), part = part$number,
     arms = all(vapply(pair, is_arm, NA, part)), held = held, estimand = rows$estimand,

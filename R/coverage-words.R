@@ -21,6 +21,7 @@ coverage_caveats <- function(fit, estimands, rows, misspec) {
   ) > 0)
   c(
     if (!all(is_eligible(fit$study))) "Coverage is of the eligible.",
+    overlap_coverage_words(fit),
     if (any(estimands$held)) {
       held_words
     } else if (counts_events(fit)) {

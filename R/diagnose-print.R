@@ -20,6 +20,7 @@ diagnosis_displays <- function(x, labels, open = TRUE) {
   Filter(Negate(is.null), list(
     nodes = flow_display("Participants", x$nodes, "Analysed", labels),
     ties = flow_display("Ties (pairs of neighbours)", x$ties, "Used", labels),
+    population = overlap_display(x[["population"]], labels),
     cells = weights_display(x$cells[open, ], groups[open]),
     balance = balance_display(balance, labels),
     law = law_display(x$law),

@@ -33,6 +33,9 @@
 #'     under 0.01. Passing proves nothing. It needs a discrete exposure and 20 people in the cell.
 #'   * `working_trend`: the same for the mapping exactly as stated. A trend there is expected, and
 #'     is the reason to use the bounds.
+#'   * `population`: with `population = "overlap"`, whom each effect describes: the effective size
+#'     `ess` of its weights, the periods `from` and `to` that hold the middle 80% of them, and the
+#'     weighted mean of each covariate.
 #'
 #'   Where effects describe different people, `cells` and `law` have rows for each set, named by
 #'   `among` and their number `n`. The list also has the fit's `notes` and `warnings`.
@@ -58,7 +61,8 @@ diagnose <- function(fit) {
       limits = by_cell(limits_table), adjustments = all_adjustments(parts),
       notes = c(finding_text(at_level_of(fit$findings, "note")), seed_words(fit)),
       warnings = fit_warnings(fit), trend = by_cell(\(part) part$trend %||% trend_table()),
-      working_trend = by_cell(\(part) part$working_trend %||% trend_table())
+      working_trend = by_cell(\(part) part$working_trend %||% trend_table()),
+      population = overlap_table(fit)
     ),
     class = "spillbounds_diagnosis",
     cell_words = paste0(cell_words(fit$design$exposure, cells), people_words(cells)),

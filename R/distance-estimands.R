@@ -14,7 +14,9 @@ distance_estimands <- function(fit, breaks) {
   randomised <- treatment_is_randomised(fit$study)
   bind_frames(lapply(wholes_of(fit), function(part) {
     among <- rep(part$design$among %||% "all", length(ring))
-    group <- \(arm) paste(arm_people(fit$design$exposure, NA * ring, among), "with", arm, unit, away)
+    group <- \(arm) paste(
+      arm_people(fit$design$exposure, NA * ring, among), "with", arm, unit, away
+    )
     new_estimands(
       sprintf("%s/distance/%.15g/%.15g", among, c(-1, breaks)[ring], breaks), "spillover", targets,
       a = ring + length(ring), b = ring,
@@ -71,6 +73,12 @@ any_split <- function(fit) {
 
 check_has_distances <- function(fit) {
   study <- fit$study
+  if (has_periods(fit)) {
+    abort(
+      "distance", "Effects by distance are for a study of one period.",
+      i = "Fit one period's rows, or doubt the reach with `misspec_all()`."
+    )
+  }
   if (!is.null(study[["space"]])) {
     return(invisible())
   }

@@ -35,6 +35,7 @@
 #'   can have the opposite sign in far ones.
 #' * A ring needs four treated and four untreated units, and is otherwise `NA`.
 #' * Closed groups have no distances. Use [coverage_effects()] for them.
+#' * A fit with several periods is refused.
 #'
 #' @inheritParams coverage_effects
 #' @param fit A fit from [spill_bounds()], on a network or with [network_distance()].

@@ -11,7 +11,9 @@ exposure_terms <- function(exposure) {
   plain <- isTRUE(exposure[["plain"]])
   if (plain && !is.null(terms$plain)) {
     rule <- sprintf("Participants are compared by %s.", terms$is)
-    terms <- utils::modifyList(terms, utils::modifyList(list(at = "with", rule = rule), terms$plain))
+    terms <- utils::modifyList(
+      terms, utils::modifyList(list(at = "with", rule = rule), terms$plain)
+    )
   }
   # Where whole neighbourhoods are assigned, every mapping is the same, so none is named.
   if (is_all_or_none(exposure)) {

@@ -58,8 +58,8 @@ neighbour_weights <- function(exposure, study, rows) {
 }
 
 # A list of what the mapping `is`, to follow "Exposure is", and if its levels have names, a
-# function that gives a `level` its name. What it measures on an `axis` is named if it is continuous.
-# `plain` is the same without the word "exposure": see exposure_terms().
+# function that gives a `level` its name. What it measures on an `axis` is named if it is
+# continuous. `plain` is the same without the word "exposure": see exposure_terms().
 describe_exposure <- function(exposure) {
   UseMethod("describe_exposure")
 }

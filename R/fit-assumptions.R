@@ -3,7 +3,7 @@
 assumption_words <- function(fit) {
   c(
     if (needs_mapping(fit)) mapping_assumptions(fit),
-    assignment_words(fit),
+    assignment_words(fit), present_treatment_words(fit),
     if (anyNA(fit$study$y[fit$design$rows]) || sum(exclusions(fit)["outcome not recorded"]) > 0) {
       "Whether an outcome is missing depends only on treatment, exposure and the covariates."
     },
@@ -99,12 +99,13 @@ assignment_words <- function(fit) {
 }
 
 adjustment_words <- function(fit) {
-  labels <- vapply(fit$study$recipe$steps, `[[`, "", "label")
+  period <- fit$study$names[["period"]]
+  labels <- setdiff(vapply(fit$study$recipe$steps, `[[`, "", "label"), period)
   peers <- fit$settings$peer_covariates && length(labels) > 0
   and_list(c(
     if (length(labels) > 0) code(labels),
     if (peers) paste(if (length(labels) > 1) "their means" else "its mean", "among neighbours"),
-    if (adjusts_for_degree(fit$study)) "the number of neighbours"
+    if (adjusts_for_degree(fit$study)) "the number of neighbours", sprintf("`%s`", period)
   )) %||% "no covariates"
 }
 
@@ -120,6 +121,7 @@ variance_words <- function(fit) {
     sprintf("between participants up to %s apart (a step joins two within reach)", steps)
   }
   among <- c(
+    if (has_periods(fit) && variance != "cluster") "between one person's periods",
     if (variance == "cluster") {
       # A design has named its clusters already.
       named <- if (is.null(fit$study$assignment)) sprintf(" (`%s`)", fit$study$names$cluster)

@@ -5,6 +5,9 @@ recorded_count <- function(fit) {
 }
 
 analysed_words <- function(fit) {
+  if (has_periods(fit)) {
+    return(sprintf("Analysed %s.", period_count_words(fit)))
+  }
   study <- fit$study
   sprintf(
     "Analysed %s of %s, %s.", big(recorded_count(fit)), n_of(study$flow$rows, "participant"),

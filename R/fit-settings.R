@@ -24,7 +24,8 @@ read_inference <- function(estimator, variance, hops, level, has_cluster) {
 
 read_population <- function(population, study) {
   default <- if (all(is_eligible(study))) "common" else "each"
-  check_choice(population %||% default, "population", c("common", "each"))
+  default <- if (is.null(study[["period"]])) default else "overlap"
+  check_choice(population %||% default, "population", c("common", "each", "overlap"))
 }
 
 check_level <- function(level) {

@@ -1,6 +1,7 @@
 # Sentences are written of participants. The label `.rows` gives another word, in the singular, the
 # plural or both, as "mouse/mice". Names in backticks and values in quotes stay as they are.
 name_rows <- function(text, labels) {
+  text <- count_periods(text, labels)
   if (!".rows" %in% names(labels) || !rlang::is_string(labels[[".rows"]]) || length(text) == 0) {
     return(text)
   }

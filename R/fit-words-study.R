@@ -50,7 +50,8 @@ randomised_words <- function(fit, protected = exposure_is_randomised(fit$study, 
     return(sprintf("Treatment was randomised %s.", how))
   }
   sprintf(
-    "Treatment was randomised %s. Exposure was only observed, so its effects may be confounded.", how
+    "Treatment was randomised %s. Exposure was only observed, so its effects may be confounded.",
+    how
   )
 }
 
@@ -87,7 +88,8 @@ population_words <- function(fit) {
         paste("the", people, collapse = ", or among "), fit$study$names$eligible
       )
     },
-    if (!all(vapply(parts, \(part) !isFALSE(part$design$whole), TRUE))) {
+    overlap_words(fit),
+    if (!is_overlap(fit) && !all(vapply(parts, \(part) !isFALSE(part$design$whole), TRUE))) {
       "Each effect describes all who could be in both of its groups."
     }
   )

@@ -14,7 +14,7 @@ new_fit <- function(study, design, settings, misspec, parts, findings = list(), 
 plan_design <- function(study, exposure, z, settings, rows = which(study$analysable)) {
   population <- settings$population
   exposure$arms <- study[["arms"]]
-  divided <- population == "each" || !is.null(study$graph$eligible)
+  divided <- population != "common" || !is.null(study$graph$eligible)
   design <- observe_design(study, exposure, z, settings$threads, rows, divided) |>
     mark_all_or_none(study)
   law <- if (is_kind(design$exposure, "counted")) limiting_law(study, settings)

@@ -5,7 +5,9 @@ missing_level <- "(missing)"
 
 covariate_recipe <- function(model, data) {
   data <- with_codes(data, model$codes)
-  steps <- lapply(model$covariates, covariate_step, data, model$env)
+  steps <- lapply(model$covariates, function(variable) {
+    period_step(variable, model[["period"]], data) %||% covariate_step(variable, data, model$env)
+  })
   gaps <- Filter(function(step) step$missing > 0, steps)
   if (length(gaps) > 0) {
     counts <- vapply(gaps, function(step) sprintf("`%s` (%s)", step$label, big(step$missing)), "")
@@ -152,7 +154,8 @@ bake_category <- function(step, value) {
   }
   category <- structure(level, levels = step$levels, class = "factor")
   main <- rlang::set_names(list(category), step$label)
-  list(main = if (length(step$levels) > 2) main else dummy_columns(main))
+  main <- if (length(step$levels) > 2) main else dummy_columns(main)
+  list(main = lapply(main, `attr<-`, "period", step[["period"]]))
 }
 
 multiply_columns <- function(a, b) {

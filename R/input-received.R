@@ -7,6 +7,12 @@ read_received <- function(data, formula, roles, t, eligible) {
   if (is.null(name)) {
     return(NULL)
   }
+  if (!is.null(roles$rows_by_period)) {
+    abort(
+      "received", "`received` is for a study of one period.",
+      i = "Leave it out, for the effects of the offer."
+    )
+  }
   x <- column(data, name, "received")
   if (as_utf8(name) %in% as_utf8(c(roles$treatment, all.vars(formula)))) {
     abort(

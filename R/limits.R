@@ -20,7 +20,9 @@
 #' | Neighbours summed over participants, under [assign_draws()] | 100 million |
 #' | Participants, for a doubt about reach when clusters are assigned together | 500,000 |
 #' | Exposure levels in `z`, coverages in [coverage_effects()], or rings | 50 |
-#' | Participants times levels in `z`, or times rings | 20 million |
+#' | Participants times levels in `z`, or times rings | 50 million |
+#' | Periods | 200 |
+#' | Rows made by [split_periods()] | 24 million |
 #' | Strengths in one call | 1,000 |
 #' | Columns that the covariates expand to | 1,000 |
 #' | Participants times those columns | 500 million |
@@ -33,8 +35,8 @@ NULL
 
 limits <- list(
   neighbours = 1e5, ball = 5e5, stored_pairs = 5e7, visited_pairs = 2e9, levels = 50,
-  law_entries = 2e8, draws = 5e8, cells = 2e7, strengths = 1000, columns = 1000,
-  design = 5e8, predictions = 5e7
+  law_entries = 2e8, draws = 5e8, cells = 5e7, strengths = 1000, columns = 1000,
+  design = 5e8, predictions = 5e7, split_rows = 2.4e7
 )
 
 check_limit <- function(size, limit, what, way_forward) {

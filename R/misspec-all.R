@@ -3,14 +3,15 @@
 #' A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
 #' for all. This allows for every combination of the errors that you name. Effects are estimated
 #' from the *core*: participants whose exposure is the same under all of them, weighted to stand
-#' for everyone. Under confounding, the core may also be a biased sample of them, by up to the factor
-#' that you state. If exposure is a share, outcomes are assumed only to rise with it, or only to fall.
+#' for everyone. Under confounding, the core may also be a biased sample of them, by up to the
+#' factor that you state. If exposure is a share, outcomes are assumed only to rise with it, or only
+#' to fall.
 #'
 #' Each size of error has its own core, so by chance a larger error could give a narrower result. To
 #' prevent that, the bounds that are shown also take in the estimate with no error, the results at
 #' fixed smaller `strength`s, and those of each error alone. `tidy(nested = FALSE)` gives each
-#' strength on its own. Two separate calls are not ordered in this way, although both hold: to compare
-#' sizes of error, give one call several values of `strength`.
+#' strength on its own. Two separate calls are not ordered in this way, although both hold: to
+#' compare sizes of error, give one call several values of `strength`.
 #'
 #' @param cutoff How far each participant's cut-off may be from that of [exposure_threshold()].
 #' @param weights How far each neighbour's weight may be off: 0.2 is 20%. For a threshold or a

@@ -32,6 +32,10 @@ parts_of <- function(fit) {
 # The parts that supply effects, or failing those, means.
 diagnosed_parts <- function(fit) {
   parts <- parts_of(fit)
+  if (is_overlap(fit)) {
+    # The means have each cell once, where the effects have it under several weights.
+    return(Filter(\(part) anyNA(contrasts_of(part$design)$b), parts))
+  }
   has_effects <- vapply(parts, \(part) any(!is.na(contrasts_of(part$design)$b)), TRUE)
   parts[has_effects | !any(has_effects)]
 }
@@ -63,6 +67,7 @@ each_part <- function(parts, f) {
   }
   raised <- list()
   values <- lapply(parts, function(part) {
+    on.exit(forget_weights(part$context))
     withCallingHandlers(f(part), spillbounds_warning = function(cnd) {
       found <- list(warning = cnd, contrasts = contrasts_of(part$design))
       raised[[cnd$value$kind]] <<- c(raised[[cnd$value$kind]], list(found))
@@ -78,6 +83,8 @@ warn_parts <- function(raised, parts) {
   has_effects <- vapply(raised, \(found) any(!is.na(found$contrasts$b)), TRUE)
   rows <- bind_effects(lapply(raised, `[[`, "contrasts"), design$z)
   everywhere <- nrow(rows) %in% c(0, sum(vapply(parts, \(x) nrow(contrasts_of(x$design)), 0)))
+  # In the overlap population, the means' check of the mapping stands for every effect's.
+  everywhere <- everywhere || isTRUE(design[["overlap"]]) && "trend" %in% raised[[1]]$warning$kinds
   shown <- if (any(has_effects)) effect_rows(rows) else rows
   first <- raised[[which.max(has_effects)]]$warning
   among <- if (!everywhere) {
@@ -135,6 +142,9 @@ part_contexts <- function(fit) {
 
 # One split's predictions for some of the analysed nodes. Folds and propensities are of all members.
 take_nuisances <- function(nuisance, index) {
+  if (is_everyone(index, nrow(nuisance$outcome$mean))) {
+    return(nuisance)
+  }
   take <- function(x) if (is.matrix(x)) x[index, , drop = FALSE] else x[index]
   take_fields <- function(x, fields, take) {
     fields <- intersect(fields, names(Filter(Negate(is.null), x)))

@@ -98,7 +98,7 @@ heading_lines <- function(fit, hypothesis, sets) {
       if (method) paste0(", with ", traits_of(misspec)$method, default) else ""
     ),
     rate_words(fit), analysed_words(fit), reading_words(fit$study$reading),
-    offer_words(fit), pooled_words(fit), population_words(fit)
+    offer_words(fit), pooled_words(fit), population_words(fit), present_treatment_words(fit)
   ))
 }
 

@@ -61,11 +61,14 @@ report_diagnostics <- function(report) {
   warnings <- fit_warnings(fit, advice = FALSE)
   notes <- c(
     finding_text(data_notes(fit), FALSE), seed_words(fit, FALSE),
-    if (report$mapped) c(setdiff(doubt_notes(fit), report$said), widened_words(diagnosis$adjustments))
+    if (report$mapped) {
+      c(setdiff(doubt_notes(fit), report$said), widened_words(diagnosis$adjustments))
+    }
   )
   # The limits behind the bounds are for those who know the method, and stay in diagnose().
   hidden <- c(
-    "nodes", "limits", "aside", if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties",
+    "nodes", "limits", "aside", "population",
+    if (!has_ties(fit) || all(diagnosis$ties$removed == 0)) "ties",
     if (!report$mapped) c("cells", "balance", "trend")
   )
   displays <- report$displays[!names(report$displays) %in% hidden]

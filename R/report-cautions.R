@@ -11,7 +11,7 @@ caution_words <- function(report) {
       failed <- voiding(report$verdicts$findings, report$effects$id)
       sprintf("Some of the other effects get no verdict, because %s.", reason_words(failed))
     },
-    dropped_tie_words(fit), left_out_people_words(report),
+    dropped_tie_words(fit), left_out_people_words(report), present_treatment_words(fit),
     if (!all(row$randomised)) {
       sprintf(
         "Without randomisation, the estimate assumes no confounding beyond %s.",
@@ -45,7 +45,10 @@ dropped_tie_words <- function(fit) {
 }
 
 # Those whom the study never meant to analyse are no loss to it.
-by_design <- c("the row is empty", "outside the chosen subset", "no sampling weight")
+by_design <- c(
+  "the row is empty", "outside the chosen subset", "no sampling weight", "not at risk",
+  "in a period with all or none treated"
+)
 
 left_out_people_words <- function(report) {
   fit <- report$fit

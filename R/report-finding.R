@@ -13,7 +13,8 @@ report_finding <- function(report) {
       fit, sprintf("What is the %s effect of %s?", report$question$effect, subject_words(fit)),
       effect_terms(report, report$question$effect),
       randomised_words(fit, all((report$row %||% effects)$randomised)), arms_words(fit),
-      offer_words(fit), neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects), subset_words(fit)
+      offer_words(fit), neighbour_rule_words(fit), targets_of(effects)$setting(fit, effects),
+      subset_words(fit)
     ),
     answer_paragraph(report),
     if (nrow(effects) > 1) markdown_table(fit, finding_display(report)),
@@ -83,6 +84,7 @@ answer_paragraph <- function(report) {
   }
   markdown_lead(
     fit, verdict, compared_words(report), magnitude_words(report), described_words(report),
+    if (row$mapping) overlap_words(fit),
     if (row$mapping && has_only_total(fit)) ruled_out_words(fit)
   )
 }
@@ -112,7 +114,8 @@ compared_words <- function(report) {
   crude <- format(report$per * vapply(known, crude_mean, 0, fit$study))
   cases <- n_of(vapply(known, \(rows) sum(y[rows]), 0), "case")
   each <- sprintf(
-    "%s among %s %s%s", crude, big(lengths(known)), groups,
+    "%s among %s %s%s%s", crude, big(lengths(known)),
+    if (has_periods(fit)) "person-periods of " else "", groups,
     if (mean_word(fit) == "mean") "" else sprintf(" (%s)", cases)
   )
   sprintf("The crude %s was %s, and %s.", measure, each[[1]], each[[2]])
@@ -127,7 +130,8 @@ magnitude_words <- function(report) {
   measure <- magnitude_name(report)
   if (!row$by_bounds) {
     return(sprintf(
-      "The estimated %s was %s (%s %s).", measure, typeset(format(row$estimate)), interval_words(fit),
+      "The estimated %s was %s (%s %s).", measure, typeset(format(row$estimate)),
+      interval_words(fit),
       range(row[interval_ends])
     ))
   }

@@ -16,12 +16,15 @@ report_participants <- function(report) {
       unrecorded_outcome_words(fit)
     ),
     if (left_out) markdown_table(fit, report$displays$nodes),
-    markdown_table(fit, groups_display(report))
+    markdown_table(fit, groups_display(report)), markdown_table(fit, report$displays$population)
   )
 }
 
 # In the report a group is a treatment and an exposure, so households and villages are clusters.
 counted_words <- function(fit) {
+  if (has_periods(fit)) {
+    return(period_count_words(fit))
+  }
   study <- fit$study
   cluster <- (study$graph$group %||% study$cluster)[fit$design$rows]
   rows <- study$flow$rows

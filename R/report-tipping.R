@@ -192,7 +192,9 @@ tipping_blocks <- function(report, tipping, all) {
       c(
         if (!nzchar(other)) holds_words(words$hypothesis, "the interval stays"),
         if (!nzchar(other) && "confounding" %in% values$doubt) confounding_note,
-        if (any(values$doubt != "confounding") && all(report$effects$mapping)) other_model_words(fit)
+        if (any(values$doubt != "confounding") && all(report$effects$mapping)) {
+          other_model_words(fit)
+        }
       )
     )
   })

@@ -108,7 +108,8 @@
 #' @param variance,hops Whose outcomes may be correlated. With `"network"`, those of people up to
 #'   `hops` ties apart: by default twice the longest reach that is tried. Raise `hops` if the fit
 #'   warns of dependence beyond it. With `"cluster"`, the default if one is given, those within a
-#'   cluster too. With `"iid"`, nobody's. An interval is never shorter than it would be with `"iid"`.
+#'   cluster too. With `"iid"`, nobody's. An interval is never shorter than it would be with
+#'   `"iid"`.
 #' @param outcome_range The least and greatest possible values of a numeric outcome; one may be
 #'   infinite. Give it for a score or a count. Bounds and intervals are kept within it, and someone
 #'   with almost no chance of a usable exposure is allowed any outcome in it. By default, the
@@ -139,10 +140,11 @@
 #'   alone. Someone eligible with no eligible neighbour has a direct effect at the lowest exposure.
 #' @param population Whom each effect describes.
 #'   * `"common"`: those who could have had every exposure, so that all describe the same people.
-#'   * `"each"`: all who could have been in both of that effect's groups. Use it if `"common"` leaves
-#'     many out, as in a spatial cluster trial, where only those near a border have a spillover effect.
-#'   * `"overlap"`: the same people, weighted toward those who had a real chance of both groups. Use it
-#'     if the fit warns of poor overlap.
+#'   * `"each"`: all who could have been in both of that effect's groups. Use it if `"common"`
+#'     leaves many out, as in a spatial cluster trial, where only those near a border have a
+#'     spillover effect.
+#'   * `"overlap"`: the same people, weighted toward those who had a real chance of both groups. Use
+#'     it if the fit warns of poor overlap. [diagnose()] says whom it favours.
 #'
 #'   The default is `"overlap"` with `period`, `"each"` if some are ineligible, and else `"common"`.
 #' @param weights For a survey, or cases and controls, the name of a column of sampling weights. The
@@ -158,7 +160,14 @@
 #'   they are equally likely, however many others there are.
 #' @param received In a trial that people may decline, the name of a column of who took the
 #'   treatment. It is yes or no, or has the treatment's own values, and may be missing for some.
-#'   The fit's effects stay those of the offer, and [uptake_effects()] gives the rest.
+#'   The fit's effects stay those of the offer, and [uptake_effects()] gives the rest. It does not
+#'   go with `period`.
+#' @param period For a treatment that rolls out, the name of a column of periods, where `data` has
+#'   a row for each person (`id`) and period, as [split_periods()] makes. People may enter and
+#'   leave. Neighbours are that period's rows, the period is adjusted for as a category, and only
+#'   present treatment is assumed to matter. A row with no outcome is not at risk, and is only a
+#'   neighbour. Ties and places stay fixed, but people may change groups. Periods in which all or
+#'   none are treated hold no comparison, and are left out. See `vignette("cohort")`.
 #' @return A `spillbounds` fit. Print it, or see [tidy()][tidy.spillbounds],
 #'   [summary()][summary.spillbounds] and [diagnose()]. Its elements are internal.
 #'
@@ -189,7 +198,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
                          outcome_range = NULL, folds = 5, repeats = 1, level = 0.95, clip = 0.01,
                          seed = NULL, threads = NULL, assignment = NULL, labels = NULL,
                          eligible = NULL, population = NULL, weights = NULL, horizon = NULL,
-                         control = NULL, received = NULL) {
+                         control = NULL, received = NULL, period = NULL) {
   check_main_dots(...)
   if (missing(network)) {
     abort_argument("network", "an igraph, an edge list, a matrix or `network_groups()`")
@@ -201,7 +210,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
     propensity = quoted(propensity, "propensity"), exposure = exposure[["column"]],
     assignment = assignment, labels = labels, eligible = quoted(eligible, "eligible"),
     weights = if (!is.null(quoted(weights, "weights"))) check_string(weights, "weights"),
-    horizon = horizon, control = control,
+    horizon = horizon, control = control, period = quoted(period, "period"),
     received = if (!is.null(quoted(received, "received"))) check_string(received, "received")
   )
   settings <- list(
@@ -214,6 +223,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   bar <- local_progress("Fitting")
   subset <- rlang::enquo(subset)
   direction <- if (!missing(direction)) direction
+  labels <- c(labels, .periods = roles$period)
   fit <- with_own_words(labels = labels, misspec = misspec, with_findings({
     study <- with_draw_clusters(read_imputed(formula, data, network, roles, subset, direction))
     study <- with_assigned_groups(study)
@@ -231,6 +241,7 @@ spill_bounds <- function(formula, data = NULL, network, treatment, id = NULL,
   fit$call <- call_text(match.call(), environment(), names(fit$study$data))
   fit$call[["seed"]] <- code_text(as.double(settings$seed))
   fit$software <- software_versions(fit$call, c(settings$learners, list(network, data)))
+  labels <- fit$study$labels
   fit <- with_own_words(check_mapping(check_and_estimate(fit)), labels, misspec)
   end_progress(bar)
   said <- name_rows(rlang::set_names(fit_notes(fit), "i"), labels)

@@ -1,7 +1,7 @@
 #' @section Where to start:
 #' [spill_bounds()] estimates the effects and their bounds, and its page defines the terms.
-#' [tipping_points()] finds what would overturn each effect, and [sensitivity_report()] writes it up.
-#' `vignette("spillbounds")` follows these steps.
+#' [tipping_points()] finds what would overturn each effect, and [sensitivity_report()] writes it
+#' up. `vignette("spillbounds")` follows these steps.
 #'
 #' @section From a kind of study to its call:
 #' Below, `people` has a row for each person, with the outcome `ill`, the treatment `vaccinated` and
@@ -46,7 +46,8 @@
 #'
 #' ```r
 #' spill_bounds(ill ~ age, people, network_distance("east", "north", within = 200), "vaccinated",
-#'   assignment = assign_clusters("village"), misspec = misspec_all(reach = 100), population = "each")
+#'   assignment = assign_clusters("village"), misspec = misspec_all(reach = 100), population =
+#'   "each")
 #' ```
 #'
 #' **A stepped wedge**, with a row for each person and period.
@@ -70,13 +71,13 @@
 #' An infection travels further than any neighbourhood, and one outbreak is one draw of many.
 #'
 #' * **You can learn** what changes when a person, or a person's neighbours, are treated while
-#'   everyone else stays as in the study. With many separate households or villages, you can learn the
-#'   effect of treating more of one, as long as infection seldom passes between them.
+#'   everyone else stays as in the study. With many separate households or villages, you can learn
+#'   the effect of treating more of one, as long as infection seldom passes between them.
 #' * **You cannot learn** what a programme for everyone would do from one connected network or map.
 #'   Its effect may be several times larger.
 #' * **Prefer ratios**, with `scale = "ratio"` or `"effectiveness"`. Intervals leave out how much
-#'   outbreaks differ in size, so those for risks and their differences can be far too narrow. The fit
-#'   warns if it finds outcomes correlated further than its intervals allow, but can miss that.
+#'   outbreaks differ in size, so those for risks and their differences can be far too narrow. The
+#'   fit warns if it finds outcomes correlated further than its intervals allow, but can miss that.
 #' * **Nothing here models transmission.** It gives no reproduction number or secondary attack rate,
 #'   and does not split spillover into fewer infections and less infectious ones.
 #'
@@ -94,8 +95,8 @@
 #' | latenetwork | networks with non-compliance | complier indirect and overall effects |
 #'
 #' RCT2 and inferference need no exposure mapping within a group, and latenetwork is built for
-#' interference of unknown form. What spillbounds adds is bounds and tipping points under errors that
-#' you name.
+#' interference of unknown form. What spillbounds adds is bounds and tipping points under errors
+#' that you name.
 #'
 #' @section Conditions:
 #' Errors inherit from `spillbounds_error`, warnings from `spillbounds_warning`

@@ -62,6 +62,10 @@ The first two take clusters to be assigned independently of each other. The
 treatment column must hold what was \emph{assigned}, not what was taken up. Data that
 the design could not have produced are an error, and very unlikely data get a warning.
 
+With \code{control}, describe the two arms that are compared as if there were no others. \code{prob} is
+then 0.5 for equal arms, a \code{coverage} is a share of the people in those two, and \code{draws} rerun
+the randomisation between them, with 0 for everyone else.
+
 With \code{\link[=network_groups]{network_groups()}} that lie within the assigned clusters, the number of neighbours is not
 adjusted for, since a trial may examine more people in one arm. If it did, there is a warning.
 A cluster's size from before the trial can go in the formula, and may shorten the intervals.

@@ -11,8 +11,8 @@ benchmark_confounding(fit)
 }
 \value{
 A data frame with columns \code{covariate}, \code{gamma} and \code{gamma.effect}, strongest first by
-the larger of the two, that prints in words. It has no rows if the chances of treatment are
-known.
+the larger of the two, that prints in words. It has no rows if nothing can be
+confounded.
 }
 \description{
 A yardstick for \code{confounding} in \code{\link[=misspec_all]{misspec_all()}}. Each covariate, with its mean among
@@ -33,6 +33,10 @@ weak, and an unmeasured one may be stronger than any here.
 
 A cause that a whole neighbourhood shares compounds over the neighbours. Among 40 people, one
 that multiplies everyone's odds of treatment by 1.3 needs a \code{confounding} of over 3.
+
+In a cluster trial with \code{received}, the offer was randomised but who refuses was not. The same
+two measures are then of the odds of refusing, and of the effects on takers and refusers in
+\code{\link[=uptake_effects]{uptake_effects()}}.
 }
 \examples{
 fit <- spill_bounds(

@@ -32,8 +32,8 @@ The diagonal of \code{vcov()} is the square of the table's \code{std.error}. Eve
 difference of two means, so the matrix is singular. The covariance of two rows that describe
 different people, as with \code{eligible}, is not estimated and is \code{NA}.
 
-\code{mice::pool()} pools these estimates over imputations by Rubin's rules, and warns that it
-leaves the bounds out. Report each imputation's bounds, or the widest of them.
+\code{mice::pool()} pools these estimates over separate fits, and warns that it leaves the bounds
+out. To pool those too, pass the imputations as the \code{data} of \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \examples{
 fit <- spill_bounds(

@@ -48,6 +48,9 @@ sure? It should not, if the errors are as stated. Each cell has its \code{count}
 under 0.01. Passing proves nothing. It needs a discrete exposure and 20 people in the cell.
 \item \code{working_trend}: the same for the mapping exactly as stated. A trend there is expected, and
 is the reason to use the bounds.
+\item \code{population}: with \code{population = "overlap"}, whom each effect describes: the effective size
+\code{ess} of its weights, the periods \code{from} and \code{to} that hold the middle 80\% of them, and the
+weighted mean of each covariate.
 }
 
 Where effects describe different people, \code{cells} and \code{law} have rows for each set, named by

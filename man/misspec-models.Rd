@@ -66,9 +66,8 @@ within \code{eps} of 1/n.}
 A misspecification for \code{\link[=spill_bounds]{spill_bounds()}}.
 }
 \description{
-Most studies need only \code{\link[=misspec_all]{misspec_all()}}. These doubt one thing, over a grid of strengths, and
-include the three settings of Schröder et al. (2026): weights, threshold and higher-order
-spillover.
+Most studies need only \code{\link[=misspec_all]{misspec_all()}}. These doubt one thing, over a grid of \emph{strengths}, which
+are sizes of the error. They include the three settings of Schröder et al. (2026).
 }
 \details{
 \tabular{lll}{
@@ -85,6 +84,21 @@ spillover.
 
 A threshold's bounds move in steps. They jump at once if some people sit exactly on the cut-off.
 }
+\section{The paper's three settings}{
+\tabular{lll}{
+   Setting \tab With the paper's own limits \tab Those limits alone \cr
+   1. Weighted mean \tab \code{misspec_weights(eps, "absolute", "interval")} \tab \code{\link[=ratio_bounds_weights]{ratio_bounds_weights()}} \cr
+   2. Threshold \tab \code{misspec_threshold(eps, "ratio")} \tab \code{\link[=ratio_bounds_threshold]{ratio_bounds_threshold()}} \cr
+   3. Higher-order spillover \tab \code{misspec_higher_order(gamma)} \tab \code{\link[=ratio_bounds_higher_order]{ratio_bounds_higher_order()}} \cr
+}
+
+
+The first goes with \code{\link[=exposure_mean]{exposure_mean()}}, and the second with \code{\link[=exposure_threshold]{exposure_threshold()}}.
+\code{\link[=simulate_spillover]{simulate_spillover()}} draws the paper's design for each. \code{\link[=sharp_bounds]{sharp_bounds()}} and \code{\link[=pseudo_outcome]{pseudo_outcome()}}
+turn limits into bounds and scores, for those who bring their own models. \code{vignette("method")}
+says why the defaults depart from the paper.
+}
+
 \section{Models}{
 
 The first three contain the truth, apart from sampling error, if their assumption holds and the

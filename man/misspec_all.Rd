@@ -21,8 +21,8 @@ misspec_all(
 \item{weights}{How far each neighbour's weight may be off: 0.2 is 20\%. For a threshold or a
 share.}
 
-\item{contacts}{How many contacts within each participant's true reach may be unrecorded.
-Unless it is \code{NULL}, recorded ones whose treatment is unknown count too.}
+\item{contacts}{How many of each participant's contacts may be missing from the network. Any
+number, even 0, also allows for recorded contacts whose treatment is unknown.}
 
 \item{reach}{How many steps further spillover may reach. For \code{\link[=network_distance]{network_distance()}}, how far
 the reach may be from \code{within}, either way. For a discrete exposure.}
@@ -48,17 +48,22 @@ A misspecification for \code{\link[=spill_bounds]{spill_bounds()}}.
 A real mapping is wrong in several ways, and bounds for each alone do not add up to a bound
 for all. This allows for every combination of the errors that you name. Effects are estimated
 from the \emph{core}: participants whose exposure is the same under all of them, weighted to stand
-for everyone. Confounding then limits how far their outcomes may be
-reweighted. For a share, outcomes are assumed to move one way with it.
+for everyone. Under confounding, the core may also be a biased sample of them, by up to the
+factor that you state. If exposure is a share, outcomes are assumed only to rise with it, or only
+to fall.
 }
 \details{
-A row spans the working estimate and fixed steps of \code{strength}, up to the first at or above
-its own. With several errors, the steps are quarters, and a row also spans the rows of each error
-alone. \code{tidy(nested = FALSE)} gives each strength on its own. Other sizes of the errors, or a
-third error, give other cores. So by chance such a row need not span this one, although both
-hold: to compare sizes, use \code{strength}.
+Each size of error has its own core, so by chance a larger error could give a narrower result. To
+prevent that, the bounds that are shown also take in the estimate with no error, the results at
+fixed smaller \code{strength}s, and those of each error alone. \code{tidy(nested = FALSE)} gives each
+strength on its own. Two separate calls are not ordered in this way, although both hold: to
+compare sizes of error, give one call several values of \code{strength}.
 }
 \examples{
 misspec_all(cutoff = 0.1, contacts = 1, confounding = 1.2)
 misspec_all(confounding = 2, strength = c(0.5, 1))
+}
+\references{
+The idea of the core is from Weinstein, B. and Nevo, D. (2026). Causal inference with
+misspecified network interference structure. \doi{10.1093/biomtc/ujag023}
 }

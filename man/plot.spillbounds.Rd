@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{spillbounds}(
   x,
-  type = c("curve", "forest", "exposure", "conditional", "overlap", "core"),
+  type = c("curve", "forest", "exposure", "conditional", "overlap", "core", "periods"),
   ...,
   estimand = NULL,
   strength = NULL,
@@ -36,7 +36,8 @@ for everyone else;
 \item \code{"core"}: the outcome, adjusted for the covariates, against the share of treated
 neighbours. It marks the cut-off and the people whose exposure is in doubt, who are
 set aside. If a threshold is right, the other points are flat on each side of it,
-though flat points do not prove that it is. Bins of fewer than ten people are left out.
+though flat points do not prove that it is. Bins of fewer than ten people are left out;
+\item \code{"periods"}: for a fit with \code{period}, the coverage and the crude outcome in each period.
 }}
 
 \item{...}{Must be empty.}

@@ -11,7 +11,7 @@ sensitivity_report(
   title = NULL,
   sections = c("question", "participants", "results", "robustness", "models",
     "diagnostics", "assumptions", "methods", "reproduction", "finding", "coverage",
-    "subgroups"),
+    "subgroups", "distance", "uptake"),
   mappings = NULL,
   scale = c("difference", "ratio", "effectiveness"),
   per = 1,
@@ -32,8 +32,9 @@ in a document that is being knitted, and the sections appear in place.}
 
 \item{title}{The document's title.}
 
-\item{sections}{Which to write, in order. \code{"finding"} is the first page. \code{"models"}, which sets
-the paper's models side by side, is written only if you name it.}
+\item{sections}{Which to write, in order. \code{"finding"} is the first page. Two are written
+only if you name them: \code{"question"} introduces exposure mappings, and \code{"models"} sets the
+paper's models side by side.}
 
 \item{mappings}{A named list of alternatives for \code{\link[=benchmark_mappings]{benchmark_mappings()}} and
 \code{\link[=compare_mappings]{compare_mappings()}}, which refits the learners for each.}
@@ -55,13 +56,14 @@ test of their difference which allows for dependence between them.}
 }
 \description{
 An HTML page or Word document to attach to a paper. Its first page gives any check that
-failed, one question and its answer, what would overturn that, and what not to trust. A failed
+failed, one question and its answer, what would overturn that, and its limitations. A failed
 check removes the verdicts that rest on it. The page leads with the same effects as the
 \link[=summary.spillbounds]{print-out}.
 }
 \details{
-Then come the groups, the effects with their bounds, their \code{\link[=tipping_points]{tipping_points()}} and a methods
-paragraph. Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
+Then come the groups, the effects with their bounds, any \code{\link[=distance_effects]{distance_effects()}},
+\code{\link[=tipping_points]{tipping_points()}} and a methods paragraph.
+Appendices hold the assumptions, the diagnostics and code that reproduces the fit.
 It needs rmarkdown, ggplot2 and pandoc, which comes with RStudio.
 
 Give \code{labels} to \code{\link[=spill_bounds]{spill_bounds()}}, so that the report shows words and not column names.

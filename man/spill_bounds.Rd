@@ -37,117 +37,168 @@ spill_bounds(
   eligible = NULL,
   population = NULL,
   weights = NULL,
-  horizon = NULL
+  horizon = NULL,
+  control = NULL,
+  received = NULL,
+  period = NULL
 )
 }
 \arguments{
-\item{formula}{\code{outcome ~ covariates}; \code{y ~ 1} is fine. \code{.} stands for every
+\item{formula}{\code{outcome ~ covariates}; \code{y ~ 1} is fine. Name what may confound, or in a trial
+what predicts the outcome, and leave out the treatment. \code{.} stands for every
 column that has no other role. The outcome may be a number or yes/no.
 \code{cases ~ x + offset(log(time))} and \code{Surv(time, event) ~ x} give rates, which are events
 over person-time, and not hazards. \code{cbind(cases, others) ~ x} gives the risk among those
-tested. Every group gets the study's own mix of person-time, or of tests.}
+tested. Rates are standardised, so that the groups compared have the same mix of person-time.}
 
 \item{data}{A data frame with one row for each participant. By default, the
-graph's vertex attributes. \link{spillbounds-inputs} lists the forms that data
-and networks may take.}
+graph's vertex attributes. For imputed covariates, mice's \code{mids} object or a list of the
+completed tables. \link{spillbounds-inputs} lists the forms that data and networks may take.}
 
-\item{network}{An igraph or tidygraph, an edge list, a dense or sparse
-adjacency matrix, or a statnet network. For households or villages, \code{\link[=network_groups]{network_groups()}};
-for coordinates, \code{\link[=network_distance]{network_distance()}}.}
+\item{network}{Who is whose neighbour. For contacts: an edge list, an igraph or tidygraph, a
+dense or sparse adjacency matrix, or a statnet network. For households or villages,
+\code{\link[=network_groups]{network_groups()}}; for coordinates, \code{\link[=network_distance]{network_distance()}}.}
 
-\item{treatment, id, cluster}{Column names. Without \code{id}, a column called \code{id}
-or \code{name} is used if it matches the network. Clusters are kept whole in
-folds, and make the variance cluster-robust.}
+\item{treatment}{The name of the column that says who was treated, or in a trial who was offered
+the treatment.}
 
-\item{exposure}{The working mapping: see \link{exposures}.}
+\item{id}{The name of the column by which a network refers to people. Without it, a column called
+\code{id} or \code{name} is used if it matches the network.}
 
-\item{misspec}{How it may be wrong: \code{\link[=misspec_all]{misspec_all()}}. The default is one of the paper's
-\link{misspec-models}, over a short grid of strengths.}
+\item{exposure}{The exposure mapping: see \link{exposures}. A cluster trial or a two-stage trial needs
+none to compare its arms.}
+
+\item{misspec}{The errors to allow for, from \code{\link[=misspec_all]{misspec_all()}}. \code{misspec_all()} with no argument
+allows for none. The default is one of the paper's \link{misspec-models}, over a short grid of
+strengths, and the print-out says which.}
 
 \item{...}{Must be empty. Later arguments are passed by name.}
 
-\item{treated}{The treatment column's value that means treated. Needed unless
-it is 0/1, logical or yes/no.}
+\item{treated}{The treatment column's value that means treated, such as \code{"vaccine"}. Needed
+unless the column is 0/1, logical or yes/no.}
 
-\item{z}{Exposure levels; the first is the reference. By default, the
-quartiles of a continuous exposure, rounded, or up to five of the commonest
-levels of a discrete one.}
+\item{cluster}{The name of a column of villages, schools or the like, whose members may be alike
+for reasons that the covariates miss. Intervals then allow for that. An \code{assignment} supplies
+its own.}
 
-\item{direction}{\code{"both"}: any tie makes a neighbour. \code{"out"}: participants
-are exposed to those whom they name. \code{"in"}: to those who name them.}
+\item{z}{The exposure levels to compare; the first is the reference. Give it for a share or a
+count, as in \code{z = c(0.3, 0.7)}. By default, the quartiles of a continuous exposure, rounded, or
+up to five of the commonest levels of a discrete one.}
 
-\item{subset}{Which rows to analyse, as in \code{\link[=lm]{lm()}}. The rest still count as
-neighbours.}
+\item{direction}{For surveys in which people name their contacts. \code{"both"}: any tie makes a
+neighbour. \code{"out"}: participants are exposed to those whom they name. \code{"in"}: to those who name
+them.}
 
-\item{peer_covariates}{Also adjust for the means of the neighbours'
-covariates, leaving out factors with more than ten levels. The number of
-neighbours is adjusted for too, unless the \code{assignment} assigns their groups.}
+\item{subset}{Which rows to analyse, as in \code{\link[=lm]{lm()}}. Use it in place of deleting rows, since the
+rest still count as neighbours.}
 
-\item{propensity}{The probability of treatment, if people were randomised one by one: a
-number or a column name. By default it is learned. For clusters or two stages, use
-\code{assignment} instead.}
+\item{peer_covariates}{Whether to adjust for the means of the neighbours' covariates too, leaving
+out factors with more than ten levels. \code{FALSE} suits a small trial. The number of neighbours is
+adjusted for either way, unless the \code{assignment} assigns their groups.}
 
-\item{learners}{One of the \link{learners}, or a list of them named \code{outcome}, \code{treatment},
-\code{exposure} (for a weighted or observed exposure, and for which outcomes are missing) and
-\code{second_stage} (for \link[=predict.spillbounds]{predict()}). Those left out are \code{learner_gam()}.}
+\item{propensity}{For a trial that randomised people one by one, their chance of treatment: a
+number or a column name. By default it is learned from the covariates, and the study is taken
+to be observational. For clusters or two stages, use \code{assignment} instead.}
 
-\item{exposure_law}{Where the chance of each exposure comes from. \code{"exact"} takes treatments
-as independent given the covariates, or follows the \code{assignment}, and warns if the data
-disagree. \code{"learned"} learns how treatments go together within each \code{cluster}, as they do
-in households, or else among friends. The default is exact where that exists.}
+\item{learners}{The models of the outcome and of treatment. Change them if you expect
+interactions, or want plain regression. One of the \link{learners}, or a list of them named
+\code{outcome}, \code{treatment}, \code{exposure} (for a weighted or observed exposure, and for which outcomes
+are missing) and \code{second_stage} (for \link[=predict.spillbounds]{predict()}). Those left out are
+\code{learner_gam()}.}
 
-\item{estimator}{\code{"orthogonal"}, or for comparison \code{"plugin"}, which trusts the outcome model.
-Its intervals borrow the orthogonal variance, and ignore its bias. Bounds that set people
-aside, and a sweep's other mappings, are always orthogonal.}
+\item{exposure_law}{Where each person's chance of each exposure comes from. \code{"exact"} takes
+treatments as independent given the covariates, or follows the \code{assignment}, and warns if the
+data disagree. Choose \code{"learned"} if housemates or friends tend to be treated together: it
+learns how, within each \code{cluster} or else along the ties. The default is exact where that
+exists.}
 
-\item{variance, hops}{\code{"network"} lets people be dependent up to \code{hops} apart,
-by default twice the longest reach that is tried. \code{"cluster"}, the default if one is
-given, lets them be dependent within clusters too. Neither goes below \code{"iid"}.}
+\item{estimator}{\code{"orthogonal"} is doubly robust: it combines a model of the outcome with
+weights. \code{"plugin"} trusts the outcome model alone, and is only for comparison, since its
+intervals borrow the orthogonal variance and ignore its bias. Bounds from a core, and a sweep's
+other mappings, are always orthogonal.}
 
-\item{outcome_range}{The outcome's known limits; one may be infinite. Bounds and
-intervals are kept within them. Someone with almost no chance of a usable exposure may have any
-outcome between them. By default, the observed range stands in.}
+\item{variance, hops}{Whose outcomes may be correlated. With \code{"network"}, those of people up to
+\code{hops} ties apart: by default twice the longest reach that is tried. Raise \code{hops} if the fit
+warns of dependence beyond it. With \code{"cluster"}, the default if one is given, those within a
+cluster too. With \code{"iid"}, nobody's. An interval is never shorter than it would be with
+\code{"iid"}.}
 
-\item{folds, repeats}{The number of folds for cross-fitting, and of splits into
-folds. Splits are averaged, and their spread is added to the variance.}
+\item{outcome_range}{The least and greatest possible values of a numeric outcome; one may be
+infinite. Give it for a score or a count. Bounds and intervals are kept within it, and someone
+with almost no chance of a usable exposure is allowed any outcome in it. By default, the
+observed range stands in.}
+
+\item{folds, repeats}{Each person's predictions come from models that were fitted to other people.
+For that, the data are split at random into \code{folds} parts, \code{repeats} times. Raise \code{repeats} if
+the fit says that another split would move the result. Splits are averaged, and their spread is
+added to the variance.}
 
 \item{level}{The confidence level.}
 
-\item{clip}{The floor on the chances of treatment and exposure in the weights. It never
-narrows the errors that are allowed for.}
+\item{clip}{A weight is one over a chance of treatment or exposure, and chances below \code{clip} are
+raised to it. A larger value trades noise for bias where a few people have huge weights. It
+changes only the weights, so the bounds allow for the same errors whatever it is.}
 
-\item{seed}{Fixes the result, and leaves your random stream as it was. By
+\item{seed}{Makes the result repeatable, and leaves your random stream as it was. By
 default it is drawn from that stream. A small study is split twice, to say how much the
 seed matters, unless you set \code{options(spillbounds.seed_check = FALSE)}.}
 
 \item{threads}{At most 2 unless you ask. See \link{spillbounds-parallel}.}
 
-\item{assignment}{A known design that assigns groups: \code{\link[=assign_clusters]{assign_clusters()}},
-\code{\link[=assign_two_stage]{assign_two_stage()}} or \code{\link[=assign_draws]{assign_draws()}}. It supplies \code{cluster}.}
+\item{assignment}{For a trial that randomised groups: \code{\link[=assign_clusters]{assign_clusters()}}, \code{\link[=assign_two_stage]{assign_two_stage()}},
+\code{\link[=assign_stepped]{assign_stepped()}} or, for any other design, \code{\link[=assign_draws]{assign_draws()}}.}
 
-\item{labels}{Text to show in place of column names, such as
-\code{c(infected = "cholera")}. By default, the columns' \code{label} attributes.
-\code{.rows = "household"} says what the rows are. A slash in it parts the singular from an
-irregular plural, as in \code{"mouse/mice"}. \code{.distance = "m"} gives coordinates a unit.}
+\item{labels}{Words to show in place of column names, such as \code{c(infected = "cholera")}. Give
+them before you write a report. By default, the columns' \code{label} attributes.
+\itemize{
+\item \code{.rows = "household"} says what the rows are. Write an irregular plural as \code{"mouse/mice"}.
+\item \code{.distance = "m"} gives coordinates a unit.
+\item \code{.exposure = c("0" = "no vaccinated child", "1" = "a vaccinated child")} names every exposure
+level, in words that can follow "with".
+}}
 
-\item{eligible}{The name of a logical or 0/1 column: who could be treated. The rest, such as
-a vaccinated child's parents, get a spillover effect of their own, and are nobody's
-neighbour. \code{propensity}, \code{assignment} and any coverage describe the eligible alone. Someone
-eligible with no eligible neighbour has a direct effect at the lowest exposure.}
+\item{eligible}{The name of a logical or 0/1 column that says who could be treated, where some
+could not. The rest, such as a vaccinated child's parents, get a spillover effect of their own,
+and are nobody's neighbour. \code{propensity}, \code{assignment} and any coverage describe the eligible
+alone. Someone eligible with no eligible neighbour has a direct effect at the lowest exposure.}
 
-\item{population}{\code{"common"}: every effect describes the same people, those who could have
-every exposure. \code{"each"}: an effect describes all who could be in both of its groups, so
-a total effect keeps those whom a spatial cluster trial cannot give a spillover effect.
-The default is \code{"each"} if some are ineligible, and otherwise \code{"common"}.}
+\item{population}{Whom each effect describes.
+\itemize{
+\item \code{"common"}: those who could have had every exposure, so that all describe the same people.
+\item \code{"each"}: all who could have been in both of that effect's groups. Use it if \code{"common"}
+leaves many out, as in a spatial cluster trial, where only those near a border have a
+spillover effect.
+\item \code{"overlap"}: the same people, weighted toward those who had a real chance of both groups. Use
+it if the fit warns of poor overlap. \code{\link[=diagnose]{diagnose()}} says whom it favours.
+}
 
-\item{weights}{The name of a column of sampling weights. The effects then describe the
-population that was sampled. Rows with a weight of 0, or with neither weight nor outcome, are
-only neighbours. Neighbours are never weighted, so each needs a row.}
+The default is \code{"overlap"} with \code{period}, \code{"each"} if some are ineligible, and else \code{"common"}.}
+
+\item{weights}{For a survey, or cases and controls, the name of a column of sampling weights. The
+effects then describe the population that was sampled. Rows with a weight of 0, or with neither
+weight nor outcome, are only neighbours. Neighbours are never weighted, so each needs a row.}
 
 \item{horizon}{With \code{Surv(time, event)}, a time by which to give the risk, in place of a rate.
 A factor \code{event} is censoring, the event, and then any competing events. Censoring may depend
 on treatment, exposure and the covariates, through a Cox model for each arm from the survival
 package. Intervals widen where few people are followed that long.}
+
+\item{control}{In a trial with three arms or more, the treatment column's value to compare
+\code{treated} with. People in other arms are not analysed, and as neighbours they are contacts of
+unknown treatment. State \code{propensity} or \code{assignment} as it is \emph{within the two arms}: 0.5 if
+they are equally likely, however many others there are.}
+
+\item{received}{In a trial that people may decline, the name of a column of who took the
+treatment. It is yes or no, or has the treatment's own values, and may be missing for some.
+The fit's effects stay those of the offer, and \code{\link[=uptake_effects]{uptake_effects()}} gives the rest. It does not
+go with \code{period}.}
+
+\item{period}{For a treatment that rolls out, the name of a column of periods, where \code{data} has
+a row for each person (\code{id}) and period, as \code{\link[=split_periods]{split_periods()}} makes. People may enter and
+leave. Neighbours are that period's rows, the period is adjusted for as a category, and only
+present treatment is assumed to matter. A row with no outcome is not at risk, and is only a
+neighbour. Ties and places stay fixed, but people may change groups. Periods in which all or
+none are treated hold no comparison, and are left out. See \code{vignette("cohort")}.}
 }
 \value{
 A \code{spillbounds} fit. Print it, or see \link[=tidy.spillbounds]{tidy()},
@@ -157,32 +208,62 @@ A fit saved with \code{\link[=saveRDS]{saveRDS()}} opens in later releases. It h
 \code{data} that are in the network, so share it as you would the data.
 }
 \description{
-Estimates the effects of a participant's own treatment and of their
-neighbours' treatments under a working \emph{exposure mapping}, and bounds how far
-they can move under the errors that you name in \code{\link[=misspec_all]{misspec_all()}}. Pass the fit to
-\code{\link[=tipping_points]{tipping_points()}}, and then to \code{\link[=sensitivity_report]{sensitivity_report()}}.
+Estimates the effects of a participant's own treatment and of their neighbours' treatments, and
+says how far these can move if you have misjudged how the neighbours' treatments add up. Pass the
+fit to \code{\link[=tipping_points]{tipping_points()}}, and then to \code{\link[=sensitivity_report]{sensitivity_report()}}. \link{spillbounds-package} leads from
+each kind of study to its call.
 }
 \details{
-Most studies need only a few of the arguments:\tabular{ll}{
-   Who \tab Arguments \cr
-   Everyone \tab \code{formula}, \code{data}, \code{network}, \code{treatment}, \code{exposure}, \code{misspec}, \code{seed}, \code{labels} \cr
-   With a list of ties \tab \code{id}, \code{direction} \cr
-   Trials \tab \code{propensity} or \code{assignment} \cr
-   Observational studies \tab \code{peer_covariates}, \code{cluster}, \code{exposure_law} \cr
-   When only some are treatable, or studied \tab \code{eligible}, \code{subset}, \code{weights}, \code{population}, \code{z} \cr
-   Other codes and outcomes \tab \code{treated}, \code{horizon}, \code{outcome_range} \cr
-   Statisticians \tab \code{learners}, \code{estimator}, \code{variance}, \code{hops}, \code{level}, \code{clip} \cr
-   For steadier or faster fits \tab \code{folds}, \code{repeats}, \code{threads} \cr
+Most studies need only the first three rows of arguments.\tabular{ll}{
+   Question \tab Arguments \cr
+   What was measured? \tab \code{formula}, \code{data}, \code{treatment}, \code{treated}, \code{horizon}, \code{outcome_range} \cr
+   Who is whose neighbour? \tab \code{network}, \code{id}, \code{direction} \cr
+   How do their treatments add up, and how may that be wrong? \tab \code{exposure}, \code{z}, \code{misspec} \cr
+   Was treatment randomised? \tab \code{propensity}, \code{assignment}, \code{control}, \code{received} \cr
+   If not, what else decided it? \tab \code{peer_covariates}, \code{cluster}, \code{exposure_law} \cr
+   Does treatment change over time? \tab \code{period} \cr
+   Whom should the effects describe? \tab \code{subset}, \code{eligible}, \code{weights}, \code{population} \cr
+   What should things be called? \tab \code{labels} \cr
+   How are intervals made? \tab \code{level}, \code{variance}, \code{hops} \cr
+   How are the models fitted? \tab \code{learners}, \code{estimator}, \code{clip}, \code{folds}, \code{repeats} \cr
+   Must it be repeatable, or faster? \tab \code{seed}, \code{threads} \cr
+}
+}
+\section{Terms}{
+
+\itemize{
+\item A participant's \strong{neighbours} are those whose treatment can affect them: contacts, housemates,
+or people who live nearby.
+\item \strong{Exposure} is the neighbours' treatments reduced to one value. It is exposure to treatment,
+and not to a germ. The rule that reduces them, such as "high if at least half are treated", is
+the \strong{exposure mapping}.
+\item The \strong{direct effect} compares the treated with the untreated, at the same exposure.
+\item The \strong{spillover effect}, or indirect effect, compares one exposure with another, at the same
+treatment of one's own.
+\item The \strong{total effect} compares the treated at one exposure with the untreated at the reference
+exposure. It is what a cluster trial estimates.
+\item The \strong{overall effect} compares everyone at one coverage, or share treated, with everyone at
+another. It comes from \code{\link[=coverage_effects]{coverage_effects()}}.
+\item An \strong{estimate} takes the mapping to be right. \strong{Bounds} are the range of effects that the
+errors in \code{misspec} leave open. The \strong{interval} adds sampling error to either.
+\item The \strong{core} is those whose exposure is the same under all of the errors. With \code{\link[=misspec_all]{misspec_all()}},
+bounds are estimated from them, weighted to stand for everyone.
+\item An effect is \strong{clear} if its interval excludes no effect. It gets \strong{no verdict} if a check
+that it rests on has failed: see \code{\link[=diagnose]{diagnose()}}.
+}
 }
 
+\section{What is assumed}{
 
 The bounds allow for no error that you did not name. They assume that the covariates account for
-confounding, unless treatment was randomised or you give \code{confounding}.
+confounding, unless treatment was randomised or you give \code{confounding} to \code{\link[=misspec_all]{misspec_all()}}.
 
 People whose outcome is missing stay in the population that the effects describe. The others
 are weighted to stand for them, which assumes that treatment, exposure and the covariates
 explain who is missing. A group in which nobody is measured is left out, and counted.
+\code{summary()} lists the assumptions of a given fit.
 }
+
 \examples{
 fit <- spill_bounds(
   infected ~ age + sex + chronic,

@@ -65,6 +65,7 @@ to be spoilt by a pasted \code{NA}, leading zeros, rounding or merged cells.
 \itemize{
 \item A treatment may be 0/1, logical or yes/no, or a factor such as
 treated/untreated or vaccine/placebo. For other codes, such as 1/2, give \code{treated}.
+With three arms or more, name the two to compare as \code{treated} and \code{control}.
 \item An outcome may be a number, a duration, logical, yes/no or a two-level factor, but
 not a date. A factor's event is the level that the other negates, or else the second,
 with a warning if that reads as the good outcome. \code{I(status == "dead")} leaves no doubt.
@@ -85,7 +86,8 @@ whom the effects describe.
 
 \itemize{
 \item A missing or blank covariate is filled in with the median, or a level of its own,
-beside an indicator. One that is missing for everyone gets a warning.
+beside an indicator. Unless treatment was randomised, that can leave some confounding,
+so consider imputing it. One that is missing for everyone gets a warning.
 \item Dates count as numbers, and text such as 0, 1, 2, 3+ as categories.
 \item A \code{difftime} or \code{units} column keeps its unit, and lubridate's spans are read in days.
 Output names the unit, and \code{newdata} is converted to it.
@@ -111,10 +113,26 @@ These checks know the usual English wordings and few others, so read the message
 \code{.rows}, a slash parts the singular from the plural, as in \code{"mouse/mice"}.
 }
 
+\section{Multiple imputations}{
+
+Pass mice's \code{mids} object as \code{data}, or a list of the completed tables with their rows in the
+same order. The models are fitted to each, and each end of a bound is pooled by Rubin's rules
+before its interval is formed. The result is an ordinary fit.
+\itemize{
+\item Impute from the outcome, the treatment and the exposure, as well as the other covariates.
+Leaving one out biases its effect. In clusters, use a multilevel method.
+\item Only covariates may be imputed. An imputed treatment, group, place, weight or column of
+\code{subset} is an error.
+\item Imputed outcomes are set back to missing. In a list they show only where the tables differ,
+so add the incomplete data to it under the name \code{"0"}.
+\item Diagnostics, benchmarks of confounding, the sizes of subgroups and the functions of
+\code{\link[=misspec_custom]{misspec_custom()}} use the first imputation.
+}
+}
+
 \section{Not supported}{
 
-Several rows for one person (visits, events or start-stop rows), and several imputations in
-one call. To pool a fit to each, see \link[=coef.spillbounds]{coef()}.
+Several rows for one person (visits, events or start-stop rows), other than by \code{period}.
 }
 
 \section{Files from spreadsheets}{

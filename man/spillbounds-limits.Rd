@@ -17,14 +17,17 @@ expanded into its pairs.
    Participants within one participant's widest reach \tab 500,000 \cr
    Neighbours summed over participants, for an exposure with \code{radius > 1} \tab 50 million \cr
    Pairs within \code{hops}, or within the widest reach in steps \tab 2 billion \cr
+   Pairs within the last of the \code{breaks} of \code{\link[=distance_effects]{distance_effects()}} \tab 2 billion \cr
    Members of one group, or neighbours within a distance of one participant \tab 100,000 \cr
    Pairs within a distance, at the widest reach \tab 50 million \cr
    Clusters that each participant's group spans, summed over participants \tab 50 million \cr
    Neighbours summed over participants whose neighbours span clusters \tab 200 million \cr
    Neighbours summed over participants, under \code{\link[=assign_draws]{assign_draws()}} \tab 100 million \cr
    Participants, for a doubt about reach when clusters are assigned together \tab 500,000 \cr
-   Exposure levels in \code{z}, or coverages in \code{\link[=coverage_effects]{coverage_effects()}} \tab 50 \cr
-   Participants times levels in \code{z} \tab 20 million \cr
+   Exposure levels in \code{z}, coverages in \code{\link[=coverage_effects]{coverage_effects()}}, or rings \tab 50 \cr
+   Participants times levels in \code{z}, or times rings \tab 50 million \cr
+   Periods \tab 200 \cr
+   Rows made by \code{\link[=split_periods]{split_periods()}} \tab 24 million \cr
    Strengths in one call \tab 1,000 \cr
    Columns that the covariates expand to \tab 1,000 \cr
    Participants times those columns \tab 500 million \cr

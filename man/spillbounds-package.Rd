@@ -10,9 +10,104 @@ Estimates direct, spillover (indirect) and total effects of a treatment in conta
 }
 \section{Where to start}{
 
-\code{\link[=spill_bounds]{spill_bounds()}} with \code{\link[=misspec_all]{misspec_all()}} fits the bounds, \code{\link[=tipping_points]{tipping_points()}} finds what would
-overturn each effect, and \code{\link[=sensitivity_report]{sensitivity_report()}} writes it up. \code{vignette("spillbounds")} follows
-these steps.
+\code{\link[=spill_bounds]{spill_bounds()}} estimates the effects and their bounds, and its page defines the terms.
+\code{\link[=tipping_points]{tipping_points()}} finds what would overturn each effect, and \code{\link[=sensitivity_report]{sensitivity_report()}} writes it
+up. \code{vignette("spillbounds")} follows these steps.
+}
+
+\section{From a kind of study to its call}{
+
+Below, \code{people} has a row for each person, with the outcome \code{ill}, the treatment \code{vaccinated} and
+a covariate \code{age}.
+
+\strong{A contact network}, where \code{ties} has two columns of ids. Say how you think that contacts'
+treatments add up, and how far you may be wrong. Add \code{propensity = 0.5} if each person was
+randomised by a coin toss.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, ties, "vaccinated", id = "id",
+  exposure = exposure_threshold(0.5), misspec = misspec_all(cutoff = 0.1, contacts = 1))
+}\if{html}{\out{</div>}}
+
+\strong{Households}, whose members are often treated together. If only some could be treated, such as
+children, name that column in \code{eligible}.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("household"), "vaccinated",
+  exposure = exposure_any(), misspec = misspec_all(confounding = 1.2), exposure_law = "learned")
+}\if{html}{\out{</div>}}
+
+\strong{A cluster trial} gives the total effect. If some declined, let the treatment be the offer, add
+\code{received = "took"}, and call \code{\link[=uptake_effects]{uptake_effects()}} for the effects on takers and refusers. With a
+third arm, name the two to compare in \code{treated} and \code{control}.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("village"), "vaccinated",
+  assignment = assign_clusters("village"))
+}\if{html}{\out{</div>}}
+
+\strong{A two-stage trial} gives each cluster a coverage, and then randomises its members. It gives
+direct, spillover, total and overall effects, which \code{\link[=coverage_effects]{coverage_effects()}} tables.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("village"), "vaccinated",
+  assignment = assign_two_stage("village", c(0.3, 0.7), arm = "coverage"))
+}\if{html}{\out{</div>}}
+
+\strong{A spatial cluster trial}, where spillover crosses the borders of clusters. Then
+\code{\link[=distance_effects]{distance_effects()}} shows how far it reaches.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_distance("east", "north", within = 200), "vaccinated",
+  assignment = assign_clusters("village"), misspec = misspec_all(reach = 100), population =
+  "each")
+}\if{html}{\out{</div>}}
+
+\strong{A stepped wedge}, with a row for each person and period.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("village"), "vaccinated", id = "id",
+  period = "period", assignment = assign_stepped("village"))
+}\if{html}{\out{</div>}}
+
+\strong{A cohort with dates.} Never reduce it to "ever vaccinated", which is badly biased.
+\code{\link[=split_periods]{split_periods()}} makes a row for each person and period.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{rows <- split_periods(people, "entered", "left", "ill", "vaccinated_on", every = 28, lag = 14)
+spill_bounds(event ~ age + offset(log(time)), rows, network_groups("household"), "treated",
+  id = "id", period = "period", exposure = exposure_any(), misspec = misspec_all(),
+  exposure_law = "learned")
+}\if{html}{\out{</div>}}
+}
+
+\section{What can be learned about an infection}{
+
+An infection travels further than any neighbourhood, and one outbreak is one draw of many.
+\itemize{
+\item \strong{You can learn} what changes when a person, or a person's neighbours, are treated while
+everyone else stays as in the study. With many separate households or villages, you can learn
+the effect of treating more of one, as long as infection seldom passes between them.
+\item \strong{You cannot learn} what a programme for everyone would do from one connected network or map.
+Its effect may be several times larger.
+\item \strong{Prefer ratios}, with \code{scale = "ratio"} or \code{"effectiveness"}. Intervals leave out how much
+outbreaks differ in size, so those for risks and their differences can be far too narrow. The
+fit warns if it finds outcomes correlated further than its intervals allow, but can miss that.
+\item \strong{Nothing here models transmission.} It gives no reproduction number or secondary attack rate,
+and does not split spillover into fewer infections and less infectious ones.
+}
+
+\code{vignette("evidence")} measures these in simulated epidemics.
+}
+
+\section{Other packages}{
+
+These answer questions that spillbounds does not, and are the simpler choice for the studies that
+they were made for.\tabular{lll}{
+   Package \tab Made for \tab Has, unlike spillbounds \cr
+   RCT2 \tab two-stage trials \tab complier spillover effects; sample sizes by formula \cr
+   inferference \tab observational groups \tab weights from a mixed model of a whole group's treatment \cr
+   CRTspat \tab spatial cluster trials \tab drawing clusters and buffers; fitted models of spillover \cr
+   latenetwork \tab networks with non-compliance \tab complier indirect and overall effects \cr
+}
+
+
+RCT2 and inferference need no exposure mapping within a group, and latenetwork is built for
+interference of unknown form. What spillbounds adds is bounds and tipping points under errors
+that you name.
 }
 
 \section{Conditions}{
@@ -27,4 +122,3 @@ fields \code{finding} and \code{advice}.
 \strong{Maintainer}: The spillbounds maintainers \email{maintainers@users.noreply.spillbounds.example} [copyright holder]
 
 }
-\keyword{internal}

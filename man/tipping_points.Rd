@@ -20,7 +20,8 @@ tipping_points(
   coverage = NULL,
   per = 1,
   chance = NULL,
-  errors = NULL
+  errors = NULL,
+  breaks = NULL
 )
 }
 \arguments{
@@ -55,6 +56,9 @@ people, or per 1,000 units of person-time. Ratios and effectiveness stay as they
 \item{errors}{Which arguments of \code{\link[=misspec_all]{misspec_all()}} to try, such as \code{c("cutoff", "contacts")}. By
 default, all that suit the fit, but not \code{"confounding"} for effects that were randomised. In a
 large network, \code{"reach"} takes the longest.}
+
+\item{breaks}{The outer edges of rings, as in \code{\link[=distance_effects]{distance_effects()}}, whose effects are to be
+added. Each is judged by its own interval, and not by the band.}
 }
 \value{
 A data frame that prints in words, with a row for each effect and error. It holds the
@@ -67,6 +71,7 @@ if the effect does not depend on that error.
 \item \code{e.value}, \code{e.value.ci}: the E-values of the bounds and the interval, or \code{NA}.
 \item \code{term}: the effect in words.
 \item \code{coverage}, \code{coverage_ref}: for effects of coverage, whose \code{estimand} is their \code{effect}.
+\item \code{from}, \code{to}: for effects by distance, whose \code{estimand} is \code{"distance"}.
 }
 }
 \description{

@@ -13,7 +13,7 @@ outcomes <- vapply(range[[1]]:range[[2]], FUN.VALUE = "", function(i) {
   study <- NULL
   tryCatch(
     {
-      study <- helpers$draw_crossing(i)
+      study <- helpers$draw_crossing(i, over_time = i %% 3 == 0)
       helpers$expect_one_answer(study$fit, draw = i %% 20 == 0)
       "passed"
     },

@@ -17,21 +17,12 @@ time_periods <- function(people, periods, population) {
   c(seconds = time, gb = memory_gb())
 }
 
-# A million people over 12 periods, beside 12 million in one: for each of two populations, and
-# then with each one's default. --people gives another number.
+# A million people over 12 periods, beside 12 million in one with its default population. The first
+# has that population, and then its own default, the overlap. --people gives another number.
 periods <- function(people = as.numeric(option("people", 1e6))) {
-  populations <- c(common = "common", overlap = "overlap")
-  ours <- lapply(populations, \(population) alone(time_periods, people, 12, population))
-  one <- lapply(populations, \(population) alone(time_periods, 12 * people, 1, population))
-  beside <- function(name, ours, one) {
-    rbind(
-      pair(name, ours[["seconds"]], one[["seconds"]]),
-      pair(paste(name, "memory"), ours[["gb"]], one[["gb"]], "GB")
-    )
-  }
-  rbind(
-    beside("periods common", ours$common, one$common),
-    beside("periods overlap", ours$overlap, one$overlap),
-    beside("periods default", ours$overlap, one$common)
-  )
+  one <- alone(time_periods, 12 * people, 1, "common")
+  do.call(rbind, lapply(c("common", "overlap"), function(population) {
+    ours <- alone(time_periods, people, 12, population)
+    pair(paste0("periods ", population, c("", " memory")), ours, one, c("s", "GB"))
+  }))
 }

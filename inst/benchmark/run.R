@@ -235,12 +235,15 @@ steps <- function() {
   pair(paste("steps", c("fit", "tipping", "report")), alone(time, 1e5), alone(time, 4000))
 }
 
-for (file in setdiff(dir("inst/benchmark", "R$"), "run.R")) source(file.path("inst/benchmark", file))
+for (file in setdiff(
+  dir("inst/benchmark", "R$"), "run.R"
+)) source(file.path("inst/benchmark", file))
 
 parts <- c(
   "steps", "rivals", "law", "overhead", "million", "threads", "hubs", "curves", "summaries",
   "villages", "register", "census", "distances", "policies", "tipping", "long_formula",
-  "covariates", "factor_levels", "rates", "crowd", "planning", "rings", "imputations", "uptake"
+  "covariates", "factor_levels", "rates", "crowd", "planning", "rings", "imputations", "uptake",
+  "periods"
 )
 chosen <- arguments[!startsWith(arguments, "--")]
 stopifnot(chosen %in% parts)

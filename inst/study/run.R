@@ -44,7 +44,7 @@ covers <- function(low, high, value) mean((low <= value & value <= high) %in% TR
 parts <- c(
   "lengths", "core", "hard", "trials", "policies", "field", "trend", "crossing", "joint",
   "eligible", "samples", "arms", "rates", "epidemics", "dependence", "power", "distance",
-  "uptake", "control", "imputed",
+  "uptake", "control", "imputed", "periods",
   "coverage", "mild", "validity", "convergence", "width", "robustness", "failures"
 )
 chosen <- arguments[!startsWith(arguments, "--")]

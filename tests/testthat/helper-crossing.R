@@ -13,7 +13,7 @@ crossed <- list(
 )
 
 # Study `i` takes each kind of doubt in turn, so that a few studies have them all.
-draw_crossing <- function(i) {
+draw_crossing <- function(i, over_time = FALSE) {
   withr::local_seed(i)
   kinds <- lapply(crossed, sample, 1)
   kinds$misspec <- crossed$misspec[[(i - 1) %% length(crossed$misspec) + 1]]
@@ -24,24 +24,29 @@ draw_crossing <- function(i) {
     contacts = , distance = counted, radius = c(counted, "share"), crossed$exposure
   ))
   people <- crossing_people(kinds)
-  network <- crossing_network(kinds$network, people)
-  kinds[c("third_arm", "imputed")] <- list(i %% 4 == 1, i %% 5 == 3 || i %% 8 == 1)
-  if (kinds$third_arm) {
-    people$t[people$village %% 7 == 0 & (kinds$design != "eligible" | people$can == 1)] <- 2
-  }
-  if (kinds$imputed) {
-    people <- lapply(1:2, \(j) transform(people, x = x + (id %% 4 == 0) * rnorm(length(x), 0, 0.3)))
-  }
   arguments <- c(
-    if (kinds$third_arm) list(treated = 1, control = 0),
     list(
-      crossing_formulas[[kinds$outcome]], people, network, "t", "id",
+      crossing_formulas[[kinds$outcome]], people, crossing_network(kinds$network, people), "t",
+      "id",
       learners = learner_glm(), folds = 2, seed = i
     ),
     crossing_design(kinds$design), if (kinds$outcome == "horizon") list(horizon = 1),
     crossing_exposure(kinds$exposure), crossing_misspec(kinds),
-    list(list(received = "took"), list(received = "known"), NULL)[[i %% 3 + 1]]
+    if (!over_time) list(list(received = "took"), list(received = "known"), NULL)[[i %% 3 + 1]]
   )
+  if (over_time) {
+    arguments <- cross_periods(arguments, kinds)
+  }
+  people <- arguments[[2]]
+  kinds[c("third_arm", "imputed")] <- list(i %% 4 == 1, i %% 5 == 3 || i %% 8 == 1)
+  if (kinds$third_arm) {
+    people$t[people$village %% 7 == 0 & (kinds$design != "eligible" | people$can == 1)] <- 2
+    arguments <- c(arguments, treated = 1, control = 0)
+  }
+  if (kinds$imputed) {
+    people <- lapply(1:2, \(j) transform(people, x = x + (id %% 4 == 0) * rnorm(length(x), 0, 0.3)))
+  }
+  arguments[[2]] <- people
   list(kinds = kinds, fit = quietly(do.call(spill_bounds, arguments)))
 }
 

@@ -233,3 +233,10 @@ test_that("every method works over periods, on a fit that was saved", {
   skip_if_not_installed("ggplot2")
   expect_one_answer(unserialize(serialize(draw_crossing(2, over_time = TRUE)$fit, NULL)))
 })
+
+test_that("effects by distance and of uptake refuse periods by name", {
+  rows <- transform(period_rows_of(), took = t)
+  expect_refused(fit_periods(rows, received = "took"), "received", "one period")
+  ties <- data.frame(from = 1:599, to = 2:600)
+  expect_refused(distance_effects(fit_periods(rows, ties)), "distance", "one period")
+})

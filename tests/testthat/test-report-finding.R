@@ -44,7 +44,9 @@ test_that("a first page gives the counts, and names a long label and the subset 
   treated <- subset(people, t == 1 & grade %in% 3:5)$y
   expect_text(
     page, "for whom *grade* is at least 3 and *grade* is not 6",
-    sprintf("%.3f among 225 participants in treated clusters (%d cases)", mean(treated), sum(treated))
+    sprintf(
+      "%.3f among 225 participants in treated clusters (%d cases)", mean(treated), sum(treated)
+    )
   )
   expect_equal(lengths(gregexpr(long, page, fixed = TRUE)), 1)
   expect_no_match(page, "not analysed|xposure")
@@ -185,6 +187,9 @@ test_that("among the ineligible, the eligible are no loss and no row is empty", 
     eligible = "can", propensity = 0.6, exposure = exposure_any(), misspec = misspec_all()
   )
   text <- section_text(fit, c("finding", "diagnostics"))
-  expect_text(text, "ineligible participants with some neighbours treated", "each eligible participant", "450 of the 600")
+  expect_text(
+    text, "ineligible participants with some neighbours treated", "each eligible participant",
+    "450 of the 600"
+  )
   expect_false(any(grepl("NA|not analysed", text)))
 })
