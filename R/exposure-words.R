@@ -80,5 +80,3 @@ with_level_names <- function(exposure, z, labels) {
   exposure$level_names <- structure(unname(given[wanted]), z = z)
   exposure
 }
-
-level_label <- ".exposure."

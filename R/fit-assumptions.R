@@ -77,7 +77,7 @@ guarantee_words <- function(fit) {
 
 assignment_words <- function(fit) {
   unprotected <- if (!treatment_is_randomised(fit$study)) {
-    "treatment, one's own or the neighbours',"
+    "one's own treatment or the neighbours'"
   } else if (!exposure_is_randomised(fit$study, fit$design)) {
     "the exposure"
   }
@@ -85,11 +85,11 @@ assignment_words <- function(fit) {
     if (treatment_is_randomised(fit$study)) randomised_words(fit),
     sprintf(
       if (traits_of(fit$misspec)$confounded) {
-        "Only the bounds allow for confounding of %s beyond %s. The estimates assume none."
+        "Only the bounds allow for confounding of %s%s. The estimates assume none."
       } else {
-        "There is no confounding of %s beyond %s."
+        "There is no confounding of %s%s."
       },
-      unprotected, adjustment_words(fit)
+      unprotected, beyond_words(fit)
     ),
     switch(fit$settings$exposure_law,
       exact = "Participants' treatments are independent, given the covariates.",
@@ -98,6 +98,12 @@ assignment_words <- function(fit) {
   )
 }
 
+beyond_words <- function(fit) {
+  adjusted <- adjustment_words(fit)
+  if (is.null(adjusted)) "" else paste(" beyond", adjusted)
+}
+
+# NULL if nothing was adjusted for.
 adjustment_words <- function(fit) {
   period <- fit$study$names[["period"]]
   labels <- setdiff(vapply(fit$study$recipe$steps, `[[`, "", "label"), period)
@@ -105,8 +111,8 @@ adjustment_words <- function(fit) {
   and_list(c(
     if (length(labels) > 0) code(labels),
     if (peers) paste(if (length(labels) > 1) "their means" else "its mean", "among neighbours"),
-    if (adjusts_for_degree(fit$study)) "the number of neighbours", sprintf("`%s`", period)
-  )) %||% "no covariates"
+    if (adjusts_for_degree(fit$study)) "the number of neighbours", if (!is.null(period)) code(period)
+  ))
 }
 
 variance_words <- function(fit) {

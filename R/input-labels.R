@@ -16,6 +16,9 @@ read_labels <- function(data, given, known, units = NULL) {
   labels
 }
 
+# Starts the name of a label for a level of the exposure.
+level_label <- ".exposure."
+
 check_labels <- function(labels, known) {
   labels <- labels %||% character()
   is_label <- function(x) rlang::is_string(x) && !is.na(clean_text(x))

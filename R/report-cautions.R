@@ -13,10 +13,7 @@ caution_words <- function(report) {
     },
     dropped_tie_words(fit), left_out_people_words(report), present_treatment_words(fit),
     if (!all(row$randomised)) {
-      sprintf(
-        "Without randomisation, the estimate assumes no confounding beyond %s.",
-        adjustment_words(fit)
-      )
+      sprintf("Without randomisation, the estimate assumes no confounding%s.", beyond_words(fit))
     },
     if (all(row$mapping) && !is_all_or_none(fit$design$exposure)) {
       "The size of the effect depends on how the neighbours' treatments are assumed to add up."

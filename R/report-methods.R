@@ -14,7 +14,8 @@ report_methods <- function(report) {
       ),
       rate_words(fit), randomised_words(fit), arms_words(fit), offer_words(fit), subset_words(fit),
       neighbour_rule_words(fit), if (report$mapped) exposure_terms(fit$design$exposure)$rule,
-      sprintf("We adjusted for %s.", adjustment_words(fit)), missing_covariate_words(fit),
+      sprintf("We adjusted for %s.", adjustment_words(fit) %||% "no covariates"),
+      missing_covariate_words(fit),
       period_method_words(fit), overlap_words(fit), estimator_words(fit),
       if (report$mapped) doubt_method_words(fit), inference_words(report),
       if (!is.null(report$coverage)) {

@@ -2,7 +2,7 @@ test_that("an arm's own villages stand for it, though the rows are a sample of e
   study <- draw_design(sampled_villages(villages = 600))
   expect_within(study$rows$estimate, study$rows$true, 3 * study$rows$std.error)
   expect_lt(max(study$rows$std.error), 0.06)
-  expect_text(summary(study$fit)$assumptions, "Every member of each `village` has a row")
+  expect_text(summary(study$fit)$assumptions, "Every neighbour is in the data")
   expect_text(capture_messages(coverage_effects(study$fit, c(0.3, 0.5))), "of 50%", "every member")
 })
 

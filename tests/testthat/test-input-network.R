@@ -80,7 +80,7 @@ test_that("isolates are left out and counted", {
   people <- rbind(toy$people, transform(toy$people[1:5, ], id = 301:305))
   expect_clean(people)
   expect_clean(people, igraph::add_vertices(toy_graph(), 5, name = as.character(301:305)))
-  expect_text(fit_message(people), "300 of 305", "no known neighbour (5)")
+  expect_text(fit_message(people), "no known neighbour (5)")
 })
 
 test_that("a network with no ties is an error", {

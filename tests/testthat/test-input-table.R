@@ -100,9 +100,8 @@ test_that("a missing covariate keeps its node, with an indicator", {
   people <- transform(toy$people, x = replace(x, 1:20, NA), group = replace(group, 21:30, ""))
   by_hand <- transform(people, gap = is.na(x), x = replace(x, 1:20, median(x, na.rm = TRUE)))
   expect_same_table(fit_toy(people), fit_toy(by_hand, formula = y ~ x + gap))
-  expect_text(
-    fit_message(people, formula = y ~ x + group), "300 of 300", "`x` (20)", "`group` (10)"
-  )
+  expect_text(fit_message(people, formula = y ~ x + group), "`x` (20)", "`group` (10)")
+  expect_equal(nobs(fit_toy(people, formula = y ~ x + group)), 300)
 })
 
 test_that("awkward covariates work", {

@@ -183,8 +183,8 @@ test_that("a core works with ratios, predictions and the robustness value", {
 })
 
 test_that("only a fit that took trimming by default points to misspec_all()", {
-  expect_text(fit_message(), "`misspec_all(cutoff = 0.1)`")
-  expect_false(grepl("misspec_all", fit_message(misspec = misspec_threshold(0.1, "trim"))))
+  expect_text(printed(fit_toy()), "`misspec_all(cutoff = 0.1)`", "default, `misspec_threshold()`")
+  expect_no_match(printed(fit_toy(misspec = misspec_threshold(0.1, "trim"))), "misspec_")
 })
 
 test_that("a core is refused where it makes no sense", {

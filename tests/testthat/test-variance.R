@@ -92,7 +92,7 @@ test_that("households randomised within villages get the villages' variance", {
   error <- function(...) effect_rows(tidy(quietly(update(study$fit, ...))))$std.error
   expect_within(error() / error(variance = "network"), 1, 0.05)
   expect_gt(error()[[5]] / error(hops = 0)[[5]], 1.3)
-  expect_text(variance_words(study$fit), "within each `household` and within each `cluster`")
+  expect_text(variance_words(study$fit), "within clusters and between neighbours")
 })
 
 test_that("a large network's share within reach is sampled closely", {
