@@ -28,15 +28,15 @@ exposure_terms <- function(exposure) {
         if (is.null(exposure[["arms"]])) c("clusters", "in", "in") else c("arm", "in the", "in the")
     }
   }
+  terms$rule <- terms[["rule"]] %||% sprintf("Exposure is %s.", terms$is)
   named <- exposure[["level_names"]]
   if (length(named) > 0) {
-    own <- describe_exposure(exposure)[["level"]] %||% identity
-    listed <- labelled_list(sprintf("\"%s\"", named), own(attr(named, "z")))
-    terms$rule <- sprintf("Exposure is %s, and its levels are called %s.", terms$is, listed)
+    own <- (terms[["level"]] %||% identity)(attr(named, "z"))
+    listed <- and_list(sprintf("\"%s\" (%s)", named, own))
+    terms$rule <- c(terms$rule, sprintf("The levels are %s.", listed))
     terms[c("level", "noun", "at", "with")] <-
       list(\(z) unname(named[match(z, attr(named, "z"))]), "", "with", "with")
   }
-  terms$rule <- terms[["rule"]] %||% sprintf("Exposure is %s.", terms$is)
   terms
 }
 

@@ -19,11 +19,17 @@ period_count_words <- function(fit) {
   )
 }
 
+idle_period_words <- function(fit) {
+  if (isTRUE(exclusions(fit)["in a period with all or none treated"] > 0)) {
+    "Periods in which all or none were treated hold no comparison, and are left out."
+  }
+}
+
 present_treatment_words <- function(fit) {
   if (has_periods(fit)) {
     paste0(
-      "Only present treatment is assumed to matter, so there is no waning or carry-over",
-      if (anyNA(fit$study$y)) ", and effects are among those still at risk", "."
+      "The analysis assumes that only present treatment matters, with no waning or carry-over.",
+      if (anyNA(fit$study$y)) " Effects are among those still at risk."
     )
   }
 }
@@ -59,8 +65,8 @@ count_periods <- function(text, labels) {
 overlap_words <- function(fit) {
   if (is_overlap(fit)) {
     paste(
-      "Each effect is weighted toward those who had a real chance of being in either of its",
-      "groups (the overlap population)."
+      "Effects use overlap weights, which favour those who could well have been in either of the",
+      "groups compared."
     )
   }
 }

@@ -81,13 +81,21 @@ time_words <- function(fit) {
   if (is.null(name)) "person-time" else code(name)
 }
 
+# So much time at risk. A label such as "person-years" is itself the unit.
+time_amount_words <- function(fit, amount) {
+  label <- fit$study$labels[names(fit$study$labels) %in% fit$study$names[["time"]]]
+  if (!any(grepl("^(\\w+-)?(year|month|week|day|hour)s$", label))) {
+    paste(if (amount == 1) "unit of" else paste(full_number(amount), "units of"), time_words(fit))
+  } else if (amount == 1) {
+    sub("s$", "", label[[1]])
+  } else {
+    paste(full_number(amount), time_words(fit))
+  }
+}
+
 per_words <- function(fit, per) {
   if (mean_word(fit) == "rate") {
-    # A label such as "person-years" is itself the unit.
-    label <- fit$study$labels[names(fit$study$labels) %in% fit$study$names[["time"]]]
-    is_unit <- any(grepl("^(\\w+-)?(year|month|week|day|hour)s$", label))
-    units <- if (per == 1) "unit of" else paste0(full_number(per), if (!is_unit) " units of")
-    sprintf(" per %s %s", units, time_words(fit))
+    paste(" per", time_amount_words(fit, per))
   } else {
     paste0(horizon_words(fit), if (per != 1) paste(" per", full_number(per)))
   }

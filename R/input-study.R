@@ -34,12 +34,12 @@ read_study <- function(formula, data, network, roles, subset, direction) {
 
   members <- links$members
   unless <- function(holds) if (all(holds)) FALSE else !holds
+  idle <- period_exclusions(periods, t, response$y, roles, eligible)
   exclusion <- rlang::inject(first_reason(
     "the row is empty" = unless(filled), !!!arm_reasons(arms),
     "outside the chosen subset" = unless(chosen),
     "treatment not recorded" = unless(usable), !!!links$unplaced,
-    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone),
-    !!!period_exclusions(periods, t, response$y, roles, eligible)
+    "no known neighbour" = replace(rep(TRUE, length(t)), members, links$alone), !!!idle
   ))
   sampling <- read_sampling(data, roles$weights, is.na(exclusion) & !is.na(response$y))
   if (!is.null(sampling)) {
@@ -50,11 +50,11 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   clusters <- read_clusters(data, roles$cluster, members, t, links$numbered, eligible)
   kept <- take_rows(Filter(is.atomic, data), members)
   recipe <- covariate_recipe(model, kept)
-  counted <- if (is.null(periods)) chosen else chosen & !is.na(response$y)
+  counted <- chosen & !Reduce(`|`, idle, FALSE)
   reading <- new_reading(response, if (!all(filled, counted)) filled & counted)
   # They come before the design is checked, since they may explain why the data do not fit it.
   seen <- list(named = named, roles = roles, links = links, response = response, reading = reading)
-  warn_suspicions(data, seen, recipe, repeats = !is.null(periods))
+  warn_suspicions(data, c(seen, list(person = periods$person)), recipe)
   roles$rows_by_period <- periods
   known <- read_arms_assignment(roles, data, members, t, clusters, eligible, arms, links$ids)
   labels <- read_labels(

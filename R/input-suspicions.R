@@ -44,10 +44,10 @@ suspicions <- function() {
 
 # `seen` is what read_study() made of each row of `data`. With `repeats`, people are meant to have
 # several rows.
-warn_suspicions <- function(data, seen, recipe, repeats = FALSE) {
+warn_suspicions <- function(data, seen, recipe) {
   rows <- suspected_rows(data[seen$named], seen$links[["place"]]$of)
   of_rows <- suspects(data, seen, recipe, rows)
-  of_rows$spells <- if (!repeats) of_rows$times
+  of_rows$spells <- if (is.null(seen[["person"]])) of_rows$times
   subjects <- c(of_rows, tie_suspects(seen$links[["matched"]]))
   caveat <- sprintf("This was seen in a sample of %s.", n_of(length(rows), "row"))
   for (suspicion in suspicions()) {
@@ -81,13 +81,19 @@ suspects <- function(data, seen, recipe, rows) {
   columns <- sample(named_columns(data))
   subject <- function(x, ...) if (!is.null(x)) list(c(lapply(x, take), list(..., data = columns)))
   groups <- Filter(length, unique(list(seen$roles$group, seen$roles$cluster)))
+  # Over several periods, a group's members are people and not rows.
+  people <- if (is.null(seen[["person"]])) {
+    columns
+  } else {
+    keep_rows(columns, !duplicated(seen$person[rows]))
+  }
   tallies <- lapply(unique(unlist(groups)), tally_groups, columns)
   own <- sample(seen$response$seen$columns)
   outcome <- subject(seen$response$seen, rows = rows, own = own, reading = seen$reading)
   analysed <- tabulate(seen$links$members, nrow(data))[rows] > 0
   list(
     places = subject(seen$links[["place"]], roles = seen$roles), group_columns = tallies,
-    groups = lapply(groups, \(x) list(columns = x, cluster = seen$roles$cluster, data = columns)),
+    groups = lapply(groups, \(x) list(columns = x, cluster = seen$roles$cluster, data = people)),
     categories = c(tallies, lapply(recipe$steps, \(x) list(name = x$label, values = x$levels))),
     points = lapply(subject(seen$links[["points"]]), placed_points),
     variables = c(

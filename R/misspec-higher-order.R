@@ -39,7 +39,7 @@ strength_ladder.misspec_higher_order <- function(misspec, study, design, threads
 traits_of.misspec_higher_order <- function(misspec) {
   word <- if (misspec$model == "odds") "odds" else "chances"
   new_traits(
-    method = "bounds for spillover from further away", assumes = density_ratio_assumption,
+    method = "bounds for wrong chances of exposure", assumes = density_ratio_assumption,
     axis = sprintf("Factor by which the %s of an exposure may be off", word),
     allows = \(gamma) sprintf("exposure %s are off by up to %s-fold", word, short_number(gamma))
   )

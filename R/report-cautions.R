@@ -15,7 +15,7 @@ caution_words <- function(report) {
     if (!all(row$randomised)) {
       sprintf("Without randomisation, the estimate assumes no confounding%s.", beyond_words(fit))
     },
-    if (all(row$mapping) && !is_all_or_none(fit$design$exposure)) {
+    if (all(row$mapping) && !shares_are_whole(fit$study, fit$design)) {
       "The size of the effect depends on how the neighbours' treatments are assumed to add up."
     },
     if (!any(row$held)) paste("The estimate assumes that", uncapitalise(outsider_words(fit))),

@@ -84,7 +84,7 @@ answer_paragraph <- function(report) {
   }
   markdown_lead(
     fit, verdict, compared_words(report), magnitude_words(report), described_words(report),
-    if (row$mapping) overlap_words(fit),
+    idle_period_words(fit), if (row$mapping) overlap_words(fit),
     if (row$mapping && has_only_total(fit)) ruled_out_words(fit)
   )
 }
@@ -113,6 +113,10 @@ compared_words <- function(report) {
   known <- lapply(members, \(rows) rows[!is.na(y[rows])])
   crude <- format(report$per * vapply(known, crude_mean, 0, fit$study))
   cases <- n_of(vapply(known, \(rows) sum(y[rows]), 0), "case")
+  if (mean_word(fit) == "rate") {
+    time <- vapply(known, \(rows) sum(fit$study$time[rows]), 0)
+    cases <- paste(cases, "in", vapply(signif(time, 4), time_amount_words, "", fit = fit))
+  }
   each <- sprintf(
     "%s among %s %s%s%s", crude, big(lengths(known)),
     if (has_periods(fit)) "person-periods of " else "", groups,

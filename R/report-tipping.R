@@ -55,7 +55,7 @@ ruled_out_size_words <- function(report) {
         percent_words(report$fit$settings$level), magnitude_name(report), and_list(beyond, "or")
       )
     },
-    "They fit every value in the interval, so they do not show that there is no effect."
+    "Any effect within the interval remains possible, so this does not show that there is none."
   )
 }
 
@@ -96,7 +96,7 @@ overturn_display <- function(fit, tipping) {
         c(sprintf("A typical participant has %s.", typical), chance_words(words$chance))
       },
       if ("confounding" %in% tipping$doubt) c(confounding_note, yardstick_words(fit)),
-      sprintf("To amount to that tipping point, %s.", stats::na.omit(words$rows$shared)),
+      sprintf("Confounding compounds over the neighbours, so %s.", stats::na.omit(words$rows$shared)),
       if (isTRUE(e_value > 1)) {
         sprintf("The interval's E-value, which is on the scale of risk ratios, is %.2f.", e_value)
       },

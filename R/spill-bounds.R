@@ -47,7 +47,8 @@
 #'
 #' People whose outcome is missing stay in the population that the effects describe. The others
 #' are weighted to stand for them, which assumes that treatment, exposure and the covariates
-#' explain who is missing. A group in which nobody is measured is left out, and counted.
+#' explain who is missing. A kind of person of whom none is measured, such as the index
+#' children of a household trial, is left out and counted.
 #' `summary()` lists the assumptions of a given fit.
 #'
 #' @param formula `outcome ~ covariates`; `y ~ 1` is fine. Name what may confound, or in a trial

@@ -16,12 +16,19 @@
 #'   exposure = exposure_threshold(0.5), misspec = misspec_all(cutoff = 0.1, contacts = 1))
 #' ```
 #'
-#' **Households**, whose members are often treated together. If only some could be treated, such as
-#' children, name that column in `eligible`.
+#' **Households**, whose members are often treated together.
 #'
 #' ```r
 #' spill_bounds(ill ~ age, people, network_groups("household"), "vaccinated",
 #'   exposure = exposure_any(), misspec = misspec_all(confounding = 1.2), exposure_law = "learned")
+#' ```
+#'
+#' **A household trial with an index case**, where only one member was randomised. It gives the
+#' spillover effect on the others.
+#'
+#' ```r
+#' spill_bounds(ill ~ age, people, network_groups("household"), "vaccinated", eligible = "index",
+#'   propensity = 0.5, exposure = exposure_any(), misspec = misspec_all())
 #' ```
 #'
 #' **A cluster trial** gives the total effect. If some declined, let the treatment be the offer, add
@@ -58,10 +65,11 @@
 #' ```
 #'
 #' **A cohort with dates.** Never reduce it to "ever vaccinated", which is badly biased.
-#' [split_periods()] makes a row for each person and period.
+#' [split_periods()] makes a row for each person and period. Here `ended` is the date of illness,
+#' or else the end of follow-up.
 #'
 #' ```r
-#' rows <- split_periods(people, "entered", "left", "ill", "vaccinated_on", every = 28, lag = 14)
+#' rows <- split_periods(people, "entered", "ended", "ill", "vaccinated_on", every = 28, lag = 14)
 #' spill_bounds(event ~ age + offset(log(time)), rows, network_groups("household"), "treated",
 #'   id = "id", period = "period", exposure = exposure_any(), misspec = misspec_all(),
 #'   exposure_law = "learned")

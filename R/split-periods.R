@@ -17,7 +17,8 @@
 #' @param data A data frame with one row for each person. Its columns are repeated in each of their
 #'   rows. If none is called `id` or `name`, an `id` is added.
 #' @param start,stop The names of the columns in which time at risk begins and ends: `Date`s,
-#'   date-times or numbers, like the other times. Someone who lacks either is only a neighbour.
+#'   date-times or numbers, like the other times. For a case, `stop` is the time of the event: make
+#'   it with `pmin(exit, onset, na.rm = TRUE)`. Someone who lacks either is only a neighbour.
 #' @param event The name of the column that says whether it ended in the event: 0/1, logical or
 #'   yes/no.
 #' @param treated_on The name of the column with the time of treatment. A blank means never.
@@ -26,7 +27,7 @@
 #' @param lag How long after `treated_on` protection begins: days for dates and date-times, or a
 #'   `difftime`.
 #' @param left_on The name of a column with the time at which someone died or moved away, and so
-#'   stopped being a neighbour. A blank means never.
+#'   stopped being a neighbour. A blank means never. It cannot be before any of their other times.
 #' @return A data frame with the columns of `data`, and
 #'   * `period`: 1, 2 and so on;
 #'   * `treated`: 1 if protection had begun by the period's start, and otherwise 0;
@@ -63,6 +64,7 @@ split_periods <- function(data, start, stop, event, treated_on, every, lag = 0, 
   labels <- lapply(as.list(data), attr, "label", exact = TRUE)
   result[] <- Map(`attr<-`, result, "label", labels)
   result[added_columns] <- rows[added_columns]
+  attr(result$time, "label") <- if (times$clock != "number") "person-days"
   if (length(id_columns(table)) == 0) {
     result$id <- rows$person
   }

@@ -260,7 +260,8 @@ confounding, unless treatment was randomised or you give \code{confounding} to \
 
 People whose outcome is missing stay in the population that the effects describe. The others
 are weighted to stand for them, which assumes that treatment, exposure and the covariates
-explain who is missing. A group in which nobody is measured is left out, and counted.
+explain who is missing. A kind of person of whom none is measured, such as the index
+children of a household trial, is left out and counted.
 \code{summary()} lists the assumptions of a given fit.
 }
 

@@ -28,11 +28,17 @@ randomised by a coin toss.
   exposure = exposure_threshold(0.5), misspec = misspec_all(cutoff = 0.1, contacts = 1))
 }\if{html}{\out{</div>}}
 
-\strong{Households}, whose members are often treated together. If only some could be treated, such as
-children, name that column in \code{eligible}.
+\strong{Households}, whose members are often treated together.
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("household"), "vaccinated",
   exposure = exposure_any(), misspec = misspec_all(confounding = 1.2), exposure_law = "learned")
+}\if{html}{\out{</div>}}
+
+\strong{A household trial with an index case}, where only one member was randomised. It gives the
+spillover effect on the others.
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, network_groups("household"), "vaccinated", eligible = "index",
+  propensity = 0.5, exposure = exposure_any(), misspec = misspec_all())
 }\if{html}{\out{</div>}}
 
 \strong{A cluster trial} gives the total effect. If some declined, let the treatment be the offer, add
@@ -65,9 +71,10 @@ direct, spillover, total and overall effects, which \code{\link[=coverage_effect
 }\if{html}{\out{</div>}}
 
 \strong{A cohort with dates.} Never reduce it to "ever vaccinated", which is badly biased.
-\code{\link[=split_periods]{split_periods()}} makes a row for each person and period.
+\code{\link[=split_periods]{split_periods()}} makes a row for each person and period. Here \code{ended} is the date of illness,
+or else the end of follow-up.
 
-\if{html}{\out{<div class="sourceCode r">}}\preformatted{rows <- split_periods(people, "entered", "left", "ill", "vaccinated_on", every = 28, lag = 14)
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{rows <- split_periods(people, "entered", "ended", "ill", "vaccinated_on", every = 28, lag = 14)
 spill_bounds(event ~ age + offset(log(time)), rows, network_groups("household"), "treated",
   id = "id", period = "period", exposure = exposure_any(), misspec = misspec_all(),
   exposure_law = "learned")

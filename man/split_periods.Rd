@@ -20,7 +20,8 @@ split_periods(
 rows. If none is called \code{id} or \code{name}, an \code{id} is added.}
 
 \item{start, stop}{The names of the columns in which time at risk begins and ends: \code{Date}s,
-date-times or numbers, like the other times. Someone who lacks either is only a neighbour.}
+date-times or numbers, like the other times. For a case, \code{stop} is the time of the event: make
+it with \code{pmin(exit, onset, na.rm = TRUE)}. Someone who lacks either is only a neighbour.}
 
 \item{event}{The name of the column that says whether it ended in the event: 0/1, logical or
 yes/no.}
@@ -34,7 +35,7 @@ text that \code{\link[=seq.Date]{seq.Date()}} knows, such as \code{"month"} or \
 \code{difftime}.}
 
 \item{left_on}{The name of a column with the time at which someone died or moved away, and so
-stopped being a neighbour. A blank means never.}
+stopped being a neighbour. A blank means never. It cannot be before any of their other times.}
 }
 \value{
 A data frame with the columns of \code{data}, and

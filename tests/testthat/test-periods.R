@@ -206,7 +206,7 @@ test_that("bad periods are refused, and repeated ids point to them", {
 test_that("output counts people and person-periods, and shows each period", {
   analysed <- fit$study$data[fit$design$rows, ]
   expect_text(
-    printed(fit), "Only present treatment", sprintf(
+    printed(fit), "only present treatment", sprintf(
       "%s of %s person-periods, from %d people", big(nrow(analysed)), big(nrow(rows)),
       length(unique(analysed$id))
     )
@@ -239,4 +239,13 @@ test_that("effects by distance and of uptake refuse periods by name", {
   expect_refused(fit_periods(rows, received = "took"), "received", "one period")
   ties <- data.frame(from = 1:599, to = 2:600)
   expect_refused(distance_effects(fit_periods(rows, ties)), "distance", "one period")
+})
+
+test_that("a household's size is in people, and events are counted in the periods analysed", {
+  rows <- transform(period_rows_of(periods = 6), household = home, y = as.double(y > -3))
+  rows$t[rows$wave == 1] <- 0
+  fit <- fit_periods(rows, network_groups("household"))
+  expect_no_match(c("", fit_warnings(fit)), "many for a household")
+  expect_text(printed(fit), sprintf("1 (%s rows) as the event", big(sum(rows$y[rows$wave > 1]))))
+  expect_text(section_text(fit), "all or none were treated", "person-periods of untreated")
 })

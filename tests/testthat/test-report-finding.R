@@ -70,7 +70,7 @@ test_that("`labels` names the exposure's levels in tables and sentences", {
   labels <- c(.exposure = c("0" = "little cover", "1" = "much cover"))
   fit <- trial(quote(t + (share >= 0.5)), labels = labels)
   expect_true("Total: much cover vs little cover" %in% tidy(fit)$term)
-  expect_text(section_text(fit), "untreated participants with much cover", "\"much cover\" (high)")
+  expect_text(section_text(fit), "untreated participants with much cover", "\"much cover\" (many)")
   expect_refused(trial(quote(t), labels = labels[1]), "argument", "`.exposure.1`")
 })
 
