@@ -71,7 +71,8 @@ ring_values <- function(split, rows) {
   time <- outcomes$time$y %||% 1
   expected <- outcomes$time$mean[own] %||% 1
   predicted <- outcomes$y$mean[own] / pmax(expected, mean(expected) / 10)
-  pairs <- split$sampling %||% rep(1, length(y))
+  # Overlap weights come from the mapping, so play no part.
+  pairs <- mean_one(split$study[["sampling"]][split$design$rows]) %||% rep(1, length(y))
   known <- weighted(pairs, split$recording)
   # The ineligible are in the arm of their own cluster, if that was treated as one.
   units <- assigned_units(split)

@@ -111,7 +111,8 @@ adjustment_words <- function(fit) {
   and_list(c(
     if (length(labels) > 0) code(labels),
     if (peers) paste(if (length(labels) > 1) "their means" else "its mean", "among neighbours"),
-    if (adjusts_for_degree(fit$study)) "the number of neighbours", if (!is.null(period)) code(period)
+    if (adjusts_for_degree(fit$study)) "the number of neighbours",
+    if (!is.null(period)) code(period)
   ))
 }
 

@@ -25,7 +25,15 @@ read_inference <- function(estimator, variance, hops, level, has_cluster) {
 read_population <- function(population, study) {
   default <- if (all(is_eligible(study))) "common" else "each"
   default <- if (is.null(study[["period"]])) default else "overlap"
-  check_choice(population %||% default, "population", c("common", "each", "overlap"))
+  population <- check_choice(population %||% default, "population", c("common", "each", "overlap"))
+  # Imputations are drawn given the outcome, so weights that they shared would depend on it.
+  if (population == "overlap" && !is.null(study[["imputed"]])) {
+    abort(
+      "pair", "The overlap population does not go with imputed covariates.",
+      i = "Use `population = \"each\"` or `\"common\"`."
+    )
+  }
+  population
 }
 
 check_level <- function(level) {

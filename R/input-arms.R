@@ -1,8 +1,9 @@
 # Two of a trial's arms. People in any other are not analysed, and are contacts of unknown
 # treatment. The analysis takes it as given who they are, so every chance is within the two arms.
 
-# Each row's treatment `t`. With `control`, also the two arms' `names`, the control's first, and
-# each row's `other` arm, which is NA for those in neither. It is NULL if there is no other.
+# Each row's treatment `t`. With `control`, also the two arms' `names`, the control's first, the
+# `treated` value, and each row's `other` arm, which is NA for those in neither. It is NULL if there
+# is no other.
 read_compared <- function(x, roles) {
   name <- roles$treatment
   if (is.null(roles[["control"]])) {
@@ -39,7 +40,8 @@ read_compared <- function(x, roles) {
   }
   other <- structure(match(value, rest), levels = make.unique(own_names(rest)), class = "factor")
   list(
-    t = match(value, c(control, treated)) - 1L, names = names, other = if (length(rest) > 0) other
+    t = match(value, c(control, treated)) - 1L, names = names, treated = treated,
+    other = if (length(rest) > 0) other
   )
 }
 

@@ -15,7 +15,8 @@ read_study <- function(formula, data, network, roles, subset, direction) {
   filled <- filled_rows(data[named])
   t <- note_quantity(column(data, roles$treatment, "treatment"), roles$treatment, "The treatment")
   arms <- read_compared(t, roles)
-  t <- arms$t
+  t <- arms[["t"]]
+  roles$treated <- roles$treated %||% arms[["treated"]]
   eligible <- read_eligible(data, roles, replace(t, in_other_arm(arms), 1L))
   t[eligible %in% FALSE] <- 0L
   usable <- !is.na(t)

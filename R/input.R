@@ -103,7 +103,8 @@
 #' * Imputed outcomes are set back to missing. In a list they show only where the tables differ,
 #'   so add the incomplete data to it under the name `"0"`.
 #' * Diagnostics, benchmarks of confounding, the sizes of subgroups and the functions of
-#'   [misspec_custom()] use the first imputation.
+#'   [misspec_custom()] use the first imputation. So do the rows of `predict()` with no `newdata`.
+#' * `population = "overlap"` is refused, so with `period` choose another.
 #'
 #' @section Not supported:
 #' Several rows for one person (visits, events or start-stop rows), other than by `period`.

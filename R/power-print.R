@@ -17,8 +17,8 @@
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' trial <- function(icc) {
 #'   spill_power(
-#'     function(t, share) 0.3 - 0.1 * t, clusters = c(20, 60), size = 20, icc = icc,
-#'     assignment = assign_clusters("cluster"), runs = 5, seed = 1
+#'     function(t, share) 0.3 - 0.1 * t, clusters = c(20, 40), size = 15, icc = icc,
+#'     assignment = assign_clusters("cluster"), runs = 3, seed = 1
 #'   )
 #' }
 #' both <- rbind("ICC 0.01" = trial(0.01), "ICC 0.1" = trial(0.1))

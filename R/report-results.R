@@ -6,55 +6,64 @@ report_results <- function(report) {
     return(NULL)
   }
   doubted <- bounded_strengths(report$mapping, 4)
-  strengths <- c(fit$misspec$none, doubted)
-  table <- shown_effects(fit, table_at(fit, strengths))
-  effects <- sum(!is.na(table$estimate)) / length(strengths)
-  view <- plot_view(effect_names, report$scale, report$per)
   rows <- report$mapping$rows
   # With no bounds to add, the first page may have given these effects on the report's own scale.
   given <- if (length(doubted) == 0 && all(rows$id %in% report$tabled)) report$scale
-  tables <- lapply(setdiff(report_scales(report), given), function(scale) {
+  tables <- unlist(lapply(setdiff(report_scales(report), given), function(scale) {
+    strengths <- c(fit$misspec$none, doubted)
     markdown_table(fit, effects_display(fit, rows$id, strengths, scale, report$per))
-  })
+  }))
+  opening <- c(
+    trust_words(report$mapping),
+    if (!all(report$effects$mapping)) exposure_terms(fit$design$exposure)$rule,
+    effect_terms(report, rows$effect)
+  )
   if (length(doubted) == 0 && !is_curve(fit)) {
-    words <- c(trust_words(report$mapping), effect_terms(report, rows$effect), moot_words(fit))
-    return(if (length(tables) > 0) {
-      c(markdown_heading(report, "Effects"), markdown_paragraph(fit, words), unlist(tables))
-    })
+    words <- markdown_paragraph(fit, opening, moot_words(fit))
+    return(if (length(tables) > 0) c(markdown_heading(report, "Effects"), words, tables))
   }
+  core <- if (length(doubted) > 0) core_words(fit)
   # The figures' own notes would say these again.
-  about <- c(trust_words(report$mapping), if (length(doubted) > 0) core_words(fit))
-  report$said <- c(about, name_rows(about, fit$study$labels))
+  report$said <- c(opening, core, name_rows(c(opening, core), fit$study$labels))
   c(
     markdown_heading(report, "Effects and bounds"),
-    markdown_paragraph(
-      fit, trust_words(report$mapping),
-      if (!all(report$effects$mapping)) exposure_terms(fit$design$exposure)$rule,
-      effect_terms(report, rows$effect),
-      "Bounds show how far an effect can move under the stated error in",
-      paste0(doubted_words(fit$misspec), "."),
-      "Intervals add sampling error, and are for the effect itself.", error_words(fit$misspec),
-      if (length(doubted) < 2) {
-        NULL
-      } else if (model_of(fit$misspec)$separate) {
-        "Each row covers the rows above it too, so two errors can give the same bounds."
-      } else if (traits_of(fit$misspec)$spacing == "steps") {
-        "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
-      },
-      setdiff(about, trust_words(report$mapping))
+    markdown_paragraph(fit, opening, bounds_meaning_words(fit$misspec, doubted), core),
+    tables, result_figures(report, doubted)
+  )
+}
+
+bounds_meaning_words <- function(misspec, doubted) {
+  c(
+    "Bounds show how far an effect can move under the stated error in",
+    paste0(doubted_words(misspec), "."),
+    "Intervals add sampling error, and are for the effect itself.", error_words(misspec),
+    if (length(doubted) < 2) {
+      NULL
+    } else if (model_of(misspec)$separate) {
+      "Each row covers the rows above it too, so two errors can give the same bounds."
+    } else if (traits_of(misspec)$spacing == "steps") {
+      "Bounds grow in steps, so two errors can give the same bounds, or bounds of no width."
+    }
+  )
+}
+
+result_figures <- function(report, doubted) {
+  fit <- report$fit
+  effects <- sum(!is.na(report$mapping$rows$estimate))
+  if (effects == 0) {
+    return(NULL)
+  }
+  view <- plot_view(effect_names, report$scale, report$per)
+  c(
+    markdown_figure(
+      report, "forest", plot_forest(fit, view, if (length(doubted) > 0) doubted),
+      "The effects, with their bounds and intervals at each error.",
+      height = min(1.5 + effects * max(0.15 * (length(doubted) + 1), 0.45), 8)
     ),
-    unlist(tables),
-    if (effects > 0) {
-      markdown_figure(
-        report, "forest", plot_forest(report$fit, view, if (length(doubted) > 0) doubted),
-        "The effects, with their bounds and intervals at each error.",
-        height = min(1.5 + effects * max(0.15 * length(strengths), 0.45), 8)
-      )
-    },
-    if (is_curve(fit) && effects > 0) {
+    if (is_curve(fit)) {
       along <- plot_view(c("APO", "ADE"), "difference", report$per)
       markdown_figure(
-        report, "exposure", plot_exposure(report$fit, along, max(strengths)),
+        report, "exposure", plot_exposure(fit, along, max(fit$misspec$none, doubted)),
         paste(
           sprintf("Adjusted %ss and direct effects, by the neighbours' treatment.", mean_word(fit)),
           "Only the levels in the tables were estimated, and straight lines join them."
@@ -62,7 +71,7 @@ report_results <- function(report) {
         height = 3.6
       )
     },
-    if (effects > 0 && length(doubted) > 0) report_core(report)
+    if (length(doubted) > 0) report_core(report)
   )
 }
 

@@ -96,7 +96,7 @@ overturn_display <- function(fit, tipping) {
         c(sprintf("A typical participant has %s.", typical), chance_words(words$chance))
       },
       if ("confounding" %in% tipping$doubt) c(confounding_note, yardstick_words(fit)),
-      sprintf("Confounding compounds over the neighbours, so %s.", stats::na.omit(words$rows$shared)),
+      sprintf("Confounding compounds over neighbours, so %s.", stats::na.omit(words$rows$shared)),
       if (isTRUE(e_value > 1)) {
         sprintf("The interval's E-value, which is on the scale of risk ratios, is %.2f.", e_value)
       },

@@ -7,9 +7,9 @@
 #' Below, `people` has a row for each person, with the outcome `ill`, the treatment `vaccinated` and
 #' a covariate `age`.
 #'
-#' **A contact network**, where `ties` has two columns of ids. Say how you think that contacts'
-#' treatments add up, and how far you may be wrong. Add `propensity = 0.5` if each person was
-#' randomised by a coin toss.
+#' **A contact network**, where `ties` has two columns of ids. Say how you think that the
+#' treatments of contacts add up, and how far you may be wrong. Add `propensity = 0.5` if each
+#' person was randomised by a coin toss.
 #'
 #' ```r
 #' spill_bounds(ill ~ age, people, ties, "vaccinated", id = "id",

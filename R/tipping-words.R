@@ -65,7 +65,7 @@ tipping_trust <- function(verdicts, named) {
       )
     },
     if (any(rows$by_bounds)) {
-      "Each error starts from the mapping as stated, which the data reject: see the fit's bounds."
+      "The data reject the mapping that each error starts from: see the fit's bounds."
     },
     if (length(lost) > 0) {
       sprintf("By those bounds, these are not clear: %s.", paste(lost, collapse = "; "))

@@ -30,7 +30,10 @@ uptake_words <- function(fit, offers, rows, failed, hypothesis, level) {
     },
     if (kind == "strata" && any(bounded) && traits_of(misspec)$confounded) refusal_words,
     if (any(policies)) c(coverage_doubt_words(misspec), unreached_words(fit, rows)),
-    if (!all(is_eligible(fit$study))) "These effects describe the eligible."
+    if (kind == "strata" && !is.null(fit$study[["arms"]])) {
+      "The effect on refusers is spillover alone only if the control arm had nothing that works."
+    },
+    overlap_words(fit), if (!all(is_eligible(fit$study))) "These effects describe the eligible."
   )
   measure <- measure_words(fit, hypothesis$scale, hypothesis$per)
   list(

@@ -126,7 +126,8 @@ Leaving one out biases its effect. In clusters, use a multilevel method.
 \item Imputed outcomes are set back to missing. In a list they show only where the tables differ,
 so add the incomplete data to it under the name \code{"0"}.
 \item Diagnostics, benchmarks of confounding, the sizes of subgroups and the functions of
-\code{\link[=misspec_custom]{misspec_custom()}} use the first imputation.
+\code{\link[=misspec_custom]{misspec_custom()}} use the first imputation. So do the rows of \code{predict()} with no \code{newdata}.
+\item \code{population = "overlap"} is refused, so with \code{period} choose another.
 }
 }
 

@@ -20,9 +20,9 @@ up. \code{vignette("spillbounds")} follows these steps.
 Below, \code{people} has a row for each person, with the outcome \code{ill}, the treatment \code{vaccinated} and
 a covariate \code{age}.
 
-\strong{A contact network}, where \code{ties} has two columns of ids. Say how you think that contacts'
-treatments add up, and how far you may be wrong. Add \code{propensity = 0.5} if each person was
-randomised by a coin toss.
+\strong{A contact network}, where \code{ties} has two columns of ids. Say how you think that the
+treatments of contacts add up, and how far you may be wrong. Add \code{propensity = 0.5} if each
+person was randomised by a coin toss.
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{spill_bounds(ill ~ age, people, ties, "vaccinated", id = "id",
   exposure = exposure_threshold(0.5), misspec = misspec_all(cutoff = 0.1, contacts = 1))

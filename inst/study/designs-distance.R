@@ -132,13 +132,14 @@ outbreak_setting <- function(times = 5000) {
   far <- igraph::distances(setting$network)
   diag(far) <- Inf
   pairs <- ring_pairs(far, 1:3)
-  usual <- rowMeans(replicate(100, with(draw_epidemic(setting), tapply(y, t, mean))))
+  over_epidemics <- function(times, f) rowMeans(replicate(times, f(draw_epidemic(setting))))
+  usual <- over_epidemics(100, \(one) tapply(one$y, one$t, mean))
   rings <- lapply(split(pairs, pairs$ring), function(pairs) {
     Matrix::sparseMatrix(pairs$unit, pairs$node, x = 1 / nrow(pairs), dims = dim(far))
   })
-  true <- rowMeans(replicate(times, with(draw_epidemic(setting), {
-    vapply(rings, \(ring) sum((4 * t - 2) * as.vector(ring %*% (y - usual[t + 1]))), 0)
-  })))
+  true <- over_epidemics(times, function(one) {
+    vapply(rings, \(ring) sum((4 * one$t - 2) * as.vector(ring %*% (one$y - usual[one$t + 1]))), 0)
+  })
   list(
     pairs = cbind(pairs, without = 0, with = unname(true)[pairs$ring]), breaks = 1:3,
     formula = y ~ 1, draw = \() draw_epidemic(setting),

@@ -44,7 +44,9 @@ draw_crossing <- function(i, over_time = FALSE) {
     arguments <- c(arguments, treated = 1, control = 0)
   }
   if (kinds$imputed) {
-    people <- lapply(1:2, \(j) transform(people, x = x + (id %% 4 == 0) * rnorm(length(x), 0, 0.3)))
+    noise <- \() (people$id %% 4 == 0) * rnorm(nrow(people), 0, 0.3)
+    people <- lapply(1:2, \(j) replace(people, "x", list(people$x + noise())))
+    arguments$population <- if (over_time) "each"
   }
   arguments[[2]] <- people
   list(kinds = kinds, fit = quietly(do.call(spill_bounds, arguments)))

@@ -43,7 +43,7 @@ test_that("it finds the effect among those whom it favours, under a doubt too", 
   expect_within(direct$estimate, truth, 0.2)
   expect_gt(diff(truth), 1)
   expect_false("overlap" %in% kinds_of(fit$findings))
-  expect_text(printed(fit), "overlap population")
+  expect_text(printed(fit), "overlap weights")
   expect_text(printed(diagnose(fit)), "Whom each effect describes")
   expect_equal(coef(update(fit, misspec_all())), coef(fit))
 })
@@ -77,4 +77,11 @@ test_that("a trend among the eligible voids their effects, though their means ar
   effects <- effects_among(exposure_estimands(fit))
   trend <- Filter(\(finding) finding$kind == "trend", findings_of(fit))
   expect_true(all(is_void(trend, effects$id[effects$among == "eligible"])))
+})
+
+test_that("overlap weights are refused with imputations, and leave the rings alone", {
+  tables <- list(toy$people, transform(toy$people, x = x + (id %% 4 == 0)))
+  expect_refused(fit_toy(tables, population = "overlap"), "pair", "imputed covariates")
+  units <- \(population) quietly(distance_effects(fit_toy(population = population), 1))$units
+  expect_equal(units("overlap"), units("each"))
 })

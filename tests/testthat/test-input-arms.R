@@ -113,3 +113,10 @@ test_that("the ineligible of another arm's cluster are not taken for controls", 
   study <- read_homes(homes, eligible = "can", assignment = assign_clusters("home"))
   expect_setequal(study$data$home[study$analysable], homes$home[homes$t %in% c("none", "masks")])
 })
+
+test_that("`control` alone says which value of `received` is the treatment", {
+  people <- transform(toy$people, t = c("placebo", "drug")[t + 1])
+  people$took <- replace(people$t, 1:40, "placebo")
+  fit <- fit_toy(people, control = "placebo", received = "took")
+  expect_equal(sum(fit$study$received), sum(people$took == "drug"))
+})

@@ -30,10 +30,12 @@ test_that("dates, date-times, durations and fractions give the same rows", {
   expected <- split_days(lag = 7)[added]
   dated <- replace(people, days, lapply(people[days], \(x) as.Date("2021-02-20") + x))
   week <- as.difftime(1, units = "weeks")
-  expect_equal(split_days(dated, lag = week)[added], expected)
+  in_days <- expected
+  attr(in_days$time, "label") <- "person-days"
+  expect_equal(split_days(dated, lag = week)[added], in_days)
   # The clocks change on 28 March.
   timed <- replace(dated, days, lapply(dated[days], \(x) as.POSIXct(format(x), "Europe/London")))
-  expect_equal(split_days(timed, "10 days", lag = 7)[added], expected)
+  expect_equal(split_days(timed, "10 days", lag = 7)[added], in_days)
   expect_equal(attr(split_days(timed), "breaks")[[6]], as.POSIXct("2021-04-11", "Europe/London"))
   tenths <- split_days(replace(people, days, people[days] / 100), 0.1, lag = 0.07)[added]
   expect_equal(transform(tenths, time = 100 * time), expected)
