@@ -106,9 +106,9 @@ overturn_display <- function(fit, tipping) {
   )
 }
 
-# It refits the propensities for each covariate, which a large study would notice.
-yardstick_words <- function(fit) {
-  measured <- if (searches_exactly(fit)) confounding_yardstick(fit)
+# It refits a model for each covariate, which a large study would notice.
+yardstick_words <- function(fit, ...) {
+  measured <- if (searches_exactly(fit)) confounding_yardstick(fit, ...)
   if (isTRUE(is.finite(measured$gamma))) {
     c(sprintf(
       "On that scale, the strongest measured covariate, `%s`, is %s-fold.",

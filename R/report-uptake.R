@@ -34,8 +34,6 @@ report_uptake <- function(report) {
 refusal_display <- function(report) {
   fit <- report$fit
   tipping <- find_tipping(fit, stratum_estimands(fit), report$hypothesis, "confounding")
-  # It refits the models for each covariate, which a large study would notice.
-  measured <- if (searches_exactly(fit)) confounding_yardstick(fit, "refusal")
   finding <- words_of(tipping)$rows$interval
   finding[is.na(finding)] <- "too little data for an estimate"
   display(
@@ -43,13 +41,7 @@ refusal_display <- function(report) {
     list(Effect = tipping$term, Finding = finding),
     c(
       holds_words(report$hypothesis, "the interval stays"),
-      if (!traits_of(fit$misspec)$confounded) refusal_words,
-      if (isTRUE(is.finite(measured$gamma))) {
-        c(sprintf(
-          "On that scale, the strongest measured covariate, `%s`, is %s-fold.",
-          measured$covariate, fold_number(measured$gamma)
-        ), measured$caveat)
-      }
+      if (!traits_of(fit$misspec)$confounded) refusal_words, yardstick_words(fit, "refusal")
     )
   )
 }
